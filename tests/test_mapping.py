@@ -1,5 +1,7 @@
 """Each rule of docs/mapping.md, against graphs written out in full."""
 
+import re
+
 import pytest
 
 import railml_rdf
@@ -217,3 +219,21 @@ def test_files_with_one_base_share_their_ids():
 def test_namesakes_without_a_base_are_refused():
     with pytest.raises(InputError, match="rename one, or give --base"):
         railml_rdf.convert([example(), example()])
+
+
+@pytest.mark.parametrize("buckets", [1, 2**16])
+def test_a_repeated_id_is_told_from_those_that_it_starts_or_ends(monkeypatch, buckets):
+    monkeypatch.setattr("railml_rdf.lifting.ids._BUCKETS", buckets)
+    files = [["b12", "ab1", "b1", "_1", "Süd 1"], ["b", "1", "Süd", "b1"], ["Süd 1", "b"]]
+    documents = [document("".join(f'\n<x id="{each}"/>' for each in ids)) for ids in files]
+    read = railml_rdf.convert(documents, base=BASE).documents
+    start = documents[0].partition(b"<x ")[0].count(b"\n")
+    said = [
+        re.findall(r'id "(.*)" is already used at <input>:(\d+)', "\n".join(d.warnings))
+        for d in read
+    ]
+    assert said == [
+        [],
+        [("b1", str(start + 3))],
+        [("Süd 1", str(start + 5)), ("b", str(start + 1))],
+    ]

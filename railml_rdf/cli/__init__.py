@@ -1,5 +1,8 @@
 """The command line: a thin layer over the Python API. Commands import their work lazily."""
 
+import atexit
+import gc
+
 import click
 
 from railml_rdf.cli.convert import convert
@@ -20,6 +23,8 @@ def main() -> None:
 
     Exit status: 0 done, 1 the data failed validation or differs, 2 the job could not be done.
     """
+    # Taking a large model apart at exit would add a tenth to the time.
+    atexit.register(gc.freeze)
 
 
 for _command in (convert, validate, diff, query, load, export, ontology, shapes):

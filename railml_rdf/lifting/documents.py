@@ -75,7 +75,7 @@ class Run:
         self._apart = apart
         self.options = options
         self._new_syntax = syntax
-        self._shared_ids = IdSpace(options.base) if options.base else None
+        self._ids: IdSpace | None = None
         self._files_by_stem: dict[str, list[str]] = {}
 
     def liftings(self, sources: list[Source]) -> Iterator[Lifting]:
@@ -85,10 +85,17 @@ class Run:
 
     def lifting(self, source: Input, tracer: Tracer | None = None) -> Lifting:
         graph = self.graph_of(source.name, source.stem)
-        ids = self._shared_ids or IdSpace(iris.default_base(source.stem))
+        if self._ids is None or not self.options.base:
+            self._ids = IdSpace(self.options.base or iris.default_base(source.stem))
+        ids = self._ids
         syntax = self._new_syntax()
         lifter = Lifter(source, ids, syntax, self.options, tracer)
         return Lifting(source.name, ids.base, graph, syntax, lifter)
+
+    def forget_ids(self) -> None:
+        """Makes room for the model of the track, after the last input that shares the ids."""
+        if self._ids:
+            self._ids.clear()
 
     def graph_of(self, file: str, stem: str) -> str:
         """Claims an input's named graph. It depends on the file's name, not on its place."""

@@ -1,26 +1,38 @@
-"""The ids that share a base: the only thing that a conversion has to remember."""
+"""The ids that share a base: the only thing that the lifter has to remember."""
 
-_LINE_BITS = 40
+_BUCKETS = 2**16
 
 
 class IdSpace:
+    """Ids go by their IRI segments, which hold no white space."""
+
     def __init__(self, base: str) -> None:
         self.base = base
         self.files: list[str] = []
-        # Where each id first stood: the file's offset plus the line, in one int to save memory.
-        self.places: dict[str, int] = {}
         # The crsDefinition of each geometric positioning system.
         self.systems: dict[str, str | None] = {}
+        # Rows of an id, its file's number and its line. A dict by id takes five times the memory.
+        self._rows = [""] * _BUCKETS
         self._repeats: dict[str, int] = {}
 
-    def add_file(self, name: str) -> int:
-        """Registers a document, and returns the offset of its places."""
-        self.files.append(name)
-        return len(self.files) - 1 << _LINE_BITS
+    def claim(self, segment: str, line: int) -> bool:
+        """Notes where an id stands in the latest file. False if it is taken."""
+        bucket = hash(segment) % _BUCKETS
+        rows = self._rows[bucket]
+        start = f"\n{segment} "
+        if start in rows:
+            return False
+        self._rows[bucket] = f"{rows}{start}{len(self.files)} {line}"
+        return True
 
     def place(self, segment: str) -> tuple[str, int]:
-        file, line = divmod(self.places[segment], 1 << _LINE_BITS)
-        return self.files[file], line
+        rest = self._rows[hash(segment) % _BUCKETS].partition(f"\n{segment} ")[2]
+        number, line, *_ = rest.split(maxsplit=2)
+        return self.files[int(number) - 1], int(line)
+
+    def clear(self) -> None:
+        """Frees the memory for good, whoever still refers to this."""
+        self._rows = []
 
     def repeat(self, segment: str) -> str:
         """The segment for a further element with this id (mapping rule 4)."""

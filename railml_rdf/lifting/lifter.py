@@ -53,8 +53,7 @@ class Lifter:
         self.scattered: set[str] = set()
         self._wanted_version = options.railml
         self._ids = ids
-        self._places = ids.places
-        self._place_offset = ids.add_file(source.name)
+        ids.files.append(source.name)
         self._tracer = tracer
         self._syntax = syntax
         self._values = Values(syntax, ids.base)
@@ -279,11 +278,10 @@ class Lifter:
         own_id = attributes.pop(rule.id_key, None)
         if own_id is None:
             iri = ""
-        elif own_id not in self._places and (
+        elif (
             (own_id.isidentifier() and own_id.isascii() and len(own_id) <= MAX_NAME_LENGTH)
             or is_plain_id(own_id)
-        ):
-            self._places[own_id] = self._place_offset + line
+        ) and self._ids.claim(own_id, line):
             statements.append(f'{self._id_predicate} "{own_id}"')
             iri = self._opening + own_id
         else:
@@ -331,8 +329,7 @@ class Lifter:
         if not own_id:
             return ""
         segment = iris.id_segment(own_id)
-        if segment not in self._places:
-            self._places[segment] = self._place_offset + line
+        if self._ids.claim(segment, line):
             return self._values.node(segment)
         file, first_line = self._ids.place(segment)
         repeat = self._ids.repeat(segment)

@@ -62,10 +62,10 @@ class Derived:
 
     def additions(self) -> Iterator[Addition]:
         network = self._network
-        # The few statements that need the whole network, by their subject.
-        further = self._of_ends() | self._of_balises()
+        yield from self._of_ends()
+        yield from self._of_balises()
         for element in network.elements.values():
-            said = [*self._lengths(element), *further.get(element.node, ())]
+            said = list(self._lengths(element))
             if element.course:
                 said.append(f"{self._has_geometry} <{element.node}{GEOMETRY_STEP}>")
             yield element.document, element.node, said
@@ -76,11 +76,11 @@ class Derived:
             members = [self._link("jointRelation", relation.node) for relation in joint.relations]
             yield first.document, first.node, [self._whole("jointEnds", joint.ends), *members]
         for thing in network.things.values():
-            yield thing.document, thing.node, [*self._of_thing(thing), *further.get(thing.node, ())]
+            yield thing.document, thing.node, self._of_thing(thing)
             if thing.shape:
                 yield self._geometry(thing, thing.shape)
             for spot in thing.spots:
-                yield thing.document, spot.node, self._of_spot(spot) + further.get(spot.node, [])
+                yield thing.document, spot.node, self._of_spot(spot)
                 if spot.outside and spot.measure:
                     yield thing.document, spot.measure[0], self._of_stray_measure(spot)
 
@@ -157,32 +157,30 @@ class Derived:
                 if course.swapped_length is not None:
                     yield self._metres("swappedLength", course.swapped_length, 1)
 
-    def _of_ends(self) -> dict[str, list[str]]:
-        said: dict[str, list[str]] = {}
+    def _of_ends(self) -> Iterator[Addition]:
         markers = Markers(self._network)
         for marking in markers.markings:
-            said[marking.spot.node] = [
+            said = [
                 self._whole("nearestEnd", marking.end),
                 self._metres("distanceToEnd", marking.metres),
-                *([self._link("relationBehind", marking.behind.node)] if marking.behind else []),
             ]
+            if marking.behind:
+                said.append(self._link("relationBehind", marking.behind.node))
+            yield marking.marker.document, marking.spot.node, said
         for element, end in markers.bare_ends():
-            said.setdefault(element.node, []).append(self._whole("bareEnd", end))
-        return said
+            yield element.document, element.node, [self._whole("bareEnd", end)]
 
-    def _of_balises(self) -> dict[str, list[str]]:
-        said: dict[str, list[str]] = {}
+    def _of_balises(self) -> Iterator[Addition]:
         spacings = Spacings(self._network)
-        for name, found in (
-            ("Previous", spacings.to_previous()),
-            ("Close", spacings.to_close()),
-            ("First", spacings.to_first()),
+        for link, distance, found in (
+            ("previousBalise", "distanceToPrevious", spacings.to_previous),
+            ("closeBalise", "distanceToClose", spacings.to_close),
+            ("firstBalise", "distanceToFirst", spacings.to_first),
         ):
-            for spacing in found:
-                own = said.setdefault(spacing.own.node, [])
-                own.append(self._link(f"{name.lower()}Balise", spacing.other.node))
+            for spacing in found():
+                said = [self._link(link, spacing.other.node)]
                 if spacing.metres < math.inf:
-                    own.append(self._metres(f"distanceTo{name}", spacing.metres))
+                    said.append(self._metres(distance, spacing.metres))
                 if spacing.turns_back:
-                    own.append(f"{self._terms['turnsBack']} {self._true}")
-        return said
+                    said.append(f"{self._terms['turnsBack']} {self._true}")
+                yield spacing.own.document, spacing.own.node, said

@@ -4,28 +4,28 @@ import heapq
 import math
 from collections.abc import Iterator
 
-from railml_rdf.network.model import End, Gap, Joint, NetElement, Network, Position, Relation
+from railml_rdf.network.model import End, Gap, Joint, NetElement, Network, Position, Relation, grown
 
 _MOST_STEPS = 500
 
 
 def link(network: Network) -> None:
     """A joint that a faulty relation touches is left out, since the fault may explain the rest."""
-    joined: set[frozenset[End]] = set()
+    joined: set[tuple[NetElement, int, NetElement, int]] = set()
     for relation in network.relations:
         ends = ends_of(network, relation)
-        for element, end in ends if len(set(ends)) > 1 else ends[:1]:
-            own = element.relations(end) or []
-            own.append(relation)
+        if len(ends) == 2 and ends[0] != ends[1]:
+            a, b = ends
+            relation.is_sound = a + b not in joined and b + a not in joined
+            joined.add(a + b)
+        else:
+            del ends[1:]
+            network.gaps[Gap.LOOSE_RELATION] += _may_be_micro(network, relation)
+        for element, end in ends:
             if end:
-                element.at_end = own
+                element.at_end = grown(element.at_end, relation)
             else:
-                element.at_start = own
-        pair = frozenset(ends)
-        relation.is_sound = len(pair) == 2 and pair not in joined
-        joined.add(pair)
-        if len(pair) < 2 and _may_be_micro(network, relation):
-            network.gaps[Gap.LOOSE_RELATION] += 1
+                element.at_start = grown(element.at_start, relation)
     del joined
     seen: set[Relation] = set()
     for relation in network.relations:
@@ -45,8 +45,9 @@ def ends_of(network: Network, relation: Relation) -> list[End]:
 
 
 def _may_be_micro(network: Network, relation: Relation) -> bool:
-    named = (network.elements.get(node or "") for node in (relation.element_a, relation.element_b))
-    return all(element is None or element.is_micro for element in named)
+    a = network.elements.get(relation.element_a or "")
+    b = network.elements.get(relation.element_b or "")
+    return (a is None or a.is_micro) and (b is None or b.is_micro)
 
 
 def _joint_of(network: Network, first: Relation, seen: set[Relation]) -> Joint | None:

@@ -5,11 +5,23 @@ Lengths and offsets are in metres. A fraction runs from 0 at a net element's sta
 """
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from typing import TypeVar
 
 from railml_rdf.network.courses import Course, Point
 from railml_rdf.network.scales import Scale
+
+_Item = TypeVar("_Item")
+
+
+def grown(items: Sequence[_Item], item: _Item) -> Sequence[_Item]:
+    """With one more. Most have one or two, which take half the memory as a tuple."""
+    if isinstance(items, list):
+        items.append(item)
+        return items
+    return (*items, item) if len(items) < 8 else [*items, item]
 
 
 class Gap(Enum):
@@ -33,8 +45,8 @@ class NetElement:
     document: int
     stated_length: float | None
     # The positioning system and the fraction of each, then the measure, or x and y.
-    marks: tuple[()] | list[tuple[str, float, float]] = ()
-    vertices: tuple[()] | list[tuple[str, float, float, float]] = ()
+    marks: Sequence[tuple[str, float, float]] = ()
+    vertices: Sequence[tuple[str, float, float, float]] = ()
     parts: list[str] | None = None
 
     is_micro: bool = False
@@ -44,10 +56,10 @@ class NetElement:
     has_mileage_change: bool = False
     scales: dict[str, Scale] | None = None
     course: Course | None = None
-    at_start: tuple[()] | list["Relation"] = ()
-    at_end: tuple[()] | list["Relation"] = ()
+    at_start: Sequence["Relation"] = ()
+    at_end: Sequence["Relation"] = ()
 
-    def relations(self, end: int) -> "tuple[()] | list[Relation]":
+    def relations(self, end: int) -> Sequence["Relation"]:
         return self.at_end if end else self.at_start
 
 
@@ -121,8 +133,8 @@ class Thing:
     # Its XML name, for the elements that the model tells apart.
     name: str = ""
     kind: str | None = None
-    spots: tuple[()] | list[Position] = ()
-    stretches: tuple[()] | list[Stretch] = ()
+    spots: Sequence[Position] = ()
+    stretches: Sequence[Stretch] = ()
     refers_to: str | None = None
 
     # Itself, or the thing whose place it takes.

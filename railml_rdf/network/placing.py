@@ -17,10 +17,14 @@ _BATCH = 500
 
 
 class Placing:
-    """One network. Its inputs are numbered from 0 as they are added, and may come in any order."""
+    """One network. Its inputs are numbered from 0 as they are added, and may come in any order.
 
-    def __init__(self) -> None:
+    A `lean` one is only for its triples, and does not keep all of the model.
+    """
+
+    def __init__(self, *, lean: bool = True) -> None:
         self.network = Network()
+        self._is_lean = lean
         # The roots of each input, and its axis order.
         self._inputs: list[tuple[list[str], str]] = []
 
@@ -38,7 +42,7 @@ class Placing:
     def additions(self, syntax: Syntax) -> Iterator[tuple[int, list[Description]]]:
         """Resolves the network, and yields batches with the number of the input that they go to."""
         progress.report("working out places")
-        resolve(self.network)
+        resolve(self.network, lean=self._is_lean)
         derived = Derived(self.network, syntax)
         batches = [
             [(f"<{root}", derived.of_root(axis_order)) for root in roots]
@@ -62,6 +66,7 @@ def placed_batches(
     waiting: list[Lifting] = []
 
     def settle() -> Iterator[tuple[Lifting, list[Description]]]:
+        run.forget_ids()
         for number, batch in placing.additions(waiting[0].syntax):
             waiting[number].lifter.count(batch)
             yield waiting[number], batch

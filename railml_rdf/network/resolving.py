@@ -10,7 +10,8 @@ from railml_rdf.network.model import Balise, Gap, Network, Position, Thing
 _REPEATED_ID = re.compile(r"~\d+$")
 
 
-def resolve(network: Network) -> None:
+def resolve(network: Network, *, lean: bool = False) -> None:
+    """`lean` drops the levels and scales once they are used. The derived triples need neither."""
     things = network.things.values()
     for thing in things:
         if thing.name == "mileageChange":
@@ -23,16 +24,22 @@ def resolve(network: Network) -> None:
         positions.resolve_length(network, element)
         network.gaps[Gap.UNKNOWN_LENGTH] += element.is_micro and element.stated_length is None
     network.gaps[Gap.UNKNOWN_UNIT] = list(network.units.values()).count(None)
-    joints.link(network)
+    if lean:
+        network.levels.clear()
     for thing in things:
         if len(thing.spots) > 1:
             thing.spots = sorted(thing.spots, key=lambda at: (not _is_micro(network, at), at.node))
         for spot in thing.spots:
             positions.resolve(network, spot)
         if thing.stretches:
-            thing.stretches.sort(key=lambda s: (s.is_area, s.location, s.sequence or 0))
+            thing.stretches = sorted(
+                thing.stretches, key=lambda s: (s.is_area, s.location, s.sequence or 0)
+            )
         for stretch in thing.stretches:
             positions.resolve_stretch(network, stretch)
+    for element in network.elements.values() if lean else ():
+        element.scales = None
+    joints.link(network)
     Geography(network).resolve()
     _pass_on_places(network)
 

@@ -1,6 +1,8 @@
 """Takes down what one input states about the track, as its elements go by in document order."""
 
+import sys
 from collections.abc import Callable
+from functools import lru_cache
 
 from railml_rdf.lifting.observers import Attributes, Observer
 from railml_rdf.network.model import (
@@ -11,6 +13,7 @@ from railml_rdf.network.model import (
     Relation,
     Stretch,
     Thing,
+    grown,
 )
 from railml_rdf.network.scales import metres_in
 
@@ -18,6 +21,7 @@ _TRUE = ("true", "1")
 _NOWHERE = Position("", None, None, None)
 
 
+@lru_cache(maxsize=1024)
 def number(text: str | None) -> float | None:
     """None for what is no number, or none that a railway could have."""
     if text is None or "_" in text:
@@ -33,6 +37,7 @@ class Survey:
     """Each observer is given an element's IRI, its parent's IRI and its attributes.
 
     `link` makes an IRI of a reference. A child counts only within the latest parent of its kind.
+    The model is most of a conversion's memory, so equal texts and numbers are shared where cheap.
     """
 
     def __init__(
@@ -40,10 +45,8 @@ class Survey:
     ) -> None:
         self._network = network
         self._document = document
-        self._link = link
+        self._link = lru_cache(maxsize=1024)(link)
         self._axis_order = axis_order
-        # There are few systems, and each should be in memory once.
-        self._systems: dict[str, str] = {}
         self._element = NetElement("", document, None)
         self._collection = ""
         self._associated: tuple[str, str | None] = ("", None)
@@ -95,13 +98,15 @@ class Survey:
 
     def _reference(self, attributes: Attributes, name: str = "ref") -> str | None:
         text = attributes.get(name)
-        return None if text is None else self._link(text)
+        if text is None:
+            return None
+        node = self._link(text)
+        known = self._network.elements.get(node)
+        return known.node if known else node
 
     def _system(self, attributes: Attributes) -> str | None:
         text = attributes.get("positioningSystemRef")
-        if text is None:
-            return None
-        return self._systems.get(text) or self._systems.setdefault(text, self._link(text))
+        return None if text is None else self._link(text)
 
     def _linear_system(self, node: str, _: str, attributes: Attributes) -> None:
         self._network.units[node] = metres_in(attributes.get("units", ""))
@@ -142,8 +147,7 @@ class Survey:
         system = self._system(attributes) or self._associated[1]
         measure = number(attributes.get("measure"))
         if system and measure is not None:
-            marks = self._element.marks = self._element.marks or []
-            marks.append((system, fraction, measure))
+            self._element.marks = grown(self._element.marks, (system, fraction, measure))
 
     def _measure_of(self, at: Position, node: str, parent: str, attributes: Attributes) -> None:
         system, measure = self._system(attributes), number(attributes.get("measure"))
@@ -159,13 +163,12 @@ class Survey:
         if parent == self._spot.node and system and not self._spot.coordinates:
             self._spot.coordinates = system, x, y
         elif parent == point and fraction is not None and (system := system or self._associated[1]):
-            vertices = self._element.vertices = self._element.vertices or []
-            vertices.append((system, fraction, x, y))
+            self._element.vertices = grown(self._element.vertices, (system, fraction, x, y))
 
     def _net_relation(self, node: str, _: str, attributes: Attributes) -> None:
         if node:
             a, b = _end(attributes.get("positionOnA")), _end(attributes.get("positionOnB"))
-            self._relation = Relation(node, self._document, attributes.get("navigability"), a, b)
+            self._relation = Relation(node, self._document, _word(attributes, "navigability"), a, b)
             self._network.relations.append(self._relation)
 
     def _element_a(self, _: str, parent: str, attributes: Attributes) -> None:
@@ -193,10 +196,9 @@ class Survey:
         if not node:
             return
         self._spot = self._position(node, attributes, "")
-        self._spot.direction = attributes.get("applicationDirection")
+        self._spot.direction = _word(attributes, "applicationDirection")
         thing = self._thing(parent)
-        spots = thing.spots = thing.spots or []
-        spots.append(self._spot)
+        thing.spots = grown(thing.spots, self._spot)
 
     def _position(self, node: str, attributes: Attributes, ending: str) -> Position:
         return Position(
@@ -234,8 +236,7 @@ class Survey:
             self._position(node, attributes, "End"),
         )
         thing = self._thing(owner)
-        stretches = thing.stretches = thing.stretches or []
-        stretches.append(self._stretch)
+        thing.stretches = grown(thing.stretches, self._stretch)
 
     def _geometry(self, node: str, parent: str, attributes: Attributes) -> None:
         self._network.shapes.setdefault(parent, []).append((node, attributes["wkt"]))
@@ -245,7 +246,8 @@ class Survey:
     def _named(self, name: str, kind: str) -> Observer:
         def observe(node: str, _: str, attributes: Attributes) -> None:
             if node:
-                self._network.things[node] = Thing(node, self._document, name, attributes.get(kind))
+                thing = Thing(node, self._document, name, _word(attributes, kind))
+                self._network.things[node] = thing
 
         return observe
 
@@ -264,7 +266,7 @@ class Survey:
             return
         balise = self._network.things[node] = Balise(node, self._document, "balise")
         balise.is_group = attributes.get("isBaliseGroup", "").strip() in _TRUE
-        own_type = attributes.get("type")
+        own_type = _word(attributes, "type")
         balise.own_type = "controlled" if own_type == "transparent" else own_type
         balise.kind = attributes.get("baliseGroupType") if balise.is_group else None
         balise.group = self._reference(attributes, "belongsToBaliseGroup")
@@ -284,6 +286,11 @@ class Survey:
         if isinstance(balise := self._network.things.get(parent), Balise):
             balise.is_etcs = True
             balise.position = number(attributes.get("positionInGroup"))
+
+
+def _word(attributes: Attributes, name: str) -> str | None:
+    text = attributes.get(name)
+    return text and sys.intern(text)
 
 
 def _end(text: str | None) -> int | None:

@@ -5,6 +5,7 @@ Staging reads every input to its end, so a bad one is refused before anything el
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from railml_rdf.lifting.documents import Run
 from railml_rdf.lifting.options import LiftOptions
@@ -40,9 +41,11 @@ def staged(
         run = Run(options, apart=apart)
         rdf_stems: set[str] = set()
         parts: list[Part] = []
-        shared = Placing()
+        new_placing = partial(Placing, lean=not with_network)
+        shared = new_placing()
 
         def settle(placing: Placing, group: list[Part]) -> None:
+            run.forget_ids()
             if trace or afresh or any(not part.has_places for part in group):
                 add_places(placing, group, afresh=afresh)
             group[0].gaps = placing.network.gaps
@@ -59,13 +62,13 @@ def staged(
                         parts.append(part)
                     rdf_stems.add(document.stem)
                 else:
-                    placing = shared if options.base else Placing()
+                    placing = shared if options.base else new_placing()
                     parts.append(stage_railml(document, run, placing, stem, trace, unlogged))
                     if not options.base:
                         settle(placing, parts[-1:])
         for group in sharing_ids(parts, options):
             if options.base or not group[0].document:
-                settle(shared if options.base else Placing(), group)
+                settle(shared if options.base else new_placing(), group)
         placing = shared = Placing()  # The models are large, and the work that follows is long.
         for number, part in enumerate(parts):
             part.number = number
