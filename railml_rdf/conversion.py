@@ -3,6 +3,7 @@
 import io
 import os
 from dataclasses import asdict, dataclass, field
+from functools import partial
 from pathlib import Path
 
 from railml_rdf.errors import RailMLError
@@ -13,6 +14,7 @@ from railml_rdf.network.placing import placed_batches
 from railml_rdf.rdf.formats import RDF_EXTENSIONS, choose_format
 from railml_rdf.rdf.namespaces import DATA_PREFIXES
 from railml_rdf.reading.sources import Source, Sources, as_list, name_of, stem_of
+from railml_rdf.runtime import processes
 from railml_rdf.runtime.garbage import collected_rarely
 from railml_rdf.writing import text
 from railml_rdf.writing.output import Output, Write, check_output, open_output
@@ -56,15 +58,20 @@ def convert(
         if _pays_to_split(inputs, options, chosen):
             from railml_rdf.writing.parallel import convert_each
 
-            documents = convert_each(
-                list(map(name_of, inputs)), {"format": chosen, **asdict(options)}, write
-            )
+            one = partial(_convert_one, options, chosen)
+            documents = convert_each(list(map(name_of, inputs)), one, write)
             run = Run(options)
             for document in documents:
                 run.graph_of(document.file, stem_of(document.file))  # Refuses namesakes.
         else:
             documents = _write(inputs, options, chosen, write)
     return Conversion(tuple(documents), memory.getvalue().decode() if output is None else None)
+
+
+def _convert_one(
+    options: LiftOptions, format: str, path: str, output: Path
+) -> tuple[Document, ...]:
+    return convert(path, output, format=format, **asdict(options)).documents
 
 
 def _pays_to_split(inputs: list[Source], options: LiftOptions, format: str) -> bool:
@@ -75,7 +82,8 @@ def _pays_to_split(inputs: list[Source], options: LiftOptions, format: str) -> b
     if len(paths) < len(inputs) or not all(path.is_file() for path in paths):
         return False
     sizes = sorted(path.stat().st_size for path in paths)
-    return len(sizes) > 1 and sizes[(len(sizes) - 1) // 2] >= _BYTES_WORTH_A_PROCESS
+    are_large = len(sizes) > 1 and sizes[(len(sizes) - 1) // 2] >= _BYTES_WORTH_A_PROCESS
+    return are_large and processes.are_available()
 
 
 def _write(inputs: list[Source], options: LiftOptions, format: str, write: Write) -> list[Document]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import Unpack
 
@@ -61,7 +61,8 @@ def load(
         _destination(
             store, endpoint, query_endpoint, update_endpoint, timeout, append, terms
         ) as deliver,
-        staged(inputs, options, trace=validate, unlogged=unlogged) as parts,
+        checker.watching() if checker else nullcontext() as watcher,
+        staged(inputs, options, trace=validate, unlogged=unlogged, watcher=watcher) as parts,
     ):
         report = checker.check(sharing_ids(parts, options)) if checker else None
         if report is not None and not report.conforms:

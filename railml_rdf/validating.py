@@ -69,15 +69,19 @@ def validate(
     check_output(output, [*inputs, *checker.inputs])
     chosen = choose_format(format, output, REPORT_EXTENSIONS) or "text"
     is_page = chosen == "html" and output is not None
-    with staged(
-        inputs,
-        options,
-        trace=True,
-        apart=True,
-        afresh=True,
-        with_network=is_page,
-        unlogged=SAID_BY_FINDINGS,
-    ) as parts:
+    with (
+        checker.watching() as watcher,
+        staged(
+            inputs,
+            options,
+            trace=True,
+            apart=True,
+            afresh=True,
+            with_network=is_page,
+            unlogged=SAID_BY_FINDINGS,
+            watcher=watcher,
+        ) as parts,
+    ):
         groups = sharing_ids(parts, options)
         report = checker.check(groups)
         if output is not None and is_page:

@@ -30,10 +30,10 @@ def compare(monkeypatch):
     def same_in_pieces(source, piece_bytes=12_000, **options):
         whole = railml_rdf.validate(source, **options)
         runs = []
-        run_in_pieces = pieces.run_in_pieces
+        run_in_pieces = pieces.Pieces.run
         with monkeypatch.context() as small:
             small.setattr(pieces, "PIECE_BYTES", piece_bytes)
-            small.setattr(pieces, "run_in_pieces", lambda *a: runs.append(a) or run_in_pieces(*a))
+            small.setattr(pieces.Pieces, "run", lambda *a: runs.append(a) or run_in_pieces(*a))
             # So that ordinary elements are scattered, as only huge ones otherwise are.
             small.setattr(lifter, "_LONGEST_HELD_BLOCK", 4)
             small.setattr(sources, "CHUNK_BYTES", 300)

@@ -21,7 +21,6 @@ _TRUE = ("true", "1")
 _NOWHERE = Position("", None, None, None)
 
 
-@lru_cache(maxsize=1024)
 def number(text: str | None) -> float | None:
     """None for what is no number, or none that a railway could have."""
     if text is None or "_" in text:
@@ -46,6 +45,7 @@ class Survey:
         self._network = network
         self._document = document
         self._link = lru_cache(maxsize=1024)(link)
+        self._number = lru_cache(maxsize=1024)(number)
         self._axis_order = axis_order
         self._element = NetElement("", document, None)
         self._collection = ""
@@ -116,7 +116,7 @@ class Survey:
 
     def _net_element(self, node: str, _: str, attributes: Attributes) -> None:
         if node:
-            length = number(attributes.get("length"))
+            length = self._number(attributes.get("length"))
             self._element = self._network.elements[node] = NetElement(node, self._document, length)
 
     def _parts(self, node: str, parent: str, _: Attributes) -> None:
@@ -134,7 +134,7 @@ class Survey:
             self._associated = node, self._system(attributes)
 
     def _intrinsic_coordinate(self, node: str, parent: str, attributes: Attributes) -> None:
-        fraction = number(attributes.get("intrinsicCoord"))
+        fraction = self._number(attributes.get("intrinsicCoord"))
         if parent == self._associated[0] and fraction is not None and 0 <= fraction <= 1:
             self._intrinsic = node, fraction
 
@@ -145,17 +145,17 @@ class Survey:
             return
         # railML 3.3 names the system around the coordinates, not on each.
         system = self._system(attributes) or self._associated[1]
-        measure = number(attributes.get("measure"))
+        measure = self._number(attributes.get("measure"))
         if system and measure is not None:
             self._element.marks = grown(self._element.marks, (system, fraction, measure))
 
     def _measure_of(self, at: Position, node: str, parent: str, attributes: Attributes) -> None:
-        system, measure = self._system(attributes), number(attributes.get("measure"))
+        system, measure = self._system(attributes), self._number(attributes.get("measure"))
         if parent == at.node and system and measure is not None and not at.measure:
             at.measure = node, system, measure
 
     def _geometric_coordinate(self, _: str, parent: str, attributes: Attributes) -> None:
-        x, y = number(attributes.get("x")), number(attributes.get("y"))
+        x, y = self._number(attributes.get("x")), self._number(attributes.get("y"))
         system = self._system(attributes)
         point, fraction = self._intrinsic
         if x is None or y is None:
@@ -204,7 +204,7 @@ class Survey:
         return Position(
             node,
             self._reference(attributes, "netElementRef"),
-            number(attributes.get("pos" + ending)),
+            self._number(attributes.get("pos" + ending)),
             attributes.get("intrinsicCoord" + ending),
         )
 
@@ -230,7 +230,7 @@ class Survey:
         self._stretch = Stretch(
             location,
             is_area,
-            number(attributes.get("sequence")),
+            self._number(attributes.get("sequence")),
             None if keeps is None else keeps.strip() in _TRUE,
             self._position(node, attributes, "Begin"),
             self._position(node, attributes, "End"),
@@ -285,7 +285,7 @@ class Survey:
     def _etcs(self, _: str, parent: str, attributes: Attributes) -> None:
         if isinstance(balise := self._network.things.get(parent), Balise):
             balise.is_etcs = True
-            balise.position = number(attributes.get("positionInGroup"))
+            balise.position = self._number(attributes.get("positionInGroup"))
 
 
 def _word(attributes: Attributes, name: str) -> str | None:

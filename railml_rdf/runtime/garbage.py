@@ -24,8 +24,8 @@ def collected_rarely() -> Iterator[None]:
 
 def release() -> None:
     """Frees what is no longer used. glibc keeps freed memory for itself unless it is asked."""
-    import ctypes
-
     gc.collect()
+    import ctypes  # Only now, or its objects would keep freed pages in use.
+
     if sys.platform == "linux" and hasattr(library := ctypes.CDLL(None), "malloc_trim"):
         library.malloc_trim(0)

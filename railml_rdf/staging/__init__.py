@@ -13,13 +13,15 @@ from railml_rdf.network.placing import Placing
 from railml_rdf.reading.rdf import sniff
 from railml_rdf.reading.sources import Source, open_inputs
 from railml_rdf.runtime import scratch
-from railml_rdf.runtime.garbage import collected_rarely
-from railml_rdf.staging.parts import Part, sharing_ids
+from railml_rdf.runtime.garbage import collected_rarely, release
+from railml_rdf.staging.parts import Part, Watcher, sharing_ids
 from railml_rdf.staging.places import add_places
 from railml_rdf.staging.railml import stage_railml
 from railml_rdf.staging.rdf import stage_rdf
 
 __all__ = ["Part", "sharing_ids", "staged"]
+
+_BYTES_WORTH_A_RELEASE = 2**26
 
 
 @contextmanager
@@ -32,6 +34,7 @@ def staged(
     afresh: bool = False,
     with_network: bool = False,
     unlogged: frozenset[str] = frozenset(),
+    watcher: Watcher | None = None,
 ) -> Iterator[list[Part]]:
     """`trace` keeps each railML input's bytes and lines. `apart` lets inputs share a name.
 
@@ -45,6 +48,8 @@ def staged(
         shared = new_placing()
 
         def settle(placing: Placing, group: list[Part]) -> None:
+            if watcher:
+                watcher.are_stated(group)
             run.forget_ids()
             if trace or afresh or any(not part.has_places for part in group):
                 add_places(placing, group, afresh=afresh)
@@ -63,13 +68,16 @@ def staged(
                     rdf_stems.add(document.stem)
                 else:
                     placing = shared if options.base else new_placing()
-                    parts.append(stage_railml(document, run, placing, stem, trace, unlogged))
+                    part = stage_railml(document, run, placing, stem, trace, unlogged, watcher)
+                    parts.append(part)
                     if not options.base:
                         settle(placing, parts[-1:])
         for group in sharing_ids(parts, options):
             if options.base or not group[0].document:
                 settle(shared if options.base else new_placing(), group)
         placing = shared = Placing()  # The models are large, and the work that follows is long.
+        if sum(part.stated_bytes for part in parts) > _BYTES_WORTH_A_RELEASE:
+            release()
         for number, part in enumerate(parts):
             part.number = number
         yield parts

@@ -3,12 +3,14 @@
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Protocol
 
 from railml_rdf.lifting.documents import Document
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.network.model import Gap, Network
 from railml_rdf.reading.sources import Input
 from railml_rdf.runtime import scratch
+from railml_rdf.staging.blocks import Blocks
 
 
 @dataclass(eq=False)
@@ -34,6 +36,7 @@ class Part:
     # The rest is None for an input that was RDF already.
     document: Document | None = None
     trace: Path | None = None
+    blocks: Blocks | None = None
     # Where the added triples start, and the elements whose stated ones are in several blocks.
     stated_bytes: int = 0
     scattered: frozenset[str] = frozenset()
@@ -47,6 +50,16 @@ class Part:
     def copy(self) -> Input | None:
         """The XML, to be read once more."""
         return self.original and replace(self.original[0], chunks=scratch.chunks(self.original[1]))
+
+
+class Watcher(Protocol):
+    """Work that can start before the staging is done."""
+
+    def has_grown(self, path: Path, size: int, version: str) -> None:
+        """The triples of a railML input are being written, and no block is cut at this size."""
+
+    def are_stated(self, parts: list[Part]) -> None:
+        """These share their ids, and lack only the triples of the track's model."""
 
 
 def sharing_ids(parts: list[Part], options: LiftOptions) -> list[list[Part]]:

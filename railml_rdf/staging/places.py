@@ -26,7 +26,7 @@ def add_places(placing: Placing, parts: list[Part], *, afresh: bool) -> None:
     for number, batch in placing.additions(Syntax()):
         if (part := inputs[number]) in renewed:
             with part.path.open("ab") as triples:
-                triples.write(lines(batch))
+                triples.write(part.blocks.add(batch) if part.blocks else lines(batch))
             part.triples += sum(len(statements) for _, statements in batch)
 
 

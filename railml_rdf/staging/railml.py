@@ -9,12 +9,18 @@ from railml_rdf.lifting.documents import Run
 from railml_rdf.lifting.rules import ElementRule
 from railml_rdf.network.placing import Placing
 from railml_rdf.reading.sources import Input
-from railml_rdf.staging.parts import Part
-from railml_rdf.writing.text import lines
+from railml_rdf.staging.blocks import Blocks
+from railml_rdf.staging.parts import Part, Watcher
 
 
 def stage_railml(
-    source: Input, run: Run, placing: Placing, stem: Path, trace: bool, unlogged: frozenset[str]
+    source: Input,
+    run: Run,
+    placing: Placing,
+    stem: Path,
+    trace: bool,
+    unlogged: frozenset[str],
+    watcher: Watcher | None,
 ) -> Part:
     """`trace` keeps the input's bytes, and the line of each element."""
     copy = stem.with_suffix(".xml")
@@ -24,6 +30,7 @@ def stage_railml(
     rows: list[str] = []
     numbers: dict[ElementRule, int] = {}
     fragment: list[str] = []
+    blocks = Blocks()
 
     def tracer(parent: str, rule: ElementRule, line: int, term: str) -> None:
         # The last column tells elements apart where lines do not: the nth tag, for the mth time.
@@ -37,9 +44,12 @@ def stage_railml(
     placing.add_railml(lifting, run.options.axis_order)
     with path.open("wb") as triples, trace_path.open("wb") as traced:
         for batch in lifting.lifter.batches():
-            triples.write(lines(batch))
+            triples.write(blocks.add(batch))
             traced.write("".join(rows).encode())
             rows.clear()
+            if watcher:
+                triples.flush()
+                watcher.has_grown(path, triples.tell(), lifting.lifter.version)
     document = lifting.finish(unlogged)
     return Part(
         file=source.name,
@@ -50,6 +60,7 @@ def stage_railml(
         elements=+Counter(lifting.lifter.element_counts()),
         document=document,
         trace=trace_path if trace else None,
+        blocks=blocks,
         stated_bytes=path.stat().st_size,
         scattered=frozenset(lifting.lifter.scattered),
         fragment=next(iter(fragment), None),

@@ -13,7 +13,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, parse
 
 from railml_rdf.rdf import resources
 from railml_rdf.rdf.namespaces import ALL_PREFIXES, LIFT, RAIL, RDF, RDFS, SH, SHAPE, local_name
-from railml_rdf.rdf.triples import TripleIndex
+from railml_rdf.rdf.triples import TripleIndex, plain
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX, vocabulary
 from railml_rdf.writing.nested_turtle import nested_turtle
 
@@ -50,6 +50,12 @@ _UNKNOWN_NAMES = """
 def topic_files() -> list[Path]:
     files = resources.folder("shapes").glob("*.ttl")
     return sorted(files, key=lambda file: (file.stem != "foundation", file.stem))
+
+
+@cache
+def shapes_by_topic() -> list[frozenset[str]]:
+    topics = (parse(path=file, format=RdfFormat.TURTLE) for file in topic_files())
+    return [frozenset(plain(quad.subject) for quad in quads) for quads in topics]
 
 
 @cache

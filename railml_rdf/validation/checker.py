@@ -2,7 +2,8 @@
 
 import shutil
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from functools import cache, partial
@@ -14,7 +15,7 @@ from railml_rdf.network.model import Gap
 from railml_rdf.rdf.namespaces import RAIL
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.reading.sources import Source, Sources, as_list
-from railml_rdf.runtime import garbage, progress
+from railml_rdf.runtime import progress
 from railml_rdf.runtime.choices import LEVELS, check_choice
 from railml_rdf.runtime.notices import quoted
 from railml_rdf.runtime.suggestions import did_you_mean
@@ -64,6 +65,16 @@ class Checker:
         self._ignored = self._matching([ignore] if isinstance(ignore, str) else list(ignore))
         self._baseline = None if baseline is None else Baseline(baseline)
         self._shapes: dict[str, Shapes] = {}
+        self._pieces: pieces.Pieces | None = None
+
+    @contextmanager
+    def watching(self) -> Iterator[pieces.Pieces | None]:
+        """A watcher for the staging. Within this, `check` takes large inputs in pieces."""
+        if is_fast(self._engine):
+            with pieces.working(partial(run_engine, self._engine), self._shipped) as self._pieces:
+                yield self._pieces
+        else:
+            yield None
 
     def check(self, groups: list[list[Part]]) -> Report:
         """References may cross between the parts of one group."""
@@ -128,6 +139,12 @@ class Checker:
             matching |= found
         return matching
 
+    def _shipped(self, version: str) -> tuple[Shapes, frozenset[str]]:
+        ours = shipped(vocabulary().checked_as(version))
+        return ours, frozenset(
+            s for s, rule in ours.rules.items() if rule.name not in self._ignored
+        )
+
     def _shapes_for(self, version: str) -> Shapes:
         if version not in self._shapes:
             layers = [shipped(version), *self._added]
@@ -156,12 +173,11 @@ class Checker:
     ) -> list[Result]:
         """Shapes that are not ours always see the whole graph."""
         engine = partial(run_engine, self._engine)
-        if not is_fast(self._engine) or not pieces.pays(parts):
+        if not self._pieces or not pieces.pays(parts):
             return engine(shapes, whole())
-        garbage.release()  # The lifter's ids and the model make room for the engine.
         rules = frozenset(ours.rules)
-        results = engine(shapes.without(rules), whole()) if self._added else []
-        return results + pieces.run_in_pieces(engine, ours, rules - shapes.switched_off, parts)
+        results = self._pieces.run(ours, rules - shapes.switched_off, parts)
+        return (engine(shapes.without(rules), whole()) if self._added else []) + results
 
     def _unchecked(self, part: Part) -> int:
         versions = {vocabulary().checked_as(version) for version in part.versions}

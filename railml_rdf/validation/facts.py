@@ -10,6 +10,7 @@ from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, class_name, local_name
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX, element_name, own_class
 from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.staging import Part
+from railml_rdf.staging.blocks import Blocks, Subjects
 from railml_rdf.validation.results import Term, parse_term
 
 
@@ -25,6 +26,7 @@ class Facts:
     def __init__(self, parts: list[Part]) -> None:
         self.parts = parts
         self.properties = lru_cache(maxsize=2**17)(self._read_properties)
+        self._part_number = lru_cache(maxsize=2**17)(self._read_part_number)
         self._lines: dict[Term, int] = {}
         self._children: dict[tuple[Term, str], dict[Term, list[int]]] = {}
         self._parents: dict[Term, Term | None] = {}
@@ -40,8 +42,7 @@ class Facts:
         return None if value is None else value.value
 
     def part_of(self, node: Term) -> Part:
-        blocks = self._blocks.get(str(node).encode())
-        return self.parts[blocks[0] if blocks else 0]
+        return self.parts[self._part_number(str(node)) or 0] if self.parts[1:] else self.parts[0]
 
     def class_of(self, node: Term) -> str | None:
         return own_class(term.value for term in self.values(node, RDF + "type"))
@@ -138,32 +139,17 @@ class Facts:
         if not isinstance(node, NamedNode) or not self.values(node, LIFT + "index"):
             return None
         around = node.value.rsplit("/", 2)[0]
-        return NamedNode(around) if f"<{around}>".encode() in self._blocks else None
+        return None if self._part_number(f"<{around}>") is None else NamedNode(around)
 
     @cached_property
-    def _blocks(self) -> dict[bytes, tuple[int, ...]]:
-        """For each subject, the part and the offset of each run of its lines, one after another."""
-        blocks: dict[bytes, tuple[int, ...]] = {}
-        for number, part in enumerate(self.parts):
-            start, offset = b"\n", 0
-            with part.path.open("rb") as lines:
-                for line in lines:
-                    if not line.startswith(start):
-                        subject = line[: line.index(b" ")]
-                        start = subject + b" "
-                        blocks[subject] = (*blocks.get(subject, ()), number, offset)
-                    offset += len(line)
-        return blocks
+    def _subjects(self) -> Subjects:
+        return Subjects([(p.path, p.blocks or Blocks.read_from(p.path)) for p in self.parts])
+
+    def _read_part_number(self, subject: str) -> int | None:
+        return next((number for number, _ in self._subjects.blocks(subject)), None)
 
     def _read_properties(self, node: Term) -> dict[str, list[Term]]:
-        subject = str(node).encode()
-        places = self._blocks.get(subject, ())
-        own = []
-        for number, offset in zip(places[::2], places[1::2], strict=True):
-            with self.parts[number].path.open("rb") as lines:
-                lines.seek(offset)
-                while (line := lines.readline()).startswith(subject + b" "):
-                    own.append(line)
+        own = b"".join(block for _, block in self._subjects.blocks(str(node))).splitlines(True)
         properties: dict[str, list[Term]] = {}
         for quad in parse(b"".join(dict.fromkeys(own)), RdfFormat.N_TRIPLES, lenient=True):
             properties.setdefault(quad.predicate.value, []).append(quad.object)

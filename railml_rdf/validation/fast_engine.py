@@ -8,7 +8,6 @@ from pathlib import Path
 import shacl
 
 from railml_rdf.rdf.namespaces import SH, XSD
-from railml_rdf.runtime import scratch
 from railml_rdf.validation.fast_shapes import rewritten
 from railml_rdf.validation.results import Result, Term, parse_term
 from railml_rdf.validation.shapes import SEVERITIES
@@ -68,12 +67,11 @@ def _result(found: shacl.Result, classed: frozenset[str]) -> Result:
 
 
 def _may_have_long_decimals(data: Path) -> bool:
-    tail = b""
-    for chunk in scratch.chunks(data):
-        masked = tail + chunk.translate(_AS_ZEROS)
-        if b"0" * (_DIGITS + 1) in masked:
-            return True
-        tail = masked[-_DIGITS:]
+    with data.open("rb") as triples:
+        while lines := triples.read(2**20) + triples.readline():
+            decimals = (each[each.rfind(b'"') :] for each in lines.split(_DECIMAL_END)[:-1])
+            if b"0" * (_DIGITS + 1) in b"".join(decimals).translate(_AS_ZEROS):
+                return True
     return False
 
 

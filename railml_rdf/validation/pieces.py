@@ -1,23 +1,29 @@
 """Runs the shipped rules on a large graph in pieces, on two cores, with the same results.
 
-- A rule that reads one element alone runs on pieces of the staged files.
+- A rule that reads one element alone runs on pieces of the staged files, while those are written.
 - `unresolved-reference` runs on the links to what has no class.
-- The others run once, on the properties and classes that they name.
+- The others run by their topic in shapes/, on the properties and classes that they name. Those are
+  sorted out by a second process, while this one works out the places.
 """
 
-import threading
-from collections import deque
+from array import array
+from collections import defaultdict
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future
+from contextlib import closing, contextmanager
+from functools import cache, partial
+from itertools import count, pairwise
 from pathlib import Path
-from typing import IO
 
-from railml_rdf.rdf.namespaces import RDF, SHAPE
-from railml_rdf.runtime import garbage, progress, scratch
+from railml_rdf.rdf.namespaces import SHAPE
+from railml_rdf.runtime import garbage, scratch
+from railml_rdf.runtime.jobs import Jobs
+from railml_rdf.runtime.processes import Processes
 from railml_rdf.staging import Part
-from railml_rdf.validation.reach import local_rules, terms_read
+from railml_rdf.validation.assembly import shapes_by_topic
+from railml_rdf.validation.reach import local_rules, terms_beside, terms_read
 from railml_rdf.validation.results import Result
 from railml_rdf.validation.shapes import Shapes
+from railml_rdf.validation.sorting import EVERYWHERE, Sorting
 
 # About 50,000 triples. A graph of up to two pieces is validated whole.
 PIECE_BYTES = 2**23
@@ -25,8 +31,6 @@ PIECE_BYTES = 2**23
 Engine = Callable[[Shapes, Path], list[Result]]
 
 _UNRESOLVED = frozenset([SHAPE + "unresolved-reference"])
-_TYPE = f"<{RDF}type>".encode()
-_START_OF_IRI = ord("<")
 
 
 def pays(parts: list[Part]) -> bool:
@@ -35,135 +39,118 @@ def pays(parts: list[Part]) -> bool:
     return is_lifted and sum(part.stated_bytes for part in parts) > 2 * PIECE_BYTES
 
 
-def run_in_pieces(
-    engine: Engine, shapes: Shapes, rules: frozenset[str], parts: list[Part]
-) -> list[Result]:
-    local = local_rules(shapes) & rules
-    wider = shapes.only(rules - local - _UNRESOLVED)
-    with scratch.folder() as folder:
-        pieces = _Pieces(engine, shapes.only(local), parts, folder)
-        try:
-            sorting = _Sorting(parts, terms_read(wider), folder)
-            results = engine(shapes.only(rules & _UNRESOLVED), sorting.unresolved)
-            pieces.add(sorting.scattered)
-            garbage.release()
-            results += engine(wider, sorting.named)
-            return results + pieces.finish()
-        finally:
-            pieces.cancel()
+class Plan:
+    """Which of the chosen rules run on what."""
+
+    def __init__(self, shapes: Shapes, rules: frozenset[str]) -> None:
+        local = local_rules(shapes) & rules
+        wider = rules - local - _UNRESOLVED
+        self.local = shapes.only(local)
+        self.unresolved = shapes.only(rules & _UNRESOLVED)
+        self.topics = [shapes.only(wider & own) for own in shapes_by_topic() if wider & own]
+        self.terms = list(map(terms_read, self.topics))
+        self.leading = terms_beside(shapes, wider, EVERYWHERE)
 
 
-class _Pieces:
-    """Starts on the pieces in a second thread. The engine works without Python's lock."""
+class Pieces:
+    """Watches the staging, and starts early on the rules that it `expects` for a version."""
 
-    def __init__(self, engine: Engine, shapes: Shapes, parts: list[Part], folder: Path) -> None:
-        self._engine, self._shapes, self._folder = engine, shapes, folder
-        self._scattered = {subject for part in parts for subject in part.scattered}
-        self._waiting = deque(span for part in parts for span in _spans(part))
-        self._total = len(self._waiting)
-        self._beside: Future[list[Result]] = Future()
-        # A daemon, so that Ctrl-C need not wait for it.
-        threading.Thread(target=self._work_beside, daemon=True).start()
+    def __init__(
+        self, engine: Engine, expects: Callable[[str], tuple[Shapes, frozenset[str]]], folder: Path
+    ) -> None:
+        self._engine, self._expects = engine, cache(expects)
+        self._paths = (folder / str(number) for number in count())
+        self._jobs, self._processes = Jobs(), Processes()
+        self._plan = cache(Plan)
+        # Where each file's pieces end, how many of those a plan has taken, and its results there.
+        self._cuts: dict[Path, array[int]] = defaultdict(lambda: array("q", [0]))
+        self._taken: dict[tuple[Plan, Path], int] = {}
+        self._found: dict[tuple[Plan, Path], list[Result]] = defaultdict(list)
+        self._sortings: dict[tuple[Plan, Part], Sorting] = {}
 
-    def add(self, path: Path) -> None:
-        """The scattered elements, brought together."""
-        self._waiting.appendleft((path, 0, 0))
+    def has_grown(self, path: Path, size: int, version: str) -> None:
+        cuts = self._cuts[path]
+        if size - cuts[-1] >= PIECE_BYTES:
+            cuts.append(size)
+            if size > 2 * PIECE_BYTES:
+                self._start_pieces(self._plan(*self._expects(version)), path)
 
-    def finish(self) -> list[Result]:
-        return self._work("main") + self._beside.result()
+    def are_stated(self, parts: list[Part]) -> None:
+        for part in parts:
+            if (cuts := self._cuts[part.path])[-1] < part.stated_bytes:
+                cuts.append(part.stated_bytes)
+        for version in {version for part in parts for version in part.versions}:
+            if pays(parts):
+                self._start(self._plan(*self._expects(version)), parts)
 
-    def cancel(self) -> None:
-        self._waiting.clear()
+    def run(self, shapes: Shapes, rules: frozenset[str], parts: list[Part]) -> list[Result]:
+        plan = self._plan(shapes, rules)
+        sorting = self._start(plan, parts)
+        self._jobs.finish("sorting triples")
+        sorting.add_derived()
+        found: list[Result] = []
+        runs = [
+            *zip(plan.topics, sorting.files, strict=True),
+            (plan.local, sorting.scattered),
+            (plan.unresolved, sorting.unresolved),
+        ]
+        # The largest go first, so that both cores finish together, but not two side by side.
+        runs.sort(key=lambda run: -run[1].stat().st_size)
+        runs.insert(3, runs.pop(1))
+        for own, path in runs:
+            self._jobs.add(partial(self._run_once, own, path, found))
+        self._jobs.finish("validating")
+        garbage.release()
+        scattered = {subject for part in parts for subject in part.scattered}
+        del self._sortings[plan, parts[0]]
+        in_pieces = (result for part in parts for result in self._found[plan, part.path])
+        return found + [result for result in in_pieces if _element(result) not in scattered]
 
-    def _work_beside(self) -> None:
-        try:
-            self._beside.set_result(self._work("beside"))
-        except BaseException as error:  # The engine may panic, and `finish` must not wait for ever.
-            self._beside.set_exception(error)
+    def close(self) -> None:
+        self._jobs.close()
+        self._processes.close()
 
-    def _work(self, name: str) -> list[Result]:
-        results: list[Result] = []
-        piece = self._folder / f"{name}.nt"
-        while True:
-            try:
-                path, start, end = self._waiting.popleft()
-            except IndexError:
-                return results
-            progress.report("validating", self._total - len(self._waiting), self._total)
-            if start == end:
-                results += self._engine(self._shapes, path)
-                continue
-            with path.open("rb") as triples:
-                triples.seek(start)
-                piece.write_bytes(triples.read(end - start))
-            results += filter(self._is_of_a_whole_element, self._engine(self._shapes, piece))
+    def _start(self, plan: Plan, parts: list[Part]) -> Sorting:
+        """All that needs only what the files state, unless it has been started."""
+        if (plan, parts[0]) not in self._sortings:
+            sorting = Sorting(parts, plan.terms, next(self._paths))
+            self._sortings[plan, parts[0]] = sorting
+            failed = f"{parts[0].file}: the process that sorted its triples failed"
+            self._jobs.add(
+                partial(self._processes.call, partial(sorting.add_stated, plan.leading), failed)
+            )
+            for part in parts:
+                self._start_pieces(plan, part.path)
+        return self._sortings[plan, parts[0]]
 
-    def _is_of_a_whole_element(self, result: Result) -> bool:
-        element = result.value if result.component == "SPARQL" else result.focus
-        return element is None or element.value not in self._scattered
+    def _start_pieces(self, plan: Plan, path: Path) -> None:
+        cuts, found = self._cuts[path], self._found[plan, path]
+        for span in pairwise(cuts[self._taken.get((plan, path), 0) :]):
+            piece = next(self._paths).with_suffix(".nt")
+            self._jobs.add(partial(self._run_piece, plan.local, path, span, piece, found))
+        self._taken[plan, path] = len(cuts) - 1
 
+    def _run_piece(
+        self, shapes: Shapes, whole: Path, span: tuple[int, int], piece: Path, found: list[Result]
+    ) -> None:
+        with whole.open("rb") as triples:
+            triples.seek(span[0])
+            piece.write_bytes(triples.read(span[1] - span[0]))
+        self._run_once(shapes, piece, found)
 
-def _spans(part: Part) -> Iterator[tuple[Path, int, int]]:
-    """Each ends where another subject starts."""
-    start = 0
-    with part.path.open("rb") as triples:
-        while start < part.stated_bytes:
-            triples.seek(start + PIECE_BYTES)
-            triples.readline()
-            end, line = triples.tell(), triples.readline()
-            subject = line.partition(b" ")[0] + b" "
-            while line.startswith(subject):
-                end, line = end + len(line), triples.readline()
-            end = min(end, part.stated_bytes)
-            yield part.path, start, end
-            start = end
+    def _run_once(self, shapes: Shapes, path: Path, found: list[Result]) -> None:
+        with scratch.removing(path):
+            found += self._engine(shapes, path)
 
 
-class _Sorting:
-    """Sorts out the triples that the rules need beyond the pieces, into three files."""
+@contextmanager
+def working(
+    engine: Engine, expects: Callable[[str], tuple[Shapes, frozenset[str]]]
+) -> Iterator[Pieces]:
+    with scratch.folder() as folder, closing(Pieces(engine, expects, folder)) as pieces:
+        yield pieces
 
-    def __init__(self, parts: list[Part], terms: set[str], folder: Path) -> None:
-        self.named = folder / "named.nt"
-        # The elements with so many children that their triples do not stand together.
-        self.scattered = folder / "scattered.nt"
-        self.unresolved = folder / "unresolved.nt"
-        self._parts = parts
-        with self.named.open("wb") as named, self.scattered.open("wb") as scattered:
-            dangling = self._sort(terms, named, scattered)
-        with self.unresolved.open("wb") as unresolved:
-            for lines in self._lines() if dangling else ():
-                unresolved.writelines(n for n in lines if n.split(b" ", 2)[2] in dangling)
 
-    def _lines(self) -> Iterator[list[bytes]]:
-        for part in self._parts:
-            with part.path.open("rb") as triples:
-                while lines := triples.readlines(2**20):
-                    progress.report("sorting triples", triples.tell(), part.path.stat().st_size)
-                    yield lines
-
-    def _sort(self, terms: set[str], named: IO[bytes], scattered: IO[bytes]) -> set[bytes]:
-        """Returns the ends of the lines whose link leads to nothing with a class."""
-        properties = {f"<{term}>".encode() for term in terms}
-        classes = {term + b" .\n" for term in properties}
-        apart = {f"<{subject}>".encode() for part in self._parts for subject in part.scattered}
-        typed: set[bytes] = set()
-        open_ends: set[bytes] = set()
-        for lines in self._lines():
-            chosen, targets = [], []
-            for line in lines:
-                subject, predicate, rest = line.split(b" ", 2)
-                if predicate == _TYPE:
-                    typed.add(subject)
-                    if rest in classes:
-                        chosen.append(line)
-                else:
-                    if predicate in properties:
-                        chosen.append(line)
-                    if rest[0] == _START_OF_IRI:
-                        targets.append(rest)
-                if subject in apart:
-                    scattered.write(line)
-            named.write(b"".join(chosen))
-            # Most links lead to a child close by, and need not be remembered.
-            open_ends.update([rest for rest in targets if rest[:-3] not in typed])
-        return {rest for rest in open_ends if rest[:-3] not in typed}
+def _element(result: Result) -> str | None:
+    element = result.value if result.component == "SPARQL" else result.focus
+    return None if element is None else element.value

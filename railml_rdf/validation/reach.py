@@ -54,6 +54,12 @@ def terms_read(shapes: Shapes) -> set[str]:
     return _terms(shapes.index, _targeted(shapes.index))
 
 
+def terms_beside(shapes: Shapes, rules: Iterable[str], terms: frozenset[str]) -> set[str]:
+    """What else is named by those of the rules that name one of the terms."""
+    named = (_terms(shapes.index, [rule]) for rule in rules)
+    return {term for own in named if own & terms for term in own} - terms
+
+
 def _targeted(index: TripleIndex) -> Iterable[str]:
     return (shape for target in _TARGETS for shape, _ in index.pairs(target))
 

@@ -12,9 +12,14 @@ Batches = Iterable[tuple[Lifting, list[Description]]]
 
 def lines(batch: list[Description], graph: str | None = None) -> bytes:
     """N-Triples, or N-Quads if a graph is given."""
+    return b"".join(blocks(batch, graph))
+
+
+def blocks(batch: list[Description], graph: str | None = None) -> list[bytes]:
+    """The lines of each description."""
     end = f" <{graph}> .\n" if graph else " .\n"
     # Encoded one by one: a single wide character would slow the encoding of the whole batch.
-    return b"".join([f"{iri}> {f'{end}{iri}> '.join(said)}{end}".encode() for iri, said in batch])
+    return [f"{iri}> {f'{end}{iri}> '.join(said)}{end}".encode() for iri, said in batch]
 
 
 def quads(batch: list[Description]) -> Iterator[Quad]:

@@ -1,0 +1,69 @@
+"""Work for the second core, such as an engine's, which does not hold Python's lock."""
+
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable
+
+from railml_rdf.runtime import progress
+
+# After each step of a job, its thread waits this long for a busy one. By default that is 5 ms.
+_SWITCH_SECONDS = 0.0005
+
+
+class Jobs:
+    """One thread works through the jobs as they come, and whoever needs them done helps it.
+
+    Unlike an executor's, the thread is a daemon, so that Ctrl-C need not wait for it. Nothing is
+    kept of a job that is done, since each stray object keeps a megabyte of freed memory in use.
+    """
+
+    def __init__(self) -> None:
+        self._waiting: deque[Callable[[], object]] = deque()
+        self._changed = threading.Condition()
+        self._has_thread = False
+        self._failure: BaseException | None = None
+        self._usual_switch: float | None = None
+
+    def add(self, job: Callable[[], object]) -> None:
+        with self._changed:
+            self._waiting.append(job)
+            if not self._has_thread:
+                self._has_thread = True
+                self._usual_switch = self._usual_switch or sys.getswitchinterval()
+                sys.setswitchinterval(_SWITCH_SECONDS)
+                threading.Thread(target=self._work_beside, daemon=True).start()
+
+    def finish(self, task: str) -> None:
+        """Returns when all jobs are done, or raises what one of them raised."""
+        total = len(self._waiting) + 1
+        while job := self._next():
+            progress.report(task, total - len(self._waiting) - 2, total)
+            job()
+        with self._changed:
+            self._changed.wait_for(lambda: not self._has_thread)
+        if self._failure:
+            raise self._failure
+
+    def close(self) -> None:
+        """Drops the jobs that have not started."""
+        with self._changed:
+            self._waiting.clear()
+        if self._usual_switch:
+            sys.setswitchinterval(self._usual_switch)
+
+    def _next(self) -> Callable[[], object] | None:
+        with self._changed:
+            return self._waiting.popleft() if self._waiting and not self._failure else None
+
+    def _work_beside(self) -> None:
+        while True:
+            with self._changed:
+                if not (job := self._next()):
+                    self._has_thread = False
+                    self._changed.notify_all()
+                    return
+            try:
+                job()
+            except BaseException as error:  # An engine may panic, and nobody must wait for ever.
+                self._failure = error
