@@ -1,10 +1,12 @@
 """Virtuoso with its stock limits: it cuts answers, rounds doubles, and hides unreadable graphs."""
 
+import io
 import random
 
 import pytest
 
 import railml_rdf
+from benchmarks.lines import network
 from railml_rdf.rdf.namespaces import ALL_PREFIXES
 from railml_rdf.stores import http
 from tests import servers
@@ -219,3 +221,25 @@ def test_two_answers_that_differ(endpoint):
     result = run("query", "SELECT (RAND() AS ?x) {}", "--endpoint", endpoint)
     assert result.exit_code == 0
     assert "six digits" in result.stderr
+
+
+@pytest.mark.parametrize("name", ["effective-balises", "places"])
+def test_a_network_on_one_template_is_answered_as_in_the_embedded_store(endpoint, own_base, name):
+    """Virtuoso refuses a query whose cost it guesses to be high, and takes no text for a zero."""
+    spot = '<spotLocation id="e7l" netElementRef="s7" applicationDirection="normal" pos="200"/>'
+    stretch = '<linearLocation id="e7l"><associatedNetElement netElementRef="s7"/></linearLocation>'
+    source = "".join(network(300)).replace(spot, stretch).encode()
+    assert stretch.encode() in source
+
+    def rows(**target):
+        answer = io.StringIO()
+        railml_rdf.query(name, output=answer, format="csv", **target)
+        return [row for row in answer.getvalue().splitlines() if row.startswith(own_base)]
+
+    railml_rdf.load(source, endpoint=endpoint, base=own_base, graph="urn:lines", validate=False)
+    try:
+        theirs = rows(endpoint=endpoint)
+    finally:
+        railml_rdf.load(SMALL, endpoint=endpoint, graph="urn:lines", validate=False)
+    assert len(theirs) > 600
+    assert theirs == rows(sources=source, base=own_base)

@@ -56,7 +56,7 @@ def _csv(solutions: Any) -> Iterator[str]:
     writer = csv.writer(buffer)
     writer.writerow(variable.value for variable in solutions.variables)
     for solution in solutions:
-        writer.writerow(map(_csv_cell, solution))
+        writer.writerow([term and _csv_cell(term) for term in solution])
         if buffer.tell() > 2**16:
             yield buffer.getvalue()
             buffer.seek(0)
@@ -65,10 +65,14 @@ def _csv(solutions: Any) -> Iterator[str]:
 
 
 def _csv_cell(term: Any) -> str:
-    if not isinstance(term, Literal):
-        return term.value if isinstance(term, NamedNode) else str(term or "")
-    text = term.value
-    return f"'{text}" if _FORMULA.match(text) and not _is_number(term) else text
+    kind = type(term)
+    if kind is not Literal and kind is not NamedNode:
+        return str(term)
+    text: str = term.value
+    # Most cells start with a letter or a digit, as every IRI does.
+    if text[:1].isalnum() or not _FORMULA.match(text) or _is_number(term):
+        return text
+    return f"'{text}"
 
 
 def _is_number(term: Any) -> bool:

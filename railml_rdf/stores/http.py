@@ -191,6 +191,9 @@ class Connection:
             complaint += f" (credentials come from {USER} and {PASSWORD}, or {TOKEN})"
             if self._user and "Authorization" not in response.request.headers:
                 complaint += "; the password was not sent, since the server did not ask for it"
+        elif "estimated execution time" in words:
+            complaint = complaint.partition(" SPARQL query:")[0]
+            complaint += " That limit is MaxQueryCostEstimationTime in virtuoso.ini."
         return complaint
 
     def _safe(self, text: str) -> str:
