@@ -47,8 +47,11 @@ def measure_jobs(network: Network, rounds: int) -> dict[str, Measure]:
     if not is_large:
         theirs, ours = network.load(ours=False), network.load(ours=True)
         compare("load", network, ours, BULK_LOAD, theirs)
-        for name in sorted([*network.rows, "deprecated", "summary"]):
-            compare(f"query {name}", network, network.query(name), FLOOR, measures[FLOOR])
+        names = sorted([*network.rows, "deprecated", "summary"])
+        queries = {FLOOR: network.floor} | {name: partial(network.query, name) for name in names}
+        answered = side_by_side({name: (rounds, job) for name, job in queries.items()})
+        for name in names:
+            compare(f"query {name}", network, answered[name], FLOOR, answered[FLOOR])
     return measures
 
 

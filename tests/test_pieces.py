@@ -7,8 +7,11 @@ import pytest
 import railml_rdf
 from benchmarks import awkward, lines
 from railml_rdf.lifting import lifter
+from railml_rdf.rdf.namespaces import SH
 from railml_rdf.reading import sources
-from railml_rdf.validation import pieces
+from railml_rdf.validation import checker, pieces, reach
+from railml_rdf.validation.shapes import shipped
+from railml_rdf.validation.sorting import EVERYWHERE
 from tests.cases import CASES, FIXTURES, fixture
 from tests.support import (
     BASE,
@@ -104,3 +107,45 @@ def test_own_shapes_see_the_whole_graph(compare):
     assert finding.message.endswith(
         f" {example().read_text(encoding='utf-8').count(' language=')} names"
     )
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_ids_are_kept_for_all_that_a_rule_on_several_elements_can_reach(version):
+    """They are kept for the values of the rule's other paths, so it must have such a path."""
+    shapes = shipped(version)
+    for rule in shapes.rules.keys() - reach.local_rules(shapes):
+        assert shapes.index.value(rule, SH + "path") not in EVERYWHERE
+        assert not EVERYWHERE & set(shapes.index.values(rule, SH + "targetSubjectsOf"))
+
+
+def test_a_reference_to_the_wrong_class_far_away_and_an_element_in_no_level(compare):
+    network = "".join(lines.network(40))
+    for right, wrong in (
+        ('id="e3l" netElementRef="s3"', 'id="e3l" netElementRef="m30_1"'),
+        ('<networkResource ref="x9"/>', ""),
+        ('id="b2_0" basedOnTemplate="model"', 'id="b2_0" basedOnTemplate="w39l"'),
+    ):
+        network = network.replace(right, wrong)
+    assert {(finding.rule, finding.id) for finding in compare(network.encode())} == {
+        ("net-element-ref-class", "e3l"),
+        ("level-membership", "x9"),
+        ("balise-template-class", "b2_0"),
+    }
+
+
+def test_large_files_that_share_nothing(compare, tmp_path):
+    for name in "ab":
+        (tmp_path / f"{name}.xml").write_text(
+            "".join(lines.network(9)).replace(" pos=", f" {name}=")
+        )
+    assert len({finding.file for finding in compare(sorted(tmp_path.iterdir()))}) == 2
+
+
+def test_load_validates_in_pieces_too(monkeypatch, tmp_path):
+    source = FIXTURES / "messy-3.2.xml"
+    whole = railml_rdf.validate(source)
+    monkeypatch.setattr(pieces, "PIECE_BYTES", 2_000)
+    monkeypatch.setattr(checker, "_joined", lambda _: pytest.fail("validated whole"))
+    with pytest.raises(railml_rdf.ValidationError) as refused:
+        railml_rdf.load(source, store=tmp_path / "store")
+    assert refused.value.report == whole

@@ -9,6 +9,7 @@ from railml_rdf.runtime import progress
 
 # After each step of a job, its thread waits this long for a busy one. By default that is 5 ms.
 _SWITCH_SECONDS = 0.0005
+_PATIENT_SECONDS = 0.5
 
 
 class Jobs:
@@ -36,9 +37,10 @@ class Jobs:
 
     def finish(self, task: str) -> None:
         """Returns when all jobs are done, or raises what one of them raised."""
-        total = len(self._waiting) + 1
+        total = len(self._waiting)
+        progress.report(task, 0, total or None)
         while job := self._next():
-            progress.report(task, total - len(self._waiting) - 2, total)
+            progress.report(task, total - len(self._waiting) - 1, total)
             job()
         with self._changed:
             self._changed.wait_for(lambda: not self._has_thread)
@@ -46,9 +48,10 @@ class Jobs:
             raise self._failure
 
     def close(self) -> None:
-        """Drops the jobs that have not started."""
+        """Drops the jobs that have not started, and gives the last a moment to end."""
         with self._changed:
             self._waiting.clear()
+            self._changed.wait_for(lambda: not self._has_thread, _PATIENT_SECONDS)
         if self._usual_switch:
             sys.setswitchinterval(self._usual_switch)
 

@@ -96,7 +96,7 @@ class Pieces:
         ]
         # The largest go first, so that both cores finish together, but not two side by side.
         runs.sort(key=lambda run: -run[1].stat().st_size)
-        runs.insert(3, runs.pop(1))
+        runs.insert(2, runs.pop(1))
         for own, path in runs:
             self._jobs.add(partial(self._run_once, own, path, found))
         self._jobs.finish("validating")
@@ -107,8 +107,8 @@ class Pieces:
         return found + [result for result in in_pieces if _element(result) not in scattered]
 
     def close(self) -> None:
-        self._jobs.close()
         self._processes.close()
+        self._jobs.close()
 
     def _start(self, plan: Plan, parts: list[Part]) -> Sorting:
         """All that needs only what the files state, unless it has been started."""
