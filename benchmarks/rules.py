@@ -18,8 +18,8 @@ from benchmarks import awkward, lines
 from benchmarks.generate import network
 from railml_rdf.rdf.namespaces import SH
 from railml_rdf.rdf.vocabulary import vocabulary
-from railml_rdf.validation import fast_engine
-from railml_rdf.validation.shapes import shipped
+from railml_rdf.validation.engines import fast as fast_engine
+from railml_rdf.validation.rules.shapes import shipped
 
 GROWTH = 8
 SHAPES = {

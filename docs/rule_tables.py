@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable
 from docs.tables import table
 from railml_rdf.rdf.namespaces import ALL_PREFIXES, RAIL, SH, SHAPE, local_name
 from railml_rdf.rdf.vocabulary import vocabulary
-from railml_rdf.validation.assembly import topic_files
-from railml_rdf.validation.demands import expected_of
-from railml_rdf.validation.facts import xml_name
-from railml_rdf.validation.shapes import Shapes, shipped
+from railml_rdf.staging.facts import xml_name
+from railml_rdf.validation.findings.expectations import expected_of
+from railml_rdf.validation.rules.shapes import Shapes, shipped
+from railml_rdf.validation.rules.shipped import topic_files
 
 Row = tuple[str, ...]
 _SOURCE = ALL_PREFIXES["dcterms"] + "source"

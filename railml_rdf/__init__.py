@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from railml_rdf.loading import Load, load
     from railml_rdf.querying import query
     from railml_rdf.validating import validate
-    from railml_rdf.validation.findings import Finding
-    from railml_rdf.validation.report import Report, ValidationError
+    from railml_rdf.validation.findings.finding import Finding
+    from railml_rdf.validation.gate.report import Report, ValidationError
 
 __all__ = [
     "Change",
@@ -50,8 +50,8 @@ _MODULES = {
     "graphs": ("to_graph",),
     "lifting.documents": ("Document",),
     "validating": ("validate",),
-    "validation.findings": ("Finding",),
-    "validation.report": ("Report", "ValidationError"),
+    "validation.findings.finding": ("Finding",),
+    "validation.gate.report": ("Report", "ValidationError"),
     "loading": ("Load", "load"),
     "querying": ("query",),
 }

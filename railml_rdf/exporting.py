@@ -29,7 +29,7 @@ from railml_rdf.writing.output import Output, check_output, open_output, write_t
 from railml_rdf.writing.rdf import write_rdf
 
 if TYPE_CHECKING:
-    from railml_rdf.validation.report import Report
+    from railml_rdf.validation.gate.report import Report
 
 _NEEDED = ("country", "manager", "valid-from")
 

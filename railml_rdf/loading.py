@@ -15,8 +15,8 @@ from railml_rdf.runtime.notices import log
 from railml_rdf.staging import Part, sharing_ids, staged
 from railml_rdf.stores import DEFAULT_TIMEOUT, embedded
 from railml_rdf.validating import Checks, checker_for
-from railml_rdf.validation.checker import SAID_BY_FINDINGS
-from railml_rdf.validation.report import Report, ValidationError
+from railml_rdf.validation.gate.checker import SAID_BY_FINDINGS
+from railml_rdf.validation.gate.report import Report, ValidationError
 from railml_rdf.xsd import as_paths, compiled_from
 
 

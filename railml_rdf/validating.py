@@ -12,8 +12,8 @@ from railml_rdf.rdf.formats import REPORT_EXTENSIONS, choose_format
 from railml_rdf.reading.sources import Paths, Source, Sources, as_list, name_of
 from railml_rdf.reports import render
 from railml_rdf.staging import sharing_ids, staged
-from railml_rdf.validation.checker import SAID_BY_FINDINGS, Checker
-from railml_rdf.validation.report import Report
+from railml_rdf.validation.gate.checker import SAID_BY_FINDINGS, Checker
+from railml_rdf.validation.gate.report import Report
 from railml_rdf.writing.output import Output, check_output, write_text
 from railml_rdf.xsd import shapes_from
 

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import railml_rdf
-from railml_rdf.validation.identity import key_of
+from railml_rdf.validation.gate.identity import key_of
 from tests.support import BASE, ROOT, example, run
 
 NAME = '<name name="n"/>'  # It lacks its language.

@@ -8,7 +8,7 @@ from railml_rdf import InputError, RailMLError
 from railml_rdf.exports.era_check import check
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.staging import staged
-from railml_rdf.validation import engines
+from railml_rdf.validation.engines import running as engines
 from tests.support import BASE, HAS_FAST_ENGINE, PREFIXES, document
 
 ERA = "http://data.europa.eu/949/"

@@ -11,7 +11,7 @@ import railml_rdf
 from railml_rdf.rdf.formats import RDF_FORMATS
 from railml_rdf.rdf.namespaces import RAIL
 from railml_rdf.reports import sarif
-from railml_rdf.validation import engines
+from railml_rdf.validation.engines import running as engines
 from tests.support import BASE, PREFIXES, document, each_engine, example, needs_fast_engine, run
 
 TEXT = example().read_text(encoding="utf-8")

@@ -6,7 +6,7 @@ import pytest
 from lxml import etree
 
 import railml_rdf
-from railml_rdf.validation import checker
+from railml_rdf.validation.gate import checker
 from tests.cases import CASES, fixture
 from tests.mutations import mutate
 from tests.support import PREFIXES, document, example

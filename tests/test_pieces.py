@@ -9,9 +9,11 @@ from benchmarks import awkward, lines
 from railml_rdf.lifting import lifter
 from railml_rdf.rdf.namespaces import SH
 from railml_rdf.reading import sources
-from railml_rdf.validation import checker, pieces, reach
-from railml_rdf.validation.shapes import shipped
-from railml_rdf.validation.sorting import EVERYWHERE
+from railml_rdf.validation.engines import pieces
+from railml_rdf.validation.engines.collecting import EVERYWHERE
+from railml_rdf.validation.gate import checker
+from railml_rdf.validation.rules import scope as reach
+from railml_rdf.validation.rules.shapes import shipped
 from tests.cases import CASES, FIXTURES, fixture
 from tests.support import (
     BASE,

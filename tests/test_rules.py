@@ -11,7 +11,7 @@ import rdflib
 
 import railml_rdf
 from railml_rdf.rdf.namespaces import LIFT, SH, SHAPE, local_name
-from railml_rdf.validation.shapes import shipped
+from railml_rdf.validation.rules.shapes import shipped
 from tests.cases import CASES, FIXTURES, fixture
 from tests.support import (
     CORPUS_FILES,

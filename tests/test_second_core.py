@@ -15,7 +15,7 @@ from benchmarks import lines
 from railml_rdf import InputError, RailMLError
 from railml_rdf.runtime.jobs import Jobs
 from railml_rdf.runtime.processes import Processes
-from railml_rdf.validation import pieces
+from railml_rdf.validation.engines import pieces
 from tests.support import needs_fast_engine
 
 

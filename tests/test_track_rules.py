@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import railml_rdf
 from railml_rdf.rdf.vocabulary import vocabulary
-from railml_rdf.validation.shapes import shipped
+from railml_rdf.validation.rules.shapes import shipped
 from tests.cases import FIXTURES
 from tests.support import BASE, VERSIONS, document, needs_fast_engine
 from tests.track_cases import SOUND_CASES, TRACK_CASES

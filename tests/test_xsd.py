@@ -14,7 +14,7 @@ from lxml import etree
 
 import railml_rdf
 from railml_rdf.rdf.namespaces import RAIL, SH
-from railml_rdf.validation.shapes import shipped
+from railml_rdf.validation.rules.shapes import shipped
 from railml_rdf.xsd import compiler, patterns
 from tests.support import document, each_engine, run
 

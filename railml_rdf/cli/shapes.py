@@ -22,7 +22,7 @@ def shapes(railml: str | None, xsd: tuple[str, ...], output: str, format: str | 
       railml-rdf shapes --railml 3.2 -o shapes.ttl
     """
     from railml_rdf.lifting.options import LiftOptions
-    from railml_rdf.validation.shapes import Shapes, shipped
+    from railml_rdf.validation.rules.shapes import Shapes, shipped
     from railml_rdf.writing.output import check_output
     from railml_rdf.writing.rdf import write_turtle_as
 

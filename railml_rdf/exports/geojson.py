@@ -7,10 +7,10 @@ from math import inf
 from typing import Any
 
 from railml_rdf.exports import causes
-from railml_rdf.network.courses import Point
 from railml_rdf.network.derived import PLACED
 from railml_rdf.network.graph import Graph
 from railml_rdf.network.model import Network, Position, Thing
+from railml_rdf.network.polylines import Point
 from railml_rdf.staging import Part
 
 _NAMES = ("linearCoordinate", "measure", "positioningSystemRef", "type", "units", *causes.NAMES)

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from railml_rdf.lifting import literals
 from railml_rdf.lifting.syntax import Syntax
 from railml_rdf.network.balises import Spacings
-from railml_rdf.network.courses import Point, length_of
 from railml_rdf.network.geography import FITTING
 from railml_rdf.network.markers import Markers
 from railml_rdf.network.model import NetElement, Network, Position, Thing
+from railml_rdf.network.polylines import Point, length_of
 from railml_rdf.network.positions import TOLERANCE
 from railml_rdf.rdf.namespaces import GEO, LIFT, XSD
 from railml_rdf.rdf.vocabulary import vocabulary

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from railml_rdf.network.courses import Point
 from railml_rdf.network.graph import Graph
 from railml_rdf.network.joints import beyond
 from railml_rdf.network.model import End, NetElement, Network, Position, Relation, Stretch
+from railml_rdf.network.polylines import Point
 from railml_rdf.network.positions import TOLERANCE
 
 # The properties that a graph must have been read with.

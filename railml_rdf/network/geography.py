@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 
 from railml_rdf.lifting.crs import Crs, find_crs
-from railml_rdf.network.courses import Course, Point, length_of, to_crs84
 from railml_rdf.network.model import NetElement, Network, Position, Thing
+from railml_rdf.network.polylines import Course, Point, length_of, to_crs84
 from railml_rdf.network.survey import number
 
 _WKT = re.compile(r"<([^>]*)> [A-Z ]+\((.*)\)")

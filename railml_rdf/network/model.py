@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import TypeVar
 
-from railml_rdf.network.courses import Course, Point
+from railml_rdf.network.polylines import Course, Point
 from railml_rdf.network.scales import Scale
 
 _Item = TypeVar("_Item")

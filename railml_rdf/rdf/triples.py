@@ -4,9 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from pyoxigraph import RdfFormat, parse
+from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, parse
 
 from railml_rdf.rdf.namespaces import RDF
+
+Term = NamedNode | BlankNode | Literal
 
 
 class TripleIndex:
@@ -60,3 +62,11 @@ def plain(term: object) -> str:
     """The IRI, label or lexical form of a pyoxigraph term."""
     value: str | None = getattr(term, "value", None)
     return str(term) if value is None else value
+
+
+def parse_term(text: str) -> Term:
+    """A term in N-Triples syntax."""
+    if text.startswith("<"):
+        return NamedNode(text[1:-1])
+    term: Term = next(parse(f"<x:s> <x:p> {text} .", RdfFormat.N_TRIPLES, lenient=True)).object
+    return term

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from railml_rdf.validation.report import Report
+from railml_rdf.validation.gate.report import Report
 
 
 def render(report: Report, format: str) -> str:

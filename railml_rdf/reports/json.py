@@ -3,8 +3,8 @@
 import json
 from dataclasses import fields
 
-from railml_rdf.validation.findings import Finding
-from railml_rdf.validation.report import Report
+from railml_rdf.validation.findings.finding import Finding
+from railml_rdf.validation.gate.report import Report
 
 _FIELDS = [field.name for field in fields(Finding) if not field.name.startswith("_")]
 

@@ -5,10 +5,10 @@ from collections import Counter, defaultdict
 
 from lxml import etree
 
-from railml_rdf.validation.facts import xml_name
-from railml_rdf.validation.findings import Finding
-from railml_rdf.validation.identity import base_of
-from railml_rdf.validation.report import Report
+from railml_rdf.staging.facts import xml_name
+from railml_rdf.validation.findings.finding import Finding
+from railml_rdf.validation.gate.identity import base_of
+from railml_rdf.validation.gate.report import Report
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 

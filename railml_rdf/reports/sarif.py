@@ -10,9 +10,9 @@ from urllib.parse import quote
 
 from railml_rdf.runtime.choices import LEVELS
 from railml_rdf.runtime.notices import log
-from railml_rdf.validation.findings import Finding
-from railml_rdf.validation.identity import key_of
-from railml_rdf.validation.report import Report
+from railml_rdf.validation.findings.finding import Finding
+from railml_rdf.validation.gate.identity import key_of
+from railml_rdf.validation.gate.report import Report
 
 # GitHub rejects a run with more results, or a rule with a longer description.
 MOST_RESULTS = 25_000

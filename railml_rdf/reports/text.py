@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from railml_rdf.validation.report import Report
+from railml_rdf.validation.gate.report import Report
 
 SHOWN_PER_RULE = 20
 

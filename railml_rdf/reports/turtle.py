@@ -2,9 +2,9 @@
 
 from railml_rdf.lifting.literals import string
 from railml_rdf.rdf.namespaces import LIFT, SH
-from railml_rdf.validation.findings import Finding
-from railml_rdf.validation.report import Report
-from railml_rdf.validation.shapes import SEVERITIES
+from railml_rdf.validation.findings.finding import Finding
+from railml_rdf.validation.gate.report import Report
+from railml_rdf.validation.rules.shapes import SEVERITIES
 
 _SEVERITY_NAMES = {level: iri.replace(SH, "sh:") for iri, level in SEVERITIES.items()}
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from railml_rdf.reading.sources import Paths
 from railml_rdf.runtime import progress
 from railml_rdf.staging import Part
-from railml_rdf.validation.rejections import Schema, Verdict
-from railml_rdf.validation.shapes import Shapes
+from railml_rdf.validation.findings.rejections import Schema, Verdict
+from railml_rdf.validation.rules.shapes import Shapes
 from railml_rdf.xsd import cache
 
 

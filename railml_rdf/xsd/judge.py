@@ -9,7 +9,7 @@ from railml_rdf.reading.events import SEPARATOR, split_tag
 from railml_rdf.runtime import progress
 from railml_rdf.runtime.notices import printable
 from railml_rdf.staging import Part
-from railml_rdf.validation.rejections import Rejection, Verdict
+from railml_rdf.validation.findings.rejections import Rejection, Verdict
 from railml_rdf.xsd import libxml
 from railml_rdf.xsd.cache import Compiled
 from railml_rdf.xsd.grammar import Grammar

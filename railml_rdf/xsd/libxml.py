@@ -8,7 +8,7 @@ from typing import Any
 from lxml import etree
 
 from railml_rdf.runtime.notices import printable
-from railml_rdf.validation.rejections import Element, Rejection
+from railml_rdf.validation.findings.rejections import Element, Rejection
 from railml_rdf.xsd.files import LINKS, XS, read_schema
 
 _MESSAGE = re.compile(r"Element '[^']*'(?:, attribute '(?:\{[^}]*\})?([^']*)')?: (.*)", re.DOTALL)

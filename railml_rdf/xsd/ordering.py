@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import groupby
 
-from railml_rdf.validation.rejections import Element, Rejection
+from railml_rdf.validation.findings.rejections import Element, Rejection
 from railml_rdf.xsd.models import Model, after, needs, places
 
 

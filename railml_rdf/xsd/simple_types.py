@@ -9,7 +9,7 @@ from railml_rdf.lifting.literals import LEXICAL_FORMS, string
 from railml_rdf.lifting.syntax import Syntax
 from railml_rdf.lifting.values import Values
 from railml_rdf.rdf.namespaces import XSD
-from railml_rdf.validation.demands import describe
+from railml_rdf.validation.findings.expectations import describe
 from railml_rdf.xsd import patterns
 from railml_rdf.xsd.turtle import Document, all_of, any_of, blank, listed, query
 

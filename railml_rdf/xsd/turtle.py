@@ -9,7 +9,7 @@ from typing import Any
 from railml_rdf.lifting.literals import string
 from railml_rdf.lifting.syntax import TurtleSyntax
 from railml_rdf.rdf.namespaces import ALL_PREFIXES, split
-from railml_rdf.validation.rejections import RULES
+from railml_rdf.validation.findings.rejections import RULES
 
 # The path from a node to itself. It lets a parent's shape hand a child on to constraints on that
 # child as a whole, with results that still have the child as their focus.

@@ -17,7 +17,7 @@ from railml_rdf.reading.events import SEPARATOR, XmlReader, split_tag
 from railml_rdf.reading.root import ROOT_NAME
 from railml_rdf.reading.sources import Input
 from railml_rdf.runtime.notices import Notices, printable, quoted
-from railml_rdf.validation.rejections import Element, Rejection
+from railml_rdf.validation.findings.rejections import Element, Rejection
 from railml_rdf.xsd import libxml, ordering
 from railml_rdf.xsd.grammar import OPEN, SKIPPED, ElementType, Grammar
 from railml_rdf.xsd.models import Model, after, needs

@@ -21,8 +21,8 @@ import click
 import railml_rdf
 from railml_rdf.cli import main
 from railml_rdf.queries.text import shipped_queries
-from railml_rdf.validation.checker import Checker
-from railml_rdf.validation.shapes import shipped
+from railml_rdf.validation.gate.checker import Checker
+from railml_rdf.validation.rules.shapes import shipped
 
 HERE = Path(__file__).parent
 VERSIONS = ["3.1", "3.2", "3.3"]

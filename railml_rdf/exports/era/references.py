@@ -7,9 +7,9 @@ from railml_rdf.exports.era.job import Job, era_iri
 from railml_rdf.exports.era.names import write_english
 from railml_rdf.exports.era.triples import digits, double, iri, typed
 from railml_rdf.network import extents, joints, mileage
-from railml_rdf.network.courses import Point
 from railml_rdf.network.extents import Extent, Run
 from railml_rdf.network.model import Position
+from railml_rdf.network.polylines import Point
 from railml_rdf.rdf.namespaces import ERA, GEO
 
 Shape = Point | list[list[Point]] | None

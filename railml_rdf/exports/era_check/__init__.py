@@ -14,7 +14,7 @@ from railml_rdf.reading.sources import Source
 from railml_rdf.runtime import progress
 from railml_rdf.runtime.notices import counted
 from railml_rdf.staging import Part
-from railml_rdf.validation.report import Report
+from railml_rdf.validation.gate.report import Report
 
 
 class _ExportReport(Report):

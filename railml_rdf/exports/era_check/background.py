@@ -12,7 +12,7 @@ from pyoxigraph import NamedNode, Triple
 from railml_rdf.exports.era_check.given import Given
 from railml_rdf.exports.era_check.graph import DataGraph
 from railml_rdf.rdf.namespaces import GEO, OWL, RDF, RDFS, SH, local_name
-from railml_rdf.validation.results import Term
+from railml_rdf.rdf.triples import Term
 
 ERA = "http://data.europa.eu/949/"
 SKOS = "http://www.w3.org/2004/02/skos/core#"

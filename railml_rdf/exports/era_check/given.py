@@ -12,7 +12,7 @@ from railml_rdf.rdf.namespaces import OWL, RDF, RDFS, SH, local_name
 from railml_rdf.rdf.triples import TripleIndex, plain
 from railml_rdf.reading.rdf import read_rdf, sniff
 from railml_rdf.reading.sources import Source, name_of, open_inputs
-from railml_rdf.validation.shapes import OWN_SHAPE, SEVERITIES
+from railml_rdf.validation.rules.shapes import OWN_SHAPE, SEVERITIES
 
 TARGETS = [SH + f"target{kind}" for kind in ("Class", "Node", "SubjectsOf", "ObjectsOf", "")]
 _HOLDS = (SH + "property", SH + "sparql")

@@ -8,7 +8,7 @@ from pyoxigraph import NamedNode, Quad, RdfFormat, Store, Triple, parse
 
 from railml_rdf.exports.era_check.given import Given
 from railml_rdf.rdf.namespaces import LIFT, RDF, RDFS
-from railml_rdf.validation.results import Term
+from railml_rdf.rdf.triples import Term
 
 # The subject and the named graph of the triples that list sets of focus nodes.
 FOCUS = NamedNode(LIFT + "focus")

@@ -9,12 +9,13 @@ from railml_rdf.exports.era_check.background import ERA
 from railml_rdf.exports.era_check.given import Given
 from railml_rdf.exports.era_check.graph import DataGraph
 from railml_rdf.rdf.namespaces import RAIL, SH, local_name
+from railml_rdf.rdf.triples import Term
 from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.staging import Part
-from railml_rdf.validation.facts import Facts
-from railml_rdf.validation.faults import Fault, Kind
-from railml_rdf.validation.findings import Finding
-from railml_rdf.validation.results import Result, Term
+from railml_rdf.staging.facts import Facts
+from railml_rdf.validation.engines.results import Result
+from railml_rdf.validation.findings.faults import Fault, Kind
+from railml_rdf.validation.findings.finding import Finding
 
 
 def to_findings(

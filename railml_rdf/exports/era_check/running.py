@@ -15,12 +15,12 @@ from railml_rdf.exports.era_check.given import TARGETS, CannotRunError, Given
 from railml_rdf.exports.era_check.graph import FOCUS, DataGraph
 from railml_rdf.exports.era_check.sparql import Select, prepared
 from railml_rdf.rdf.namespaces import RDF, SH, local_name
-from railml_rdf.rdf.triples import plain
+from railml_rdf.rdf.triples import Term, plain
 from railml_rdf.runtime import scratch
 from railml_rdf.runtime.notices import printable
-from railml_rdf.validation.engines import run_engine
-from railml_rdf.validation.results import Result, Term
-from railml_rdf.validation.shapes import Shapes
+from railml_rdf.validation.engines.results import Result
+from railml_rdf.validation.engines.running import run_engine
+from railml_rdf.validation.rules.shapes import Shapes
 
 _CONDITIONS = {SH + name for name in ("node", "not", "and", "or", "xone", "qualifiedValueShape")}
 _KEYWORDS = {"and", "class", "in", "not", "or"}  # rdflib cannot list these as attributes.

@@ -7,7 +7,7 @@ from railml_rdf.reports.page.data import LISTED_PER_RULE, page_data
 from railml_rdf.runtime import progress
 from railml_rdf.runtime.choices import LEVELS
 from railml_rdf.staging import Part
-from railml_rdf.validation.report import Report
+from railml_rdf.validation.gate.report import Report
 
 
 def render_page(report: Report, groups: list[list[Part]]) -> str:

@@ -6,8 +6,8 @@ from typing import Any
 from railml_rdf.reports.page.excerpts import Excerpt, excerpts
 from railml_rdf.reports.page.sheets import Sheet
 from railml_rdf.staging import Part
-from railml_rdf.validation.findings import Finding
-from railml_rdf.validation.report import Report
+from railml_rdf.validation.findings.finding import Finding
+from railml_rdf.validation.gate.report import Report
 
 LISTED_PER_RULE = 200
 

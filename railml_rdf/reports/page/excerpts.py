@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from railml_rdf.reading.decoding import decode
 from railml_rdf.reading.sources import Input
 from railml_rdf.runtime.notices import Notices
-from railml_rdf.validation.findings import Finding
+from railml_rdf.validation.findings.finding import Finding
 
 _BEFORE, _AFTER = 1, 2
 _WIDTH = 240

@@ -13,9 +13,9 @@ from railml_rdf.plan import schematic
 from railml_rdf.plan.layout import Plan, Symbol, lay_out
 from railml_rdf.plan.lines import Point
 from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF, RDFS, local_name
+from railml_rdf.rdf.triples import Term
 from railml_rdf.staging import Part
-from railml_rdf.validation.facts import Facts, xml_name
-from railml_rdf.validation.results import Term
+from railml_rdf.staging.facts import Facts, xml_name
 
 _MOST_SYMBOLS = 40_000
 _MOST_DESCRIBED = 5_000

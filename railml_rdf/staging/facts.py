@@ -7,11 +7,11 @@ from urllib.parse import unquote
 from pyoxigraph import Literal, NamedNode, RdfFormat, parse
 
 from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, class_name, local_name
+from railml_rdf.rdf.triples import Term, parse_term
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX, element_name, own_class
 from railml_rdf.runtime.notices import printable, quoted
-from railml_rdf.staging import Part
 from railml_rdf.staging.blocks import Blocks, Subjects
-from railml_rdf.validation.results import Term, parse_term
+from railml_rdf.staging.parts import Part
 
 
 def xml_name(property_iri: str) -> str:

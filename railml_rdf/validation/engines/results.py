@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, parse
-
-Term = NamedNode | BlankNode | Literal
+from railml_rdf.rdf.triples import Term
 
 
 @dataclass(frozen=True)
@@ -22,11 +20,3 @@ class Result:
     def component(self) -> str:
         """The constraint component's short name, such as `MinCount`."""
         return self.component_iri.rpartition("#")[2].removesuffix("ConstraintComponent")
-
-
-def parse_term(text: str) -> Term:
-    """A term in N-Triples syntax."""
-    if text.startswith("<"):
-        return NamedNode(text[1:-1])
-    term: Term = next(parse(f"<x:s> <x:p> {text} .", RdfFormat.N_TRIPLES, lenient=True)).object
-    return term

@@ -8,12 +8,13 @@ from pyoxigraph import NamedNode
 
 from railml_rdf.lifting.iris import rdf_namespace, segment
 from railml_rdf.rdf.namespaces import LIFT, RAIL, SH, SHAPE
+from railml_rdf.rdf.triples import Term, parse_term
 from railml_rdf.reading.events import split_tag
 from railml_rdf.staging import Part
-from railml_rdf.validation.facts import Facts, xml_name
-from railml_rdf.validation.faults import Fault, Kind, is_own
-from railml_rdf.validation.results import Result, Term, parse_term
-from railml_rdf.validation.shapes import Shapes
+from railml_rdf.staging.facts import Facts, xml_name
+from railml_rdf.validation.engines.results import Result
+from railml_rdf.validation.findings.faults import Fault, Kind, is_own
+from railml_rdf.validation.rules.shapes import Shapes
 
 RULES = {
     "xsd-choice": "The children fit the schema's choices and groups.",

@@ -6,13 +6,13 @@ from dataclasses import replace
 from pyoxigraph import Literal
 
 from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, SH, split
+from railml_rdf.rdf.triples import Term
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX
 from railml_rdf.runtime.suggestions import closest
-from railml_rdf.validation.facts import Facts, xml_name
-from railml_rdf.validation.faults import Fault, Kind, is_own
-from railml_rdf.validation.results import Term
-from railml_rdf.validation.shapes import Shapes
-from railml_rdf.validation.yielding import without_yielding
+from railml_rdf.staging.facts import Facts, xml_name
+from railml_rdf.validation.findings.faults import Fault, Kind, is_own
+from railml_rdf.validation.findings.yielding import without_yielding
+from railml_rdf.validation.rules.shapes import Shapes
 
 
 def merge(faults: list[Fault], shapes: Shapes, facts: Facts) -> list[Fault]:

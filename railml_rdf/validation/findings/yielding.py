@@ -1,10 +1,10 @@
 """Drops a rule's fault where another about the same elements says more, as lift:yieldsTo asks."""
 
 from railml_rdf.rdf.namespaces import LIFT
-from railml_rdf.validation.facts import Facts
-from railml_rdf.validation.faults import Fault, follow
-from railml_rdf.validation.results import Term
-from railml_rdf.validation.shapes import Shapes
+from railml_rdf.rdf.triples import Term
+from railml_rdf.staging.facts import Facts
+from railml_rdf.validation.findings.faults import Fault, follow
+from railml_rdf.validation.rules.shapes import Shapes
 
 
 def without_yielding(faults: list[Fault], shapes: Shapes, facts: Facts) -> list[Fault]:

@@ -8,11 +8,12 @@ from enum import IntEnum
 from pyoxigraph import Literal, NamedNode
 
 from railml_rdf.rdf.namespaces import LIFT, RAIL, SH, SHAPE, local_name
+from railml_rdf.rdf.triples import Term
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime.suggestions import closest
-from railml_rdf.validation.facts import Facts, xml_name
-from railml_rdf.validation.results import Result, Term
-from railml_rdf.validation.shapes import OWN_SHAPE, Shapes
+from railml_rdf.staging.facts import Facts, xml_name
+from railml_rdf.validation.engines.results import Result
+from railml_rdf.validation.rules.shapes import OWN_SHAPE, Shapes
 
 _ENDS_IN_VARIABLES = re.compile(r"(.*?)((?: \{\?\w+\})+)", re.DOTALL)
 

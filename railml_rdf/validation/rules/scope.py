@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from railml_rdf.rdf.namespaces import ALL_PREFIXES, LIFT, RDF, SH
 from railml_rdf.rdf.triples import TripleIndex
 from railml_rdf.rdf.vocabulary import vocabulary
-from railml_rdf.validation.shapes import Shapes
+from railml_rdf.validation.rules.shapes import Shapes
 
 _TARGETS = [SH + f"target{kind}" for kind in ("Class", "Node", "SubjectsOf", "ObjectsOf")]
 _NESTING = [SH + name for name in ("property", "node", "not", "qualifiedValueShape")]

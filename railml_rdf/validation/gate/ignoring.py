@@ -13,12 +13,13 @@ from graphlib import CycleError, TopologicalSorter
 from pyoxigraph import Literal, NamedNode
 
 from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, SH
+from railml_rdf.rdf.triples import Term
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX, vocabulary
-from railml_rdf.validation.facts import Facts, xml_name
-from railml_rdf.validation.faults import Fault, Kind, is_own, to_fault
-from railml_rdf.validation.rejections import ONLY_IN_XML, Placed
-from railml_rdf.validation.results import Result, Term
-from railml_rdf.validation.shapes import Shapes
+from railml_rdf.staging.facts import Facts, xml_name
+from railml_rdf.validation.engines.results import Result
+from railml_rdf.validation.findings.faults import Fault, Kind, is_own, to_fault
+from railml_rdf.validation.findings.rejections import ONLY_IN_XML, Placed
+from railml_rdf.validation.rules.shapes import Shapes
 
 _NAMING = (SH + "path", LIFT + "about", LIFT + "counts", LIFT + "choosesFrom")
 

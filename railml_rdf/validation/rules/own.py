@@ -15,7 +15,7 @@ from railml_rdf.runtime import scratch
 from railml_rdf.runtime.notices import log, quoted
 from railml_rdf.runtime.suggestions import did_you_mean
 from railml_rdf.staging import Part
-from railml_rdf.validation.shapes import OWN_SHAPE, Shapes
+from railml_rdf.validation.rules.shapes import OWN_SHAPE, Shapes
 
 _TARGETS = [SH + f"target{kind}" for kind in ("Class", "Node", "SubjectsOf", "ObjectsOf", "")]
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from railml_rdf.errors import RailMLError
 from railml_rdf.runtime.choices import LEVELS
 from railml_rdf.runtime.notices import counted
-from railml_rdf.validation.findings import Finding
-from railml_rdf.validation.identity import Key
+from railml_rdf.validation.findings.finding import Finding
+from railml_rdf.validation.gate.identity import Key
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,10 @@ from pathlib import Path
 import shacl
 
 from railml_rdf.rdf.namespaces import SH, XSD
-from railml_rdf.validation.fast_shapes import rewritten
-from railml_rdf.validation.results import Result, Term, parse_term
-from railml_rdf.validation.shapes import SEVERITIES
+from railml_rdf.rdf.triples import Term, parse_term
+from railml_rdf.validation.engines.fast_shapes import rewritten
+from railml_rdf.validation.engines.results import Result
+from railml_rdf.validation.rules.shapes import SEVERITIES
 
 # The engine's decimals hold 18 digits after the point and 20 before it, and it calls longer ones
 # invalid. Exporters that print floats write such values, so it is given them shortened.

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from railml_rdf.errors import InputError
 from railml_rdf.reading.sources import Source, name_of, open_inputs
 from railml_rdf.runtime.notices import counted, log
-from railml_rdf.validation.findings import Finding
-from railml_rdf.validation.identity import Key, key_of
+from railml_rdf.validation.findings.finding import Finding
+from railml_rdf.validation.gate.identity import Key, key_of
 
 HOW_TO_WRITE = "`validate --no-baseline -o KNOWN.json` writes one"
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from railml_rdf.errors import RailMLError
 from railml_rdf.runtime.choices import ENGINES, check_choice
 from railml_rdf.runtime.notices import log
-from railml_rdf.validation.results import Result
-from railml_rdf.validation.shapes import Shapes
+from railml_rdf.validation.engines.results import Result
+from railml_rdf.validation.rules.shapes import Shapes
 
 
 def check_engine(engine: str) -> None:
@@ -22,7 +22,7 @@ def is_fast(engine: str) -> bool:
 
 def run_engine(engine: str, shapes: Shapes, data: Path) -> list[Result]:
     if is_fast(engine):
-        from railml_rdf.validation import fast_engine
+        from railml_rdf.validation.engines import fast as fast_engine
 
         try:
             if shapes.needs_reference_engine:
@@ -33,6 +33,6 @@ def run_engine(engine: str, shapes: Shapes, data: Path) -> list[Result]:
             if engine == "fast":
                 raise RailMLError(f"{cause}; use --engine pyshacl") from error
             log.warning("warning: %s, so pySHACL runs them, which is slower", cause)
-    from railml_rdf.validation import reference_engine
+    from railml_rdf.validation.engines import reference as reference_engine
 
     return reference_engine.run(shapes.turtle, data)

@@ -11,7 +11,7 @@ from railml_rdf.rdf import resources
 from railml_rdf.rdf.namespaces import GEO, LIFT, OWL, RDF, RDFS, SH, SHAPE, XML, XSI, local_name
 from railml_rdf.rdf.triples import TripleIndex, plain
 from railml_rdf.rdf.vocabulary import vocabulary
-from railml_rdf.validation.assembly import assemble, names_by_class
+from railml_rdf.validation.rules.shipped import assemble, names_by_class
 
 # Starts the IRI given to each blank shape of the user's.
 OWN_SHAPE = SHAPE + "own-"

@@ -7,14 +7,14 @@ from pyoxigraph import Literal
 
 from railml_rdf.lifting import literals
 from railml_rdf.rdf.namespaces import GML, LIFT, RAIL, RDF, SH, XSD, split
+from railml_rdf.rdf.triples import Term
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX, vocabulary
 from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.runtime.suggestions import closest
-from railml_rdf.validation.demands import expected_of, listed_values
-from railml_rdf.validation.facts import Facts, xml_name
-from railml_rdf.validation.faults import Fault, Kind, follow, is_own
-from railml_rdf.validation.results import Term
-from railml_rdf.validation.shapes import Shapes, shipped
+from railml_rdf.staging.facts import Facts, xml_name
+from railml_rdf.validation.findings.expectations import expected_of, listed_values
+from railml_rdf.validation.findings.faults import Fault, Kind, follow, is_own
+from railml_rdf.validation.rules.shapes import Shapes, shipped
 
 # Starts a wording whose subject is the element.
 _SENTENCE = "{this} "

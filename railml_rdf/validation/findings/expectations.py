@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from railml_rdf.rdf.namespaces import LIFT, SH, local_name
-from railml_rdf.validation.shapes import Shapes
+from railml_rdf.validation.rules.shapes import Shapes
 
 _DATATYPES = {
     "boolean": "true or false",

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field, replace
 from railml_rdf.rdf.namespaces import LIFT, RAIL
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime.notices import printable
-from railml_rdf.validation import faults
-from railml_rdf.validation.facts import Facts
-from railml_rdf.validation.faults import Fault, Kind
-from railml_rdf.validation.merging import merge
-from railml_rdf.validation.rejections import Claims, Placed
-from railml_rdf.validation.results import Result
-from railml_rdf.validation.shapes import Shapes
-from railml_rdf.validation.wording import Wording
+from railml_rdf.staging.facts import Facts
+from railml_rdf.validation.engines.results import Result
+from railml_rdf.validation.findings import faults
+from railml_rdf.validation.findings.echoes import merge
+from railml_rdf.validation.findings.faults import Fault, Kind
+from railml_rdf.validation.findings.rejections import Claims, Placed
+from railml_rdf.validation.findings.wording import Wording
+from railml_rdf.validation.rules.shapes import Shapes
 
 
 @dataclass(frozen=True)

@@ -19,11 +19,11 @@ from railml_rdf.runtime import garbage, scratch
 from railml_rdf.runtime.jobs import Jobs
 from railml_rdf.runtime.processes import Processes
 from railml_rdf.staging import Part
-from railml_rdf.validation.assembly import shapes_by_topic
-from railml_rdf.validation.reach import local_rules, terms_beside, terms_read
-from railml_rdf.validation.results import Result
-from railml_rdf.validation.shapes import Shapes
-from railml_rdf.validation.sorting import EVERYWHERE, Sorting
+from railml_rdf.validation.engines.collecting import EVERYWHERE, Sorting
+from railml_rdf.validation.engines.results import Result
+from railml_rdf.validation.rules.scope import local_rules, terms_beside, terms_read
+from railml_rdf.validation.rules.shapes import Shapes
+from railml_rdf.validation.rules.shipped import shapes_by_topic
 
 # About 50,000 triples. A graph of up to two pieces is validated whole.
 PIECE_BYTES = 2**23

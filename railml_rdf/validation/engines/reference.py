@@ -14,8 +14,9 @@ from railml_rdf.errors import RailMLError
 from railml_rdf.lifting.literals import LEXICAL_FORMS, is_valid
 from railml_rdf.rdf.namespaces import XSD
 from railml_rdf.rdf.rdflib_terms import add_quads
-from railml_rdf.validation.results import Result, Term
-from railml_rdf.validation.shapes import SEVERITIES
+from railml_rdf.rdf.triples import Term
+from railml_rdf.validation.engines.results import Result
+from railml_rdf.validation.rules.shapes import SEVERITIES
 
 
 def run(turtle: str, data: Path) -> list[Result]:

@@ -20,18 +20,18 @@ from railml_rdf.runtime.choices import LEVELS, check_choice
 from railml_rdf.runtime.notices import quoted
 from railml_rdf.runtime.suggestions import did_you_mean
 from railml_rdf.staging import Part
-from railml_rdf.validation import pieces
-from railml_rdf.validation.baseline import Baseline
-from railml_rdf.validation.engines import check_engine, is_fast, run_engine
-from railml_rdf.validation.facts import Facts
-from railml_rdf.validation.findings import Finding, to_findings
-from railml_rdf.validation.gaps import notes_on
-from railml_rdf.validation.ignoring import run_without
-from railml_rdf.validation.own_shapes import OwnShapes
-from railml_rdf.validation.rejections import RULES, Schema, Verdict, place
-from railml_rdf.validation.report import Report
-from railml_rdf.validation.results import Result
-from railml_rdf.validation.shapes import Shapes, shipped
+from railml_rdf.staging.facts import Facts
+from railml_rdf.validation.engines import pieces
+from railml_rdf.validation.engines.results import Result
+from railml_rdf.validation.engines.running import check_engine, is_fast, run_engine
+from railml_rdf.validation.findings.finding import Finding, to_findings
+from railml_rdf.validation.findings.rejections import RULES, Schema, Verdict, place
+from railml_rdf.validation.findings.unjudged import notes_on
+from railml_rdf.validation.gate.baseline import Baseline
+from railml_rdf.validation.gate.ignoring import run_without
+from railml_rdf.validation.gate.report import Report
+from railml_rdf.validation.rules.own import OwnShapes
+from railml_rdf.validation.rules.shapes import Shapes, shipped
 
 # The lifter's warnings that validation would only repeat.
 SAID_BY_FINDINGS = frozenset({REPEATED_IDS, BAD_VALUES})

@@ -1,0 +1,1 @@
+"""The second stage: runs the shapes on a graph, whole or in pieces."""
