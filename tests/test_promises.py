@@ -12,9 +12,12 @@ from tests.released import record
 from tests.support import document, parse, run
 
 NOW = record.interface()
+RELEASES = ["aeea4fd", "1f6fe6b"]
+# The first release had neither baselines nor settings.
+with_a_project = pytest.mark.parametrize("release", RELEASES[1:], indirect=True)
 
 
-@pytest.fixture(params=["aeea4fd"])
+@pytest.fixture(params=RELEASES)
 def release(request):
     return record.HERE / f"{request.param}.json"
 
@@ -119,3 +122,37 @@ def test_queries_answer_as_they_did(stored, promised):
 def test_queries_answer_the_same_on_data_converted_today(stored):
     for name, expected in read(stored / "answers.json").items():
         assert record.answer(name, sorted(stored.glob("*.xml"))) == expected, name
+
+
+@with_a_project
+@pytest.mark.parametrize("file", ["faulty.xml", "faulty.ttl"])
+def test_a_file_passes_its_stored_baseline_under_its_stored_settings(stored, monkeypatch, file):
+    monkeypatch.chdir(stored / "project")
+    known = read(stored / "project" / "known.json")["findings"]
+    assert len(known) >= len(record.FAULTS)
+    assert any("realization" in finding["message"] for finding in known)
+    assert run("validate", file, "--no-baseline").exit_code == 1
+    result = run("validate", file, "-f", "json")
+    report = json.loads(result.stdout)
+    assert (result.exit_code, report["findings"]) == (0, [])
+    assert (report["known"], report["fixed"]) == (len(known), 0)
+
+
+@with_a_project
+def test_a_stored_baseline_excuses_no_new_fault(stored, monkeypatch):
+    monkeypatch.chdir(stored / "project")
+    file = stored / "project" / "faulty.xml"
+    file.write_bytes(file.read_bytes().replace(b'"sleeperCross"', b'"SleeperCross"'))
+    result = run("validate", file.name, "-f", "json")
+    assert result.exit_code == 1
+    assert [finding["id"] for finding in json.loads(result.stdout)["findings"]] == ["bs_siding"]
+
+
+@with_a_project
+@pytest.mark.parametrize("options", [[], ["--settings", "starter.toml"]])
+def test_stored_era_settings_give_the_export_that_they_gave(stored, monkeypatch, options):
+    monkeypatch.chdir(stored / "project")
+    result = run("export", "era", "../terminus-3.2.xml", "-f", "nt", *options)
+    assert result.exit_code == 0
+    then = parse((stored / "project" / "era.nt").read_bytes(), "nt")
+    assert then and then <= parse(result.stdout, "nt")

@@ -1,7 +1,6 @@
-"""Records what a release promises. Run it with that release's code first on the path:
+"""Records what a release promises. Run it while the code is that of the release:
 
-    git worktree add /tmp/release COMMIT
-    PYTHONPATH=/tmp/release .venv/bin/python -P tests/released/record.py COMMIT
+    .venv/bin/python -m tests.released.record COMMIT
 
 COMMIT.json is its interface. COMMIT.tar.xz holds its inputs, and the files and the store it wrote.
 """
@@ -14,6 +13,7 @@ import sys
 import tarfile
 import tempfile
 import typing
+from contextlib import chdir
 from pathlib import Path
 
 import click
@@ -21,17 +21,38 @@ import click
 import railml_rdf
 from railml_rdf.cli import main
 from railml_rdf.queries.text import shipped_queries
-from railml_rdf.validation.gate.checker import Checker
 from railml_rdf.validation.rules.shapes import shipped
 
 HERE = Path(__file__).parent
 VERSIONS = ["3.1", "3.2", "3.3"]
+# Edits of the example station. Some faults have echoes, such as an attribute that is then missing.
+FAULTS = [
+    ('realisation="physicalEnd" elementNumber="1"', 'realization="physicalEnd" elementNumber="1"'),
+    ('id="sig_a_loc" netElementRef=', 'id="sig_a_loc" netElementref='),
+    ('id="sig_p1_loc" ', 'id="sig_p1_loc" netElementName="Platform 1" '),
+    ('type="headRamp"', 'type="HeadRamp"'),
+    ('<refersTo ref="bs_platform2"/>', '<refersTo ref="bs_platform9"/>'),
+    ('applicationDirection="both" pos="80"', 'applicationDirection="both" pos="80,5"'),
+    ('applicationDirection="both" pos="420"', 'applicationDirection="both" pos="4200"'),
+    ('id="sig_p2_loc"', 'id="sw_1_loc"'),
+]
+SETTINGS = """\
+base = "https://data.example/net/"
+ignore = ["deprecated-*"]
+baseline = "known.json"
+fail-on = "warning"
+axis-order = "declared"
+timeout = 30
+
+"""
 
 
 def signature(function):
     """With the keyword arguments that stand behind `**checks`."""
     parameters = list(inspect.signature(function).parameters.values())
     if parameters[-1].kind == inspect.Parameter.VAR_KEYWORD:
+        from railml_rdf.validation.gate.checker import Checker
+
         (checks,) = typing.get_args(parameters.pop().annotation)
         defaults = {n: p.default for n, p in inspect.signature(Checker).parameters.items()}
         parameters += [
@@ -91,6 +112,25 @@ def answer(name, sources=None, **where):
     return [list(map(str, result.vars or ())), rows if result.vars else sorted(rows)]
 
 
+def write_project(folder, examples):
+    """A faulty file, with its RDF, its baseline and settings that name that."""
+    text = (examples / "terminus-3.2.xml").read_text(encoding="utf-8")
+    for right, wrong in FAULTS:
+        assert text.count(right) == 1, right
+        text = text.replace(right, wrong)
+    folder.mkdir()
+    with chdir(folder):
+        Path("faulty.xml").write_text(text, encoding="utf-8")
+        era = (examples / "terminus-era.toml").read_text(encoding="utf-8")
+        Path("railml-rdf.toml").write_text(SETTINGS + era, encoding="utf-8")
+        for command in (
+            "validate faulty.xml --no-baseline -o known.json",
+            "convert faulty.xml -o faulty.ttl",
+            "export era ../terminus-3.2.xml -o era.nt --write-settings starter.toml",
+        ):
+            main(command.split(), standalone_mode=False)
+
+
 def write_archive(folder, path):
     root = Path(railml_rdf.__file__).parent.parent
     for file in (*root.glob("examples/*.xml"), root / "tests/fixtures/messy-3.2.xml"):
@@ -102,6 +142,7 @@ def write_archive(folder, path):
         railml_rdf.convert(folder / "terminus-3.2.xml", folder / f"terminus-3.2.{extension}")
     railml_rdf.validate((folder / "messy-3.2.xml").read_bytes(), folder / "findings.json")
     railml_rdf.load(inputs, store=folder / "store", validate=False)
+    write_project(folder / "project", root / "examples")
     answers = {name: answer(name, store=folder / "store") for name in shipped_queries()}
     (folder / "answers.json").write_text(json.dumps(answers), encoding="utf-8")
 
