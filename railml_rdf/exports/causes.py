@@ -1,14 +1,14 @@
 """Why an element has no geometry. Each cause is worded as a kind of elements, to be counted."""
 
 from railml_rdf.lifting.crs import find_crs
-from railml_rdf.network.graph import Graph
 from railml_rdf.network.model import NetElement, Network, Thing
+from railml_rdf.staging.graph import StagedGraph
 
 # The properties that a graph must have been read with.
 NAMES = ("gmlLocation", "gmlLocations")
 
 
-def of_net_element(network: Network, graph: Graph, element: NetElement) -> str:
+def of_net_element(network: Network, graph: StagedGraph, element: NetElement) -> str:
     if element.vertices and len({fraction for _, fraction, *_ in element.vertices}) < 2:
         cause = "with coordinates for one point only"
     elif element.vertices:
@@ -24,7 +24,7 @@ def of_net_element(network: Network, graph: Graph, element: NetElement) -> str:
     return f"net elements {cause}"
 
 
-def of_thing(network: Network, graph: Graph, thing: Thing) -> str:
+def of_thing(network: Network, graph: StagedGraph, thing: Thing) -> str:
     source, spot = thing.source or thing, thing.place
     element = network.element_of(spot)
     if systems := [at.coordinates[0] for at in source.spots if at.coordinates]:
@@ -44,7 +44,7 @@ def of_thing(network: Network, graph: Graph, thing: Thing) -> str:
     return f"elements {cause}"
 
 
-def _has_gml(graph: Graph, node: str) -> bool:
+def _has_gml(graph: StagedGraph, node: str) -> bool:
     return any(graph.all(node, name) for name in NAMES)
 
 

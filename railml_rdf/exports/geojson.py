@@ -8,10 +8,10 @@ from typing import Any
 
 from railml_rdf.exports import causes
 from railml_rdf.network.derived import PLACED
-from railml_rdf.network.graph import Graph
 from railml_rdf.network.model import Network, Position, Thing
 from railml_rdf.network.polylines import Point
 from railml_rdf.staging import Part
+from railml_rdf.staging.graph import StagedGraph
 
 _NAMES = ("linearCoordinate", "measure", "positioningSystemRef", "type", "units", *causes.NAMES)
 
@@ -30,9 +30,9 @@ class Features:
     def __iter__(self) -> Iterator[Feature]:
         for parts in self._groups:
             assert parts[0].network
-            yield from self._of(parts[0].network, Graph([part.path for part in parts], _NAMES))
+            yield from self._of(parts[0].network, StagedGraph(parts, _NAMES))
 
-    def _of(self, network: Network, graph: Graph) -> Iterator[Feature]:
+    def _of(self, network: Network, graph: StagedGraph) -> Iterator[Feature]:
         for node, element in sorted(network.elements.items()):
             if element.course:
                 line = [self._position(point) for point in element.course.points]
@@ -60,14 +60,16 @@ def as_line(feature: Feature) -> bytes:
     return json.dumps(feature, ensure_ascii=False, allow_nan=False).encode()
 
 
-def _feature(graph: Graph, node: str, shape: str, coordinates: object, **more: object) -> Feature:
+def _feature(
+    graph: StagedGraph, node: str, shape: str, coordinates: object, **more: object
+) -> Feature:
     return {
         "type": "Feature",
         "properties": {
-            "id": graph.one(node, "id"),
+            "id": graph.id(node),
             "type": graph.element(node),
             "kind": None,
-            "name": graph.label(node),
+            "name": graph.name(node),
             "element": node,
             **more,
         },
@@ -75,11 +77,11 @@ def _feature(graph: Graph, node: str, shape: str, coordinates: object, **more: o
     }
 
 
-def _kind(graph: Graph, thing: Thing) -> str | None:
+def _kind(graph: StagedGraph, thing: Thing) -> str | None:
     return thing.kind if thing.name in PLACED else graph.one(thing.node, "type")
 
 
-def _place(graph: Graph, spot: Position | None) -> dict[str, object]:
+def _place(graph: StagedGraph, spot: Position | None) -> dict[str, object]:
     """As the query `places` has it."""
     if spot is None:
         return {}

@@ -1,93 +1,15 @@
-"""A part of the graph in memory, for code that needs more of it than the model holds."""
+"""What the model asks of a graph, where it needs more than it holds. Staging provides one."""
 
-from collections.abc import Collection, Iterable, Iterator
-from pathlib import Path
-
-from pyoxigraph import Quad, RdfFormat, parse
-
-from railml_rdf.network.survey import number
-from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF, RDFS, local_name
-from railml_rdf.rdf.triples import TripleIndex
-from railml_rdf.rdf.vocabulary import element_name, own_class
-
-_ALWAYS = (
-    RDF + "type",
-    RDFS + "label",
-    RAIL + "id",
-    LIFT + "index",
-    GEO + "hasGeometry",
-    GEO + "asWKT",
-)
+from collections.abc import Iterable, Iterator
+from typing import Protocol
 
 
-class Graph:
-    """railML's properties go by their local names. Nothing here assumes that the data is valid."""
+class Graph(Protocol):
+    """railML's properties go by their local names."""
 
-    def __init__(self, files: Iterable[Path], names: Collection[str]) -> None:
-        """Reads classes, ids, labels, geometry and the named properties from staged N-Triples."""
-        wanted = {f"<{iri}>".encode() for iri in (*_ALWAYS, *(RAIL + name for name in names))}
-        self._index = TripleIndex(quad for file in files for quad in _read(file, wanted))
-        self._instances: dict[str, list[str]] = {}
-        for node, class_iri in self._index.pairs(RDF + "type"):
-            if class_iri.startswith(RAIL):
-                self._instances.setdefault(local_name(class_iri), []).append(node)
-
-    def nodes(self) -> Iterable[str]:
-        return self._index.subjects()
-
-    def instances(self, class_name: str) -> list[str]:
-        return self._instances.get(class_name, [])
-
-    def classes(self, node: str) -> list[str]:
-        return [local_name(iri) for iri in self._index.values(node, RDF + "type")]
-
-    def element(self, node: str) -> str | None:
-        return element_name(self._index.values(node, RDF + "type"))
-
-    def railml_name(self, node: str) -> str | None:
-        """As `element`, but None for an extension's."""
-        own = own_class(self._index.values(node, RDF + "type")) or ""
-        return own[len(RAIL)].lower() + own[len(RAIL) + 1 :] if own[:-1].startswith(RAIL) else None
-
-    def stated(self, node: str) -> dict[str, list[str]]:
-        properties = self._index.properties(node).items()
-        return {iri[len(RAIL) :]: values for iri, values in properties if iri.startswith(RAIL)}
-
-    def all(self, node: str, *path: str) -> list[str]:
-        nodes = [node]
-        for name in path:
-            nodes = [value for each in nodes for value in self._index.values(each, RAIL + name)]
-        return nodes
-
-    def one(self, node: str, *path: str) -> str | None:
-        return next(iter(self.all(node, *path)), None)
-
-    def number(self, node: str, name: str) -> float | None:
-        return number(self.one(node, name))
-
-    def in_order(self, node: str, name: str) -> list[str]:
-        def place(child: str) -> tuple[int, str]:
-            index = self._index.value(child, LIFT + "index") or ""
-            return len(index), index
-
-        return sorted(self.all(node, name), key=place)
-
-    def label(self, node: str) -> str | None:
-        """Of several names, the first in alphabetical order, as the shipped queries have it."""
-        return min(self._index.values(node, RDFS + "label"), default=None)
-
-    def title(self, node: str) -> str:
-        return self._index.value(node, RDFS + "label") or self.one(node, "id") or ""
-
-    def geometries(self) -> Iterator[tuple[str, str, str]]:
-        """Each element that has a geometry, with that and its WKT literal."""
-        for owner, geometry in self._index.pairs(GEO + "hasGeometry"):
-            if wkt := self._index.value(geometry, GEO + "asWKT"):
-                yield owner, geometry, wkt
-
-
-def _read(file: Path, wanted: set[bytes]) -> Iterator[Quad]:
-    with file.open("rb") as stream:
-        while lines := stream.readlines(2**22):
-            chosen = b"".join(line for line in lines if line.split(b" ", 2)[1] in wanted)
-            yield from parse(chosen, RdfFormat.N_TRIPLES, lenient=True)
+    def nodes(self) -> Iterable[str]: ...
+    def railml_name(self, node: str) -> str | None: ...
+    def stated(self, node: str) -> dict[str, list[str]]: ...
+    def all(self, node: str, *path: str) -> list[str]: ...
+    def in_order(self, node: str, name: str) -> list[str]: ...
+    def geometries(self) -> Iterator[tuple[str, str, str]]: ...

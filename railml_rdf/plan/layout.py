@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
-from railml_rdf.network.graph import Graph
 from railml_rdf.network.model import Balise, Network
 from railml_rdf.plan import drawings
 from railml_rdf.plan.lines import Line, Point
 from railml_rdf.plan.placer import Place, Placer
 from railml_rdf.plan.schematic import schematic
+from railml_rdf.staging.graph import StagedGraph
 
 # The symbol for each class. The first that an element has is taken.
 CORE_SYMBOLS = {
@@ -63,7 +63,7 @@ class Plan:
     gone: list[Line] = field(default_factory=list)
 
 
-def lay_out(network: Network, graph: Graph, marked: Collection[str]) -> Plan:
+def lay_out(network: Network, graph: StagedGraph, marked: Collection[str]) -> Plan:
     """What is `marked`, as having findings or changes, is shown even if its class has no symbol."""
     core = dict(_elements(graph, CORE_SYMBOLS))
     drawing = (
@@ -98,7 +98,7 @@ def lay_out(network: Network, graph: Graph, marked: Collection[str]) -> Plan:
     return plan
 
 
-def _elements(graph: Graph, shapes: dict[str, str]) -> Iterator[tuple[str, str]]:
+def _elements(graph: StagedGraph, shapes: dict[str, str]) -> Iterator[tuple[str, str]]:
     seen = set()
     for class_name, shape in shapes.items():
         for element in graph.instances(class_name):
@@ -118,7 +118,7 @@ def _carriers(network: Network, shown: set[str]) -> Iterator[str]:
             yield from (node for node in named if node and node in network.elements)
 
 
-def _add_lines(plan: Plan, graph: Graph, drawing: drawings.Drawing) -> None:
+def _add_lines(plan: Plan, graph: StagedGraph, drawing: drawings.Drawing) -> None:
     drawn = set()
     for element, line in drawing.lines.items():
         classes = graph.classes(element)

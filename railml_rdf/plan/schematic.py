@@ -1,9 +1,9 @@
 """The drawing that a file brings along."""
 
-from railml_rdf.network.graph import Graph
 from railml_rdf.network.model import Network
 from railml_rdf.plan.drawings import Drawing
 from railml_rdf.plan.lines import Line, Point
+from railml_rdf.staging.graph import StagedGraph
 
 # The properties that a graph must have been read with.
 NAMES = """
@@ -12,7 +12,7 @@ NAMES = """
 """.split()  # noqa: SIM905
 
 
-def schematic(network: Network, graph: Graph) -> Drawing | None:
+def schematic(network: Network, graph: StagedGraph) -> Drawing | None:
     """The fullest visualization. railML 3.1 names it differently and keeps it elsewhere."""
     views = graph.instances("InfrastructureVisualization") + graph.instances("Visualization")
     drawings = [_from_view(network, graph, view) for view in views]
@@ -20,7 +20,7 @@ def schematic(network: Network, graph: Graph) -> Drawing | None:
     return max(with_tracks, key=lambda d: len(d.lines) + len(d.spots), default=None)
 
 
-def _from_view(network: Network, graph: Graph, view: str) -> Drawing:
+def _from_view(network: Network, graph: StagedGraph, view: str) -> Drawing:
     drawing = Drawing("From the file's own schematic.")
     for name in "linearElementProjection", "spotElementProjection":
         for projection in graph.all(view, name):
@@ -47,12 +47,12 @@ def _from_view(network: Network, graph: Graph, view: str) -> Drawing:
     return drawing
 
 
-def _point(graph: Graph, node: str) -> Point | None:
+def _point(graph: StagedGraph, node: str) -> Point | None:
     x = graph.number(node, "x")
     return None if x is None else (x, graph.number(node, "y") or 0)
 
 
-def _is_mirrored(network: Network, graph: Graph, drawing: Drawing) -> bool:
+def _is_mirrored(network: Network, graph: StagedGraph, drawing: Drawing) -> bool:
     """Exporters differ on which way y grows. The switches tell: left must be drawn to the left."""
     joined = {r.node: {r.element_a or "", r.element_b or ""} for r in network.relations}
     votes = 0

@@ -3,7 +3,6 @@
 Subjects are kept as hashes, in a sixth of the memory that a dict of their texts would take.
 """
 
-import re
 from array import array
 from bisect import bisect_right
 from collections.abc import Iterator
@@ -12,9 +11,9 @@ from operator import itemgetter
 from pathlib import Path
 
 from railml_rdf.lifting.syntax import Description
-from railml_rdf.writing import text
+from railml_rdf.staging import text
+from railml_rdf.writing.text import blocks as written_blocks
 
-_BLOCK = re.compile(rb"([^ ]+) .*\n(?:\1 .*\n)*+")
 _BLOCKS_A_BUCKET = 32
 
 
@@ -28,7 +27,7 @@ class Blocks:
 
     def add(self, batch: list[Description]) -> bytes:
         """Returns the N-Triples, which must be appended to the file."""
-        blocks = text.blocks(batch)
+        blocks = written_blocks(batch)
         self.keys.extend(map(hash, map(itemgetter(0), batch)))
         self.offsets.extend(accumulate(map(len, blocks), initial=self.offsets.pop()))
         return b"".join(blocks)
@@ -36,12 +35,11 @@ class Blocks:
     @classmethod
     def read_from(cls, path: Path) -> "Blocks":
         found = cls()
-        with path.open("rb") as triples:
-            while lines := triples.read(2**20) + triples.readline():
-                start = found.offsets[-1]
-                for block in _BLOCK.finditer(lines):
-                    found.keys.append(hash(block[1].decode().removesuffix(">")))
-                    found.offsets.append(start + block.end())
+        for chunk in text.chunks(path):
+            start = found.offsets[-1]
+            for subject, end in text.blocks(chunk):
+                found.keys.append(hash(subject.removesuffix(">")))
+                found.offsets.append(start + end)
         return found
 
 

@@ -1,17 +1,21 @@
-"""Looks up nodes in staged files, and their lines in the XML, without loading the graph."""
+"""Answers what an element's class, XML name, id, name, parent and line are, from staged files."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from functools import cached_property, lru_cache
 from urllib.parse import unquote
 
-from pyoxigraph import Literal, NamedNode, RdfFormat, parse
+from pyoxigraph import BlankNode, Literal, NamedNode
 
-from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, class_name, local_name
-from railml_rdf.rdf.triples import Term, parse_term
+from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, RDFS, class_name, local_name
+from railml_rdf.rdf.triples import Term
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX, element_name, own_class
 from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.staging.blocks import Blocks, Subjects
 from railml_rdf.staging.parts import Part
+from railml_rdf.staging.text import Row, links_to, quads, rows
+
+# A string stands for an IRI, or for the label of a blank node.
+Node = Term | str
 
 
 def xml_name(property_iri: str) -> str:
@@ -21,15 +25,17 @@ def xml_name(property_iri: str) -> str:
 
 
 class Facts:
-    """Each index is built by one scan, when it is first needed."""
+    """It does not load the graph. Each index is built by one scan, when it is first needed."""
 
     def __init__(self, parts: list[Part]) -> None:
         self.parts = parts
-        self.properties = lru_cache(maxsize=2**17)(self._read_properties)
-        self._part_number = lru_cache(maxsize=2**17)(self._read_part_number)
         self._lines: dict[Term, int] = {}
-        self._children: dict[tuple[Term, str], dict[Term, list[int]]] = {}
+        self._children: dict[tuple[Term, str], list[Row]] = {}
         self._parents: dict[Term, Term | None] = {}
+
+    @cached_property
+    def properties(self) -> Callable[[Term], dict[str, list[Term]]]:
+        return lru_cache(maxsize=2**17)(self._read_properties)
 
     def values(self, node: Term, predicate: str) -> list[Term]:
         return self.properties(node).get(predicate, [])
@@ -37,28 +43,40 @@ class Facts:
     def value(self, node: Term, predicate: str) -> Term | None:
         return next(iter(self.values(node, predicate)), None)
 
-    def text(self, node: Term, predicate: str) -> str | None:
-        value = self.value(node, predicate)
-        return None if value is None else value.value
+    def texts(self, node: Node, predicate: str) -> list[str]:
+        """The values as plain strings."""
+        if isinstance(node, str):
+            node = NamedNode(node) if ":" in node else BlankNode(node)
+        return [value.value for value in self.values(node, predicate)]
+
+    def text(self, node: Node, predicate: str) -> str | None:
+        return next(iter(self.texts(node, predicate)), None)
 
     def part_of(self, node: Term) -> Part:
         return self.parts[self._part_number(str(node)) or 0] if self.parts[1:] else self.parts[0]
 
-    def class_of(self, node: Term) -> str | None:
-        return own_class(term.value for term in self.values(node, RDF + "type"))
+    def class_of(self, node: Node) -> str | None:
+        return own_class(self.texts(node, RDF + "type"))
 
-    def element(self, node: Term) -> str | None:
+    def element(self, node: Node) -> str | None:
         """A node's XML name, or None if the node is no element."""
-        return element_name(term.value for term in self.values(node, RDF + "type"))
+        return element_name(self.texts(node, RDF + "type"))
 
-    def is_named(self, node: Term, name: str) -> bool:
+    def id(self, node: Node) -> str | None:
+        return self.text(node, RAIL + "id")
+
+    def name(self, node: Node) -> str | None:
+        """Of several names, the first in alphabetical order, as the shipped queries have it."""
+        return min(self.texts(node, RDFS + "label"), default=None)
+
+    def is_named(self, node: Node, name: str) -> bool:
         return local_name(self.class_of(node) or "") == class_name(name)
 
     def identified(self, node: Term) -> Term | None:
         """The node if its id names it, or else the nearest such element around it."""
         while around := self._path_parent(node):
             node = around
-        return node if self.text(node, RAIL + "id") else None
+        return node if self.id(node) else None
 
     def label(self, node: Term) -> str:
         """`bufferStop "b7"`, or `name in bufferStop "b7"`."""
@@ -72,7 +90,7 @@ class Facts:
             return quoted(unquote(rest))
         if owner is None:
             return printable(name)
-        own = f"{self.element(owner)} {quoted(self.text(owner, RAIL + 'id') or '')}"
+        own = f"{self.element(owner)} {quoted(self.id(owner) or '')}"
         return printable(own if owner == node else f"{name} in {own}")
 
     def line(self, node: Term) -> int | None:
@@ -84,34 +102,30 @@ class Facts:
 
     def children(self, node: Term, name: str) -> dict[Term, list[int]]:
         """The lines of a node's children of one name, by their value and by their own node."""
-        return self._children.get((node, name), {})
+        found: dict[Term, list[int]] = {}
+        for row in self._children.get((node, name), ()):
+            found.setdefault(row.term, []).append(row.line)
+        return found
 
     def read_lines(self, nodes: Collection[Term]) -> None:
         """Makes `line` and `children` know these nodes."""
-        wanted = {str(node).removesuffix(">"): node for node in nodes if node not in self._lines}
+        named = (node for node in nodes if isinstance(node, NamedNode))
+        wanted = {node.value: node for node in named if node not in self._lines}
         for trace in (part.trace for part in self.parts if part.trace):
-            with trace.open(encoding="utf-8", newline="\n") as rows:
-                for row in rows:
-                    parent, name, line, term, _ = row[:-1].split("\t")
-                    if term in wanted:
-                        self._lines[wanted[term]] = int(line)
-                    if parent in wanted:
-                        is_node = term.startswith("<") and not term.endswith(">")
-                        child = parse_term(term + ">" if is_node else term)
-                        named = self._children.setdefault((wanted[parent], name), {})
-                        named.setdefault(child, []).append(int(line))
+            for row in rows(trace, nodes=wanted):
+                if own := wanted.get(row.node or ""):
+                    self._lines[own] = row.line
+                if parent := wanted.get(row.parent):
+                    self._children.setdefault((parent, row.name), []).append(row)
 
     def parents(self, nodes: Collection[Term]) -> dict[Term, Term]:
         """The element around each node: the one that links to it by the node's own name."""
-        wanted = {f"{node} .\n".encode(): node for node in nodes if node not in self._parents}
-        self._parents |= dict.fromkeys(wanted.values())
-        for part in self.parts if wanted else ():
-            with part.path.open("rb") as lines:
-                for line in lines:
-                    subject, predicate, rest = line.split(b" ", 2)
-                    node = wanted.get(rest)
-                    if node and self.is_named(node, xml_name(predicate[1:-1].decode())):
-                        self._parents[node] = self._parents[node] or parse_term(subject.decode())
+        wanted = {node for node in nodes if node not in self._parents}
+        self._parents |= dict.fromkeys(wanted)
+        for part in self.parts:
+            for subject, link, node, _ in links_to(part.path, wanted):
+                if self.is_named(node, xml_name(link.value)):
+                    self._parents[node] = self._parents[node] or subject
         return {node: parent for node in nodes if (parent := self._parents[node])}
 
     def versions(self, nodes: Collection[Term]) -> dict[Term, str | None]:
@@ -145,12 +159,16 @@ class Facts:
     def _subjects(self) -> Subjects:
         return Subjects([(p.path, p.blocks or Blocks.read_from(p.path)) for p in self.parts])
 
+    @cached_property
+    def _part_number(self) -> Callable[[str], int | None]:
+        return lru_cache(maxsize=2**17)(self._read_part_number)
+
     def _read_part_number(self, subject: str) -> int | None:
         return next((number for number, _ in self._subjects.blocks(subject)), None)
 
     def _read_properties(self, node: Term) -> dict[str, list[Term]]:
         own = b"".join(block for _, block in self._subjects.blocks(str(node))).splitlines(True)
         properties: dict[str, list[Term]] = {}
-        for quad in parse(b"".join(dict.fromkeys(own)), RdfFormat.N_TRIPLES, lenient=True):
-            properties.setdefault(quad.predicate.value, []).append(quad.object)
+        for quad in quads(b"".join(dict.fromkeys(own))):
+            properties.setdefault(quad.predicate.value, []).append(quad.object)  # type: ignore[arg-type]
         return properties

@@ -5,10 +5,11 @@ import shutil
 from railml_rdf.lifting.syntax import Syntax
 from railml_rdf.network import replay
 from railml_rdf.network.derived import GEOMETRY_STEP
-from railml_rdf.network.graph import Graph
 from railml_rdf.network.placing import Placing
 from railml_rdf.rdf.namespaces import GEO, LIFT
 from railml_rdf.rdf.vocabulary import vocabulary
+from railml_rdf.staging import text
+from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.staging.parts import Part
 from railml_rdf.writing.text import lines
 
@@ -21,7 +22,7 @@ def add_places(placing: Placing, parts: list[Part], *, afresh: bool) -> None:
     for part in given:
         if part in renewed:
             _remove_places(part)
-        placing.add_rdf(Graph([part.path], replay.NAMES), part.roots, part.axis_order)
+        placing.add_rdf(StagedGraph([part], replay.NAMES), part.roots, part.axis_order)
     inputs = [*lifted, *given]
     for number, batch in placing.additions(Syntax()):
         if (part := inputs[number]) in renewed:
@@ -32,15 +33,11 @@ def add_places(placing: Placing, parts: list[Part], *, afresh: bool) -> None:
 
 def _remove_places(part: Part) -> None:
     """A default geometry of the user's own has another IRI, and stays."""
-    derived = {f"<{LIFT}{name}>".encode() for name in vocabulary().derived_names}
-    link, step = f"<{GEO}hasDefaultGeometry>".encode(), f"{GEOMETRY_STEP}>".encode()
+    derived = [LIFT + name for name in vocabulary().derived_names]
     kept = part.path.with_suffix(".kept")
-    with part.path.open("rb") as triples, kept.open("wb") as out:
-        for line in triples:
-            subject, predicate, rest = line.split(b" ", 2)
-            is_link = predicate == link and rest.endswith(step + b" .\n")
-            if predicate in derived or is_link or subject.endswith(step):
-                part.triples -= 1
-            else:
-                out.write(line)
+    with kept.open("wb") as out:
+        for batch in text.lines(part.path):
+            stated = list(text.without(batch, derived, GEO + "hasDefaultGeometry", GEOMETRY_STEP))
+            part.triples -= len(batch) - len(stated)
+            out.writelines(stated)
     shutil.move(kept, part.path)

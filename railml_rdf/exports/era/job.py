@@ -5,14 +5,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from urllib.parse import quote
 
+from pyoxigraph import Literal
+
 from railml_rdf.exports.era.omissions import Omission
 from railml_rdf.exports.era.settings import Settings, dotted
 from railml_rdf.exports.era.triples import TYPE, Triples, iri, typed
 from railml_rdf.network import extents
-from railml_rdf.network.graph import Graph
 from railml_rdf.network.mileage import Trends
 from railml_rdf.rdf.namespaces import ERA, RDFS, TIME
-from railml_rdf.staging import Part
+from railml_rdf.staging import Part, text
+from railml_rdf.staging.graph import StagedGraph
 
 _NAMES = (
     *extents.NAMES,
@@ -24,7 +26,6 @@ _NAMES = (
     *("ownsPlatformEdge", "ownsSignal", "refersTo", "register", "to", "type"),
     *("validForSpeedProfile", "value", "voltage"),
 )
-_ENGLISH = re.compile(rf'<([^>]*)> <{RDFS}label> ".*"@en(-[\w-]+)? \.$'.encode())
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
@@ -43,8 +44,9 @@ def era_iri(element: str) -> str:
 
 
 def _named_in_english(part: Part) -> Iterator[str]:
-    with part.path.open("rb") as lines:
-        yield from (match[1].decode() for line in lines if (match := _ENGLISH.match(line)))
+    for subject, _, name, _ in text.select(part.path, [RDFS + "label"]):
+        if isinstance(name, Literal) and (name.language or "").partition("-")[0] == "en":
+            yield subject.value
 
 
 class Job:
@@ -52,7 +54,7 @@ class Job:
         """`parts` share their ids."""
         assert parts[0].network
         self.network = parts[0].network
-        self.graph = Graph([part.path for part in parts], _NAMES)
+        self.graph = StagedGraph(parts, _NAMES)
         self.trends = Trends(self.network)
         self.versions = {version for part in parts for version in part.versions}
         self.named_in_english = {node for part in parts for node in _named_in_english(part)}
@@ -63,7 +65,7 @@ class Job:
         self._said: set[tuple[str, str, str, str]] = set()
 
     def id(self, node: str) -> str | None:
-        return self.graph.one(node, "id")
+        return self.graph.id(node)
 
     def segment(self, node: str) -> str:
         """What stands for an element within another's IRI."""

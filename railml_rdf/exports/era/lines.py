@@ -119,7 +119,7 @@ class Lines:
         for system in sorted(job.network.units):
             name = job.identifier("positioning-systems", system, "line-id")
             if not name and len(own := list(users[system])) == 1:
-                name = job.identifier("lines", own[0]) or job.graph.label(own[0]) or job.id(own[0])
+                name = job.identifier("lines", own[0]) or job.graph.name(own[0]) or job.id(own[0])
             if name:
                 job.out.add(era_iri(system), lineId=string(name))
             else:

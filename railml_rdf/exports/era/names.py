@@ -9,7 +9,7 @@ from railml_rdf.rdf.namespaces import ERA, RDFS
 
 def identifiers(job: Job, table: str, owners: dict[str, set[str]]) -> dict[str, str | None]:
     """`owners` has what each element is part of. A name repeated there gives way to the id."""
-    names = {node: job.graph.label(node) for node in owners}
+    names = {node: job.graph.name(node) for node in owners}
     uses = Counter((owner, names[node]) for node, own in owners.items() for owner in own)
     return {
         node: job.identifier(table, node)
@@ -20,14 +20,14 @@ def identifiers(job: Job, table: str, owners: dict[str, set[str]]) -> dict[str, 
 
 
 def name_of(job: Job, node: str) -> str | None:
-    return job.settings.get("names", job.id(node) or "", "en") or job.graph.label(node)
+    return job.settings.get("names", job.id(node) or "", "en") or job.graph.name(node)
 
 
 def write_english(job: Job, node: str, *, is_point: bool = False) -> None:
     """Where the file has no English name, what it calls the element stands in, untranslated."""
     name = job.settings.get("names", job.id(node) or "", "en")
     if not name and node not in job.named_in_english:
-        name = job.graph.label(node) or job.id(node)
+        name = job.graph.name(node) or job.id(node)
         cause = "so its own name or id stands in"
         job.lacks("an English name", node, cause, job.to_set("names", node, "en"))
     if name:

@@ -4,8 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
+from pyoxigraph import NamedNode
+
 from railml_rdf.runtime.notices import printable
 from railml_rdf.staging import Part
+from railml_rdf.staging.facts import Facts
 
 _SHOWN = 3
 
@@ -33,18 +36,14 @@ class Omission:
 
 def with_lines(omissions: list[Omission], parts: list[Part]) -> list[Omission]:
     """Each with the file and the line of its element."""
-    wanted = {f"<{omission.element}" for omission in omissions}
-    found: dict[str, tuple[str, int]] = {}
-    for part in parts:
-        if wanted and part.trace:
-            with part.trace.open(encoding="utf-8", newline="\n") as rows:
-                for row in rows:
-                    _, _, line, term, _ = row.split("\t")
-                    if term in wanted:
-                        found[term[1:]] = part.file, int(line)
+    facts = Facts(parts)
+    nodes = [NamedNode(each.element) if ":" in each.element else None for each in omissions]
+    facts.read_lines([node for node in nodes if node])
     return [
-        replace(each, file=place[0], line=place[1]) if (place := found.get(each.element)) else each
-        for each in omissions
+        replace(each, file=facts.part_of(node).file, line=line)
+        if node and (line := facts.line(node))
+        else each
+        for each, node in zip(omissions, nodes, strict=True)
     ]
 
 

@@ -57,7 +57,7 @@ def _offers(job: Job) -> Iterator[tuple[Path, str]]:
     for table, keys in _OFFERED.items():
         for node in (node for name in BY_ID[table][0] for node in sorted(graph.instances(name))):
             if id := job.id(node):
-                names = [graph.label(node), *graph.all(node, "designator", "entry")]
+                names = [graph.name(node), *graph.all(node, "designator", "entry")]
                 hint = ", ".join(quoted(name) for name in names if name)
                 yield from (((table, id, key), hint) for key in keys if _is_open(job, node, key))
 

@@ -11,9 +11,11 @@ from pyoxigraph import Literal, QueryTriples, RdfFormat, Store
 from railml_rdf.exports.era.settings import Settings
 from railml_rdf.exports.era.tables import CODE_LISTS
 from railml_rdf.rdf.namespaces import ERA, ERA_PREFIXES, PROV, RAIL, RDF, RDFS, XSD
+from railml_rdf.rdf.triples import plain
+from railml_rdf.staging.text import select
 
 TYPE = f"<{RDF}type>"
-_READ_BY_QUERIES = {f"<{iri}>".encode() for iri in (RDF + "type", RDFS + "label", RAIL + "id")}
+_READ_BY_QUERIES = (RDF + "type", RDFS + "label", RAIL + "id")
 
 
 def iri(node: str) -> str:
@@ -45,7 +47,7 @@ class Triples:
         self._lines: dict[str, list[str]] = {}
         # The nodes that the queries read, and the railML elements that those come from.
         self._objects: list[str] = []
-        self._elements: set[bytes] = set()
+        self._elements: set[str] = set()
 
     def __contains__(self, node: str) -> bool:
         return node in self._lines
@@ -61,12 +63,12 @@ class Triples:
         self.node(node, ERA + era_class, origin)
         self.state(node, PROV + "wasDerivedFrom", iri(origin))
         self._objects.append(node)
-        self._elements.add(iri(origin).encode())
+        self._elements.add(origin)
         self.written[f"era:{era_class}"] += 1
         return node
 
     def kept(self, element: str, railml_class: str) -> str:
-        self._elements.add(iri(element).encode())
+        self._elements.add(element)
         self.written[f"rail:{railml_class}"] += 1
         return self.node(element, None, element)
 
@@ -99,22 +101,14 @@ class Triples:
         own = "".join(line for node in self._objects for line in self._lines[node])
         store.load(own, RdfFormat.N_TRIPLES, lenient=True)
         for path in staged:
-            with path.open("rb") as lines:
-                chosen = b"".join(line for line in lines if self._is_read(line))
-            store.load(chosen, RdfFormat.N_TRIPLES, lenient=True)
+            store.extend(select(path, _READ_BY_QUERIES, self._elements))
         values = {key: settings.get(key) or "" for key in ("country", "manager")}
         for file in (files(__package__) / "queries").iterdir():
             query = Template(file.read_text(encoding="utf-8")).substitute(values)
             made = store.query(query, prefixes=ERA_PREFIXES)
             assert isinstance(made, QueryTriples)
-            for line in (
-                (made.serialize(format=RdfFormat.N_TRIPLES) or b"").decode().split("\n")[:-1]
-            ):
-                self._lines.setdefault(line[1 : line.index("> ")], []).append(line + "\n")
-
-    def _is_read(self, line: bytes) -> bool:
-        subject, predicate, _ = line.split(b" ", 2)
-        return predicate in _READ_BY_QUERIES and subject in self._elements
+            for triple in made:
+                self._lines.setdefault(plain(triple.subject), []).append(f"{triple} .\n")
 
     def write(self, path: Path) -> int:
         """In an order that does not depend on the input's. Returns the number of triples."""

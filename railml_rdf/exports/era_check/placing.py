@@ -8,7 +8,7 @@ from pyoxigraph import DefaultGraph, NamedNode
 from railml_rdf.exports.era_check.background import ERA
 from railml_rdf.exports.era_check.given import Given
 from railml_rdf.exports.era_check.graph import DataGraph
-from railml_rdf.rdf.namespaces import RAIL, SH, local_name
+from railml_rdf.rdf.namespaces import SH, local_name
 from railml_rdf.rdf.triples import Term
 from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.staging import Part
@@ -63,7 +63,7 @@ def _finding(result: Result, element: Term | None, given: Given, facts: Facts) -
         file=facts.part_of(element or result.focus).file,
         line=facts.line(element) if element else None,
         element=facts.element(element) if element else None,
-        id=facts.text(owner, RAIL + "id") if owner else None,
+        id=facts.id(owner) if owner else None,
         focus=result.focus.value,
         path=result.path,
         value=None if result.value is None else result.value.value,

@@ -7,7 +7,6 @@ from typing import Any
 
 from pyoxigraph import Literal, NamedNode
 
-from railml_rdf.network.graph import Graph
 from railml_rdf.network.model import Network
 from railml_rdf.plan import schematic
 from railml_rdf.plan.layout import Plan, Symbol, lay_out
@@ -16,6 +15,7 @@ from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF, RDFS, local_name
 from railml_rdf.rdf.triples import Term
 from railml_rdf.staging import Part
 from railml_rdf.staging.facts import Facts, xml_name
+from railml_rdf.staging.graph import StagedGraph
 
 _MOST_SYMBOLS = 40_000
 _MOST_DESCRIBED = 5_000
@@ -38,8 +38,7 @@ class Sheet:
         assert parts[0].network
         self.network = parts[0].network
         self.files = list(dict.fromkeys(part.file for part in parts))
-        self.graph = Graph([part.path for part in parts], [*schematic.NAMES, *_PARTS_WITH_IDS])
-        self.facts = Facts(parts)
+        self.graph = StagedGraph(parts, [*schematic.NAMES, *_PARTS_WITH_IDS])
         self.owner_of = _owner_finder(self.network, self.graph)
         self.plan = Plan("")
         self.marks: dict[int, Counter[str]] = defaultdict(Counter)
@@ -69,10 +68,10 @@ class Sheet:
         return _plan_data(self, name)
 
 
-def _owner_finder(network: Network, graph: Graph) -> Callable[[str], str | None]:
+def _owner_finder(network: Network, graph: StagedGraph) -> Callable[[str], str | None]:
     """Finds the element that a node is, or is part of."""
     elements = [*network.elements, *network.things, *(r.node for r in network.relations)]
-    elements += [node for node in graph.nodes() if graph.one(node, "id")]
+    elements += [node for node in graph.nodes() if graph.id(node)]
     parents = {
         part: node
         for node in graph.nodes()
@@ -111,7 +110,7 @@ def _plan_data(sheet: Sheet, name: str) -> dict[str, Any]:
     def properties(number: int, element: str) -> list[tuple[str, str]] | None:
         if number >= _MOST_DESCRIBED:
             return None
-        return _properties(NamedNode(element), source(number).facts)[:_MOST_PROPERTIES]
+        return _properties(NamedNode(element), source(number).graph)[:_MOST_PROPERTIES]
 
     return {
         "name": name,
@@ -156,7 +155,7 @@ def _properties(node: Term, facts: Facts, depth: int = 0) -> list[tuple[str, str
             if isinstance(value, Literal):
                 own.append((name, value.value[:120]))
             elif not facts.is_named(value, name):
-                own.append((name, facts.text(value, RAIL + "id") or local_name(value.value)))
+                own.append((name, facts.id(value) or local_name(value.value)))
             elif depth < 2 and name != "associatedPositioningSystem":
                 inner += [(f"{name} / {n}", v) for n, v in _properties(value, facts, depth + 1)]
     return own + inner

@@ -9,6 +9,7 @@ import shacl
 
 from railml_rdf.rdf.namespaces import SH, XSD
 from railml_rdf.rdf.triples import Term, parse_term
+from railml_rdf.staging import text
 from railml_rdf.validation.engines.fast_shapes import rewritten
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.rules.shapes import SEVERITIES
@@ -16,9 +17,8 @@ from railml_rdf.validation.rules.shapes import SEVERITIES
 # The engine's decimals hold 18 digits after the point and 20 before it, and it calls longer ones
 # invalid. Exporters that print floats write such values, so it is given them shortened.
 _DIGITS = 18
-_DECIMAL_END = f'"^^<{XSD}decimal>'.encode()
 _AS_ZEROS = bytes.maketrans(b"123456789", b"000000000")
-_DECIMAL = re.compile(rb'(\S+) \S+ ("([+-]?)0*([0-9]*)\.?([0-9]*)' + re.escape(_DECIMAL_END) + b")")
+_DECIMAL = re.compile(rb"([+-]?)0*([0-9]*)\.?([0-9]*)")
 
 
 class UnsupportedShapesError(Exception):
@@ -68,31 +68,26 @@ def _result(found: shacl.Result, classed: frozenset[str]) -> Result:
 
 
 def _may_have_long_decimals(data: Path) -> bool:
-    with data.open("rb") as triples:
-        while lines := triples.read(2**20) + triples.readline():
-            decimals = (each[each.rfind(b'"') :] for each in lines.split(_DECIMAL_END)[:-1])
-            if b"0" * (_DIGITS + 1) in b"".join(decimals).translate(_AS_ZEROS):
-                return True
-    return False
+    decimals = (b" ".join(text.literals(chunk, XSD + "decimal")) for chunk in text.chunks(data))
+    return any(b"0" * (_DIGITS + 1) in each.translate(_AS_ZEROS) for each in decimals)
 
 
 def _shorten(data: Path, shortened: Path) -> dict[tuple[Term, Term | None], Term]:
     """Writes the data with shorter decimals, and returns the originals by subject and stand-in."""
     originals: dict[tuple[Term, Term | None], Term] = {}
-    with data.open("rb") as lines, shortened.open("wb") as out:
-        for line in lines:
-            match = _DECIMAL.match(line) if _DECIMAL_END in line else None
-            if match and (len(match[4]) > _DIGITS + 2 or len(match[5]) > _DIGITS):
-                subject, literal, sign, whole, fraction = match.groups()
-                whole = whole if len(whole) <= _DIGITS + 2 else b"9" * (_DIGITS + 2)
-                short = b'"%s%s.%s0%s' % (
-                    sign,
-                    whole or b"0",
-                    fraction[: _DIGITS - 1],
-                    _DECIMAL_END,
-                )
-                key = parse_term(subject.decode()), parse_term(short.decode())
-                originals[key] = parse_term(literal.decode())
-                line = line.replace(literal, short)
+    with shortened.open("wb") as out:
+        for line, replaced in text.with_values_replaced(data, XSD + "decimal", _shorter):
             out.write(line)
+            if replaced:
+                subject, original, stand_in = replaced
+                originals[subject, stand_in] = original
     return originals
+
+
+def _shorter(decimal: bytes) -> bytes:
+    match = _DECIMAL.fullmatch(decimal)
+    if not match or (len(match[2]) <= _DIGITS + 2 and len(match[3]) <= _DIGITS):
+        return decimal
+    sign, whole, fraction = match.groups()
+    whole = whole if len(whole) <= _DIGITS + 2 else b"9" * (_DIGITS + 2)
+    return b"%s%s.%s0" % (sign, whole or b"0", fraction[: _DIGITS - 1])

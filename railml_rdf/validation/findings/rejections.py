@@ -8,9 +8,9 @@ from pyoxigraph import NamedNode
 
 from railml_rdf.lifting.iris import rdf_namespace, segment
 from railml_rdf.rdf.namespaces import LIFT, RAIL, SH, SHAPE
-from railml_rdf.rdf.triples import Term, parse_term
+from railml_rdf.rdf.triples import Term
 from railml_rdf.reading.events import split_tag
-from railml_rdf.staging import Part
+from railml_rdf.staging import Part, text
 from railml_rdf.staging.facts import Facts, xml_name
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.findings.faults import Fault, Kind, is_own
@@ -133,17 +133,13 @@ def place(part: Part, rejections: list[Rejection]) -> list[Placed]:
     nodes: dict[str, Term] = {}
     parents: dict[str, Term] = {}
     values: dict[str, Term] = {}
-    with part.trace.open(encoding="utf-8", newline="\n") as rows:
-        for row in rows:
-            parent, _, _, term, key = row[:-1].split("\t")
-            if key not in wanted:
-                continue
-            if parent and key not in parents:
-                parents[key] = NamedNode(parent[1:])
-            if term.startswith("<") and not term.endswith(">"):
-                nodes.setdefault(key, NamedNode(term[1:]))
-            elif key not in nodes:
-                values.setdefault(key, parse_term(term))
+    for row in text.rows(part.trace, keys=wanted):
+        if row.parent and row.key not in parents:
+            parents[row.key] = NamedNode(row.parent)
+        if row.node:
+            nodes.setdefault(row.key, row.term)
+        elif row.key not in nodes:
+            values.setdefault(row.key, row.term)
     return [
         Placed(
             rejection,

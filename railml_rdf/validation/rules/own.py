@@ -11,10 +11,9 @@ from railml_rdf.rdf.triples import TripleIndex
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.reading.rdf import read_rdf, sniff
 from railml_rdf.reading.sources import Source, name_of, open_inputs
-from railml_rdf.runtime import scratch
 from railml_rdf.runtime.notices import log, quoted
 from railml_rdf.runtime.suggestions import did_you_mean
-from railml_rdf.staging import Part
+from railml_rdf.staging import Part, text
 from railml_rdf.validation.rules.shapes import OWN_SHAPE, Shapes
 
 _TARGETS = [SH + f"target{kind}" for kind in ("Class", "Node", "SubjectsOf", "ObjectsOf", "")]
@@ -65,8 +64,9 @@ class OwnShapes(Shapes):
         others = {term for kind in _TARGETS[1:4] for _, term in index.pairs(kind)}
         paths = {path for _, path in index.pairs(SH + "path") if path.startswith(RAIL)}
         present = {name for part in parts for name in +part.elements}
-        used = _in_data({f"<{RDF}type> <{name}>": name for name in classes}, parts)
-        mentioned = _in_data({f"<{term}>": term for term in others | paths}, parts)
+        files = [part.path for part in parts]
+        used = text.mentioned(files, classes, as_class=True)
+        mentioned = text.mentioned(files, others | paths)
         if not (used or others & mentioned or any(index.pairs(SH + "target"))):
             log.warning("%s: warning: these shapes target nothing in the data", self.file)
         if RAIL + "name" in paths and classes & set(vocabulary().core_classes):
@@ -82,20 +82,6 @@ class OwnShapes(Shapes):
                 log.warning(
                     "%s: warning: the data has no %s rail:%s%s", self.file, kind, name, hint
                 )
-
-
-def _in_data(tokens: dict[str, str], parts: list[Part]) -> set[str]:
-    """The terms whose token stands in the parts' N-Triples."""
-    wanted = {token.encode(): term for token, term in tokens.items()}
-    longest = max(map(len, wanted), default=0)
-    found = set()
-    for part in parts if wanted else ():
-        tail = b""
-        for chunk in scratch.chunks(part.path):
-            text = tail + chunk
-            found |= {wanted.pop(token) for token in list(wanted) if token in text}
-            tail = chunk[-longest:]
-    return found
 
 
 def _refuse_slips(

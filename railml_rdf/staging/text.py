@@ -1,0 +1,204 @@
+"""The one module that takes the text of staged files apart. All others ask it.
+
+A file of triples is N-Triples with one space after each term and no comments. A trace has a row
+for each element of the XML, and one more for the value that an element gives to its parent.
+"""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator
+from io import BytesIO
+from pathlib import Path
+from typing import NamedTuple
+
+from pyoxigraph import Quad, RdfFormat, parse
+
+from railml_rdf.rdf.namespaces import RDF
+from railml_rdf.rdf.triples import Term, parse_term
+from railml_rdf.runtime import progress
+
+_CHUNK_BYTES = 2**20
+_END = b" .\n"
+_TYPE = f"<{RDF}type>".encode()
+_QUOTE = ord('"')
+_BLOCK = re.compile(rb"([^ ]+) .*\n(?:\1 .*\n)*+")
+
+
+def chunks(path: Path, start: int = 0, end: int | None = None, doing: str = "") -> Iterator[bytes]:
+    """Whole lines, about a megabyte at a time. `doing` is shown as the progress."""
+    end = path.stat().st_size if end is None else end
+    with path.open("rb") as stream:
+        stream.seek(start)
+        while chunk := stream.read(min(_CHUNK_BYTES, max(end - stream.tell(), 0))):
+            if doing:
+                progress.report(doing, stream.tell() - start, end - start)
+            yield chunk if chunk.endswith(b"\n") else chunk + stream.readline()
+
+
+def lines(
+    path: Path, start: int = 0, end: int | None = None, doing: str = ""
+) -> Iterator[list[bytes]]:
+    """As `chunks`, with each chunk as a list of its lines."""
+    return (BytesIO(chunk).readlines() for chunk in chunks(path, start, end, doing))
+
+
+def quads(text: bytes) -> Iterator[Quad]:
+    """Lenient, since staging has checked the IRIs and tags already."""
+    return parse(text, RdfFormat.N_TRIPLES, lenient=True)
+
+
+def select(
+    path: Path, properties: Iterable[str], subjects: Iterable[str] | None = None
+) -> Iterator[Quad]:
+    """The triples that have one of these properties and, if any are given, of these subjects."""
+    wanted, own = _spelt(properties), None if subjects is None else _spelt(subjects)
+    for batch in lines(path):
+        chosen = [line for line in batch if line.split(b" ", 2)[1] in wanted]
+        yield from quads(b"".join(chosen if own is None else about(chosen, own)))
+
+
+def about(batch: list[bytes], subjects: Collection[bytes]) -> list[bytes]:
+    """The lines of these subjects, which are spelt as `ByTerm` gives them."""
+    return [line for line in batch if line[: line.index(b" ")] in subjects]
+
+
+def leading_to(batch: list[bytes], nodes: Collection[bytes]) -> list[bytes]:
+    """The lines whose value is one of these nodes, which are spelt as `ByTerm` gives them."""
+    return [line for line in batch if line.split(b" ", 2)[2][:-3] in nodes]
+
+
+def links_to(path: Path, nodes: Iterable[Term]) -> Iterator[Quad]:
+    wanted = {str(node).encode() for node in nodes}
+    for batch in lines(path) if wanted else ():
+        yield from quads(b"".join(leading_to(batch, wanted)))
+
+
+def mentioned(paths: Iterable[Path], iris: Iterable[str], *, as_class: bool = False) -> set[str]:
+    """Those of the IRIs that the files have in any place, or as the class of a node."""
+    missing = {iri: (_TYPE + b" ") * as_class + f"<{iri}>".encode() for iri in iris}
+    wanted = set(missing)
+    for chunk in (chunk for path in paths for chunk in chunks(path)):
+        if not (missing := {iri: text for iri, text in missing.items() if text not in chunk}):
+            break
+    return wanted - missing.keys()
+
+
+def without(
+    batch: list[bytes], properties: Iterable[str], link: str, ending: str
+) -> Iterator[bytes]:
+    """Leaves out these properties, the nodes whose IRIs have this ending, and `link` to those."""
+    dropped, linking, last = _spelt(properties), f"<{link}>".encode(), f"{ending}>".encode()
+    for line in batch:
+        subject, predicate, rest = line.split(b" ", 2)
+        is_link = predicate == linking and rest.endswith(last + _END)
+        if not (predicate in dropped or is_link or subject.endswith(last)):
+            yield line
+
+
+def blocks(chunk: bytes) -> Iterator[tuple[str, int]]:
+    """The subject of each run of lines that share one, and where the run ends."""
+    return ((block[1].decode(), block.end()) for block in _BLOCK.finditer(chunk))
+
+
+def _spelt(iris: Iterable[str]) -> set[bytes]:
+    return {f"<{iri}>".encode() for iri in iris}
+
+
+class ByTerm:
+    """Holds the lines of some terms. A term is a property, or a class for the lines giving it."""
+
+    def __init__(self, terms: Iterable[str], apart: Iterable[str] = ()) -> None:
+        """`survey` also picks out all lines of the subjects in `apart`."""
+        self._held: dict[str, list[bytes]] = {term: [] for term in terms if term != RDF + "type"}
+        self._by_spelling = {f"<{term}>".encode(): own for term, own in self._held.items()}
+        self._apart = _spelt(apart)
+
+    def add(self, batch: list[bytes]) -> None:
+        """Takes lines by their property alone."""
+        for line in batch:
+            if (own := self._by_spelling.get(line.split(b" ", 2)[1])) is not None:
+                own.append(line)
+
+    def survey(self, batch: list[bytes]) -> tuple[list[bytes], set[bytes], list[bytes]]:
+        """Takes lines. Returns the nodes with a class, those linked to, and the lines set apart."""
+        by_spelling, apart = self._by_spelling, self._apart
+        typed, targets, set_apart = [], set(), []
+        for line in batch:
+            subject, predicate, rest = line.split(b" ", 2)
+            if predicate == _TYPE:
+                typed.append(subject)
+                own = by_spelling.get(rest[:-3])
+            else:
+                own = by_spelling.get(predicate)
+                if rest[0] != _QUOTE:
+                    targets.add(rest[:-3])
+            if own is not None:
+                own.append(line)
+            if subject in apart:
+                set_apart.append(line)
+        return typed, targets, set_apart
+
+    def ends(self, term: str) -> list[bytes]:
+        """Of the lines that are held: the instances of a class, or the values of a property."""
+        own = self._held.get(term, [])
+        if own and own[0].split(b" ", 2)[1] == _TYPE:
+            return [line[: line.index(b" ")] for line in own]
+        return [line[line.rfind(b" ", 0, -3) + 1 : -3] for line in own]
+
+    def take(self) -> dict[str, bytes]:
+        """The N-Triples of each term since the last call."""
+        joined = {term: b"".join(own) for term, own in self._held.items() if own}
+        for term in joined:
+            self._held[term].clear()
+        return joined
+
+
+def with_values_replaced(
+    path: Path, datatype: str, replacement: Callable[[bytes], bytes]
+) -> Iterator[tuple[bytes, tuple[Term, Term, Term] | None]]:
+    """Each line, and if its literal of this datatype was replaced: subject, old and new value."""
+    end = f'"^^<{datatype}>'.encode() + _END
+    for line in (line for batch in lines(path) for line in batch):
+        if line.endswith(end):
+            start, _, written = line[: -len(end)].partition(b'"')
+            if (other := replacement(written)) != written:
+                old, new = quads(line + (line := b'%s"%s%s' % (start, other, end)))
+                yield line, (old.subject, old.object, new.object)  # type: ignore[misc]
+                continue
+        yield line, None
+
+
+def literals(chunk: bytes, datatype: str) -> list[bytes]:
+    """The texts of the literals of one datatype."""
+    before = chunk.split(f'"^^<{datatype}>'.encode())[:-1]
+    return [each[each.rfind(b'"') + 1 :] for each in before]
+
+
+class Row(NamedTuple):
+    """A row of a trace. `key` tells elements apart where their lines do not."""
+
+    # An IRI, which is empty for the root.
+    parent: str
+    name: str
+    line: int
+    spelt: str
+    key: str
+
+    @property
+    def node(self) -> str | None:
+        """The element's own IRI, unless this row is for the value that it gives to its parent."""
+        return self.spelt[1:] if self.spelt[0] != '"' and self.spelt[-1] != ">" else None
+
+    @property
+    def term(self) -> Term:
+        """The element's node, or the value."""
+        return parse_term(self.spelt + ">" if self.node else self.spelt)
+
+
+def rows(trace: Path, *, nodes: Iterable[str] = (), keys: Collection[str] = ()) -> Iterator[Row]:
+    """The rows of these nodes and of their children, and those with these keys."""
+    wanted = {f"<{node}" for node in nodes}
+    with trace.open(encoding="utf-8", newline="\n") as stream:
+        for row in stream if wanted or keys else ():
+            parent, name, line, spelt, key = row[:-1].split("\t")
+            if spelt in wanted or parent in wanted or key in keys:
+                yield Row(parent[1:], name, int(line), spelt, key)
