@@ -2,11 +2,13 @@
 
 import os
 import pty
+import resource
 import select
 import signal
 import subprocess
 import sys
 import time
+import zipfile
 
 import pytest
 
@@ -79,19 +81,68 @@ def test_a_closed_pipe_ends_quietly(large, format):
     assert process.returncode == 141
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_an_interruption_ends_quietly_and_leaves_nothing(tmp_path, large, number):
     with subprocess.Popen(
         [*COMMAND, "convert", "-", "-o", tmp_path / "out.ttl"],
         stdin=subprocess.PIPE,
         stderr=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=lambda: signal.signal(number, signal.SIG_DFL),
     ) as process:
         process.stdin.write(large.read_bytes()[:-100])
         process.send_signal(number)
         assert process.stderr.read() == b""
     assert process.returncode == 128 + number
     assert not list(tmp_path.iterdir())
+
+
+def test_a_closed_terminal_leaves_no_temporary_file(tmp_path, large):
+    """Its shell passes the signal on, so that comes twice."""
+    with subprocess.Popen(
+        [*COMMAND, "validate", "-"],
+        stdin=subprocess.PIPE,
+        env={**os.environ, "TMPDIR": str(tmp_path)},
+        preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL),
+    ) as process:
+        process.stdin.write(large.read_bytes()[:-100])
+        assert list(tmp_path.iterdir())
+        process.send_signal(signal.SIGHUP)
+        time.sleep(0.001)
+        process.send_signal(signal.SIGHUP)
+        process.wait(60)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("command", "named"),
+    [
+        ("validate large.xml -o out.json", "{}: a temporary file"),
+        ("load large.xml --no-validate --store store", "{}: a temporary file"),
+        ("convert large.zip -o out.ttl", "{}: a temporary file"),
+        ("convert large.xml -o out.rdf", "out.rdf:"),
+    ],
+)
+def test_a_file_that_is_too_large_is_named(tmp_path, large, command, named):
+    (tmp_path / "large.xml").symlink_to(large)
+    with zipfile.ZipFile(tmp_path / "large.zip", "w") as archive:
+        archive.writestr("large.xml", large.read_bytes() + b" " * 2**21)
+    result = subprocess.run(
+        [*COMMAND, *command.split()],
+        cwd=tmp_path,
+        env={**os.environ, "TMPDIR": str(tmp_path)},
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000)),
+    )
+    assert result.returncode == 2
+    assert f"error: {named.format(tmp_path)} cannot be written: File too large" in result.stderr
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["large.xml", "large.zip"]
+
+
+def test_a_full_output_is_not_taken_for_a_full_temporary_folder(monkeypatch, large):
+    monkeypatch.setattr(conversion, "_pays_to_split", lambda *_: True)
+    result = run("convert", large, example(), "-o", "/dev/full")
+    assert "error: /dev/full: cannot be written: No space left" in result.stderr
 
 
 def test_progress_shows_on_a_terminal(tmp_path, large):

@@ -1,10 +1,11 @@
 """The thread and the processes that work beside the main one, and how they fail."""
 
+import gc
 import os
 import sys
 import tempfile
 import threading
-from contextlib import closing
+from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -13,6 +14,7 @@ import pytest
 import railml_rdf
 from benchmarks import lines
 from railml_rdf import InputError, RailMLError
+from railml_rdf.runtime.garbage import collected_rarely
 from railml_rdf.runtime.jobs import Jobs
 from railml_rdf.runtime.processes import Processes
 from railml_rdf.validation.engines import pieces
@@ -56,6 +58,37 @@ def test_a_process_gives_its_result_its_error_or_its_last_words(tmp_path):
             processes.call(partial(int, "x"), "it died")
         with pytest.raises(RailMLError, match=r"^it died: it was killed"):
             processes.call(partial(os._exit, 9), "it died")
+
+
+def test_what_python_prints_does_not_disturb_a_process(tmp_path, monkeypatch):
+    noise = "import sys; print('Welcome', flush=True); print('Mind the gap', file=sys.stderr)"
+    (tmp_path / "sitecustomize.py").write_text(noise)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    with closing(Processes()) as processes:
+        assert processes.call(partial(os.write, 1, b"more"), "") == 4
+        with pytest.raises(RailMLError, match=r"^it died: it was killed"):
+            processes.call(partial(os._exit, 9), "it died")
+
+
+@contextmanager
+def a_job():
+    with closing(Jobs()) as jobs:
+        jobs.add(int)
+        yield
+
+
+@pytest.mark.parametrize(
+    ("work", "setting"), [(a_job, sys.getswitchinterval), (collected_rarely, gc.get_threshold)]
+)
+def test_work_that_overlaps_leaves_the_interpreter_as_it_was(work, setting):
+    """As in two threads, where the first to start is also the first to end."""
+    usual, first, second = setting(), work(), work()
+    first.__enter__()
+    tuned = setting()
+    with second:
+        first.__exit__(None, None, None)
+        assert setting() == tuned != usual
+    assert setting() == usual
 
 
 def test_a_program_that_embeds_python_is_not_started_again(monkeypatch):

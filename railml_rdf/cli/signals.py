@@ -1,4 +1,4 @@
-"""Lets Ctrl-C and `kill` end a command promptly and quietly."""
+"""Lets Ctrl-C, `kill` and a closed terminal end a command promptly and quietly."""
 
 import os
 import signal
@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from railml_rdf.runtime import scratch
 
-_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+_SIGNALS = [each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGHUP")]
 _GRACE_SECONDS = 1.0
 
 
@@ -45,6 +45,8 @@ def stoppable() -> Iterator[None]:
     try:
         yield
     finally:
+        if handled.is_set():  # A second signal, as a closing terminal sends, cuts a removal short.
+            scratch.remove_all()
         signal.set_wakeup_fd(previous_wakeup)
         wakeup.close()
         for number, handler in previous.items():

@@ -13,6 +13,7 @@ from pathlib import PurePosixPath
 from railml_rdf.errors import InputError, reason
 from railml_rdf.reading import limits
 from railml_rdf.runtime.notices import printable
+from railml_rdf.runtime.scratch import explaining_lack_of_room
 
 _XML_MEMBER = re.compile(r"\.(xml|railml\d?)$", re.IGNORECASE)
 _RAILML_ROOT = re.compile(rb"[<:]railml[\s>/]", re.IGNORECASE)
@@ -94,7 +95,7 @@ def _read_ahead(chunks: Iterator[bytes]) -> Iterator[bytes]:
 
 def _unzip(name: str, chunks: Iterator[bytes]) -> Iterator[tuple[str | None, Iterator[bytes]]]:
     # A zip's directory is at its end, and the source may be a pipe.
-    with tempfile.SpooledTemporaryFile(limits.CHUNK_BYTES) as spool:
+    with explaining_lack_of_room(), tempfile.SpooledTemporaryFile(limits.CHUNK_BYTES) as spool:
         for chunk in chunks:
             spool.write(chunk)
         size = spool.tell()

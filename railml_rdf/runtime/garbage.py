@@ -2,24 +2,21 @@
 
 import gc
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
+
+from railml_rdf.runtime.tuning import Tuning
 
 _ALLOCATIONS_BETWEEN_RUNS = 200_000
+_threshold: Tuning[int] = Tuning(
+    lambda: gc.get_threshold()[0],
+    lambda allocations: gc.set_threshold(allocations),
+    lambda usual: usual and max(usual, _ALLOCATIONS_BETWEEN_RUNS),  # 0 is for never.
+)
 
 
-@contextmanager
-def collected_rarely() -> Iterator[None]:
+def collected_rarely() -> AbstractContextManager[None]:
     """Spares long work most runs of the collector, each of which searches the whole model."""
-    before = gc.get_threshold()
-    is_changed = 0 < before[0] < _ALLOCATIONS_BETWEEN_RUNS
-    if is_changed:
-        gc.set_threshold(_ALLOCATIONS_BETWEEN_RUNS, *before[1:])
-    try:
-        yield
-    finally:
-        if is_changed:
-            gc.set_threshold(*before)
+    return _threshold.applied()
 
 
 def release() -> None:

@@ -4,12 +4,20 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable
+from contextlib import ExitStack
 
 from railml_rdf.runtime import progress
+from railml_rdf.runtime.tuning import Tuning
 
 # After each step of a job, its thread waits this long for a busy one. By default that is 5 ms.
 _SWITCH_SECONDS = 0.0005
 _PATIENT_SECONDS = 0.5
+_switch_interval = Tuning(
+    sys.getswitchinterval,
+    # Python rounds down to whole microseconds, which could lose one of them.
+    lambda seconds: sys.setswitchinterval(seconds + 1e-7),
+    lambda usual: min(usual, _SWITCH_SECONDS),
+)
 
 
 class Jobs:
@@ -24,15 +32,14 @@ class Jobs:
         self._changed = threading.Condition()
         self._has_thread = False
         self._failure: BaseException | None = None
-        self._usual_switch: float | None = None
+        self._tunings = ExitStack()
 
     def add(self, job: Callable[[], object]) -> None:
         with self._changed:
             self._waiting.append(job)
             if not self._has_thread:
                 self._has_thread = True
-                self._usual_switch = self._usual_switch or sys.getswitchinterval()
-                sys.setswitchinterval(_SWITCH_SECONDS)
+                self._tunings.enter_context(_switch_interval.applied())
                 threading.Thread(target=self._work_beside, daemon=True).start()
 
     def finish(self, task: str) -> None:
@@ -49,11 +56,9 @@ class Jobs:
 
     def close(self) -> None:
         """Drops the jobs that have not started, and gives the last a moment to end."""
-        with self._changed:
+        with self._tunings, self._changed:
             self._waiting.clear()
             self._changed.wait_for(lambda: not self._has_thread, _PATIENT_SECONDS)
-        if self._usual_switch:
-            sys.setswitchinterval(self._usual_switch)
 
     def _next(self) -> Callable[[], object] | None:
         with self._changed:

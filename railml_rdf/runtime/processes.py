@@ -8,23 +8,27 @@ import subprocess
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from subprocess import PIPE
+from subprocess import DEVNULL, PIPE
 from typing import TypeVar
 
 from railml_rdf.errors import RailMLError
+from railml_rdf.runtime import scratch
 
 _Result = TypeVar("_Result")
 
+# The outcome goes to a file, since anything may print: a sitecustomize does so before this runs.
 _WORKER = """
 import logging, pickle, sys
 sys.path[:] = pickle.load(sys.stdin.buffer)
 from railml_rdf import RailMLError
+from railml_rdf.runtime.scratch import explaining_lack_of_room
 logging.disable()
 try:
     outcome = pickle.load(sys.stdin.buffer)()
 except (RailMLError, OSError) as error:
     outcome = error
-pickle.dump(outcome, sys.stdout.buffer)
+with explaining_lack_of_room(), open(sys.argv[1], "wb") as channel:
+    pickle.dump(outcome, channel)
 """
 
 
@@ -42,16 +46,20 @@ class Processes:
         """The function, its arguments and its result must be such as can be pickled."""
         if not are_available():
             return function()
-        command = [sys.executable, "-P", "-c", _WORKER]
-        with subprocess.Popen(command, stdin=PIPE, stdout=PIPE, stderr=PIPE) as worker:
-            self._workers.append(worker)
-            if self._is_closed:
-                worker.kill()
-            result, complaint = worker.communicate(pickle.dumps(sys.path) + pickle.dumps(function))
-        if not result:
-            cause = complaint.decode(errors="replace").strip().rpartition("\n")[2]
-            raise RailMLError(f"{if_it_dies}: {cause or 'it was killed'}")
-        outcome: _Result = pickle.loads(result)
+        with scratch.folder() as folder:
+            channel = folder / "outcome"
+            command = [sys.executable, "-P", "-c", _WORKER, str(channel)]
+            with subprocess.Popen(command, stdin=PIPE, stdout=DEVNULL, stderr=PIPE) as worker:
+                self._workers.append(worker)
+                if self._is_closed:
+                    worker.kill()
+                _, complaint = worker.communicate(pickle.dumps(sys.path) + pickle.dumps(function))
+            if worker.returncode or not channel.exists():
+                # An exception ends Python with 1. Otherwise what it printed is not the cause.
+                said = complaint.decode(errors="replace") if worker.returncode == 1 else ""
+                cause = said.strip().rpartition("\n")[2]
+                raise RailMLError(f"{if_it_dies}: {cause or 'it was killed'}")
+            outcome: _Result = pickle.loads(channel.read_bytes())
         if isinstance(outcome, Exception):
             raise outcome
         return outcome

@@ -1,12 +1,32 @@
 """Temporary files, listed so that they can be removed even when the process has to end at once."""
 
+import errno
+import os
 import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from railml_rdf.errors import RailMLError
+
 _in_use: set[Path] = set()
+# By their words, since the errors of libraries that are written in Rust have no number.
+_LACK_OF_ROOM = [os.strerror(code) for code in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)]
+
+
+@contextmanager
+def explaining_lack_of_room() -> Iterator[None]:
+    """For work that writes temporary files. The system names no path when a write fails."""
+    try:
+        yield
+    except OSError as error:
+        if not (cause := next((words for words in _LACK_OF_ROOM if words in str(error)), None)):
+            raise
+        raise RailMLError(
+            f"{error.filename or tempfile.gettempdir()}: a temporary file cannot be written: "
+            f"{cause}; make room, or name another folder in TMPDIR"
+        ) from error
 
 
 @contextmanager
@@ -21,7 +41,7 @@ def removing(path: Path) -> Iterator[Path]:
 
 @contextmanager
 def folder() -> Iterator[Path]:
-    with removing(Path(tempfile.mkdtemp(prefix="railml-rdf-"))) as path:
+    with explaining_lack_of_room(), removing(Path(tempfile.mkdtemp(prefix="railml-rdf-"))) as path:
         yield path
 
 

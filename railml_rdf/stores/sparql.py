@@ -10,6 +10,7 @@ import httpx
 from pyoxigraph import QueryResultsFormat, RdfFormat, parse, parse_query_results
 
 from railml_rdf.rdf.namespaces import XSD
+from railml_rdf.runtime.scratch import explaining_lack_of_room
 from railml_rdf.stores.addresses import usual_addresses
 from railml_rdf.stores.http import Connection, StoreError
 
@@ -130,7 +131,7 @@ def downloaded(
     if format is None or (media_type == "text/plain" and not gives_triples):
         cause = f"it answered with {media_type or 'no media type'}; is this a SPARQL endpoint?"
         raise StoreError(f"{place}: {cause}", response.status_code)
-    with tempfile.TemporaryFile() as spool:
+    with explaining_lack_of_room(), tempfile.TemporaryFile() as spool:
         if connection.is_virtuoso and not gives_triples:
             spool.write(_VIRTUOSO_BLANK_NODE.sub(rb"\1", response.read()))
         elif connection.is_virtuoso and media_type == "text/turtle":

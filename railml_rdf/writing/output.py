@@ -32,13 +32,9 @@ def open_output(output: Output) -> Iterator[Write]:
         name, opened = "standard output", _holding(_write_stdout)
     else:
         name, opened = os.fspath(output), _file(Path(output))
-    try:
-        with opened as write:
-            yield write
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise _unwritable(name, error) from error
+    with _explaining(name), opened as write:
+        # Each write too, or the work that calls it would take the failure for one of its own.
+        yield _explaining(name)(write)
 
 
 def write_text(output: Output, text: str) -> None:
@@ -50,10 +46,8 @@ def check_output(output: object, sources: Iterable[object] = ()) -> None:
     """Refuses, before any long work, an output that cannot be written or would destroy data."""
     if not isinstance(output, str | os.PathLike) or output == "-":
         return
-    try:
+    with _explaining(os.fspath(output)):
         _try_writing(Path(output))
-    except OSError as error:
-        raise _unwritable(os.fspath(output), error) from error
     if not Path(output).is_file():
         return
     with suppress(OSError), Path(output).open("rb") as existing:
@@ -74,8 +68,14 @@ def _try_writing(path: Path) -> None:
             partial.touch(exist_ok=False)
 
 
-def _unwritable(name: str, error: OSError) -> RailMLError:
-    return RailMLError(f"{name}: cannot be written: {reason(error)}")
+@contextmanager
+def _explaining(name: str) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise RailMLError(f"{name}: cannot be written: {reason(error)}") from error
 
 
 def _partial(path: Path) -> Path:

@@ -46,7 +46,7 @@ def write_turtle_as(turtle: str, output: Output, format: str | None) -> None:
 
 class _Sink(io.RawIOBase):
     def __init__(self, write: Write, *, is_xml: bool) -> None:
-        self.failure: OSError | None = None
+        self.failure: Exception | None = None
         self._write = write
         self._is_xml = is_xml
 
@@ -55,7 +55,7 @@ class _Sink(io.RawIOBase):
         try:
             # Oxigraph leaves a carriage return bare, and XML parsers then drop it.
             self._write(chunk.replace(b"\r", b"&#13;") if self._is_xml else chunk)
-        except OSError as error:
+        except (OSError, RailMLError) as error:
             self.failure = error
             raise
         return len(chunk)

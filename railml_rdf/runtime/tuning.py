@@ -1,0 +1,39 @@
+"""Changes a setting of the whole interpreter for as long as any thread needs the change."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Generic, TypeVar
+
+_Value = TypeVar("_Value")
+
+
+class Tuning(Generic[_Value]):
+    """The first thread to come notes the program's own value, and the last to go puts it back."""
+
+    _usual: _Value
+
+    def __init__(
+        self,
+        read: Callable[[], _Value],
+        write: Callable[[_Value], None],
+        tuned: Callable[[_Value], _Value],
+    ) -> None:
+        self._read, self._write, self._tuned = read, write, tuned
+        self._lock = threading.Lock()
+        self._users = 0
+
+    @contextmanager
+    def applied(self) -> Iterator[None]:
+        with self._lock:
+            if not self._users:
+                self._usual = self._read()
+                self._write(self._tuned(self._usual))
+            self._users += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._users -= 1
+                if not self._users:
+                    self._write(self._usual)
