@@ -163,3 +163,19 @@ def test_a_fault_names_file_and_line(name, head, line, said):
 def test_a_later_error_says_where_the_option_was_set(line):
     settle(f"\n{line}", "railml-rdf.toml")
     assert "is set in railml-rdf.toml:2)" in run("validate", "yard.xml").stderr
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
+def test_settings_in_any_unicode_encoding_are_read(encoding):
+    text = '[tool.railml-rdf]\r\nbase = "urn:tromsø:"\r\n'
+    Path("pyproject.toml").write_bytes(text.encode(encoding))
+    assert base_used() == "urn:tromsø:"
+    Path("era.toml").write_bytes(ERA.replace('"LHV"', '"Tromsø"').encode(encoding))
+    assert '"Tromsø"' in run("export", "era", example(), "--settings", "era.toml").stdout
+
+
+@pytest.mark.parametrize("name", ["railml-rdf.toml", "pyproject.toml", "era.toml"])
+def test_settings_in_a_code_page_name_the_line_and_the_remedy(name):
+    Path(name).write_bytes('[tool.railml-rdf]\r\nbase = "urn:tromsø:"'.encode("cp1252"))
+    said = run("export", "era", example(), "--settings", "era.toml").stderr
+    assert said.startswith(f"error: {name}:2: byte 0xF8 ") and "save it as UTF-8" in said

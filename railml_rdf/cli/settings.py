@@ -13,6 +13,7 @@ from railml_rdf.cli import settings_file
 from railml_rdf.cli.settings_file import SettingsFile
 from railml_rdf.cli.settings_keys import ERA, check, commands_under, is_path, options_of, value_for
 from railml_rdf.errors import RailMLError
+from railml_rdf.exports.era.settings import Table
 from railml_rdf.rdf.formats import RDF_EXTENSIONS, REPORT_EXTENSIONS
 
 _CHOICE_OF_FILE = (
@@ -52,10 +53,7 @@ def _with_settings(run: Callable[..., Any]) -> Callable[..., Any]:
         taken = {key: value_for(options[key], key, file) for key in _open_keys(file, context)}
         given |= {str(options[key].name): value for key, value in taken.items()}
         if ERA in file.table and context.command.name == ERA and given["settings"] is None:
-            from railml_rdf.exports.era.settings import Origin, Table
-
-            origin = Origin(str(file.path), file.text, file.within)
-            given["settings"] = taken[ERA] = Table(file.table[ERA], origin)
+            given["settings"] = taken[ERA] = Table(file.table[ERA], file.origin)
         if taken:
             click.echo(f"settings from {file.path}: {', '.join(taken)}", err=True)
         try:
@@ -129,5 +127,5 @@ def _traced(
         values = taken[key] if options[key].multiple else [taken[key]]
         is_named = is_path(options[key]) and any(message.startswith(f"{v}:") for v in values)
         if is_named or f"--{key}" in message:
-            return RailMLError(f"{message} ({key} is set in {file.path}:{file.line(key)})")
+            return RailMLError(f"{message} ({key} is set in {file.path}:{file.origin.line(key)})")
     return error

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from railml_rdf.errors import InputError
-from railml_rdf.reading.toml import line_of, read_toml, value_at
+from railml_rdf.reading.toml import Origin, read_text, read_toml, value_at
 
 OWN_FILE = "railml-rdf.toml"
 _PYPROJECT = "pyproject.toml"
@@ -18,16 +18,8 @@ _TOOL_TABLE = ("tool", "railml-rdf")
 @dataclass(frozen=True)
 class SettingsFile:
     path: Path
-    text: str
-    # The keys that lead to `table`.
-    within: tuple[str, ...]
+    origin: Origin
     table: dict[str, Any]
-
-    def error(self, cause: str, *keys: str) -> InputError:
-        return InputError(str(self.path), self.line(*keys), cause)
-
-    def line(self, *keys: str) -> int:
-        return line_of(self.text, (*self.within, *keys))
 
     def beside(self, name: str) -> str:
         """A path that the file gives, as seen from the current folder."""
@@ -56,13 +48,13 @@ def read(path: Path) -> SettingsFile:
     within = _TOOL_TABLE if is_shared else ()
     if not isinstance(table := value_at(parsed, within), dict):
         raise InputError(str(path), None, "has no table [tool.railml-rdf]")
-    return SettingsFile(path, text, within, table)
+    return SettingsFile(path, Origin(str(path), text, within), table)
 
 
 def _has_our_table(path: Path) -> bool:
     """A fault in a pyproject.toml that says nothing to us is not ours to report."""
     try:
-        text = path.read_text(encoding="utf-8-sig", errors="replace")
+        text = read_text(path, errors="replace")
     except OSError:
         return False
     try:

@@ -7,8 +7,9 @@ from typing import Any
 import click
 
 from railml_rdf.cli.settings_file import SettingsFile
-from railml_rdf.runtime.notices import printable, quoted
-from railml_rdf.runtime.suggestions import did_you_mean
+from railml_rdf.exports.era import settings as era
+from railml_rdf.reading.toml_keys import Key, Keys, Refused, checked
+from railml_rdf.runtime.notices import quoted
 
 ERA = "era"
 _INPUT_PATHS = ("FILE", "XSD", "KNOWN.json")
@@ -39,42 +40,47 @@ def check(file: SettingsFile, program: click.Command) -> None:
     options: dict[str, click.Option] = {}
     for command in commands_under(program):
         options = options_of(command) | options
-    for key in file.table:
-        if key == ERA:
-            _check_era(file)
-        elif why := _why_not(key, options.get(key)):
-            raise file.error(f"{printable(key)} cannot be set here: {why}", key)
-        elif key in options:
-            value_for(options[key], key, file)
-        else:
-            keys = sorted([ERA, *(k for k, option in options.items() if not _why_not(k, option))])
-            hint = did_you_mean(key, keys) or f"; the keys are {', '.join(keys)}"
-            raise file.error(f"{printable(key)} is not a setting{hint}", key)
+    if ERA in file.table and "settings" in file.table:
+        raise file.origin.error(" and the table [era] are both given; keep one", "settings")
+    known: dict[str, Key | Keys] = {ERA: era.KEYS}
+    known |= {key: _key(each, file) for key, each in options.items() if not _why_not(key, each)}
+
+    def refused(key: str) -> Refused | None:
+        why = _why_not(key, options.get(key))
+        return Refused(why) if why else None
+
+    list(checked(file.table, Keys(dict(sorted(known.items())), refused), file.origin))
 
 
 def value_for(option: click.Option, key: str, file: SettingsFile) -> Any:
     """The setting, as the command would get it from the command line."""
-    given = file.table[key]
-    listed = given if option.multiple and isinstance(given, list) else [given]
+    return next(checked(file.table[key], _key(option, file), file.origin, key)).value
+
+
+def _key(option: click.Option, file: SettingsFile) -> Key:
     is_number = isinstance(option.type, click.types.FloatParamType | click.types.IntParamType)
-    values = []
-    for value in listed:
-        if type(value) not in ((int, float) if is_number else (str,)) or value == "":
-            wanted = "a number without quotes" if is_number else "some text in quotes"
-            wanted += ", or a list of such texts" if option.multiple else ""
-            hint = f'; did you mean "{value}"?' if type(value) in (int, float) else ""
-            raise file.error(f"{key} must be {wanted}{hint}", key)
-        if isinstance(option.type, click.Choice) and value not in option.type.choices:
-            choices = list(map(str, option.type.choices))
-            wrong = f"{key} must be one of {', '.join(choices)}, not {quoted(value)}"
-            raise file.error(wrong + did_you_mean(value, choices), key)
+    choices = list(map(str, option.type.choices)) if isinstance(option.type, click.Choice) else []
+
+    def read_one(value: Any) -> Any:
+        is_typed = type(value) in ((int, float) if is_number else (str,))
+        if not is_typed or value == "" or (choices and value not in choices):
+            return None
         if is_path(option) and "\0" in value:
-            raise file.error(f"{key} must be a path, not {quoted(value)}", key)
+            raise ValueError(f"{quoted(value)} is not a path")
         try:
-            values.append(option.type(file.beside(value) if is_path(option) else value))
+            return option.type(file.beside(value) if is_path(option) else value)
         except click.BadParameter as error:
-            raise file.error(f"{key}: {error.message}", key) from error
-    return tuple(values) if option.multiple else values[0]
+            raise ValueError(error.message) from error
+
+    def read_each(given: object) -> tuple[Any, ...] | None:
+        values = tuple(map(read_one, given if isinstance(given, list) else [given]))
+        return None if None in values else values
+
+    wanted = "a number without quotes" if is_number else "some text in quotes"
+    wanted = f"one of {', '.join(choices)}" if choices else wanted
+    if option.multiple:
+        return Key(f"{wanted}, or a list of such texts", read_each, choices)
+    return Key(wanted, read_one, choices)
 
 
 def _why_not(key: str, option: click.Option | None) -> str | None:
@@ -91,11 +97,3 @@ def _why_not(key: str, option: click.Option | None) -> str | None:
     if key in ("country", "manager", "valid-from"):
         return "it belongs in the table [era]"
     return None
-
-
-def _check_era(file: SettingsFile) -> None:
-    from railml_rdf.exports.era.settings import Origin, from_table
-
-    if "settings" in file.table:
-        raise file.error("give either settings or the table [era]", "settings")
-    from_table(file.table[ERA], Origin(str(file.path), file.text, file.within))

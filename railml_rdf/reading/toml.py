@@ -1,23 +1,51 @@
 """Reads a TOML file, and tells the line of a key."""
 
+import json
 import os
 import re
 import tomllib
 from bisect import bisect_left
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from railml_rdf.errors import InputError
 from railml_rdf.reading.sources import unreadable
+from railml_rdf.runtime.notices import printable
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where settings came from. `within` are the keys that lead to them in the `toml`."""
+
+    file: str = "settings"
+    toml: str | None = None
+    within: tuple[str, ...] = ()
+
+    def line(self, *keys: str) -> int | None:
+        return _line_of(self.toml, (*self.within, *keys)) if self.toml else None
+
+    def error(self, cause: str, *keys: str) -> InputError:
+        """`cause` goes on from the key's name."""
+        return InputError(self.file, self.line(*keys), printable(dotted(*keys)) + cause)
 
 
 def read_toml(path: str | os.PathLike[str]) -> tuple[str, dict[str, Any]]:
     """The text, and what it holds."""
     try:
-        text = Path(path).read_text(encoding="utf-8-sig")
+        text = read_text(path)
         return text, tomllib.loads(text)
     except OSError as error:
         raise unreadable(os.fspath(path), error) from error
+    except UnicodeDecodeError as error:
+        # No guess is made: in another code page than the writer's, names would come out garbled.
+        before = error.object[: error.start].decode(error.encoding, "replace")
+        raise InputError(
+            os.fspath(path),
+            before.count("\n") + 1,
+            f"byte 0x{error.object[error.start]:02X} is not valid {error.encoding.upper()}, so the "
+            "file is in another encoding, such as Windows-1252; save it as UTF-8",
+        ) from error
     except (ValueError, RecursionError) as error:
         place = re.search(r" \(at line (\d+), column \d+\)$", str(error))
         cause = str(error).removesuffix(place[0] if place else "")
@@ -27,7 +55,23 @@ def read_toml(path: str | os.PathLike[str]) -> tuple[str, dict[str, Any]]:
         raise InputError(os.fspath(path), line, f"is not TOML: {cause}") from error
 
 
-def line_of(text: str, keys: tuple[str, ...]) -> int:
+def read_text(path: str | os.PathLike[str], errors: str = "strict") -> str:
+    """TOML is UTF-8, but Windows PowerShell writes UTF-16. Its first bytes tell, as with JSON."""
+    data = Path(path).read_bytes()
+    return re.sub("\r\n?", "\n", data.decode(json.detect_encoding(data), errors))
+
+
+def dotted(*keys: str) -> str:
+    """A key as TOML has it."""
+    return ".".join(key if re.fullmatch(r"[\w-]+", key, re.A) else string(key) for key in keys)
+
+
+def string(value: str) -> str:
+    """A string as TOML has it."""
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def _line_of(text: str, keys: tuple[str, ...]) -> int:
     """tomllib keeps no places, so this is where the shortest text that has the key ends."""
     lines = text.split("\n")
 

@@ -8,11 +8,12 @@ from urllib.parse import quote
 from pyoxigraph import Literal
 
 from railml_rdf.exports.era.omissions import Omission
-from railml_rdf.exports.era.settings import Settings, dotted
+from railml_rdf.exports.era.settings import Settings
 from railml_rdf.exports.era.triples import TYPE, Triples, iri, typed
 from railml_rdf.network import extents
 from railml_rdf.network.mileage import Trends
 from railml_rdf.rdf.namespaces import ERA, RDFS, TIME
+from railml_rdf.reading.toml import dotted
 from railml_rdf.staging import Part, text
 from railml_rdf.staging.graph import StagedGraph
 

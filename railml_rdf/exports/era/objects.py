@@ -7,11 +7,11 @@ from railml_rdf.exports.era.job import Job, era_iri
 from railml_rdf.exports.era.names import identifiers, name_of, write_english
 from railml_rdf.exports.era.points import Points
 from railml_rdf.exports.era.references import Located, write_geometry
-from railml_rdf.exports.era.settings import dotted
 from railml_rdf.exports.era.tables import Kind
 from railml_rdf.exports.era.triples import double, string
 from railml_rdf.network.extents import extent_of
 from railml_rdf.rdf.namespaces import ERA
+from railml_rdf.reading.toml import dotted
 
 _OPPOSITE = {"normal": "reverse", "reverse": "normal"}
 

@@ -4,27 +4,20 @@ import datetime
 import json
 import os
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NoReturn
+from typing import Any
 
 from railml_rdf.errors import InputError, RailMLError
 from railml_rdf.exports.era import tables
-from railml_rdf.reading.toml import line_of, read_toml
+from railml_rdf.reading.toml import Origin, read_toml
+from railml_rdf.reading.toml_keys import Key, Keys, checked
 from railml_rdf.runtime.notices import quoted
 from railml_rdf.runtime.suggestions import did_you_mean
 
 # In place of an id: for each element that has no such key of its own.
 EVERY = "*"
 UOPID = re.compile(r"[A-Z]{2}.{0,10}")
-
-
-@dataclass(frozen=True)
-class Key:
-    """`read` gives the value as the export uses it, or None if it is not what is `wanted`."""
-
-    wanted: str
-    read: Callable[[object], str | None]
 
 
 def _matching(pattern: str, wanted: str) -> Key:
@@ -34,7 +27,8 @@ def _matching(pattern: str, wanted: str) -> Key:
 def _one_of(codes: Mapping[Any, str], *, or_code: bool = True) -> Key:
     known = {code: code for code in codes.values() if or_code}
     known |= {str(word): code for word, code in codes.items()}
-    return Key("one of " + ", ".join(map(json.dumps, codes)), lambda value: known.get(str(value)))
+    words = [word for word in codes if isinstance(word, str)]
+    return Key("one of " + ", ".join(map(json.dumps, codes)), lambda v: known.get(str(v)), words)
 
 
 def _date(value: object) -> str | None:
@@ -107,17 +101,17 @@ BY_ID: dict[str, tuple[tuple[str, ...], dict[str, Key]]] = {
 }
 
 
-@dataclass(frozen=True)
-class Origin:
-    """Where a table `[era]` came from. `within` are the keys that lead to it in the `toml`."""
+def _by_value(name: str) -> Keys:
+    key = BY_VALUE[name]
+    known = dict.fromkeys(tables.RAILML_VALUES[name], key)
+    return Keys(known, lambda word: key if word.startswith("other:") else None)
 
-    file: str = "settings"
-    toml: str | None = None
-    within: tuple[str, ...] = ()
 
-    def error(self, cause: str, *keys: str) -> InputError:
-        line = line_of(self.toml, (*self.within, *keys)) if self.toml else None
-        return InputError(self.file, line, cause)
+def _by_id(name: str) -> Keys:
+    return Keys(other=lambda id: Keys(BY_ID[name][1]))
+
+
+KEYS = Keys({**GENERAL, **{n: _by_value(n) for n in BY_VALUE}, **{n: _by_id(n) for n in BY_ID}})
 
 
 class Table(dict[str, object]):
@@ -144,20 +138,15 @@ class Settings:
 
     def error(self, cause: str, *path: str) -> InputError:
         """`cause` goes on from the key's name."""
-        return self.origin.error(dotted("era", *path) + cause, "era", *path)
+        return self.origin.error(cause, "era", *path)
 
     def override(self, key: str, value: object) -> None:
         """By an option of the command line."""
         if value is not None:
-            self.put((key,), GENERAL[key], value, f"--{key}")
-
-    def put(self, path: tuple[str, ...], key: Key, value: object, option: str = "") -> None:
-        read = key.read(value)
-        if read is None:
-            shown = quoted(value) if isinstance(value, str) else quoted(str(value))[1:-1]
-            cause = f" must be {key.wanted}, not {shown}"
-            raise RailMLError(option + cause) if option else self.error(cause, *path)
-        self.values[path], self.given[path] = read, value
+            try:
+                self.values[key,], self.given[key,] = GENERAL[key].value(value), value
+            except ValueError as error:
+                raise RailMLError(f"--{key}{error}") from error
 
     def check_ids(self, ids: Mapping[str, Collection[str]]) -> None:
         """`ids` has those of the inputs, for each table."""
@@ -172,47 +161,11 @@ class Settings:
                     raise self.error(cause + did_you_mean(id, ids[table]), *path)
 
 
-def dotted(*path: str) -> str:
-    """A key as TOML has it."""
-    return ".".join(part if re.fullmatch(r"[\w-]+", part, re.A) else text(part) for part in path)
-
-
-def text(value: str) -> str:
-    """A string as TOML has it."""
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
-
-
 def from_table(table: object, origin: Origin | None = None) -> Settings:
     """`table` is what stands under `[era]`."""
     settings = Settings(origin or (table.origin if isinstance(table, Table) else Origin()))
-
-    def items(value: object, *path: str) -> list[tuple[str, object]]:
-        if not isinstance(value, Mapping):
-            raise settings.error(" must be a table", *path)
-        return [(str(name), each) for name, each in value.items()]
-
-    def refuse(known: Collection[str], *path: str) -> NoReturn:
-        hint = did_you_mean(path[-1], known) or f"; the keys are {', '.join(known)}"
-        raise settings.error(f" is not a setting{hint}", *path)
-
-    for name, value in items(table):
-        if name in GENERAL:
-            settings.put((name,), GENERAL[name], value)
-        elif name in BY_VALUE:
-            for word, code in items(value, name):
-                known = tables.RAILML_VALUES[name]
-                if word not in known and not word.startswith("other:"):
-                    refuse(known, name, word)
-                settings.put((name, word), BY_VALUE[name], code)
-        elif name in BY_ID:
-            keys = BY_ID[name][1]
-            for id, own in items(value, name):
-                for key, each in items(own, name, id):
-                    if key not in keys:
-                        refuse(keys, name, id, key)
-                    settings.put((name, id, key), keys[key], each)
-        else:
-            refuse([*GENERAL, *BY_VALUE, *BY_ID], name)
+    for path, given, value in checked(table, KEYS, settings.origin, "era"):
+        settings.values[path[1:]], settings.given[path[1:]] = value, given
     return settings
 
 
@@ -222,7 +175,7 @@ def from_file(path: str | os.PathLike[str]) -> Settings:
     origin = Origin(os.fspath(path), toml)
     for name, value in parsed.items():
         if not isinstance(value, dict) or name in BY_ID or name in BY_VALUE:
-            raise origin.error(f"{dotted(name)} stands outside the table [era]", name)
+            raise origin.error(" stands outside the table [era]", name)
     if "era" not in parsed:
         raise InputError(origin.file, None, "has no table [era]")
     return from_table(parsed["era"], origin)

@@ -7,7 +7,9 @@ from railml_rdf.exports.era import tables
 from railml_rdf.exports.era.job import Job
 from railml_rdf.exports.era.objects import signal_functions
 from railml_rdf.exports.era.points import type_of, uopid_of
-from railml_rdf.exports.era.settings import BY_ID, BY_VALUE, GENERAL, Key, Settings, dotted, text
+from railml_rdf.exports.era.settings import BY_ID, BY_VALUE, GENERAL, Settings
+from railml_rdf.reading.toml import dotted, string
+from railml_rdf.reading.toml_keys import Key
 from railml_rdf.runtime.notices import quoted
 
 Path = tuple[str, ...]
@@ -84,4 +86,4 @@ def _key(path: Path) -> Key:
 
 
 def _value(value: object) -> str:
-    return str(value).lower() if isinstance(value, int | datetime.date) else text(str(value))
+    return str(value).lower() if isinstance(value, int | datetime.date) else string(str(value))
