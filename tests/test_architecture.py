@@ -44,6 +44,23 @@ def test_imports_point_one_way():
     assert not {(own, other) for own, other in edges if own != other and (other, own) in edges}
 
 
+# Cutting at the spaces of a triple or the tabs of a trace, and the patterns that would do so.
+TAKING_APART = re.compile(
+    r"""(split|partition|index|find)\((b" "|" ", 2|b?"\\t"|b?"> "|b" \.\\n")"""
+    r"""|\btrace\.(open|read_)|compile\(r[bf].*(\[\^ >?\]|\\S\+ |> <)"""
+)
+
+
+def test_one_module_takes_staged_text_apart():
+    package = ROOT / "railml_rdf"
+    doing_so = {
+        path.relative_to(package).as_posix()
+        for path in package.rglob("*.py")
+        if TAKING_APART.search(path.read_text(encoding="utf-8"))
+    }
+    assert doing_so == {"staging/text.py"}
+
+
 def test_the_top_level_is_the_api():
     public = (getattr(railml_rdf, name) for name in railml_rdf.__all__)
     modules = {value.__module__.split(".")[1] for value in public if inspect.isfunction(value)}

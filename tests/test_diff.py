@@ -57,7 +57,7 @@ def parts(kind, refs):
 SAME = {
     "numbers": (
         '<track id="t" length="500" x="1e2"/>',
-        '<track x="100.0" length="+500.00" id="t"/>',
+        '<track x="10.0E1" length="+500.00" id="t"/>',
     ),
     "booleans": ('<border id="b" isOpenEnd="1"/>', '<border id="b" isOpenEnd="true"/>'),
     "times": ('<a id="a" duration="PT90S"/>', '<a id="a" duration="PT1M30.0S"/>'),

@@ -3,16 +3,20 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from urllib.parse import unquote
 
-from railml_rdf.changes import keys, matching, texts, values
+from railml_rdf.changes import keys, matching, unchanged, values
 from railml_rdf.changes.details import Details
-from railml_rdf.changes.homes import Homes
+from railml_rdf.changes.markup import Markup
 from railml_rdf.changes.model import Change, Detail, Move, label
-from railml_rdf.changes.moves import Spots, movement
+from railml_rdf.changes.moves import Spots, movement, paired
+from railml_rdf.changes.outline import Outline
 from railml_rdf.changes.revision import Revision
 from railml_rdf.changes.trees import Node, Tree
+from railml_rdf.rdf.namespaces import RAIL, class_name, split
 from railml_rdf.runtime import progress
+from railml_rdf.staging import text
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,71 +29,135 @@ class Found:
 
 
 class _Side:
-    def __init__(self, revision: Revision, wanted: set[str]) -> None:
+    def __init__(self, revision: Revision, *, exact: bool) -> None:
         self.revision = revision
-        self.homes = Homes(revision, wanted)
         self.spots = Spots(revision)
+        self.markup = Markup(revision) if exact else None
+        self._class_of = cache(revision.class_of)
+
+    def read_outline(self, wanted: set[str]) -> None:
+        self.outline = Outline(self.revision, wanted)
+
+    def digest(self, owner: str) -> int:
+        return self.markup.digests[owner] if self.markup else 0
+
+    def is_capitalised(self, key: str) -> bool:
+        return key in self.outline.capitalised
+
+    def tag(self, key: str, name: str = "") -> tuple[str, str]:
+        """The namespace of a node's element, and its name as written."""
+        name = name or self.revision.element(key)
+        return split(self._class_of(key))[0], class_name(name) if self.is_capitalised(key) else name
 
     def named(self, owner: str) -> tuple[str, str | None]:
         """Its XML name, and its id as written."""
-        written = next(self.revision.own_values(owner, "\x02id>"), None)
+        written = next(self.revision.values(owner, text.RAIL_MARK + "id>"), None)
         own_id = values.read(written)[1] if written else unquote(keys.identity(owner))
         return self.revision.element(owner), None if "/" in owner else own_id
 
     def around(self, owner: str) -> str | None:
-        parent = self.homes.parents.get(owner)
+        parent = self.outline.parents.get(owner)
         return parent and keys.owner_of(parent)
 
     def place(self, owner: str) -> tuple[str, int | None]:
-        return self.revision.file(owner), self.homes.lines.get(owner)
+        return self.revision.part(owner).file, self.outline.lines.get(owner)
 
     def position(self, owner: str) -> tuple[str, ...]:
-        return keys.position(self.homes.parents.get(owner, ""))
+        return keys.position(self.outline.parents.get(owner, ""))
 
     def parent(self, owner: str) -> str | None:
         """`infrastructure is/functionalInfrastructure/balises`."""
         if not (around := self.around(owner)):
             return None
-        steps = keys.steps(self.homes.parents[owner])
-        numbered = zip(steps[::2], steps[1::2], strict=False)
-        path = [unquote(name) + f"[{n}]" * (n != "1") for name, n in numbered]
+        steps, node, path = keys.steps(self.outline.parents[owner]), around, []
+        for name, number in zip(steps[::2], steps[1::2], strict=False):
+            node += f"/{name}/{number}"
+            path.append(
+                _qualified(*self.tag(node, unquote(name))) + f"[{number}]" * (number != "1")
+            )
         return "/".join([" ".join(filter(None, self.named(around))), *path])
+
+
+def _qualified(namespace: str, name: str) -> str:
+    return name if namespace == RAIL else f"{{{namespace.removesuffix('#')}}}{name}"
 
 
 def compare(old: Revision, new: Revision) -> list[Found]:
     """Removals in the order of the old revision, then the rest in that of the new."""
-    namesakes: dict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
-    for side, revision in enumerate((old, new)):
-        for owner in revision.blocks:
-            namesakes[keys.identity(owner)][side].append(owner)
-    progress.report("comparing")
-    exact = old.is_traced and new.is_traced
-    same, doubtful = [], []
-    for before, after in namesakes.values():
-        is_unique = len(before) == len(after) == 1
-        if is_unique and texts.read_alike(old.blocks[before[0]], new.blocks[after[0]], exact=exact):
-            same.append((before[0], after[0]))
-        else:
-            doubtful.append((sorted(before), sorted(after)))
-    del namesakes
-    return _Comparison(old, new, doubtful).changes(same) if doubtful else []
+    return _Comparison(old, new).changes()
 
 
 class _Comparison:
-    def __init__(
-        self, old: Revision, new: Revision, doubtful: list[tuple[list[str], list[str]]]
-    ) -> None:
-        self._doubtful = doubtful
+    def __init__(self, old: Revision, new: Revision) -> None:
+        progress.report("comparing")
         self._exact = old.is_traced and new.is_traced
-        shared = [sides for sides in doubtful if all(sides)]
-        self._old = _Side(old, {owner for before, _ in shared for owner in before})
-        self._new = _Side(new, {owner for _, after in shared for owner in after})
-        self._old.homes.settle(self._new.homes)
-        self._new.homes.settle(self._old.homes)
+        self._old, self._new = (_Side(revision, exact=self._exact) for revision in (old, new))
+        # The digits of an intrinsicCoord tell how exact it is, so here they can decide a finding.
+        self._counting_digits = self._old.spots.at_odds() ^ self._new.spots.at_odds()
+        # The old and new spot locations that are paired by their element, and those pairs by the
+        # new key of the change that tells their move.
+        self._claimed: tuple[set[str], set[str]] = set(), set()
+        self._spots: dict[str, list[tuple[str, str]]] = defaultdict(list)
+        # The new key of each old root.
+        self._roots: dict[str, str] = {}
+        self._same: list[tuple[str, str]] = []
+        self._doubtful: list[tuple[list[str], list[str]]] = []
+        for before, after in self._namesakes():
+            if len(before) == len(after) == 1 and self._read_alike(before[0], after[0]):
+                self._same.append((before[0], after[0]))
+            else:
+                self._doubtful.append((sorted(before), sorted(after)))
 
-    def changes(self, same: list[tuple[str, str]]) -> list[Found]:
+    def _namesakes(self) -> list[tuple[list[str], list[str]]]:
+        """The old and new keys of each id, and of each spot location that got another id."""
         old, new = self._old, self._new
-        removed, added, departed = set(), set(), set()
+        by_id: dict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
+        for number, side in enumerate((old, new)):
+            for owner in side.revision.blocks:
+                by_id[keys.identity(owner)][number].append(owner)
+        unique = [(was[0], now[0]) for was, now in by_id.values() if len(was) == len(now) == 1]
+        renamed = []
+        for located, was, now in [each for pair in unique for each in self._spots_of(*pair)]:
+            before, after = by_id[keys.identity(was)][0], by_id[keys.identity(now)][1]
+            has_ids = was in before and now in after
+            self._spots[now if has_ids else located].append((was, now))
+            if has_ids and keys.identity(was) != keys.identity(now):
+                before.remove(was)
+                after.remove(now)
+                renamed.append(([was], [now]))
+        return [*by_id.values(), *renamed]
+
+    def _spots_of(self, was: str, now: str) -> Iterator[tuple[str, str, str]]:
+        old, new = self._old, self._new
+        if (before := old.spots.of(was)) and (after := new.spots.of(now)):
+            texts = [
+                [side.revision.blocks.get(keys.owner_of(key)) for key in own]
+                for side, own in ((old, before), (new, after))
+            ]
+            self._claimed[0].update(before)
+            self._claimed[1].update(after)
+            if texts[0] != texts[1]:
+                yield from ((now, *pair) for pair in paired(old.spots, new.spots, before, after))
+
+    def _needs_all_lines(self, old: str, new: str) -> bool:
+        if self._counting_digits and keys.identity(old) in self._counting_digits:
+            return True
+        return self._old.digest(old) != self._new.digest(new)
+
+    def _read_alike(self, old: str, new: str) -> bool:
+        blocks = self._old.revision.blocks[old], self._new.revision.blocks[new]
+        is_alike = unchanged.read_alike(*blocks, exact=self._exact)
+        return is_alike and not self._needs_all_lines(old, new)
+
+    def changes(self) -> list[Found]:
+        if not self._doubtful:
+            return []
+        old, new = self._old, self._new
+        for number, side in enumerate((old, new)):
+            side.read_outline({key for own in self._doubtful if all(own) for key in own[number]})
+        old.outline.settle(new.outline)
+        new.outline.settle(old.outline)
+        removed, added, departed, retyped = set(), set(), set(), set()
         differing: dict[tuple[str, str], tuple[list[Detail], list[Move]]] = {}
         for number, (before, after) in enumerate(self._doubtful):
             progress.report("comparing in detail", number, len(self._doubtful))
@@ -98,18 +166,28 @@ class _Comparison:
             for was, now in self._paired(before, after) if before and after else ():
                 removed.remove(was.key)
                 added.remove(now.key)
-                details = Details(was, now)
+                if "/" in was.key:
+                    self._roots[was.key] = now.key
                 if was.name != now.name:
-                    details.found.insert(0, self._renamed(was, now))
+                    retyped.add((was.key, now.key))
+                details = Details(was, now)
                 departed |= details.departed
-                differing[was.key, now.key] = details.found, list(self._moves(details))
+                listed = [*self._of_identity(was, now), *details.found]
+                spots = self._spots.get(now.key, []) + [
+                    pair
+                    for pair in details.pairs
+                    if pair[0] not in self._claimed[0] and pair[1] not in self._claimed[1]
+                ]
+                differing[was.key, now.key] = listed, list(self._moves(spots))
         left = {owner for before, _ in self._doubtful for owner in before}
         found = [self._lone("removed", old, o) for o in removed if old.around(o) not in removed]
         found += [self._lone("added", new, o) for o in added if new.around(o) not in added]
-        for pair in [*differing, *(pair for pair in same if old.around(pair[0]) in left)]:
+        for pair in [*differing, *(pair for pair in self._same if old.around(pair[0]) in left)]:
             listed, moves = differing.get(pair) or ([], [])
             if pair[0] in departed or old.position(pair[0]) != new.position(pair[1]):
-                listed = [*self._rehomed(*pair), *listed]
+                listed = [*self._of_parent(*pair), *listed]
+            if pair in retyped or old.is_capitalised(pair[0]) != new.is_capitalised(pair[1]):
+                listed = [*self._of_tag(*pair), *listed]
             if listed:
                 found.append(self._changed(*pair, listed, moves))
         return sorted(found, key=_file_order)
@@ -118,15 +196,17 @@ class _Comparison:
         """Elements that repeat an id are told apart by what they say, and by their parents."""
         contents: dict[object, int] = {}
 
-        def tree(side: _Side, owner: str, said: texts.Statements | None = None) -> Node:
-            said = said or texts.statements(side.revision.blocks[owner])
-            return Tree(side.revision, side.homes, said, contents, self._exact).of(owner)
+        def tree(side: _Side, owner: str, lines: list[bytes] | None = None) -> Node:
+            lines = lines or text.compact_lines(side.revision.blocks[owner])
+            counts = keys.identity(owner) in self._counting_digits
+            own = side.revision, side.outline, side.markup
+            return Tree(*own, lines, contents, counts_digits=counts).of(owner)
 
-        if len(before) == 1 and before == after:
+        if len(before) == 1 and before == after and not self._needs_all_lines(*before, *after):
             (owner,) = before
             blocks = self._old.revision.blocks[owner], self._new.revision.blocks[owner]
-            old_said, new_said = texts.differing(owner, *blocks)
-            yield tree(self._old, owner, old_said), tree(self._new, owner, new_said)
+            old_lines, new_lines = unchanged.differing(owner, *blocks)
+            yield tree(self._old, owner, old_lines), tree(self._new, owner, new_lines)
             return
         trees = [tree(self._old, o) for o in before], [tree(self._new, o) for o in after]
         roots = {}
@@ -135,25 +215,38 @@ class _Comparison:
             for root in own:
                 position = side.position(root.key)
                 content = contents.setdefault((root.content, position), len(contents))
-                home = "/".join((root.name, *position))
-                listed.append(Node(root.name, None, home, children=root.children, content=content))
+                where = "/".join((root.name, *position))
+                listed.append(Node(root.name, None, where, children=root.children, content=content))
                 roots[listed[-1]] = root
         pairs = matching.by_content(*stand_ins)
         yield from ((roots[was], roots[now]) for was, now in pairs if was and now)
 
-    def _renamed(self, was: Node, now: Node) -> Detail:
-        names = self._old.named(was.key)[0], self._new.named(now.key)[0]
-        old, new = (was.name, now.name) if names[0] == names[1] else names
-        return Detail("(element)", old, new, was.line, now.line)
+    def _of_identity(self, was: Node, now: Node) -> Iterator[Detail]:
+        old, new, lines = self._old, self._new, (was.line, now.line)
+        if keys.identity(was.key) != keys.identity(now.key):
+            yield Detail("id", old.named(was.key)[1], new.named(now.key)[1], *lines)
+        elif ("~" in was.key) != ("~" in now.key):
+            first = now.key.partition("~")[0]
+            if first in new.outline.referred_to:
+                said = ("no" if "~" in key else "yes" for key in (was.key, now.key))
+                yield Detail("(target of references)", next(said), next(said), *lines)
 
-    def _rehomed(self, old_key: str, new_key: str) -> Iterator[Detail]:
+    def _of_tag(self, old_key: str, new_key: str) -> Iterator[Detail]:
+        was, now = self._old.tag(old_key), self._new.tag(new_key)
+        names = (was[1], now[1]) if was[0] == now[0] else (_qualified(*was), _qualified(*now))
+        yield Detail("(element)", *names, self._old.place(old_key)[1], self._new.place(new_key)[1])
+
+    def _of_parent(self, old_key: str, new_key: str) -> Iterator[Detail]:
         old, new = self._old, self._new
         was, now = old.parent(old_key), new.parent(new_key)
+        (old_file, old_line), (new_file, new_line) = old.place(old_key), new.place(new_key)
         if was != now:
-            yield Detail("(parent)", was, now, old.place(old_key)[1], new.place(new_key)[1])
+            yield Detail("(parent)", was, now, old_line, new_line)
+        elif self._roots.get(old.around(old_key) or "") not in (None, new.around(new_key)):
+            yield Detail("(document)", old_file, new_file, old_line, new_line)
 
-    def _moves(self, details: Details) -> Iterator[Move]:
-        for old_key, new_key in details.pairs:
+    def _moves(self, pairs: list[tuple[str, str]]) -> Iterator[Move]:
+        for old_key, new_key in pairs:
             if moved := movement(self._old.spots, self._new.spots, old_key, new_key):
                 located = keys.owner_of(new_key)
                 if located == new_key:

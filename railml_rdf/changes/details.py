@@ -24,6 +24,8 @@ class Details:
         self.pairs.append((old.key, new.key))
         if old.value != new.value:
             self.found.append(Detail(path[:-1], old.text, new.text, old.line, new.line))
+        if old.form != new.form:
+            self.found.append(Detail(f"{path}(markup)", old.form, new.form, old.line, new.line))
         siblings: dict[tuple[str, bool, bool], tuple[list[Node], list[Node]]]
         siblings = defaultdict(lambda: ([], []))
         for side, parent in enumerate((old, new)):
@@ -45,7 +47,7 @@ class Details:
                     self._compare(was, now, step + "/")
                 else:
                     self._add_whole(node, step, came=was is None)
-        if _is_reordered(old.course, new.course):
+        if _is_reordered(old.vertices, new.vertices):
             was_drawn, is_drawn = (", ".join(_positions(node)) for node in (old, new))
             self.found.append(Detail(f"{path}(order)", was_drawn, is_drawn, old.line, new.line))
 
@@ -87,7 +89,7 @@ def _summary(node: Node) -> str:
 def _is_reordered(old: tuple[str, ...], new: tuple[str, ...]) -> bool:
     """Vertices that came or went are details of their own, so only the others count."""
     before, after = Counter(old), Counter(new)
-    kept = [[v for v in course if before[v] == after[v]] for course in (old, new)]
+    kept = [[v for v in line if before[v] == after[v]] for line in (old, new)]
     return kept[0] != kept[1]
 
 
@@ -98,5 +100,5 @@ def _positions(node: Node) -> Iterator[str]:
         if child.value and child.text
     }
     exact = {child.value: child.text for child in node.children if child.text}
-    for vertex in node.course:
+    for vertex in node.vertices:
         yield exact.get(vertex) or written.get(tuple(sorted(vertex.split()))) or vertex

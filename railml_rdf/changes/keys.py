@@ -6,7 +6,8 @@ Where a revision has several bases, each but the first puts its number in front:
 import re
 from urllib.parse import unquote
 
-OWNER = r"(?:\d+\|)?(?:railML/\d+|[^/>\n]+)"
+from railml_rdf.staging.text import OWNER
+
 ROOT = "/"
 
 _owner = re.compile(OWNER).match

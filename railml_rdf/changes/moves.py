@@ -1,9 +1,11 @@
 """Reads a changed spot location as a move, by the model of the track."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
-from railml_rdf.changes import keys, values
+from railml_rdf.changes import keys, matching, values
 from railml_rdf.changes.revision import Revision
+from railml_rdf.changes.trees import Node
 from railml_rdf.network.model import Position
 
 # To the micrometre, which hides the noise of floating point.
@@ -27,6 +29,25 @@ class Spots:
             return None
         return keys.referred_id(revision.key(at.element, revision.space(key).group))
 
+    def of(self, owner: str) -> list[str]:
+        """The keys of an element's own spot locations."""
+        revision = self._revision
+        group = revision.space(owner).group
+        network = revision.groups[group][0].network
+        thing = network.things.get(revision.iri(owner)) if network else None
+        return [revision.key(spot.node, group) for spot in thing.spots] if thing else []
+
+    def at_odds(self) -> set[str]:
+        """The owners of each intrinsicCoord that names another place than its pos does."""
+        return {
+            keys.identity(keys.owner_of(self._revision.key(at.node, number)))
+            for number, group in enumerate(self._revision.groups)
+            if (network := group[0].network)
+            for thing in network.things.values()
+            for at in (*thing.spots, *(end for s in thing.stretches for end in (s.begin, s.end)))
+            if at.by_intrinsic is not None
+        }
+
     @cached_property
     def _by_node(self) -> dict[tuple[int, str], Position]:
         return {
@@ -36,6 +57,28 @@ class Spots:
             for thing in network.things.values()
             for spot in thing.spots
         }
+
+
+def paired(
+    old: Spots, new: Spots, before: list[str], after: list[str]
+) -> Iterator[tuple[str, str]]:
+    """Pairs the spot locations of one element, whose ids an exporter may have given anew."""
+    stand_ins = (
+        [_stand_in(side, key) for key in own] for side, own in ((old, before), (new, after))
+    )
+    return ((was.key, now.key) for was, now in matching.by_content(*stand_ins) if was and now)
+
+
+def _stand_in(spots: Spots, key: str) -> Node:
+    """For matching, in which the net element counts most, and then the id."""
+    at, element = spots.get(key), spots.net_element(key)
+    assert at
+    own_id = keys.identity(key) if key == keys.owner_of(key) else None
+    traits: list[object] = [(n, element) for n in range(4)]
+    traits += [(n, element, own_id) for n in range(2)]
+    traits += [("id", own_id), ("direction", at.direction), (element, _stated(at))]
+    children = [Node("", None, content=hash(trait)) for trait in traits]
+    return Node("", None, key=key, children=children, content=hash(tuple(traits)))
 
 
 def movement(

@@ -1,7 +1,6 @@
 """One side of a comparison: the stated triples of each element with an id, as compact text.
 
-The text is N-Triples in which a control character, which they never hold raw, stands for the base
-and for each common namespace. Equal text means an equal element, and that is most of the work.
+Equal text means an equal element, and that is most of the work.
 """
 
 import re
@@ -9,30 +8,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
-from pathlib import Path
-from urllib.parse import unquote
 
 from railml_rdf.changes import keys
 from railml_rdf.errors import InputError
-from railml_rdf.network.derived import GEOMETRY_STEP
-from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF, XSD, local_name
-from railml_rdf.rdf.vocabulary import own_class, vocabulary
-from railml_rdf.runtime import progress
-from railml_rdf.staging import Part
+from railml_rdf.rdf.triples import plain
+from railml_rdf.rdf.vocabulary import element_name, own_class
+from railml_rdf.staging import Part, text
 
-BASE = "\x01"
-TYPE = "\x05"
-_SHORT = {"\x02": f"<{RAIL}", "\x03": f"<{LIFT}", "\x04": f"<{XSD}", TYPE: f"<{RDF}type>"}
-_LONG = str.maketrans(_SHORT)
-_CHUNK_BYTES = 2**21
 _ROOT = re.compile(r"(.*[/#:])railML/\d+")
-# The lines that follow each other with one owner.
-_RUN = re.compile(rf"^\x01({keys.OWNER})[/>].*\n(?:\x01\1(?!/\d)[/>].*\n)*+".encode(), re.M)
-_BASE_IN_TEXT = re.compile(rb'"[^\n\x01]*+\x01.*')
-
-
-def expanded(text: str) -> str:
-    return text if text.isprintable() else text.translate(_LONG)
 
 
 @dataclass(frozen=True)
@@ -52,7 +35,7 @@ class Revision:
         self.is_traced = all(part.trace for part in self.parts)
         self.spaces: list[Space] = []
         self.blocks: dict[str, bytearray] = defaultdict(bytearray)
-        self._files: dict[str, str] = {}
+        self._later_parts: dict[str, Part] = {}
         for number, group in enumerate(groups):
             for base in sorted({base for part in group for base in _bases(part)}):
                 self.spaces.append(Space(f"{len(self.spaces)}|" * bool(self.spaces), base, number))
@@ -62,10 +45,13 @@ class Revision:
         for number, group in enumerate(groups):
             for part in group:
                 self._read(part, number)
-        self.blocks = {key: text for key, text in self.blocks.items() if _has_class(key, text)}
+        # RDF may say things about what is no element.
+        self.blocks = {
+            k: own for k, own in self.blocks.items() if any(text.values_of(own, k, text.TYPE))
+        }
 
-    def file(self, owner: str) -> str:
-        return self._files.get(owner) or self.parts[0].file
+    def part(self, owner: str) -> Part:
+        return self._later_parts.get(owner) or self.parts[0]
 
     def space(self, key: str) -> Space:
         number, bar, _ = key.partition("|")
@@ -82,28 +68,23 @@ class Revision:
 
     def term(self, short: str) -> str:
         """The IRI of a property or class, which may happen to lie under the base."""
-        return self.iri(short[1:-1]) if short[0] == BASE else _long_term(short)
+        return self.iri(key) if (key := text.key_of(short)) is not None else _long_term(short)
 
-    def own_values(self, owner: str, predicate: str) -> Iterator[str]:
-        """Without reading all that the element has."""
-        text, start, end = self.blocks[owner], f"{BASE}{owner}> {predicate} ".encode(), 0
-        while (at := text.find(start, end)) >= 0:
-            end = text.index(b" .\n", at)
-            yield text[at + len(start) : end].decode()
+    def values(self, key: str, predicate: str) -> Iterator[str]:
+        return text.values_of(self.blocks[keys.owner_of(key)], key, predicate)
 
-    def class_of(self, owner: str) -> str:
-        return own_class(sorted(map(self.term, self.own_values(owner, TYPE)))) or ""
+    def class_of(self, key: str) -> str:
+        return own_class(sorted(map(self.term, self.values(key, text.TYPE)))) or ""
 
-    def element(self, owner: str) -> str:
-        name = unquote(local_name(self.class_of(owner)))
-        return name[:1].lower() + name[1:]
+    def element(self, key: str) -> str:
+        return element_name([self.class_of(key)]) or ""
 
-    def traced(self) -> Iterator[list[str]]:
-        """For each element and value: its parent, name, line, and its own key or the value."""
+    def traces(self) -> Iterator[str]:
+        """In compact chunks."""
         for number, group in enumerate(self.groups):
             for trace in (part.trace for part in group if part.trace):
-                for chunk in self._chunks(trace, trace.stat().st_size, number):
-                    yield from (row.split("\t") for row in chunk.decode().split("\n")[:-1])
+                for chunk in text.chunks(trace, doing=f"indexing {self.name}"):
+                    yield self._compact(chunk, number).decode()
 
     @cached_property
     def _spaces_of(self) -> dict[int, list[Space]]:
@@ -114,56 +95,27 @@ class Revision:
         return spaces
 
     def _read(self, part: Part, group: int) -> None:
-        blocks, is_first = self.blocks, part.file == self.parts[0].file
-        derived = None if part.document else _derived_lines()
-        for chunk in self._chunks(part.path, part.stated_bytes or part.path.stat().st_size, group):
-            for run in _RUN.finditer(derived.sub(b"", chunk) if derived else chunk):
-                blocks[owner := run[1].decode()] += run[0]
-                if not is_first:
-                    self._files[owner] = part.file
+        blocks, is_later, doing = self.blocks, part is not self.parts[0], f"indexing {self.name}"
+        if part.document:
+            chunks = text.chunks(part.path, end=part.stated_bytes, doing=doing)
+        else:
+            chunks = map(b"".join, map(text.without_places, text.lines(part.path, doing=doing)))
+        for chunk in chunks:
+            for owner, run in text.runs(self._compact(chunk, group)):
+                blocks[owner] += run
+                if is_later:
+                    self._later_parts[owner] = part
 
-    def _chunks(self, path: Path, size: int, group: int) -> Iterator[bytes]:
-        short = [(long.encode(), mark.encode()) for mark, long in _SHORT.items()]
-        bases = [
-            (f"<{s.base}".encode(), (BASE + s.prefix).encode()) for s in self._spaces_of[group]
-        ]
-
-        def restore(literal: re.Match[bytes]) -> bytes:
-            text = literal[0]
-            for long, mark in sorted(bases, key=lambda pair: -len(pair[1])):
-                text = text.replace(mark, long)
-            return text
-
-        with path.open("rb") as stream:
-            while (done := stream.tell()) < size:
-                progress.report(f"indexing {self.name}", done, size)
-                chunk = stream.read(min(_CHUNK_BYTES, size - done))
-                if not chunk.endswith(b"\n"):
-                    chunk += stream.readline()
-                for long, mark in (*short, *bases):
-                    chunk = chunk.replace(long, mark)
-                yield _BASE_IN_TEXT.sub(restore, chunk)
+    def _compact(self, chunk: bytes, group: int) -> bytes:
+        return text.compact(chunk, {space.base: space.prefix for space in self._spaces_of[group]})
 
 
 @cache
 def _long_term(short: str) -> str:
-    return expanded(short)[1:-1]
+    return plain(text.expanded(short))
 
 
 def _bases(part: Part) -> list[str]:
     if part.document:
         return [part.document.base]
     return [match[1] for root in part.roots if (match := _ROOT.fullmatch(root))]
-
-
-def _has_class(owner: str, text: bytearray) -> bool:
-    """RDF may say things about what is no element."""
-    return f"{BASE}{owner}> {TYPE} ".encode() in text
-
-
-def _derived_lines() -> re.Pattern[bytes]:
-    """The places, which staging has added. Trees leave out the rest of what is derived."""
-    names = "|".join(vocabulary().derived_names)
-    default = re.escape(f"<{GEO}hasDefaultGeometry>")
-    line = rf"^[^ ]++(?:(?<={GEOMETRY_STEP}>)| \x03(?:{names})>| {default}) .*\n"
-    return re.compile(line.encode(), re.M)

@@ -1,43 +1,41 @@
 """A value's text, and a form of it that is the same for all its spellings."""
 
-import json
 import re
 from decimal import Decimal, InvalidOperation
 from functools import lru_cache
 
-from railml_rdf.changes import keys
-from railml_rdf.changes.revision import BASE, expanded
-from railml_rdf.rdf.namespaces import XSD
+from pyoxigraph import BlankNode
 
-_NUMBERS = {"decimal", "double", "float", "integer", "int", "long"}
+from railml_rdf.changes import keys
+from railml_rdf.rdf.namespaces import XSD
+from railml_rdf.rdf.triples import plain
+from railml_rdf.staging.text import expanded, is_literal, key_of, literal_parts
+
+# A decimal with an exponent is invalid, and only its datatype shows that.
+_NUMBERS = {"decimal": "", "double": "d", "float": "d", "integer": "i", "int": "i", "long": "i"}
 _DURATION = re.compile(
     r"(-?)P(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?"
 )
 _IDLE_ZEROS = re.compile(r"(\.\d*[1-9])0+(?!\d)|\.0+(?!\d)")
-_NUMBER_LINE = re.compile(rb'(.* ")([^"]*)"\^\^\x04(?:decimal|double|float|integer)>')
 
 
 @lru_cache(maxsize=2**12)
 def read(term: str) -> tuple[str, str]:
     """The comparable form of an object, and its text."""
-    if term[0] == BASE:
-        return (text := keys.referred_id(term[1:-1])).join("<>"), text
-    term = expanded(term)
-    if term[0] != '"':
-        return (term, term[1:-1]) if term[0] == "<" else ("[]", "[]")
-    end = term.rindex('"')
-    text = json.loads(term[: end + 1], strict=False) if "\\" in term else term[1:end]
-    rest = term[end + 1 :]
-    if rest.startswith("@"):
-        return f'"{text}"{rest.lower()}', f"{text} ({rest[1:]})"
-    if not rest:
-        return f'"{text}"', text
-    return _typed(text, rest[3:-1].removeprefix(XSD)), text
+    if (key := key_of(term)) is not None:
+        return (text := keys.referred_id(key)).join("<>"), text
+    if not is_literal(term):
+        node = expanded(term)
+        return ("[]", "[]") if isinstance(node, BlankNode) else (str(node), plain(node))
+    text, language, datatype = literal_parts(term)
+    if language:
+        return f'"{text}"@{language.lower()}', f"{text} ({language})"
+    return _typed(text, datatype.removeprefix(XSD)) if datatype else f'"{text}"', text
 
 
 def _typed(text: str, datatype: str) -> str:
     if datatype in _NUMBERS:
-        return number(text)
+        return number(text) + _NUMBERS[datatype]
     if datatype == "boolean":
         return {"1": "true", "0": "false"}.get(text, text)
     if datatype in ("date", "time", "dateTime"):
@@ -65,9 +63,3 @@ def number(text: str) -> str:
 def numbers(text: str) -> str:
     """Of a list, as GML writes its coordinates."""
     return " ".join(map(number, text.split()))
-
-
-def plain_line(line: bytes) -> bytes:
-    """A triple with its number, if it has one, in the comparable form."""
-    match = _NUMBER_LINE.fullmatch(line)
-    return match[1] + number(match[2].decode()).encode() if match else line

@@ -47,7 +47,7 @@ class Lifter:
         tracer: Tracer | None = None,
     ) -> None:
         self.notices = Notices(source.name)
-        self.version = ""
+        self.version = self.root_tag = ""
         self.triples = 0
         # The elements that were written in several blocks.
         self.scattered: set[str] = set()
@@ -140,7 +140,7 @@ class Lifter:
 
     def _start_root(self, tag: str, attributes: dict[str, str]) -> None:
         root = recognise(tag, attributes, self._wanted_version, self._reader, self.notices)
-        self.version = root.version
+        self.version, self.root_tag = root.version, tag
         self._rules.root_namespace = root.namespace
         rule = self._rule_by_tag[root.namespace + SEPARATOR + ROOT_NAME]
         line = self._parser.CurrentLineNumber

@@ -57,6 +57,7 @@ class ElementRule:
         "own_keys",
         "ref_is_value",
         "step",
+        "tag",
         "type_statement",
         "value_link",
     )
@@ -64,7 +65,7 @@ class ElementRule:
     def __init__(self, rules: "Rules", tag: str) -> None:
         words, syntax = rules.vocabulary, rules.syntax
         xml_namespace, name = split_tag(tag)
-        self.name = name
+        self.tag, self.name = tag, name
         self.namespace = namespace = iris.rdf_namespace(xml_namespace)
         self.class_iri = namespace + class_name(name)
         self.count = 0

@@ -6,7 +6,7 @@ from urllib.parse import unquote
 
 from pyoxigraph import BlankNode, Literal, NamedNode
 
-from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, RDFS, class_name, local_name
+from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, RDFS, class_name, local_name, split
 from railml_rdf.rdf.triples import Term
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX, element_name, own_class
 from railml_rdf.runtime.notices import printable, quoted
@@ -22,6 +22,21 @@ def xml_name(property_iri: str) -> str:
     """The attribute or child that a property stands for."""
     name = unquote(local_name(property_iri))
     return name.removesuffix(NODE_SUFFIX) or name
+
+
+@lru_cache(maxsize=2**10)
+def parent_rank(link: str, child_class: str, around: str, has_id: bool) -> tuple[bool, ...] | None:
+    """A parent links to its child by the child's own name, so other links have no rank.
+
+    As `<track ref="t"/>` gives such a link too, the lowest rank is the likeliest parent: a list
+    without an id, such as `<tracks>`. `around` is the local name of the linking node's class.
+    """
+    namespace, name = split(link)
+    named, own = unquote(namespace) + class_name(unquote(name)), unquote(child_class)
+    if named not in (own, own + NODE_SUFFIX):
+        return None
+    is_list = around.startswith(local_name(child_class)[:-2])
+    return named == own, not is_list, has_id
 
 
 class Facts:
@@ -119,13 +134,19 @@ class Facts:
                     self._children.setdefault((parent, row.name), []).append(row)
 
     def parents(self, nodes: Collection[Term]) -> dict[Term, Term]:
-        """The element around each node: the one that links to it by the node's own name."""
+        """The element around each node."""
         wanted = {node for node in nodes if node not in self._parents}
         self._parents |= dict.fromkeys(wanted)
+        ranks: dict[Term, tuple[tuple[bool, ...], str]] = {}
         for part in self.parts:
             for subject, link, node, _ in links_to(part.path, wanted):
-                if self.is_named(node, xml_name(link.value)):
-                    self._parents[node] = self._parents[node] or subject
+                if not self.is_named(node, xml_name(link.value)):
+                    continue
+                around = local_name(self.class_of(subject) or "")
+                own, has_id = self.class_of(node) or "", bool(self.id(subject))
+                rank = subject != node and parent_rank(link.value, own, around, has_id)
+                if rank and (node not in ranks or (rank, subject.value) < ranks[node]):
+                    ranks[node], self._parents[node] = (rank, subject.value), subject
         return {node: parent for node in nodes if (parent := self._parents[node])}
 
     def versions(self, nodes: Collection[Term]) -> dict[Term, str | None]:

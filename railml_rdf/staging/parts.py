@@ -42,6 +42,9 @@ class Part:
     scattered: frozenset[str] = frozenset()
     # The name of the root, if that is not railML.
     fragment: str | None = None
+    # The tags of the XML, by their numbers in the trace, and that of its outermost element.
+    tags: list[str] = field(default_factory=list)
+    root_tag: str = ""
     original: tuple[Input, Path] | None = None
     # Whether an earlier input has the same name, and so may have the same IRIs.
     is_namesake: bool = False

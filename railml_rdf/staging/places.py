@@ -4,10 +4,7 @@ import shutil
 
 from railml_rdf.lifting.syntax import Syntax
 from railml_rdf.network import replay
-from railml_rdf.network.derived import GEOMETRY_STEP
 from railml_rdf.network.placing import Placing
-from railml_rdf.rdf.namespaces import GEO, LIFT
-from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.staging import text
 from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.staging.parts import Part
@@ -32,12 +29,10 @@ def add_places(placing: Placing, parts: list[Part], *, afresh: bool) -> None:
 
 
 def _remove_places(part: Part) -> None:
-    """A default geometry of the user's own has another IRI, and stays."""
-    derived = [LIFT + name for name in vocabulary().derived_names]
     kept = part.path.with_suffix(".kept")
     with kept.open("wb") as out:
         for batch in text.lines(part.path):
-            stated = list(text.without(batch, derived, GEO + "hasDefaultGeometry", GEOMETRY_STEP))
+            stated = list(text.without_places(batch))
             part.triples -= len(batch) - len(stated)
             out.writelines(stated)
     shutil.move(kept, part.path)

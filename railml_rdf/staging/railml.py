@@ -63,6 +63,8 @@ def stage_railml(
         blocks=blocks,
         stated_bytes=path.stat().st_size,
         scattered=frozenset(lifting.lifter.scattered),
+        tags=[rule.tag for rule in numbers],
+        root_tag=lifting.lifter.root_tag,
         fragment=next(iter(fragment), None),
         original=(source, copy) if trace else None,
     )

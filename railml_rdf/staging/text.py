@@ -4,16 +4,20 @@ A file of triples is N-Triples with one space after each term and no comments. A
 for each element of the XML, and one more for the value that an element gives to its parent.
 """
 
+import json
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from io import BytesIO
 from pathlib import Path
 from typing import NamedTuple
 
 from pyoxigraph import Quad, RdfFormat, parse
 
-from railml_rdf.rdf.namespaces import RDF
+from railml_rdf.network.derived import GEOMETRY_STEP
+from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF, XSD
 from railml_rdf.rdf.triples import Term, parse_term
+from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime import progress
 
 _CHUNK_BYTES = 2**20
@@ -82,11 +86,10 @@ def mentioned(paths: Iterable[Path], iris: Iterable[str], *, as_class: bool = Fa
     return wanted - missing.keys()
 
 
-def without(
-    batch: list[bytes], properties: Iterable[str], link: str, ending: str
-) -> Iterator[bytes]:
-    """Leaves out these properties, the nodes whose IRIs have this ending, and `link` to those."""
-    dropped, linking, last = _spelt(properties), f"<{link}>".encode(), f"{ending}>".encode()
+def without_places(batch: list[bytes]) -> Iterator[bytes]:
+    """Leaves out what the model adds. A default geometry of the user's own has another IRI."""
+    dropped = _spelt(LIFT + name for name in vocabulary().derived_names)
+    linking, last = f"<{GEO}hasDefaultGeometry>".encode(), f"{GEOMETRY_STEP}>".encode()
     for line in batch:
         subject, predicate, rest = line.split(b" ", 2)
         is_link = predicate == linking and rest.endswith(last + _END)
@@ -189,6 +192,11 @@ class Row(NamedTuple):
         return self.spelt[1:] if self.spelt[0] != '"' and self.spelt[-1] != ">" else None
 
     @property
+    def tag(self) -> int:
+        """The number of the element's tag in `Part.tags`."""
+        return int(self.key.partition(".")[0])
+
+    @property
     def term(self) -> Term:
         """The element's node, or the value."""
         return parse_term(self.spelt + ">" if self.node else self.spelt)
@@ -198,7 +206,128 @@ def rows(trace: Path, *, nodes: Iterable[str] = (), keys: Collection[str] = ()) 
     """The rows of these nodes and of their children, and those with these keys."""
     wanted = {f"<{node}" for node in nodes}
     with trace.open(encoding="utf-8", newline="\n") as stream:
-        for row in stream if wanted or keys else ():
-            parent, name, line, spelt, key = row[:-1].split("\t")
+        for written in stream if wanted or keys else ():
+            parent, name, line, spelt, key = written[:-1].split("\t")
             if spelt in wanted or parent in wanted or key in keys:
                 yield Row(parent[1:], name, int(line), spelt, key)
+
+
+def row(written: str) -> Row:
+    parent, name, line, spelt, key = written.split("\t")
+    return Row(parent[1:], name, int(line), spelt, key)
+
+
+def rows_with_text(trace: Path, tags: Iterable[int]) -> Iterator[Row]:
+    """The rows whose value is a literal, those of the tags with these numbers, and the root's."""
+    numbers = "|".join(map(str, tags))
+    pattern = rf'^(?:\t|[^\t]*+\t[^\t]*+\t\d++\t(?:"|[^\t]*+\t(?:{numbers})\.)).*'
+    chosen = re.compile(pattern.encode(), re.M)
+    return (row(found.decode()) for chunk in chunks(trace) for found in chosen.findall(chunk))
+
+
+# Compact text takes a third of the memory. A control character, which staged text never holds raw,
+# stands in it for the start of a base and of each common namespace. A node's key is what follows.
+
+BASE, TYPE, RAIL_MARK = "\x01", "\x05", "\x02"
+_MARKS = {RAIL_MARK: f"<{RAIL}", "\x03": f"<{LIFT}", "\x04": f"<{XSD}", TYPE: f"<{RDF}type>"}
+_EXPANSIONS = str.maketrans(_MARKS)
+# The key of an element with an id or of a root, with which the keys of its other parts start.
+OWNER = r"(?:\d+\|)?(?:railML/\d+|[^/>\t\n]+)"
+_RUN = re.compile(rf"^\x01({OWNER})[/>].*\n(?:\x01\1(?!/\d)[/>].*\n)*+".encode(), re.M)
+_ROW_BELOW = re.compile(rf"^(\x01({OWNER}).*)", re.M)
+_OWNER_ROW = re.compile(rf"^\x01?([^\t]*+)\t([^\t]*+)\t(\d++)\t\x01({OWNER})\t", re.M)
+_LINK = re.compile(rb"^\x01([^ >]++)> ([^ ]++) \x01([^/> ]++)> \.$", re.M)
+_BASE_IN_TEXT = re.compile(rb'"[^\n\x01]*+\x01.*')
+_NUMBER_LINE = re.compile(rb'(.* ")([^"]*)("\^\^\x04(?:decimal|double|float|integer)>)')
+_TOPIC = re.compile(rb"/([^/>]*?)(?:Node)*[/>]|> (?:[^ ]*[\x01-\x04#/|])?([^ ]*?)(?:Node)*>? ")
+
+
+def compact(chunk: bytes, bases: Mapping[str, str]) -> bytes:
+    """Of triples or a trace. `bases`, the longest first, has what each puts before its keys."""
+    marks = [(f"<{base}".encode(), (BASE + prefix).encode()) for base, prefix in bases.items()]
+
+    def restore(literal: re.Match[bytes]) -> bytes:
+        restored = literal[0]
+        for long, mark in sorted(marks, key=lambda pair: -len(pair[1])):
+            restored = restored.replace(mark, long)
+        return restored
+
+    for long, mark in (*((long.encode(), mark.encode()) for mark, long in _MARKS.items()), *marks):
+        chunk = chunk.replace(long, mark)
+    return _BASE_IN_TEXT.sub(restore, chunk)
+
+
+def runs(triples: bytes) -> Iterator[tuple[str, bytes]]:
+    """Each run of compact lines that have one owner, with its key."""
+    return ((run[1].decode(), run[0]) for run in _RUN.finditer(triples))
+
+
+def owner_rows(trace: str) -> list[tuple[str, str, str, str]]:
+    """The parent's key, the name, the line and the key of each owner in a compact trace."""
+    return _OWNER_ROW.findall(trace)
+
+
+def rows_by_owner(trace: str) -> list[tuple[str, str]]:
+    """Each row of a compact trace, for `row` to read, with the owner of its parent."""
+    return _ROW_BELOW.findall(trace)
+
+
+def values_of(triples: bytearray, key: str, predicate: str) -> Iterator[str]:
+    """Finds them in compact text without reading the rest."""
+    start, end = f"{BASE}{key}> {predicate} ".encode(), 0
+    while (at := triples.find(start, end)) >= 0:
+        end = triples.index(_END, at)
+        yield triples[at + len(start) : end].decode()
+
+
+def links(triples: bytearray) -> list[tuple[bytes, bytes, bytes]]:
+    """The key, the predicate and the target's key of each link to an element with an id."""
+    return _LINK.findall(triples)
+
+
+def compact_lines(triples: bytearray) -> list[bytes]:
+    return bytes(triples).split(_END)[:-1]
+
+
+def statements(batch: Iterable[bytes]) -> dict[str, list[tuple[str, str]]]:
+    """The predicates and values of each key in compact lines."""
+    found = defaultdict(list)
+    for line in dict.fromkeys(batch):
+        subject, predicate, value = line.decode().split(" ", 2)
+        found[subject[1:-1]].append((predicate, value))
+    return found
+
+
+def topic(line: bytes, owner: bytes) -> bytes:
+    """The name of the owner's attribute or child that a compact line is about."""
+    match = _TOPIC.match(line, len(owner) + 1)
+    return match[1] or match[2] or b"" if match else b""
+
+
+def with_number(line: bytes, respelt: Callable[[str], str]) -> bytes:
+    """A compact line with another spelling of its value, if that is a number."""
+    match = _NUMBER_LINE.fullmatch(line)
+    return match[1] + respelt(match[2].decode()).encode() + match[3] if match else line
+
+
+def key_of(term: str) -> str | None:
+    """None for a compact term that lies under no base."""
+    return term[1:-1] if term[0] == BASE else None
+
+
+def is_literal(term: str) -> bool:
+    return term[0] == '"'
+
+
+def literal_parts(term: str) -> tuple[str, str, str]:
+    """The text, the language and the datatype of a compact literal. The last two may be empty."""
+    term = term if term.isprintable() else term.translate(_EXPANSIONS)
+    end = term.rindex('"')
+    written = json.loads(term[: end + 1], strict=False) if "\\" in term else term[1:end]
+    rest = term[end + 1 :]
+    return (written, rest[1:], "") if rest[:1] == "@" else (written, "", rest[3:-1])
+
+
+def expanded(term: str) -> Term:
+    """A compact term that has no key."""
+    return parse_term(term.translate(_EXPANSIONS))
