@@ -61,6 +61,21 @@ def test_one_module_takes_staged_text_apart():
     assert doing_so == {"staging/text.py"}
 
 
+def test_one_module_runs_shacl():
+    package = ROOT / "railml_rdf"
+
+    def importing(pattern):
+        statement = re.compile(rf"^ *(from|import) {pattern}\b", re.M)
+        files = (p for p in package.rglob("*.py") if statement.search(p.read_text("utf-8")))
+        return {path.relative_to(package).as_posix() for path in files}
+
+    engines = "validation/engines/"
+    assert importing("(shacl|pyshacl)") == {engines + "fast.py", engines + "reference.py"}
+    assert importing(r"\S+engines(\.| import )(fast|reference|dividing)") == {
+        engines + "running.py"
+    }
+
+
 def test_the_top_level_is_the_api():
     public = (getattr(railml_rdf, name) for name in railml_rdf.__all__)
     modules = {value.__module__.split(".")[1] for value in public if inspect.isfunction(value)}

@@ -4,17 +4,17 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from railml_rdf.errors import RailMLError
-from railml_rdf.exports.era_check.background import Background
-from railml_rdf.exports.era_check.given import Given
-from railml_rdf.exports.era_check.graph import DataGraph
+from railml_rdf.exports.era_check.background import PREFIXES, Background
 from railml_rdf.exports.era_check.placing import to_findings
-from railml_rdf.exports.era_check.running import Run
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.reading.sources import Source
 from railml_rdf.runtime import progress
 from railml_rdf.runtime.notices import counted
 from railml_rdf.staging import Part
+from railml_rdf.validation.engines.running import run_given
+from railml_rdf.validation.engines.store import DataGraph
 from railml_rdf.validation.gate.report import Report
+from railml_rdf.validation.rules.given import GivenWithQueries
 
 
 class _ExportReport(Report):
@@ -32,18 +32,18 @@ def check(
     data: Path, shapes: list[Source], origins: Mapping[str, str], parts: list[Part]
 ) -> Report:
     """`data` is N-Triples, and `origins` has the IRI of the railML element behind each node."""
-    given = Given(shapes)
+    given = GivenWithQueries(shapes, PREFIXES)
     progress.report("checking against the shapes")
     graph = DataGraph(data, given)
     background = Background(graph, given)
-    run = Run(graph, given, background)
-    if not run.applies:
-        causes = "".join(f"; not checked: {note}" for note in run.notes())
+    run = run_given("auto", given, graph)
+    if not run.reached:
+        causes = "".join(f"; not checked: {note}" for note in run.notes)
         raise RailMLError(
             f"--shapes: no shape in {', '.join(given.files)} applies to the export, so nothing "
             f"would be checked; give ERA's SHACL shapes too{causes}"
         )
-    results = run.results()
+    results = [result for result in run.results if not background.explains(result)]
     read = sorted({version for part in parts for version in part.versions})
     return _ExportReport(
         findings=to_findings(results, given, graph, origins, parts),
@@ -53,5 +53,5 @@ def check(
         elements=len(graph.nodes),
         unchecked=len(graph.nodes - run.reached),
         _rules={given.name(r.shape): given.messages.get(r.shape, "") for r in results},
-        notes=(*run.notes(), *background.notes()),
+        notes=(*run.notes, *background.notes()),
     )

@@ -9,14 +9,15 @@ from collections.abc import Iterable
 
 from pyoxigraph import NamedNode, Triple
 
-from railml_rdf.exports.era_check.given import Given
-from railml_rdf.exports.era_check.graph import DataGraph
-from railml_rdf.rdf.namespaces import GEO, OWL, RDF, RDFS, SH, local_name
+from railml_rdf.rdf.namespaces import ERA, GEO, OWL, RDF, RDFS, SH, TIME, local_name
 from railml_rdf.rdf.triples import Term
+from railml_rdf.validation.engines.results import Result
+from railml_rdf.validation.engines.store import DataGraph
+from railml_rdf.validation.rules.given import Given
 
-ERA = "http://data.europa.eu/949/"
 SKOS = "http://www.w3.org/2004/02/skos/core#"
-TIME = "http://www.w3.org/2006/time#"
+# ERA's shapes leave some of these undeclared.
+PREFIXES = {"era": ERA, "skos": SKOS, "time": TIME, "geosparql": GEO}
 
 _CODE_LIST = re.compile(
     rf"(?:{re.escape(ERA)}concepts|http://publications\.europa\.eu/resource/authority)/[^/]+/"
@@ -59,17 +60,30 @@ class Background:
         self._without_link: set[str] = set()
         self._sort_codes()
 
-    def lacks_list(self, value: Term | None) -> bool:
+    def explains(self, result: Result) -> bool:
+        """Whether a result comes only from a file that was not given."""
+        index = self._index
+        if result.bindings is not None:
+            asks_for_list = any("inScheme" in q for q in index.values(result.shape, SH + "select"))
+            return asks_for_list and any(map(self._lacks_list, result.bindings.values()))
+        heads = index.values(result.shape, SH + "or") if result.component == "Or" else []
+        choices = [choice for head in heads for choice in index.members(head)]
+        asks_for_class = result.component == "Class" or any(
+            index.values(choice, SH + "class") for choice in choices
+        )
+        return self._lacks_list(result.focus) or (asks_for_class and self._lacks_type(result.value))
+
+    def _lacks_list(self, value: Term | None) -> bool:
         """Whether this is a code whose list was not given."""
         return value in self._unlisted
 
-    def lacks_type(self, value: Term | None) -> bool:
+    def _lacks_type(self, value: Term | None) -> bool:
         """Whether only a file that was not given could state this value's class."""
         if not isinstance(value, NamedNode) or value in self._graph.nodes:
             return False
         is_term = value.value == ERA + local_name(value.value)
         is_typed = bool(self._index.values(value.value, RDF + "type"))
-        return not is_typed and (self.lacks_list(value) or (is_term and not self.has_ontology))
+        return not is_typed and (self._lacks_list(value) or (is_term and not self.has_ontology))
 
     def notes(self) -> Iterable[str]:
         if self._without_list:

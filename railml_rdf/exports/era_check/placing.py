@@ -1,21 +1,21 @@
 """Puts each result at the line of the railML element that its node came from."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import islice
 
 from pyoxigraph import DefaultGraph, NamedNode
 
-from railml_rdf.exports.era_check.background import ERA
-from railml_rdf.exports.era_check.given import Given
-from railml_rdf.exports.era_check.graph import DataGraph
-from railml_rdf.rdf.namespaces import SH, local_name
+from railml_rdf.rdf.namespaces import ERA, SH, local_name
 from railml_rdf.rdf.triples import Term
 from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.staging import Part
 from railml_rdf.staging.facts import Facts
 from railml_rdf.validation.engines.results import Result
+from railml_rdf.validation.engines.store import DataGraph
 from railml_rdf.validation.findings.faults import Fault, Kind
 from railml_rdf.validation.findings.finding import Finding
+from railml_rdf.validation.rules.given import Given
 
 
 def to_findings(
@@ -54,6 +54,8 @@ def _elements(
 
 
 def _finding(result: Result, element: Term | None, given: Given, facts: Facts) -> Finding:
+    if result.bindings and result.value is None:  # ERA's queries on codes name it otherwise.
+        result = replace(result, value=result.bindings.get("concept"))
     owner = facts.identified(element) if element else None
     label = facts.label(element) if element else _short(result.focus.value)
     return Finding(

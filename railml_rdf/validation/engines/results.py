@@ -1,6 +1,7 @@
 """What a SHACL engine reports, in a form that is the same for each engine."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from railml_rdf.rdf.triples import Term
 
@@ -15,6 +16,8 @@ class Result:
     path: str | None
     value: Term | None
     message: str | None
+    # The variables of a query that the store has answered.
+    bindings: Mapping[str, Term] | None = field(default=None, compare=False)
 
     @property
     def component(self) -> str:

@@ -1,22 +1,17 @@
 """Reads the user's own shapes, names those that have no name, and checks that they apply."""
 
-import re
-
-from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Triple
+from pyoxigraph import Literal, NamedNode, Triple
 
 from railml_rdf.errors import InputError
-from railml_rdf.lifting.iris import default_base
 from railml_rdf.rdf.namespaces import LIFT, OWL, RAIL, RDF, RDFS, SH, local_name
 from railml_rdf.rdf.triples import TripleIndex
 from railml_rdf.rdf.vocabulary import vocabulary
-from railml_rdf.reading.rdf import read_rdf, sniff
-from railml_rdf.reading.sources import Source, name_of, open_inputs
+from railml_rdf.reading.sources import Source, name_of
 from railml_rdf.runtime.notices import log, quoted
 from railml_rdf.runtime.suggestions import did_you_mean
 from railml_rdf.staging import Part, text
-from railml_rdf.validation.rules.shapes import OWN_SHAPE, Shapes
-
-_TARGETS = [SH + f"target{kind}" for kind in ("Class", "Node", "SubjectsOf", "ObjectsOf", "")]
+from railml_rdf.validation.rules.given import TARGETS, Given, pattern_error
+from railml_rdf.validation.rules.shapes import Shapes
 
 
 class OwnShapes(Shapes):
@@ -24,34 +19,20 @@ class OwnShapes(Shapes):
 
     def __init__(self, source: Source, number: int) -> None:
         self.file = name_of(source)
-        quads: list[Quad] = []
-        for opened in open_inputs(source):
-            document, format = sniff(opened)
-            stem = document.stem
-            quads += read_rdf(document, format or "turtle", default_base(stem))
-        index = TripleIndex(quads)
-        names = _rule_names(index, stem)
-        _refuse_slips(self.file, index, names, {quad.predicate.value for quad in quads})
-        iris = {
-            BlankNode(shape): NamedNode(f"{OWN_SHAPE}{number}-{position}")
-            for position, shape in enumerate(names)
-            if ":" not in shape
-        }
-        triples = [
-            Triple(iris.get(q.subject, q.subject), q.predicate, iris.get(q.object, q.object))  # type: ignore[arg-type]
-            for q in quads
-        ]
+        given = Given([source], number)
+        index, triples = given.index, [*given.triples]
+        names = {s: given.name(s, given.stem).rpartition(":")[2] for s in given.shapes()}
+        _refuse_slips(self.file, index, names, {triple.predicate.value for triple in triples})
         rule = NamedNode(LIFT + "rule")
         for shape, name in names.items():
-            node = NamedNode(shape) if ":" in shape else iris[BlankNode(shape)]
+            node = NamedNode(shape)
             triples.append(Triple(node, rule, Literal(name)))
             # pySHACL does not take sh:target alone as the sign of a shape.
             if index.values(shape, SH + "target") and not index.values(shape, SH + "path"):
                 triples.append(Triple(node, NamedNode(RDF + "type"), NamedNode(SH + "NodeShape")))
         super().__init__(
             "".join(f"{triple} .\n" for triple in triples),
-            # The fast engine passes over constraint components without a word.
-            needs_reference_engine=any(index.pairs(SH + "parameter")),
+            needs_reference_engine=given.needs_reference_engine,
         )
 
     def warn_if_idle(self, parts: list[Part]) -> None:
@@ -61,7 +42,7 @@ class OwnShapes(Shapes):
         classes.update(
             set(self.rules) & {*index.instances(RDFS + "Class"), *index.instances(OWL + "Class")}
         )
-        others = {term for kind in _TARGETS[1:4] for _, term in index.pairs(kind)}
+        others = {term for kind in TARGETS[1:4] for _, term in index.pairs(kind)}
         paths = {path for _, path in index.pairs(SH + "path") if path.startswith(RAIL)}
         present = {name for part in parts for name in +part.elements}
         files = [part.path for part in parts]
@@ -98,22 +79,5 @@ def _refuse_slips(
         if not index.values(shape, SH + "path"):
             raise InputError(file, None, f"a property shape of {names[shape]} has no sh:path")
     for _, pattern in index.pairs(SH + "pattern"):
-        try:
-            re.compile(re.sub(r"\\[pP]\{\w+\}", "x", pattern))
-        except re.error as error:
-            raise InputError(file, None, f"sh:pattern {quoted(pattern)}: {error}") from error
-
-
-def _rule_names(index: TripleIndex, fallback: str) -> dict[str, str]:
-    """Every shape that can be the source of a result, with its rule name."""
-    holders = {shape: holder for holder, shape in index.pairs(SH + "property")}
-    shapes = [shape for kind in _TARGETS for shape, _ in index.pairs(kind)]
-    shapes += index.instances(SH + "NodeShape") + list(holders) + list(holders.values())
-    names = {}
-    for shape in shapes:
-        named, seen = shape, set()
-        while ":" not in named and named in holders and named not in seen:
-            seen.add(named)
-            named = holders[named]
-        names[shape] = local_name(named).rpartition(":")[2] if ":" in named else fallback
-    return names
+        if error := pattern_error(pattern):
+            raise InputError(file, None, f"sh:pattern {quoted(pattern)}: {error}")

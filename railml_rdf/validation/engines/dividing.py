@@ -1,4 +1,4 @@
-"""Runs the shapes on the export's nodes: queries in the store, the rest in a SHACL engine."""
+"""Divides shapes between the store, which answers their queries, and an engine for the rest."""
 
 import re
 from collections import defaultdict
@@ -10,16 +10,18 @@ from functools import cached_property
 from pyoxigraph import Literal, NamedNode
 from rdflib.namespace import SH as SHACL
 
-from railml_rdf.exports.era_check.background import Background
-from railml_rdf.exports.era_check.given import TARGETS, CannotRunError, Given
-from railml_rdf.exports.era_check.graph import FOCUS, DataGraph
-from railml_rdf.exports.era_check.sparql import Select, prepared
 from railml_rdf.rdf.namespaces import RDF, SH, local_name
 from railml_rdf.rdf.triples import Term, plain
-from railml_rdf.runtime import scratch
 from railml_rdf.runtime.notices import printable
 from railml_rdf.validation.engines.results import Result
-from railml_rdf.validation.engines.running import run_engine
+from railml_rdf.validation.engines.store import FOCUS, DataGraph
+from railml_rdf.validation.engines.store_queries import Select, prepared
+from railml_rdf.validation.rules.given import (
+    TARGETS,
+    CannotRunError,
+    GivenWithQueries,
+    pattern_error,
+)
 from railml_rdf.validation.rules.shapes import Shapes
 
 _CONDITIONS = {SH + name for name in ("node", "not", "and", "or", "xone", "qualifiedValueShape")}
@@ -30,17 +32,15 @@ _LIST = (RDF + "first", RDF + "rest")
 _VARIABLE = re.compile(r"\{[?$](\w+)\}")
 
 
-class Run:
-    def __init__(self, graph: DataGraph, given: Given, background: Background) -> None:
-        self._graph, self._given, self._background = graph, given, background
+class Division:
+    """What cannot be run is left out, and named in `notes`."""
+
+    def __init__(self, graph: DataGraph, given: GivenWithQueries) -> None:
+        self._graph, self._given = graph, given
         self._index = given.index
         self._skipped: dict[str, set[str]] = defaultdict(set)
         self._targets = {s: nodes for s in given.targeting() if (nodes := self._targeted(s))}
-        self.applies = bool(self._targets)
         self.reached: frozenset[Term] = frozenset().union(*self._targets.values())
-
-    def results(self) -> list[Result]:
-        return [*self._of_queries(), *self._of_engine()]
 
     def notes(self) -> list[str]:
         return sorted(
@@ -84,7 +84,7 @@ class Run:
             raise CannotRunError("the files hold no sh:select for it")
         return texts
 
-    def _of_queries(self) -> Iterator[Result]:
+    def query_results(self) -> Iterator[Result]:
         for shape, nodes in self._targets.items():
             yield from self._queries_within(shape, nodes, ())
 
@@ -121,8 +121,6 @@ class Run:
         severity = self._given.severity(rule, shape)
         for row in rows:
             bound = {name: term for name, term in zip(names, row, strict=True) if term is not None}
-            if "inScheme" in text and any(map(self._background.lacks_list, bound.values())):
-                continue
             stated = bound.get("path")
             yield Result(
                 shape=rule,
@@ -130,34 +128,22 @@ class Run:
                 severity=severity,
                 focus=bound["this"],
                 path=stated.value if isinstance(stated, NamedNode) else _if_iri(path),
-                value=bound.get("value", bound.get("concept")),
+                value=bound.get("value"),
                 message=message and _filled(message, bound),
+                bindings=bound,
             )
 
-    def _of_engine(self) -> Iterator[Result]:
-        shapes = Shapes(
-            "".join(self._for_engine()),
-            needs_reference_engine=any(self._index.pairs(SH + "parameter")),
-        )
-        with scratch.folder() as folder:
-            self._graph.write(folder / "data.nt")
-            results = run_engine("auto", shapes, folder / "data.nt")
-        for result in results:
-            if isinstance(result.focus, NamedNode) and result.focus not in self._graph.nodes:
-                continue
-            if self._background.lacks_list(result.focus):
-                continue
-            if self._asks_for_class(result) and self._background.lacks_type(result.value):
-                continue
-            bound = {"this": result.focus, "value": result.value, "path": result.path}
-            message = self._given.messages.get(result.shape)
-            yield replace(result, message=message and _filled(message, bound))
+    def engine_shapes(self) -> Shapes:
+        needs_reference = self._given.needs_reference_engine
+        return Shapes("".join(self._for_engine()), needs_reference_engine=needs_reference)
 
-    def _asks_for_class(self, result: Result) -> bool:
-        index = self._index
-        heads = index.values(result.shape, SH + "or") if result.component == "Or" else []
-        choices = [choice for head in heads for choice in index.members(head)]
-        return result.component == "Class" or any(index.values(c, SH + "class") for c in choices)
+    def worded(self, results: list[Result]) -> Iterator[Result]:
+        """Those of an engine that are about the data's own nodes, with the shapes' messages."""
+        for result in results:
+            if not isinstance(result.focus, NamedNode) or result.focus in self._graph.nodes:
+                bound = {"this": result.focus, "value": result.value, "path": result.path}
+                message = self._given.messages.get(result.shape)
+                yield replace(result, message=message and _filled(message, bound))
 
     def _for_engine(self) -> Iterator[str]:
         """The shapes that apply, aimed at their focus nodes, less what cannot run or has run."""
@@ -196,11 +182,8 @@ class Run:
                 raise CannotRunError("the files hold no sh:path for it")
             if predicate.startswith(SH) and local_name(predicate) not in _SUPPORTED:
                 raise CannotRunError(f"sh:{local_name(predicate)} is not supported")
-            if predicate == SH + "pattern":
-                try:
-                    re.compile(re.sub(r"\\[pP]\{\w+\}", "x", value))
-                except re.error as error:
-                    raise CannotRunError("its sh:pattern is no regular expression") from error
+            if predicate == SH + "pattern" and pattern_error(value):
+                raise CannotRunError("its sh:pattern is no regular expression")
             return predicate.startswith(SH) or predicate in (*_LIST, *self._parameters)
         return False
 

@@ -1,4 +1,4 @@
-"""The data graph: the export, with all that the user's files say."""
+"""The data in Oxigraph, with all that the user's files say, for running queries on many nodes."""
 
 import shutil
 from pathlib import Path
@@ -6,20 +6,20 @@ from typing import Any
 
 from pyoxigraph import NamedNode, Quad, RdfFormat, Store, Triple, parse
 
-from railml_rdf.exports.era_check.given import Given
 from railml_rdf.rdf.namespaces import LIFT, RDF, RDFS
 from railml_rdf.rdf.triples import Term
+from railml_rdf.validation.rules.given import Given
 
 # The subject and the named graph of the triples that list sets of focus nodes.
 FOCUS = NamedNode(LIFT + "focus")
 
 
 class DataGraph:
-    def __init__(self, export: Path, given: Given) -> None:
-        self.export = export
+    def __init__(self, data: Path, given: Given) -> None:
+        self._data = data
         self.store = Store()
         # Store.load would rename the blank nodes, which must match those of the file.
-        self.store.extend(parse(path=export, format=RdfFormat.N_TRIPLES))
+        self.store.extend(parse(path=data, format=RdfFormat.N_TRIPLES))
         # Only these are judged.
         self.nodes: frozenset[Term] = self.column("SELECT DISTINCT ?this { ?this ?p ?o }")
         self.added: list[Triple] = []
@@ -50,7 +50,7 @@ class DataGraph:
 
     def write(self, path: Path) -> None:
         """For a SHACL engine. Not from the store, which rewrites numbers that patterns test."""
-        shutil.copyfile(self.export, path)
+        shutil.copyfile(self._data, path)
         with path.open("a", encoding="utf-8", newline="\n") as out:
             out.write("\n")
             out.writelines(f"{triple} .\n" for triple in self.added)

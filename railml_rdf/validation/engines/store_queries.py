@@ -8,19 +8,11 @@ from dataclasses import dataclass
 
 from pyoxigraph import NamedNode, Store
 
-from railml_rdf.exports.era_check.background import ERA, SKOS, TIME
-from railml_rdf.exports.era_check.given import CannotRunError, Given
-from railml_rdf.exports.era_check.graph import FOCUS
 from railml_rdf.rdf.namespaces import OWL, QUERY_PREFIXES, SH, XSD
 from railml_rdf.runtime.notices import printable
+from railml_rdf.validation.engines.store import FOCUS
+from railml_rdf.validation.rules.given import CannotRunError, GivenWithQueries
 
-# ERA's shapes leave some of these undeclared.
-_USUAL_PREFIXES = QUERY_PREFIXES | {
-    "era": ERA,
-    "skos": SKOS,
-    "time": TIME,
-    "geosparql": QUERY_PREFIXES["geo"],
-}
 _IRI = r"<[^<>\"{}|^`\\\s]*>"
 _TOKEN = re.compile(
     rf"(?P<iri>{_IRI})|(?P<comment>#[^\r\n]*)"
@@ -76,10 +68,10 @@ def _stepwise(query: str) -> str:
     return "".join(pieces) + query[done:]
 
 
-def prepared(text: str, holder: str, given: Given, path: str | None = None) -> Select:
+def prepared(text: str, holder: str, given: GivenWithQueries, path: str | None = None) -> Select:
     """The query of `holder`, with its prefixes, its `$PATH`, and `$this` among its columns."""
     body = _TOKEN.sub(lambda token: " " if token["comment"] else token[0], text)
-    prefixes, base = _USUAL_PREFIXES | _declared(holder, given), ""
+    prefixes, base = QUERY_PREFIXES | given.prefixes | _declared(holder, given), ""
     while declaration := _DECLARATION.match(body):
         if declaration[1] is None:
             base = f"BASE {declaration[2]} "
@@ -125,7 +117,7 @@ def _refuse_unsupported(token: re.Match[str], prefixes: dict[str, str]) -> None:
             raise CannotRunError(f"{token[0]} is not supported")
 
 
-def _declared(holder: str, given: Given) -> dict[str, str]:
+def _declared(holder: str, given: GivenWithQueries) -> dict[str, str]:
     index = given.index
     sources = list(index.values(holder, SH + "prefixes"))
     for source in sources:
