@@ -1,17 +1,14 @@
 """`load`: railML or its RDF into a triple store."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import Unpack
 
 from railml_rdf.errors import RailMLError
-from railml_rdf.lifting.iris import PLACEHOLDER_BASE
 from railml_rdf.lifting.options import LiftOptions
-from railml_rdf.rdf.vocabulary import ONTOLOGY_IRI
 from railml_rdf.reading.sources import Sources, as_list
-from railml_rdf.runtime.notices import log
 from railml_rdf.staging import Part, sharing_ids, staged
 from railml_rdf.stores import DEFAULT_TIMEOUT, embedded
 from railml_rdf.validating import Checks, checker_for
@@ -22,10 +19,14 @@ from railml_rdf.xsd import as_paths, compiled_from
 
 @dataclass(frozen=True)
 class Load:
-    """What `load` did: the triples sent to each graph, and the report, if it validated."""
+    """What `load` did: the triples sent to each graph, and the report, if it validated.
+
+    `renewed` are the graphs whose places then changed, to fit the others that share their base.
+    """
 
     graphs: dict[str, int]
     report: Report | None
+    renewed: tuple[str, ...] = ()
 
 
 def load(
@@ -67,16 +68,11 @@ def load(
         report = checker.check(sharing_ids(parts, options)) if checker else None
         if report is not None and not report.conforms:
             raise ValidationError(report)
-        deliver(parts)
-    graphs = {name: sum(part.triples for part in own) for name, own in _by_graph(parts).items()}
-    return Load(graphs, report)
-
-
-def _by_graph(parts: list[Part]) -> dict[str, list[Part]]:
-    graphs = defaultdict(list)
+        renewed = deliver(parts)
+    graphs: Counter[str] = Counter()
     for part in parts:
-        graphs[part.graph].append(part)
-    return graphs
+        graphs[part.graph] += part.triples
+    return Load(dict(graphs), report, tuple(renewed))
 
 
 @contextmanager
@@ -88,7 +84,7 @@ def _destination(
     timeout: float,
     append: bool,
     terms: str,
-) -> Iterator[Callable[[list[Part]], None]]:
+) -> Iterator[Callable[[list[Part]], list[str]]]:
     if endpoint is None and (query_endpoint, update_endpoint) != (None, None):
         raise RailMLError("--query-endpoint and --update-endpoint go with --endpoint")
     if folder is not None and endpoint is None:
@@ -97,30 +93,10 @@ def _destination(
         return
     if folder is not None or endpoint is None:
         raise RailMLError("give either --store or --endpoint")
+    from railml_rdf.stores import delivery
     from railml_rdf.stores.http import Connection
     from railml_rdf.stores.remote import RemoteStore
 
     with closing(Connection(endpoint, timeout, query_endpoint, update_endpoint)) as connection:
         remote = RemoteStore(connection)
-
-        def deliver(parts: list[Part]) -> None:
-            if any(p.document and p.document.base.startswith(PLACEHOLDER_BASE) for p in parts):
-                log.warning(
-                    "warning: the IRIs start with the placeholder %s; give --base to use your own",
-                    PLACEHOLDER_BASE,
-                )
-            done: list[str] = []
-            for graph, own in _by_graph(parts).items():
-                try:
-                    remote.load(graph, own, append=append)
-                except RailMLError as error:
-                    if done:
-                        raise RailMLError(
-                            f"{error}; loaded before that: {' '.join(done)}"
-                        ) from error
-                    raise
-                done.append(f"<{graph}>")
-            if all(part.graph != ONTOLOGY_IRI for part in parts):
-                remote.add_vocabulary(terms)
-
-        yield deliver
+        yield lambda parts: delivery.load(remote, parts, append=append, terms=terms)

@@ -46,3 +46,5 @@ def load(files: tuple[str, ...], no_validate: bool, **settings: Any) -> None:
     for graph, triples in loaded.graphs.items():
         how = "adding to" if settings["append"] else "replacing"
         say(f"loaded {counted(triples, 'triple')} into <{graph}>, {how} whatever it held")
+    for graph in loaded.renewed:
+        say(f"worked out the places in <{graph}> again, with the graphs that share its base")

@@ -8,8 +8,9 @@ import os
 import re
 import time
 from pathlib import Path
+from typing import Any
 
-from pyoxigraph import NamedNode, Quad, RdfFormat, Store
+from pyoxigraph import NamedNode, Quad, RdfFormat, Store, Triple
 
 from railml_rdf.errors import RailMLError, reason
 from railml_rdf.rdf.terms import whole_vocabulary
@@ -17,6 +18,7 @@ from railml_rdf.rdf.vocabulary import ONTOLOGY_IRI
 from railml_rdf.runtime import progress
 from railml_rdf.staging import Part
 from railml_rdf.stores import locks, swap
+from railml_rdf.stores.neighbours import Neighbours
 
 Folder = str | os.PathLike[str]
 
@@ -73,8 +75,8 @@ def check_loadable(folder: Folder) -> None:
         _open_for_writing(path, folder)
 
 
-def load(folder: Folder, parts: list[Part], *, append: bool, terms: str = "") -> None:
-    """`terms` is Turtle from the user's schemas, for the vocabulary's graph."""
+def load(folder: Folder, parts: list[Part], *, append: bool, terms: str = "") -> list[str]:
+    """Returns the graphs whose places were renewed. `terms` is Turtle from the user's schemas."""
     path = Path(folder).resolve()
     replaced = {NamedNode(ONTOLOGY_IRI), *(NamedNode(part.graph) for part in parts if not append)}
     try:
@@ -84,18 +86,40 @@ def load(folder: Folder, parts: list[Part], *, append: bool, terms: str = "") ->
             if live is not None and _keeps_anything(live, replaced):
                 live.backup(new)
             copy = Store(new)
+            neighbours = Neighbours(_Graphs(copy), parts, append=append)
             for graph in replaced:
                 progress.report("removing the old graph")
                 copy.remove_graph(graph)
             _add_vocabulary(copy, parts, terms, live)
             _fill(copy, parts)
+            neighbours.settle()
+            renewed = neighbours.renewed
             copy.flush()
             if sum(part.triples for part in parts) >= _WORTH_COMPACTING:
                 progress.report("compacting the store")
                 copy.optimize()
-            del copy, live  # pyoxigraph closes a store with its last reference.
+            del copy, live, neighbours  # pyoxigraph closes a store with its last reference.
     except (OSError, RuntimeError) as error:
         raise _failure(folder, "is unchanged, because the load failed", error) from error
+    return renewed
+
+
+class _Graphs:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+
+    def rows(self, query: str) -> list[list[str]]:
+        solutions: Any = self._store.query(query)
+        return [[term.value for term in row if term is not None] for row in solutions]
+
+    def save(self, graph: str, path: Path) -> None:
+        self._store.dump(path, RdfFormat.N_TRIPLES, from_graph=NamedNode(graph))
+
+    def change(self, graph: str, gone: list[Triple], new: list[Triple]) -> None:
+        name = NamedNode(graph)
+        for triple in gone:
+            self._store.remove(Quad(triple.subject, triple.predicate, triple.object, name))
+        self._store.bulk_extend(Quad(t.subject, t.predicate, t.object, name) for t in new)
 
 
 def _add_vocabulary(

@@ -8,17 +8,19 @@ A `StoreError` from any step means that the graph is as it was. `UnverifiedError
 """
 
 import hashlib
+from collections.abc import Callable
 from pathlib import Path
 
-from pyoxigraph import RdfFormat, parse, serialize
+from pyoxigraph import RdfFormat, Triple, parse, serialize
 
 from railml_rdf.errors import RailMLError
-from railml_rdf.rdf.namespaces import GEO
+from railml_rdf.rdf.namespaces import GEO, LIFT
 from railml_rdf.rdf.terms import declarations, whole_vocabulary
 from railml_rdf.rdf.vocabulary import ONTOLOGY_IRI
 from railml_rdf.runtime import progress, scratch
 from railml_rdf.runtime.notices import log
 from railml_rdf.staging import Part
+from railml_rdf.stores import STAGING
 from railml_rdf.stores.backup import load_with_backup
 from railml_rdf.stores.failures import UnverifiedError, failure_of, twice
 from railml_rdf.stores.fingerprints import fingerprints
@@ -26,8 +28,9 @@ from railml_rdf.stores.http import Body, Connection, StoreError
 from railml_rdf.stores.remote_graph import RemoteGraph
 from railml_rdf.stores.sparql import SparqlService
 
-STAGING = "urn:railml-rdf:loading:"
 _MARKER = f"<{STAGING}marker> <{STAGING}marker> <{STAGING}marker>"
+# Virtuoso refuses an update of much more.
+_TRIPLES_AN_UPDATE = 500
 
 
 class RemoteStore:
@@ -43,30 +46,54 @@ class RemoteStore:
             if not error.is_refusal or connection.query_url:
                 raise
             log.warning(
-                "warning: no usual address answers queries (%s), so the staging graph and the "
-                "store's own count are skipped; name the address with --query-endpoint",
+                "warning: no usual address answers queries (%s), so the staging graph, the store's "
+                "own count and the check of graphs that share the base are skipped; "
+                "name the address with --query-endpoint",
                 error,
             )
+
+    @property
+    def answers_queries(self) -> bool:
+        return self._sparql is not None
 
     def load(self, iri: str, parts: list[Part], *, append: bool) -> None:
         graph, body = self._graph(iri), Body([part.path for part in parts])
         triples = sum(part.triples for part in parts)
         try:
-            if self._takes_wkt:
-                try:
-                    self._load(graph, body, triples, append=append)
-                    return
-                except StoreError as error:
-                    if not self._minds_wkt(error):
-                        raise
-                self._takes_wkt = False
-                log.warning(
-                    "warning: this Virtuoso refuses geo:wktLiteral, so geometry goes as text"
-                )
-            with scratch.folder() as folder:
-                self._load(graph, _with_wkt_as_text(body, folder / "body"), triples, append=append)
+            self._send(body, lambda fitting: self._load(graph, fitting, triples, append=append))
         except StoreError as error:
             raise StoreError(f"{error}; {graph} is unchanged", error.status) from error
+
+    def rows(self, query: str) -> list[list[str]]:
+        assert self._sparql
+        return self._sparql.rows(query)
+
+    def save(self, graph: str, path: Path) -> None:
+        if not self._graph(graph).save(path):
+            raise StoreError(f"{self._name}: the store does not give <{graph}>")
+
+    def change(self, graph: str, gone: list[Triple], new: list[Triple]) -> None:
+        """Changes places. Until all have arrived, the graph does not claim to have any."""
+        assert self._sparql
+        stored, claim = self._graph(graph), f"<{LIFT}hasPlaces>"
+        self._sparql.update(f"DELETE WHERE {{ GRAPH {stored} {{ ?root {claim} ?value }} }}")
+        gone, new = ([t for t in own if str(t.predicate) != claim] for own in (gone, new))
+        wanted = stored.size() - len(gone) + len(new)
+        for start in range(0, len(gone), _TRIPLES_AN_UPDATE):
+            data = " . ".join(map(str, gone[start : start + _TRIPLES_AN_UPDATE]))
+            self._sparql.update(f"DELETE DATA {{ GRAPH {stored} {{ {data} }} }}")
+        if new:
+            with scratch.folder() as folder:
+                serialize(new, folder / "places.nt", RdfFormat.N_TRIPLES)
+                self._send(Body([folder / "places.nt"]), stored.post)
+        if stored.size() == wanted:
+            self._sparql.update(
+                f"INSERT {{ GRAPH {stored} {{ ?root {claim} true }} }} "
+                f"WHERE {{ GRAPH {stored} {{ ?root <{LIFT}schemaVersion> ?version }} }}"
+            )
+            if stored.size() > wanted:
+                return
+        raise StoreError(f"{self._name}: the store accepted new places, but does not show them")
 
     def add_vocabulary(self, terms: str = "") -> None:
         """Puts the ontology in its own graph, for `rdfs:subClassOf*`. The data does not need it.
@@ -94,6 +121,20 @@ class RemoteStore:
                 return
         serialize(wanted, path, RdfFormat.N_TRIPLES)
         self._load(graph, Body([path]), len(wanted), append=False)
+
+    def _send(self, body: Body, send: Callable[[Body], None]) -> None:
+        """With geometry in a form that the store takes."""
+        if self._takes_wkt:
+            try:
+                send(body)
+                return
+            except StoreError as error:
+                if not self._minds_wkt(error):
+                    raise
+            self._takes_wkt = False
+            log.warning("warning: this Virtuoso refuses geo:wktLiteral, so geometry goes as text")
+        with scratch.folder() as folder:
+            send(_with_wkt_as_text(body, folder / "body"))
 
     def _minds_wkt(self, error: StoreError) -> bool:
         """Virtuoso 7.2.5 knows no WKT with a CRS, and would round any other to seven digits."""
