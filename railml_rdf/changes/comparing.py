@@ -1,20 +1,16 @@
 """Finds the elements that were added, removed or changed."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
-from urllib.parse import unquote
 
-from railml_rdf.changes import keys, matching, unchanged, values
+from railml_rdf.changes import keys, matching, unchanged
 from railml_rdf.changes.details import Details
-from railml_rdf.changes.markup import Markup
 from railml_rdf.changes.model import Change, Detail, Move, label
-from railml_rdf.changes.moves import Spots, movement, paired
-from railml_rdf.changes.outline import Outline
+from railml_rdf.changes.moves import movement
+from railml_rdf.changes.pairing import Pairing
 from railml_rdf.changes.revision import Revision
+from railml_rdf.changes.side import Side, qualified
 from railml_rdf.changes.trees import Node, Tree
-from railml_rdf.rdf.namespaces import RAIL, class_name, split
 from railml_rdf.runtime import progress
 from railml_rdf.staging import text
 
@@ -28,60 +24,6 @@ class Found:
     new: str | None
 
 
-class _Side:
-    def __init__(self, revision: Revision, *, exact: bool) -> None:
-        self.revision = revision
-        self.spots = Spots(revision)
-        self.markup = Markup(revision) if exact else None
-        self._class_of = cache(revision.class_of)
-
-    def read_outline(self, wanted: set[str]) -> None:
-        self.outline = Outline(self.revision, wanted)
-
-    def digest(self, owner: str) -> int:
-        return self.markup.digests[owner] if self.markup else 0
-
-    def is_capitalised(self, key: str) -> bool:
-        return key in self.outline.capitalised
-
-    def tag(self, key: str, name: str = "") -> tuple[str, str]:
-        """The namespace of a node's element, and its name as written."""
-        name = name or self.revision.element(key)
-        return split(self._class_of(key))[0], class_name(name) if self.is_capitalised(key) else name
-
-    def named(self, owner: str) -> tuple[str, str | None]:
-        """Its XML name, and its id as written."""
-        written = next(self.revision.values(owner, text.RAIL_MARK + "id>"), None)
-        own_id = values.read(written)[1] if written else unquote(keys.identity(owner))
-        return self.revision.element(owner), None if "/" in owner else own_id
-
-    def around(self, owner: str) -> str | None:
-        parent = self.outline.parents.get(owner)
-        return parent and keys.owner_of(parent)
-
-    def place(self, owner: str) -> tuple[str, int | None]:
-        return self.revision.part(owner).file, self.outline.lines.get(owner)
-
-    def position(self, owner: str) -> tuple[str, ...]:
-        return keys.position(self.outline.parents.get(owner, ""))
-
-    def parent(self, owner: str) -> str | None:
-        """`infrastructure is/functionalInfrastructure/balises`."""
-        if not (around := self.around(owner)):
-            return None
-        steps, node, path = keys.steps(self.outline.parents[owner]), around, []
-        for name, number in zip(steps[::2], steps[1::2], strict=False):
-            node += f"/{name}/{number}"
-            path.append(
-                _qualified(*self.tag(node, unquote(name))) + f"[{number}]" * (number != "1")
-            )
-        return "/".join([" ".join(filter(None, self.named(around))), *path])
-
-
-def _qualified(namespace: str, name: str) -> str:
-    return name if namespace == RAIL else f"{{{namespace.removesuffix('#')}}}{name}"
-
-
 def compare(old: Revision, new: Revision) -> list[Found]:
     """Removals in the order of the old revision, then the rest in that of the new."""
     return _Comparison(old, new).changes()
@@ -90,64 +32,12 @@ def compare(old: Revision, new: Revision) -> list[Found]:
 class _Comparison:
     def __init__(self, old: Revision, new: Revision) -> None:
         progress.report("comparing")
-        self._exact = old.is_traced and new.is_traced
-        self._old, self._new = (_Side(revision, exact=self._exact) for revision in (old, new))
-        # The digits of an intrinsicCoord tell how exact it is, so here they can decide a finding.
-        self._counting_digits = self._old.spots.at_odds() ^ self._new.spots.at_odds()
-        # The old and new spot locations that are paired by their element, and those pairs by the
-        # new key of the change that tells their move.
-        self._claimed: tuple[set[str], set[str]] = set(), set()
-        self._spots: dict[str, list[tuple[str, str]]] = defaultdict(list)
+        exact = old.is_traced and new.is_traced
+        self._old, self._new = Side(old, exact=exact), Side(new, exact=exact)
+        self._pairing = Pairing(self._old, self._new)
+        self._doubtful = self._pairing.doubtful
         # The new key of each old root.
         self._roots: dict[str, str] = {}
-        self._same: list[tuple[str, str]] = []
-        self._doubtful: list[tuple[list[str], list[str]]] = []
-        for before, after in self._namesakes():
-            if len(before) == len(after) == 1 and self._read_alike(before[0], after[0]):
-                self._same.append((before[0], after[0]))
-            else:
-                self._doubtful.append((sorted(before), sorted(after)))
-
-    def _namesakes(self) -> list[tuple[list[str], list[str]]]:
-        """The old and new keys of each id, and of each spot location that got another id."""
-        old, new = self._old, self._new
-        by_id: dict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
-        for number, side in enumerate((old, new)):
-            for owner in side.revision.blocks:
-                by_id[keys.identity(owner)][number].append(owner)
-        unique = [(was[0], now[0]) for was, now in by_id.values() if len(was) == len(now) == 1]
-        renamed = []
-        for located, was, now in [each for pair in unique for each in self._spots_of(*pair)]:
-            before, after = by_id[keys.identity(was)][0], by_id[keys.identity(now)][1]
-            has_ids = was in before and now in after
-            self._spots[now if has_ids else located].append((was, now))
-            if has_ids and keys.identity(was) != keys.identity(now):
-                before.remove(was)
-                after.remove(now)
-                renamed.append(([was], [now]))
-        return [*by_id.values(), *renamed]
-
-    def _spots_of(self, was: str, now: str) -> Iterator[tuple[str, str, str]]:
-        old, new = self._old, self._new
-        if (before := old.spots.of(was)) and (after := new.spots.of(now)):
-            texts = [
-                [side.revision.blocks.get(keys.owner_of(key)) for key in own]
-                for side, own in ((old, before), (new, after))
-            ]
-            self._claimed[0].update(before)
-            self._claimed[1].update(after)
-            if texts[0] != texts[1]:
-                yield from ((now, *pair) for pair in paired(old.spots, new.spots, before, after))
-
-    def _needs_all_lines(self, old: str, new: str) -> bool:
-        if self._counting_digits and keys.identity(old) in self._counting_digits:
-            return True
-        return self._old.digest(old) != self._new.digest(new)
-
-    def _read_alike(self, old: str, new: str) -> bool:
-        blocks = self._old.revision.blocks[old], self._new.revision.blocks[new]
-        is_alike = unchanged.read_alike(*blocks, exact=self._exact)
-        return is_alike and not self._needs_all_lines(old, new)
 
     def changes(self) -> list[Found]:
         if not self._doubtful:
@@ -173,16 +63,13 @@ class _Comparison:
                 details = Details(was, now)
                 departed |= details.departed
                 listed = [*self._of_identity(was, now), *details.found]
-                spots = self._spots.get(now.key, []) + [
-                    pair
-                    for pair in details.pairs
-                    if pair[0] not in self._claimed[0] and pair[1] not in self._claimed[1]
-                ]
+                spots = self._pairing.spots(now.key, details.pairs)
                 differing[was.key, now.key] = listed, list(self._moves(spots))
         left = {owner for before, _ in self._doubtful for owner in before}
         found = [self._lone("removed", old, o) for o in removed if old.around(o) not in removed]
         found += [self._lone("added", new, o) for o in added if new.around(o) not in added]
-        for pair in [*differing, *(pair for pair in self._same if old.around(pair[0]) in left)]:
+        held = (pair for pair in self._pairing.same if old.around(pair[0]) in left)
+        for pair in [*differing, *held]:
             listed, moves = differing.get(pair) or ([], [])
             if pair[0] in departed or old.position(pair[0]) != new.position(pair[1]):
                 listed = [*self._of_parent(*pair), *listed]
@@ -196,13 +83,17 @@ class _Comparison:
         """Elements that repeat an id are told apart by what they say, and by their parents."""
         contents: dict[object, int] = {}
 
-        def tree(side: _Side, owner: str, lines: list[bytes] | None = None) -> Node:
+        def tree(side: Side, owner: str, lines: list[bytes] | None = None) -> Node:
             lines = lines or text.compact_lines(side.revision.blocks[owner])
-            counts = keys.identity(owner) in self._counting_digits
+            counts = keys.identity(owner) in self._pairing.counting_digits
             own = side.revision, side.outline, side.markup
             return Tree(*own, lines, contents, counts_digits=counts).of(owner)
 
-        if len(before) == 1 and before == after and not self._needs_all_lines(*before, *after):
+        if (
+            len(before) == 1
+            and before == after
+            and not self._pairing.needs_all_lines(*before, *after)
+        ):
             (owner,) = before
             blocks = self._old.revision.blocks[owner], self._new.revision.blocks[owner]
             old_lines, new_lines = unchanged.differing(owner, *blocks)
@@ -233,7 +124,7 @@ class _Comparison:
 
     def _of_tag(self, old_key: str, new_key: str) -> Iterator[Detail]:
         was, now = self._old.tag(old_key), self._new.tag(new_key)
-        names = (was[1], now[1]) if was[0] == now[0] else (_qualified(*was), _qualified(*now))
+        names = (was[1], now[1]) if was[0] == now[0] else (qualified(*was), qualified(*now))
         yield Detail("(element)", *names, self._old.place(old_key)[1], self._new.place(new_key)[1])
 
     def _of_parent(self, old_key: str, new_key: str) -> Iterator[Detail]:
@@ -254,7 +145,7 @@ class _Comparison:
                 element, own_id = self._new.named(located)
                 yield Move(element, own_id, *moved)
 
-    def _lone(self, kind: str, side: _Side, owner: str) -> Found:
+    def _lone(self, kind: str, side: Side, owner: str) -> Found:
         named = side.named(owner)
         message = f"{label(*named)} {kind}"
         if kind == "added":

@@ -21,6 +21,8 @@ def owner_of(key: str) -> str:
 
 def identity(owner: str) -> str:
     """What is the same in both revisions, and for all elements that repeat an id."""
+    if owner.isidentifier():  # As most are.
+        return owner
     return ROOT if "/" in owner else owner.rpartition("|")[2].partition("~")[0]
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from railml_rdf.changes import keys, matching, values
 from railml_rdf.changes.revision import Revision
 from railml_rdf.changes.trees import Node
-from railml_rdf.network.model import Position
+from railml_rdf.network.model import Position, Thing
 
 # To the micrometre, which hides the noise of floating point.
 _DIGITS = 6
@@ -37,25 +37,33 @@ class Spots:
         thing = network.things.get(revision.iri(owner)) if network else None
         return [revision.key(spot.node, group) for spot in thing.spots] if thing else []
 
+    def located_by(self, owners: list[str]) -> set[str]:
+        """The identities of the elements among these, and of those with a spot location here."""
+        revision, nodes = self._revision, set(map(self._revision.iri, owners))
+        return {
+            keys.identity(revision.key(thing.node, number))
+            for number, thing in self._things()
+            if thing.spots and (thing.node in nodes or any(at.node in nodes for at in thing.spots))
+        }
+
     def at_odds(self) -> set[str]:
         """The owners of each intrinsicCoord that names another place than its pos does."""
         return {
             keys.identity(keys.owner_of(self._revision.key(at.node, number)))
-            for number, group in enumerate(self._revision.groups)
-            if (network := group[0].network)
-            for thing in network.things.values()
+            for number, thing in self._things()
             for at in (*thing.spots, *(end for s in thing.stretches for end in (s.begin, s.end)))
             if at.by_intrinsic is not None
         }
 
+    def _things(self) -> Iterator[tuple[int, Thing]]:
+        for number, group in enumerate(self._revision.groups):
+            if network := group[0].network:
+                yield from ((number, thing) for thing in network.things.values())
+
     @cached_property
     def _by_node(self) -> dict[tuple[int, str], Position]:
         return {
-            (number, spot.node): spot
-            for number, group in enumerate(self._revision.groups)
-            if (network := group[0].network)
-            for thing in network.things.values()
-            for spot in thing.spots
+            (number, spot.node): spot for number, thing in self._things() for spot in thing.spots
         }
 
 

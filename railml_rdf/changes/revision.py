@@ -45,10 +45,11 @@ class Revision:
         for number, group in enumerate(groups):
             for part in group:
                 self._read(part, number)
-        # RDF may say things about what is no element.
-        self.blocks = {
-            k: own for k, own in self.blocks.items() if any(text.values_of(own, k, text.TYPE))
-        }
+        self.blocks = dict(self.blocks)
+        if not self.is_traced:  # RDF may say things about what is no element.
+            self.blocks = {
+                k: own for k, own in self.blocks.items() if any(text.values_of(own, k, text.TYPE))
+            }
 
     def part(self, owner: str) -> Part:
         return self._later_parts.get(owner) or self.parts[0]

@@ -220,9 +220,8 @@ def row(written: str) -> Row:
 def rows_with_text(trace: Path, tags: Iterable[int]) -> Iterator[Row]:
     """The rows whose value is a literal, those of the tags with these numbers, and the root's."""
     numbers = "|".join(map(str, tags))
-    pattern = rf'^(?:\t|[^\t]*+\t[^\t]*+\t\d++\t(?:"|[^\t]*+\t(?:{numbers})\.)).*'
-    chosen = re.compile(pattern.encode(), re.M)
-    return (row(found.decode()) for chunk in chunks(trace) for found in chosen.findall(chunk))
+    chosen = re.compile(rf'\n((?:\t|[^\t]*+\t[^\t]*+\t\d++\t(?:"|[^\t]*+\t(?:{numbers})\.)).*)')
+    return (row(own) for chunk in chunks(trace) for own in chosen.findall("\n" + chunk.decode()))
 
 
 # Compact text takes a third of the memory. A control character, which staged text never holds raw,
@@ -234,8 +233,9 @@ _EXPANSIONS = str.maketrans(_MARKS)
 # The key of an element with an id or of a root, with which the keys of its other parts start.
 OWNER = r"(?:\d+\|)?(?:railML/\d+|[^/>\t\n]+)"
 _RUN = re.compile(rf"^\x01({OWNER})[/>].*\n(?:\x01\1(?!/\d)[/>].*\n)*+".encode(), re.M)
-_ROW_BELOW = re.compile(rf"^(\x01({OWNER}).*)", re.M)
-_OWNER_ROW = re.compile(rf"^\x01?([^\t]*+)\t([^\t]*+)\t(\d++)\t\x01({OWNER})\t", re.M)
+# A pattern that starts with a line break is found sooner than one that starts with ^.
+_ROW_BELOW = re.compile(rf"\n(\x01({OWNER}).*)")
+_OWNER_ROW = re.compile(rf"\n\x01?([^\t]*+)\t([^\t]*+)\t(\d++)\t\x01({OWNER})\t")
 _LINK = re.compile(rb"^\x01([^ >]++)> ([^ ]++) \x01([^/> ]++)> \.$", re.M)
 _BASE_IN_TEXT = re.compile(rb'"[^\n\x01]*+\x01.*')
 _NUMBER_LINE = re.compile(rb'(.* ")([^"]*)("\^\^\x04(?:decimal|double|float|integer)>)')
@@ -252,7 +252,10 @@ def compact(chunk: bytes, bases: Mapping[str, str]) -> bytes:
             restored = restored.replace(mark, long)
         return restored
 
-    for long, mark in (*((long.encode(), mark.encode()) for mark, long in _MARKS.items()), *marks):
+    common = [(long.encode(), mark.encode()) for mark, long in _MARKS.items()]
+    # The bases shorten the text most, so they go first unless they would cut into a namespace.
+    is_clear = not any(long.startswith(base) for long, _ in common for base, _ in marks)
+    for long, mark in marks + common if is_clear else common + marks:
         chunk = chunk.replace(long, mark)
     return _BASE_IN_TEXT.sub(restore, chunk)
 
@@ -264,12 +267,12 @@ def runs(triples: bytes) -> Iterator[tuple[str, bytes]]:
 
 def owner_rows(trace: str) -> list[tuple[str, str, str, str]]:
     """The parent's key, the name, the line and the key of each owner in a compact trace."""
-    return _OWNER_ROW.findall(trace)
+    return _OWNER_ROW.findall("\n" + trace)
 
 
 def rows_by_owner(trace: str) -> list[tuple[str, str]]:
     """Each row of a compact trace, for `row` to read, with the owner of its parent."""
-    return _ROW_BELOW.findall(trace)
+    return _ROW_BELOW.findall("\n" + trace)
 
 
 def values_of(triples: bytearray, key: str, predicate: str) -> Iterator[str]:
