@@ -82,15 +82,13 @@ def renew_places(store: Graphs, graphs: list[str]) -> Iterator[str]:
 
 def _renew(store: Graphs, saved: _Saved, part: Part) -> bool:
     progress.report(f"renewing the places in <{saved.graph}>")
-    gone, new = _places_only_in(saved.path, part.path), _places_only_in(part.path, saved.path)
+    held = {_fingerprint(triple): triple for triple in _places(saved.path)}
+    wanted = {_fingerprint(triple): triple for triple in _places(part.path)}
+    gone = [triple for key, triple in held.items() if key not in wanted]
+    new = [triple for key, triple in wanted.items() if key not in held]
     if gone or new:
         store.change(saved.graph, gone, new)
     return bool(gone or new)
-
-
-def _places_only_in(path: Path, other: Path) -> list[Triple]:
-    shared = set(map(_fingerprint, _places(other)))
-    return [triple for triple in _places(path) if _fingerprint(triple) not in shared]
 
 
 def _places(path: Path) -> Iterator[Triple]:
