@@ -10,7 +10,7 @@ from railml_rdf.errors import RailMLError
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.queries.answers import fitting_format, write_answer
 from railml_rdf.queries.hints import warn_of_unknown_terms
-from railml_rdf.queries.outdated import check_places
+from railml_rdf.queries.outdated import fitting_answer
 from railml_rdf.queries.targets import LocalTarget, RemoteTarget, Target
 from railml_rdf.queries.text import Query
 from railml_rdf.rdf.formats import ANSWER_EXTENSIONS, choose_format
@@ -82,10 +82,8 @@ def query(
         )
     with _target(inputs, options, store, endpoint, timeout) as target:
         progress.report("querying")
-        if not inputs:
-            check_places(parsed, target)
         warn_of_unknown_terms(parsed, target)
-        with target.answer(parsed) as answer:
+        with fitting_answer(parsed, target) as answer:
             if output is None:
                 from railml_rdf.rdf.rdflib_terms import rdflib_result
 

@@ -7,7 +7,7 @@ import pytest
 
 import railml_rdf
 from tests import servers
-from tests.support import document
+from tests.support import BASE, added, document, parse, triples
 from tests.test_shipped_queries import answer, cells
 
 LABEL = "http://www.w3.org/2000/01/rdf-schema#label"
@@ -52,7 +52,7 @@ def families(seed, count, *, cycles):
 
 
 def is_balise(key):
-    """The others hand values on, but get no row."""
+    """The others hand nothing on, and get no row."""
     return not key.endswith("_3")
 
 
@@ -77,16 +77,12 @@ def as_xml(elements):
 
 
 def nearest(elements, start, link, name):
-    """The nearest values along the link: None if nobody states any, and [] if a cycle ties."""
+    """The nearest values along the link, or None if no balise on it states any."""
     line, key = [], start
-    while key in elements and key not in line:
+    while key in elements and is_balise(key) and key not in line:
         line.append(key)
         key = elements[key].get(link, [None])[0]
-    cycle = line[line.index(key) :] if key in line else []
-    stating = [member for member in line if name in elements[member]]
-    if not stating:
-        return None
-    return [] if stating[0] in cycle and len(stating) > 1 else elements[stating[0]][name]
+    return next((elements[member][name] for member in line if name in elements[member]), None)
 
 
 def effective(elements, key, name):
@@ -124,6 +120,42 @@ def test_random_families(cycles):
     elements = families(1, 150, cycles=cycles)
     for name, expected in modelled(elements).items():
         assert answer(name, as_xml(elements)) == expected, name
+
+
+@pytest.mark.parametrize("format", ["nt", "turtle"])
+def test_xml_and_its_rdf_inherit_the_same_in_any_format(format, tmp_path):
+    source = as_xml(families(3, 30, cycles=True)).replace(
+        b'mountedOn="', b'xmlns:x="urn:x" x:paint="red" mountedOn="'
+    )
+    expected = triples(source)
+    assert any(triple.object.value == "urn:x#paint" for triple in added(expected))
+    assert parse(railml_rdf.convert(source, format=format, base=BASE).text, format) == expected
+    file = tmp_path / "stated.nt"
+    file.write_text("".join(f"{triple} .\n" for triple in expected - added(expected)), "utf-8")
+    for name in "effective-balises", "effective-balises-construct":
+        assert answer(name, file) == answer(name, source), name
+
+
+def test_a_balise_gets_one_triple_for_each_giver_however_long_the_chain():
+    """Every other balise states a type, which no path in a query could stop at."""
+    kinds = ["", 'type="fixed"']
+    chain = "".join(
+        f'<balise id="b{n}" belongsToParent="b{n - 1}" {kinds[n % 2]}/>' for n in range(1, 2001)
+    )
+    source = document(f'<balise id="b0" mountedOn="rail"/>{chain}')
+    links = [t for t in triples(source) if t.predicate.value.endswith("#inherits")]
+    assert len(links) == 2000 + 1000
+    assert len(answer("effective-balises-construct", source)) == 2000 + 1000
+
+
+def test_a_balise_with_a_long_description_hands_all_of_it_down():
+    """It is written in several blocks."""
+    names = "".join(f'<designator entry="{n}"/>' for n in range(9000))
+    source = document(
+        f'<balise id="a" type="fixed">{names}<last/></balise><balise id="b" basedOnTemplate="a"/>'
+    )
+    inherited = {name for _, name, _ in answer("effective-balises-construct", source)}
+    assert inherited == {"type", "designator", "last"}
 
 
 @CYCLES

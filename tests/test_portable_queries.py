@@ -9,7 +9,8 @@ from rdflib.plugins.sparql.parserutils import CompValue
 from railml_rdf.queries.text import shipped_queries
 
 EXISTS = ("Builtin_EXISTS", "Builtin_NOTEXISTS")
-SHIPPED = pytest.mark.parametrize("name", shipped_queries())
+TEXTS = shipped_queries() | {f"earlier/{n}": text for n, text in shipped_queries("earlier").items()}
+SHIPPED = pytest.mark.parametrize("name", TEXTS)
 
 
 def below(node, stop_at=()):
@@ -66,13 +67,21 @@ def nested_optionals(text):
 @SHIPPED
 def test_no_filter_inside_exists_uses_an_outer_variable(name):
     """QLever evaluates an EXISTS on its own, and joins the result."""
-    assert hidden_from_exists(shipped_queries()[name]) == set()
+    assert hidden_from_exists(TEXTS[name]) == set()
+
+
+@pytest.mark.parametrize("name", shipped_queries())
+def test_a_query_is_short(name):
+    """What does not fit belongs in the model of the track."""
+    lines = [line for line in TEXTS[name].splitlines() if line.strip()]
+    assert len([line for line in lines if not line.lstrip().startswith(("#", "PREFIX"))]) <= 25
+    assert max(map(len, lines)) <= 120
 
 
 @SHIPPED
 def test_no_optional_is_nested(name):
     """Virtuoso loses the inner one's values."""
-    assert nested_optionals(shipped_queries()[name]) == []
+    assert nested_optionals(TEXTS[name]) == []
 
 
 @pytest.mark.parametrize(

@@ -2,10 +2,13 @@ import csv
 import io
 import json
 
+import httpx
 import pyoxigraph
 import pytest
 
 import railml_rdf
+from tests import servers
+from tests.proxy import proxying
 from tests.support import BASE, document, example, parse, run, turtle
 
 RAMPS = "SELECT ?ramp { ?ramp a rail:HeadRamp }"
@@ -139,3 +142,27 @@ def test_rail_name_on_an_element_earns_a_hint(pattern, is_hinted):
     result = run("query", f"SELECT ?name {{ {pattern} }}", example())
     assert ("use rdfs:label" in result.stderr) == is_hinted
     assert ("South ramp" in result.stdout) != is_hinted
+
+
+def test_an_endpoint_s_named_graphs_are_in_view_without_any_railml(tmp_path):
+    def put(subject, **graph):
+        triple, kind = f"<{subject}> <urn:p> <urn:o> .", {"Content-Type": "application/n-triples"}
+        httpx.put(endpoint, params=graph, content=triple, headers=kind).raise_for_status()
+
+    def subjects(address):
+        rows = railml_rdf.query("SELECT ?s { ?s <urn:p> ?o } ORDER BY ?s", endpoint=address)
+        return [str(row.s) for row in rows]
+
+    def without_union(request):
+        request.path = request.path.replace("union-default-graph", "unknown")
+
+    with servers.oxigraph(tmp_path / "data") as endpoint:
+        put("urn:named", graph="urn:era")
+        assert subjects(endpoint) == ["urn:named"]
+        put("urn:default", default="")
+        assert subjects(endpoint) == ["urn:default", "urn:named"]
+        with proxying(endpoint) as proxy:
+            proxy.fault = without_union
+            result = run("query", "SELECT ?s { ?s <urn:p> ?o }", "--endpoint", proxy.address)
+        assert result.stdout.split() == ["s", "urn:named"]
+        assert "from the named graphs alone" in result.stderr

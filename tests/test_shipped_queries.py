@@ -135,6 +135,8 @@ def rows_from_xml(path, name):
     root = etree.parse(path).getroot()
     lengths = {e.get("id"): e.get("length") for e in root.iter("{*}netElement")}
 
+    offsets = {row[0]: row[5] for row in answer("places", path)}
+
     def number(text):
         return None if text is None else round(float(text), 3)
 
@@ -143,6 +145,8 @@ def rows_from_xml(path, name):
         on, pos, share = map(spot.get, ("netElementRef", "pos", "intrinsicCoord"))
         if pos is None and lengths[on]:
             pos = float(share) * float(lengths[on])
+        elif pos is None:  # Measures stand in for the length.
+            pos = offsets[element.get("id")]
         measures = [c.get("measure") for c in spot.findall("{*}linearCoordinate")]
         yield (
             element.get("id"),

@@ -55,6 +55,8 @@ class Lifter:
         self._ids = ids
         ids.files.append(source.name)
         self._tracer = tracer
+        # Is shown each batch before it is written.
+        self.on_batch: Callable[[list[Description]], None] | None = None
         self._syntax = syntax
         self._values = Values(syntax, ids.base)
         self._opening = self._values.opening
@@ -131,6 +133,8 @@ class Lifter:
             else:
                 del finished[position]
         self.count(finished)
+        if self.on_batch:
+            self.on_batch(finished)
         return finished
 
     def _innermost(self) -> tuple[str, int] | None:

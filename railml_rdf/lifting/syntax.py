@@ -21,6 +21,10 @@ class Syntax:
         """A class or property. `prefix` is what the file calls its namespace."""
         return f"<{namespace}{name}>"
 
+    def iri(self, term: str) -> str:
+        """What `term` has spelt."""
+        return term[1:-1]
+
     def opening(self, base: str) -> str:
         """What stands before a plain id to make it an IRI."""
         return f"<{base}"
@@ -47,6 +51,11 @@ class TurtleSyntax(Syntax):
         if namespace in self.prefixes and _SIMPLE_NAME.fullmatch(name):
             return f"{self.prefixes[namespace]}:{name}"
         return super().term(namespace, name)
+
+    def iri(self, term: str) -> str:
+        prefix, _, name = ("rdf:type" if term == "a" else term).partition(":")
+        spelt = (namespace + name for namespace, own in self.prefixes.items() if own == prefix)
+        return next(spelt, super().iri(term))
 
     def opening(self, base: str) -> str:
         return "<" if self.is_relative(base) else super().opening(base)

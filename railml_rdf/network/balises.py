@@ -1,8 +1,8 @@
-"""What balises inherit, and how far apart ETCS balises stand along the track."""
+"""Which balises form a group, and how far apart ETCS balises stand along the track."""
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -13,40 +13,6 @@ from railml_rdf.network.model import Balise, Gap, NetElement, Network, Position,
 _CLOSE = 5.0
 # The search for a group's next balise gives up here.
 FARTHEST = 1000.0
-
-
-def _nearest(
-    balises: dict[str, Balise],
-    step: Callable[[Balise], str | None],
-    has: Callable[[Balise], object],
-) -> dict[str, Balise | None]:
-    """For each balise, the first on its chain that has something. Each link is followed once."""
-    found: dict[str, Balise | None] = {}
-    for start in balises.values():
-        chain = []
-        at: Balise | None = start
-        while at and at.node not in found and not has(at):
-            found[at.node] = None
-            chain.append(at.node)
-            at = balises.get(step(at) or "")
-        holder = at and found.setdefault(at.node, at)
-        found.update(dict.fromkeys(chain, holder))
-    return found
-
-
-def holders(balises: dict[str, Balise], has: Callable[[Balise], object]) -> dict[str, Balise]:
-    """Whose value each balise has: its own, its nearest ancestor's, or else a template's."""
-    lacking = [b for b in balises.values() if not has(b) and (b.parent or b.template)]
-    found = {node: balise for node, balise in balises.items() if has(balise)}
-    if lacking:
-        by_parent = _nearest(balises, lambda b: b.parent, has)
-        by_template = _nearest(balises, lambda b: b.template, has)
-        templated = _nearest(balises, lambda b: b.parent, lambda b: b.template)
-        for balise in lacking:
-            based = templated[balise.node]
-            if holder := by_parent[balise.node] or (based and by_template[based.node]):
-                found[balise.node] = holder
-    return found
 
 
 def members(network: Network) -> dict[Balise, list[Balise]]:

@@ -1,19 +1,27 @@
 """What the model has resolved, as the added triples of mapping rule 13."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
+from hashlib import blake2s
 
 from railml_rdf.lifting import literals
 from railml_rdf.lifting.syntax import Syntax
 from railml_rdf.network.balises import Spacings
 from railml_rdf.network.geography import FITTING
+from railml_rdf.network.inheritance import heirs
 from railml_rdf.network.markers import Markers
-from railml_rdf.network.model import NetElement, Network, Position, Thing
+from railml_rdf.network.model import Balise, NetElement, Network, Position, Thing
+from railml_rdf.network.open_ends import open_ends
 from railml_rdf.network.polylines import Point, length_of
 from railml_rdf.network.positions import TOLERANCE
 from railml_rdf.rdf.namespaces import GEO, LIFT, XSD
 from railml_rdf.rdf.vocabulary import vocabulary
 
+# Says which triples a document has been given. A release that adds any raises it, and gives the new
+# terms that number as their owl:versionInfo. Version 1 had only lift:hasPlaces to show for itself.
+VERSION = 2
 GEOMETRY_STEP = "/defaultGeometry"
 PLACED = ("bufferStop", "balise", "baliseGroup", "endOfTrack")
 # Named, although it is the default: Virtuoso would round the numbers of a bare literal.
@@ -40,6 +48,13 @@ def wkt(shape: Point | list[list[Point]]) -> str:
     return f"MULTILINESTRING(({'), ('.join(lines)}))"
 
 
+@lru_cache(maxsize=1024)
+def _inheritance_step(properties: frozenset[str]) -> str:
+    """The same for the same properties, so that heirs share a node however they are converted."""
+    digest = blake2s(" ".join(sorted(properties)).encode(), digest_size=6)
+    return f"/inheritance/{digest.hexdigest()}"
+
+
 class Derived:
     """Reading `additions` to its end also completes the network's `gaps`."""
 
@@ -55,15 +70,20 @@ class Derived:
             f'"^^{syntax.term(GEO, "wktLiteral")}',
         )
         self._true = "true".join(syntax.around(XSD + "boolean"))
+        self._absent = defaultdict(list)
+        for node, document in sorted(network.absent.items()):
+            self._absent[document].append(self._link("lacks", node))
 
-    def of_root(self, axis_order: str) -> list[str]:
-        said = [f"{self._terms['hasPlaces']} {self._true}"]
+    def of_root(self, document: int, axis_order: str) -> list[str]:
+        said = [f"{self._terms['hasPlaces']} {self._true}", self._whole("derivedVersion", VERSION)]
+        said += self._absent[document]
         return said if axis_order == "declared" else [*said, self._text("axisOrder", axis_order)]
 
     def additions(self) -> Iterator[Addition]:
         network = self._network
         yield from self._of_ends()
         yield from self._of_balises()
+        yield from self._of_inheritance()
         for element in network.elements.values():
             said = list(self._lengths(element))
             if element.course:
@@ -111,6 +131,8 @@ class Derived:
             said.append(self._link("place", source.spots[0].node))
         if thing.kind is not None and thing.name in PLACED:
             said.append(self._text("kind", thing.kind))
+        for giver, properties in thing.gifts if isinstance(thing, Balise) else ():
+            said.append(self._link("inherits", giver.node + _inheritance_step(properties)))
         if source and source.shape:
             said.append(f"{self._has_geometry} <{source.node}{GEOMETRY_STEP}>")
         return said
@@ -169,6 +191,18 @@ class Derived:
             yield marking.marker.document, marking.spot.node, said
         for element, end in markers.bare_ends():
             yield element.document, element.node, [self._whole("bareEnd", end)]
+        for element, end in open_ends(self._network, markers.markings):
+            yield element.document, element.node, [self._whole("openEnd", end)]
+
+    def _of_inheritance(self) -> Iterator[Addition]:
+        described = set()
+        for heir in heirs(self._network):
+            for giver, properties in heir.gifts:
+                if (heir.document, giver, properties) not in described:
+                    described.add((heir.document, giver, properties))
+                    node = giver.node + _inheritance_step(properties)
+                    said = [self._link("inheritedProperty", iri) for iri in sorted(properties)]
+                    yield heir.document, node, [self._link("inheritedFrom", giver.node), *said]
 
     def _of_balises(self) -> Iterator[Addition]:
         spacings = Spacings(self._network)

@@ -9,7 +9,7 @@ from railml_rdf.network.model import End, Gap, NetElement, Network, Position, Re
 # A braking buffer stop has its sliding track behind it. The shapes and queries agree on this.
 REACH = 50.0
 # A border that is no open end may stand anywhere, so it marks an end only this near to it.
-_BORDER_REACH = 0.01
+BORDER_REACH = 0.01
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +50,7 @@ class Markers:
 
     def _add_plain_border(self, border: Thing) -> None:
         for spot, element in self._on_micro(border):
-            if spot.fraction is not None and min(spot.fraction, 1 - spot.fraction) <= _BORDER_REACH:
+            if spot.fraction is not None and min(spot.fraction, 1 - spot.fraction) <= BORDER_REACH:
                 self._marked.add((element, round(spot.fraction)))
 
     def _add(self, marker: Thing) -> None:

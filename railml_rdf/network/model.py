@@ -164,6 +164,14 @@ class Balise(Thing):
     group: str | None = None
     parent: str | None = None
     template: str | None = None
+    # The IRIs of the properties that it states and can hand down.
+    properties: frozenset[str] = frozenset()
+
+    gifts: tuple["Gift", ...] = ()
+
+
+# A balise, and the properties that another one inherits from it.
+Gift = tuple[Balise, frozenset[str]]
 
 
 @dataclass(eq=False)
@@ -184,6 +192,8 @@ class Network:
     # The GML shapes of each element: their nodes and WKT literals.
     shapes: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
 
+    # The elements that are referred to but not among these, each with an input that refers to it.
+    absent: dict[str, int] = field(default_factory=dict)
     joints: list[Joint] = field(default_factory=list)
     gaps: Counter[Gap] = field(default_factory=Counter)
 

@@ -1,19 +1,24 @@
 """Surveys inputs as they are read, and hands each the triples that the model adds to it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import partial
 
 from railml_rdf.lifting.documents import Document, Lifting, Run
 from railml_rdf.lifting.syntax import Description, Syntax
 from railml_rdf.network.derived import Derived
 from railml_rdf.network.graph import Graph
-from railml_rdf.network.model import Network
-from railml_rdf.network.replay import replay
+from railml_rdf.network.inheritance import heirs, heritable
+from railml_rdf.network.model import Balise, Network
+from railml_rdf.network.replay import iri_or_nothing, replay
 from railml_rdf.network.resolving import resolve
 from railml_rdf.network.survey import Survey
 from railml_rdf.reading.sources import Source
 from railml_rdf.runtime import progress
 
 _BATCH = 500
+
+# Gives the IRIs of all properties that an input has for each of some subjects.
+Properties = Callable[[Collection[str]], dict[str, set[str]]]
 
 
 class Placing:
@@ -27,26 +32,49 @@ class Placing:
         self._is_lean = lean
         # The roots of each input, and its axis order.
         self._inputs: list[tuple[list[str], str]] = []
+        self._properties: list[Properties] = []
 
     def add_railml(self, lifting: Lifting, axis_order: str) -> None:
         """Before the lifter's batches are read."""
         lifter = lifting.lifter
         survey = Survey(self.network, len(self._inputs), lifter.link, axis_order)
         lifter.observe(survey.observers())
+        lifter.on_batch = partial(survey.note_properties, lifting.syntax)
         self._inputs.append(([lifter.root], axis_order))
 
-    def add_rdf(self, graph: Graph, roots: Iterable[str], axis_order: str) -> None:
-        replay(graph, Survey(self.network, len(self._inputs), str, axis_order).observers())
+    def add_rdf(
+        self,
+        graph: Graph,
+        roots: Iterable[str],
+        axis_order: str,
+        properties: Properties | None = None,
+    ) -> None:
+        """Without `properties`, its balises hand nothing down."""
+        survey = Survey(self.network, len(self._inputs), iri_or_nothing, axis_order)
+        replay(graph, survey.observers())
         self._inputs.append((list(roots), axis_order))
+        if properties:
+            self._properties.append(properties)
+
+    def _read_properties(self) -> None:
+        """It takes another pass over the RDF, so it waits until a balise is known to inherit."""
+        if self._properties and any(heirs(self.network)):
+            balises = {n: b for n, b in self.network.things.items() if isinstance(b, Balise)}
+            shared: dict[frozenset[str], frozenset[str]] = {}
+            for properties in self._properties:
+                for node, stated in properties(balises).items():
+                    names = balises[node].properties | heritable(stated)
+                    balises[node].properties = shared.setdefault(names, names)
 
     def additions(self, syntax: Syntax) -> Iterator[tuple[int, list[Description]]]:
         """Resolves the network, and yields batches with the number of the input that they go to."""
         progress.report("working out places")
+        self._read_properties()
         resolve(self.network, lean=self._is_lean)
         derived = Derived(self.network, syntax)
         batches = [
-            [(f"<{root}", derived.of_root(axis_order)) for root in roots]
-            for roots, axis_order in self._inputs
+            [(f"<{root}", derived.of_root(number, axis_order)) for root in roots]
+            for number, (roots, axis_order) in enumerate(self._inputs)
         ]
         for number, subject, statements in derived.additions():
             if statements:

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+from pyoxigraph import NamedNode
+
 from railml_rdf.lifting.observers import Observer
 from railml_rdf.network.graph import Graph
 
@@ -49,6 +51,14 @@ def replay(graph: Graph, observers: Mapping[str, Observer]) -> None:
         shape = geometry.removesuffix("/geometry")
         if graph.railml_name(shape) != "geometricCoordinate" and _is_iri(owner):
             observers["geometry"](shape, owner, {"wkt": wkt})
+
+
+def iri_or_nothing(value: str) -> str:
+    """Edited RDF may have any text in the place of a reference."""
+    try:
+        return NamedNode(value).value
+    except ValueError:
+        return ""
 
 
 def _is_iri(node: str) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 
-from railml_rdf.network import balises, joints, positions
+from railml_rdf.network import balises, inheritance, joints, positions
 from railml_rdf.network.geography import Geography
 from railml_rdf.network.model import Balise, Gap, Network, Position, Thing
 
@@ -13,6 +13,7 @@ _REPEATED_ID = re.compile(r"~\d+$")
 def resolve(network: Network, *, lean: bool = False) -> None:
     """`lean` drops the levels and scales once they are used. The derived triples need neither."""
     things = network.things.values()
+    _note_absent(network)
     for thing in things:
         if thing.name == "mileageChange":
             for at in (*thing.spots, *(stretch.begin for stretch in thing.stretches)):
@@ -44,6 +45,30 @@ def resolve(network: Network, *, lean: bool = False) -> None:
     _pass_on_places(network)
 
 
+def _note_absent(network: Network) -> None:
+    """Only the references that a place, an inheritance or an open end depends on."""
+    elements, things = network.elements, network.things
+
+    def note(document: int, *references: str | None) -> None:
+        for node in references:
+            if node and node not in elements and node not in things:
+                network.absent.setdefault(node, document)
+
+    for relation in network.relations:
+        note(relation.document, relation.element_a, relation.element_b)
+    for thing in things.values():
+        for spot in thing.spots:
+            if spot.element not in elements:
+                note(thing.document, spot.element)
+        if isinstance(thing, Balise):
+            note(thing.document, thing.group, thing.parent, thing.template)
+        elif thing.refers_to:
+            note(thing.document, thing.refers_to)
+    listed = {node for node in network.levels if node not in elements}
+    listed.difference_update(relation.node for relation in network.relations)
+    note(0, *sorted(listed))
+
+
 def _is_micro(network: Network, at: Position) -> bool:
     element = network.element_of(at)
     return bool(element and element.is_micro)
@@ -57,11 +82,13 @@ def _pass_on_places(network: Network) -> None:
     things = network.things
     for thing in things.values():
         thing.source = thing if _is_located(thing) else None
-    single = {n: b for n, b in things.items() if isinstance(b, Balise) and b.name == "balise"}
-    for node, holder in balises.holders(single, _is_located).items():
-        single[node].source = holder
-    for node, holder in balises.holders(single, lambda balise: balise.own_type).items():
-        single[node].kind = single[node].kind or holder.own_type
+        if isinstance(thing, Balise):
+            thing.kind = thing.kind or thing.own_type
+    inheritance.hand_down(network)
+    for heir in inheritance.heirs(network):
+        heir.source = heir.source or inheritance.giver_of(heir.gifts, inheritance.PLACE)
+        if giver := inheritance.giver_of(heir.gifts, inheritance.KIND):
+            heir.kind = heir.kind or giver.own_type
     for group, (first, *_) in balises.members(network).items():
         group.source = group.source or first.source
     for thing in things.values():

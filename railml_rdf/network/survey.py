@@ -5,6 +5,8 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from railml_rdf.lifting.observers import Attributes, Observer
+from railml_rdf.lifting.syntax import Description, Syntax
+from railml_rdf.network.inheritance import heritable
 from railml_rdf.network.model import (
     Balise,
     NetElement,
@@ -47,6 +49,7 @@ class Survey:
         self._link = lru_cache(maxsize=1024)(link)
         self._number = lru_cache(maxsize=1024)(number)
         self._axis_order = axis_order
+        self._has_balises = False
         self._element = NetElement("", document, None)
         self._collection = ""
         self._associated: tuple[str, str | None] = ("", None)
@@ -95,6 +98,15 @@ class Survey:
             "isEurobalise": self._etcs,
             "isEurobaliseGroup": self._etcs,
         }
+
+    def note_properties(self, syntax: Syntax, batch: list[Description]) -> None:
+        """A balise hands down all that it states, also what no observer knows."""
+        things = self._network.things
+        for subject, statements in batch if self._has_balises else ():
+            balise = things.get(subject[1:])
+            if type(balise) is Balise:
+                terms = frozenset([statement.partition(" ")[0] for statement in statements])
+                balise.properties = _with_terms(balise.properties, terms, syntax)
 
     def _reference(self, attributes: Attributes, name: str = "ref") -> str | None:
         text = attributes.get(name)
@@ -265,6 +277,7 @@ class Survey:
         if not node:
             return
         balise = self._network.things[node] = Balise(node, self._document, "balise")
+        self._has_balises = True
         balise.is_group = attributes.get("isBaliseGroup", "").strip() in _TRUE
         own_type = _word(attributes, "type")
         balise.own_type = "controlled" if own_type == "transparent" else own_type
@@ -286,6 +299,11 @@ class Survey:
         if isinstance(balise := self._network.things.get(parent), Balise):
             balise.is_etcs = True
             balise.position = self._number(attributes.get("positionInGroup"))
+
+
+@lru_cache(maxsize=1024)
+def _with_terms(known: frozenset[str], terms: frozenset[str], syntax: Syntax) -> frozenset[str]:
+    return known | heritable(map(syntax.iri, terms))
 
 
 def _word(attributes: Attributes, name: str) -> str | None:

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, Protocol
 from pyoxigraph import QuerySolutions, Store
 
 from railml_rdf.errors import RailMLError, reason
+from railml_rdf.queries.datasets import whole_dataset
 from railml_rdf.queries.text import Query
-from railml_rdf.rdf.namespaces import LIFT, QUERY_PREFIXES
+from railml_rdf.rdf.namespaces import QUERY_PREFIXES
 from railml_rdf.runtime.notices import log
 
 if TYPE_CHECKING:
@@ -46,12 +47,7 @@ class LocalTarget:
 class RemoteTarget:
     def __init__(self, service: "SparqlService") -> None:
         self._service = service
-        self._dataset: dict[str, Any] = {}
-        # Oxigraph and Fuseki leave named graphs out of the default graph, unless each is named.
-        root = f"?root <{LIFT}schemaVersion> ?version"
-        if service.finds(f"GRAPH ?g {{ {root} }} FILTER NOT EXISTS {{ {root} }}"):
-            graphs = self.column("SELECT DISTINCT ?g { GRAPH ?g { } FILTER isIRI(?g) }")
-            self._dataset = {"default-graph-uri": graphs, "named-graph-uri": graphs}
+        self._dataset = whole_dataset(service)
 
     @contextmanager
     def answer(self, query: Query) -> Iterator[Any]:

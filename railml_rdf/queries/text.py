@@ -9,7 +9,7 @@ from pathlib import Path
 from pyoxigraph import Literal, Store, Variable
 
 from railml_rdf.errors import InputError, RailMLError, reason
-from railml_rdf.rdf.namespaces import QUERY_PREFIXES, RAIL
+from railml_rdf.rdf.namespaces import LIFT, OWL, QUERY_PREFIXES, RAIL
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.runtime.suggestions import did_you_mean
@@ -26,8 +26,9 @@ _FORM = re.compile(_KEYWORD % "SELECT|ASK|CONSTRUCT|DESCRIBE", re.IGNORECASE)
 _UPDATE = re.compile(_KEYWORD % "INSERT|DELETE|LOAD|CLEAR|DROP|CREATE|ADD|MOVE|COPY", re.IGNORECASE)
 
 
-def shipped_queries() -> dict[str, str]:
-    return {f.stem: f.read_text(encoding="utf-8") for f in sorted(_FOLDER.glob("*.rq"))}
+def shipped_queries(folder: str = "") -> dict[str, str]:
+    files = sorted((_FOLDER / folder).glob("*.rq"))
+    return {file.stem: file.read_text(encoding="utf-8") for file in files}
 
 
 def headline(text: str) -> str:
@@ -74,11 +75,14 @@ class Query:
         return list(dict.fromkeys(names))
 
     @property
-    def reads_places(self) -> bool:
-        """Whether it uses a term that the model of the track adds."""
+    def derived_version(self) -> int:
+        """The first `lift:derivedVersion` that has all the derived terms that it uses, or 0."""
         names = re.findall(r"(?:(?<![\w:-])lift:|/lift#)(\w+)", self._with_iris)
-        is_derived = not set(names).isdisjoint(vocabulary().derived_names)
-        return is_derived or "hasDefaultGeometry" in self._with_iris
+        versions = [
+            int(vocabulary().index.value(LIFT + name, OWL + "versionInfo") or 1)
+            for name in set(names).intersection(vocabulary().derived_names)
+        ]
+        return max(versions, default=int("hasDefaultGeometry" in self._with_iris))
 
     @property
     def names_an_element(self) -> bool:

@@ -1,6 +1,7 @@
 """Adds the triples of the track's model to staged parts that share their ids."""
 
 import shutil
+from functools import partial
 
 from railml_rdf.lifting.syntax import Syntax
 from railml_rdf.network import replay
@@ -19,7 +20,8 @@ def add_places(placing: Placing, parts: list[Part], *, afresh: bool) -> None:
     for part in given:
         if part in renewed:
             _remove_places(part)
-        placing.add_rdf(StagedGraph([part], replay.NAMES), part.roots, part.axis_order)
+        properties = partial(text.properties_of, part.path)
+        placing.add_rdf(StagedGraph([part], replay.NAMES), part.roots, part.axis_order, properties)
     inputs = [*lifted, *given]
     for number, batch in placing.additions(Syntax()):
         if (part := inputs[number]) in renewed:

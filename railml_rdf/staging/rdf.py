@@ -8,6 +8,7 @@ from pyoxigraph import NamedNode
 
 from railml_rdf.errors import InputError
 from railml_rdf.lifting.documents import Run
+from railml_rdf.network.derived import VERSION
 from railml_rdf.rdf.namespaces import GEO, LIFT, RDF
 from railml_rdf.rdf.triples import plain
 from railml_rdf.rdf.vocabulary import vocabulary
@@ -23,6 +24,7 @@ def stage_rdf(source: Input, format: str, run: Run, stem: Path) -> list[Part]:
     kinds = vocabulary().kind_classes
     parts: dict[str, tuple[Part, IO[str]]] = {}
     placed: set[str] = set()
+    current: set[tuple[str, str]] = set()
     with ExitStack() as files:
         for quad in read_rdf(source, format, own_graph):
             is_named = isinstance(quad.graph_name, NamedNode) and not run.options.graph
@@ -47,10 +49,12 @@ def stage_rdf(source: Input, format: str, run: Run, stem: Path) -> list[Part]:
                     part.roots.append(quad.subject.value)
             elif predicate == LIFT + "hasPlaces":
                 placed.add(plain(quad.subject))
+            elif predicate == LIFT + "derivedVersion" and plain(quad.object) == str(VERSION):
+                current.add((graph, plain(quad.subject)))
             elif predicate == LIFT + "axisOrder" and plain(quad.object) in AXIS_ORDERS:
                 part.axis_order = plain(quad.object)
     if not parts:
         raise InputError(source.name, 1, "the file is empty: it holds no triples")
     for part, _ in parts.values():
-        part.has_places = placed.issuperset(part.roots)
+        part.has_places = all(r in placed and (part.graph, r) in current for r in part.roots)
     return [part for part, _ in parts.values()]

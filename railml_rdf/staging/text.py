@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from io import BytesIO
 from pathlib import Path
+from sys import intern
 from typing import NamedTuple
 
 from pyoxigraph import Quad, RdfFormat, parse
@@ -58,6 +59,16 @@ def select(
     for batch in lines(path):
         chosen = [line for line in batch if line.split(b" ", 2)[1] in wanted]
         yield from quads(b"".join(chosen if own is None else about(chosen, own)))
+
+
+def properties_of(path: Path, subjects: Collection[str]) -> dict[str, set[str]]:
+    """The IRIs of the properties that each of these subjects has."""
+    found: dict[str, set[str]] = {}
+    own = _spelt(subjects)
+    for batch in lines(path):
+        for subject, predicate, _ in (line.split(b" ", 2) for line in about(batch, own)):
+            found.setdefault(subject[1:-1].decode(), set()).add(intern(predicate[1:-1].decode()))
+    return found
 
 
 def about(batch: list[bytes], subjects: Collection[bytes]) -> list[bytes]:
