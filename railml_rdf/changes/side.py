@@ -17,7 +17,8 @@ class Side:
         self.revision = revision
         self.spots = Spots(revision)
         self.markup = Markup(revision) if exact else None
-        self._class_of = cache(revision.class_of)
+        # Each look-up reads through the text of an element, which may have thousands of children.
+        self._class_of, self.named = cache(revision.class_of), cache(self._named)
 
     def read_outline(self, wanted: set[str]) -> None:
         self.outline = Outline(self.revision, wanted)
@@ -33,7 +34,7 @@ class Side:
         name = name or self.revision.element(key)
         return split(self._class_of(key))[0], class_name(name) if self.is_capitalised(key) else name
 
-    def named(self, owner: str) -> tuple[str, str | None]:
+    def _named(self, owner: str) -> tuple[str, str | None]:
         """Its XML name, and its id as written."""
         written = next(self.revision.values(owner, text.RAIL_MARK + "id>"), None)
         own_id = values.read(written)[1] if written else unquote(keys.identity(owner))
