@@ -57,6 +57,7 @@ def test_one_module_takes_staged_text_apart():
         path.relative_to(package).as_posix()
         for path in package.rglob("*.py")
         if TAKING_APART.search(path.read_text(encoding="utf-8"))
+        and path.parent.name != "queries"  # It is given a store's answers, and no staged file.
     }
     assert doing_so == {"staging/text.py"}
 
