@@ -25,7 +25,10 @@ LATER_THAN = {
     "aeea4fd": r"lift#(?!index|schemaVersion)|defaultGeometry",
     "1f6fe6b": r"lift#(derivedVersion|lacks|inherit|openEnd)",
 }
-POINT = '<gmlLocations><point srsName="EPSG:4326"><pos>54 10</pos></point></gmlLocations>'
+POINT = (
+    '<gmlLocations><point xmlns:gml="https://www.railml.org/schemas/3.2/gml" srsName="EPSG:4326">'
+    "<gml:pos>54 10</gml:pos></point></gmlLocations>"
+)
 
 
 def station(chance, p):
@@ -90,6 +93,7 @@ def assert_agreement(ask):
         return [dict(zip(map(str, result.vars), row, strict=True)) for row in cells(result)]
 
     places = {row["element"]: row for row in rows("places")}
+    assert any(row["longitude"] for row in places.values())
     spots = "SELECT ?element ?spot { ?element rail:spotLocation ?spot }"
     own = {row["element"] for row in rows(spots)}
     for name, key in [

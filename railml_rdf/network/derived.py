@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
-from hashlib import blake2s
+from zlib import crc32
 
 from railml_rdf.lifting import literals
 from railml_rdf.lifting.syntax import Syntax
@@ -51,8 +51,7 @@ def wkt(shape: Point | list[list[Point]]) -> str:
 @lru_cache(maxsize=1024)
 def _inheritance_step(properties: frozenset[str]) -> str:
     """The same for the same properties, so that heirs share a node however they are converted."""
-    digest = blake2s(" ".join(sorted(properties)).encode(), digest_size=6)
-    return f"/inheritance/{digest.hexdigest()}"
+    return f"/inheritance/{crc32(' '.join(sorted(properties)).encode()):08x}"
 
 
 class Derived:
