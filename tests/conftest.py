@@ -51,6 +51,18 @@ def endpoint(request, monkeypatch):
     return request.getfixturevalue(request.param)
 
 
+@pytest.fixture(params=["oxigraph", "virtuoso"])
+def own_endpoint(request, tmp_path, monkeypatch):
+    """As `endpoint`, but of an empty store that no other test uses."""
+    if request.param == "virtuoso" and not shutil.which("virtuoso-t"):
+        pytest.skip("Virtuoso is not installed")
+    monkeypatch.setenv("RAILML_RDF_USER", "dba")
+    monkeypatch.setenv("RAILML_RDF_PASSWORD", "dba")
+    (folder := tmp_path / "server").mkdir()
+    with getattr(servers, request.param)(folder) as address:
+        yield address
+
+
 @pytest.fixture
 def backdoor(endpoint):
     with closing(Backdoor(endpoint)) as view:

@@ -2,7 +2,6 @@
 
 import random
 import re
-import shutil
 import tarfile
 
 import httpx
@@ -12,7 +11,6 @@ import pytest
 import railml_rdf
 from railml_rdf.queries.text import shipped_queries
 from railml_rdf.rdf.namespaces import LIFT
-from tests import servers
 from tests.cases import FIXTURES
 from tests.released import record
 from tests.support import BASE, document, run
@@ -142,38 +140,31 @@ def as_released(release, source, base):
     return "".join(f"{t}\n" for t in text.splitlines() if not re.search(LATER_THAN[release], t))
 
 
-@pytest.mark.parametrize("server", [servers.oxigraph, servers.virtuoso], ids=lambda s: s.__name__)
-def test_random_stations_and_then_old_graphs_on_real_stores(server, tmp_path, monkeypatch):
-    if server is servers.virtuoso and not shutil.which("virtuoso-t"):
-        pytest.skip("Virtuoso is not installed")
-    monkeypatch.setenv("RAILML_RDF_USER", "dba")
-    monkeypatch.setenv("RAILML_RDF_PASSWORD", "dba")
-    folder, data = tmp_path / "store", tmp_path / "server"
-    data.mkdir()
+def test_random_stations_and_then_old_graphs_on_real_stores(own_endpoint, tmp_path):
+    endpoint, folder = own_endpoint, tmp_path / "store"
     source = document("".join(stations(2, 20)))
-    with server(data) as endpoint:
-        railml_rdf.load(source, endpoint=endpoint, base=BASE, validate=False)
-        railml_rdf.load(source, store=folder, base=BASE, validate=False)
-        assert_agreement(lambda query: railml_rdf.query(query, endpoint=endpoint))
-        for release in LATER_THAN:
-            text = as_released(release, MESSY, f"{BASE}{release}/")
-            pyoxigraph.Store(folder).load(
-                text,
-                pyoxigraph.RdfFormat.N_TRIPLES,
-                to_graph=pyoxigraph.NamedNode("urn:" + release),
-            )
-            httpx.put(
-                endpoint,
-                params={"graph": "urn:" + release},
-                content=text,
-                headers={"Content-Type": "application/n-triples"},
-                auth=httpx.DigestAuth("dba", "dba"),
-                trust_env=False,
-            ).raise_for_status()
-        for name in EARLIER:
-            expected = cells(railml_rdf.query(name, store=folder))
-            assert any(row[0].startswith("aeea4fd/") for row in expected)
-            assert cells(railml_rdf.query(name, endpoint=endpoint)) == expected, name
+    railml_rdf.load(source, endpoint=endpoint, base=BASE, validate=False)
+    railml_rdf.load(source, store=folder, base=BASE, validate=False)
+    assert_agreement(lambda query: railml_rdf.query(query, endpoint=endpoint))
+    for release in LATER_THAN:
+        text = as_released(release, MESSY, f"{BASE}{release}/")
+        pyoxigraph.Store(folder).load(
+            text,
+            pyoxigraph.RdfFormat.N_TRIPLES,
+            to_graph=pyoxigraph.NamedNode("urn:" + release),
+        )
+        httpx.put(
+            endpoint,
+            params={"graph": "urn:" + release},
+            content=text,
+            headers={"Content-Type": "application/n-triples"},
+            auth=httpx.DigestAuth("dba", "dba"),
+            trust_env=False,
+        ).raise_for_status()
+    for name in EARLIER:
+        expected = cells(railml_rdf.query(name, store=folder))
+        assert any(row[0].startswith("aeea4fd/") for row in expected)
+        assert cells(railml_rdf.query(name, endpoint=endpoint)) == expected, name
 
 
 @pytest.mark.parametrize("release", LATER_THAN)

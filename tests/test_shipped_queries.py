@@ -1,6 +1,5 @@
 """The shipped queries, against answers worked out from the XML, on every kind of store."""
 
-import shutil
 from collections import Counter
 
 import pytest
@@ -10,7 +9,6 @@ from lxml import etree
 import railml_rdf
 from railml_rdf.queries.text import shipped_queries
 from railml_rdf.rdf.namespaces import RAIL, local_name
-from tests import servers
 from tests.cases import FIXTURES
 from tests.support import BASE, VERSIONS, example, run
 
@@ -253,23 +251,16 @@ def typed_cells(result):
     return cells(result), kinds
 
 
-@pytest.mark.parametrize("server", [servers.oxigraph, servers.virtuoso], ids=lambda s: s.__name__)
-def test_stores_agree_on_several_files_without_from(server, tmp_path, monkeypatch):
+def test_stores_agree_on_several_files_without_from(own_endpoint, tmp_path):
     """On a server of its own, since the answers count all that it holds."""
-    if server is servers.virtuoso and not shutil.which("virtuoso-t"):
-        pytest.skip("Virtuoso is not installed")
-    monkeypatch.setenv("RAILML_RDF_USER", "dba")
-    monkeypatch.setenv("RAILML_RDF_PASSWORD", "dba")
-    folder, data = tmp_path / "store", tmp_path / "server"
-    data.mkdir()
-    with server(data) as endpoint:
-        # Virtuoso's plans, and so its mistakes, change with what it holds.
-        for files in [example("3.2"), example("3.3")], [example("3.1"), MESSY]:
-            railml_rdf.load(files, endpoint=endpoint, validate=False)
-            railml_rdf.load(files, store=folder, validate=False)
-            for name in shipped_queries():
-                expected = typed_cells(railml_rdf.query(name, store=folder))
-                assert typed_cells(railml_rdf.query(name, endpoint=endpoint)) == expected, name
+    endpoint, folder = own_endpoint, tmp_path / "store"
+    # Virtuoso's plans, and so its mistakes, change with what it holds.
+    for files in [example("3.2"), example("3.3")], [example("3.1"), MESSY]:
+        railml_rdf.load(files, endpoint=endpoint, validate=False)
+        railml_rdf.load(files, store=folder, validate=False)
+        for name in shipped_queries():
+            expected = typed_cells(railml_rdf.query(name, store=folder))
+            assert typed_cells(railml_rdf.query(name, endpoint=endpoint)) == expected, name
     for name, rows in MESSY_ANSWERS.items():
         together = cells(
             railml_rdf.query(name, store=folder), "https://example.org/railml/messy-3.2/"
