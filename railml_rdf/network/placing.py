@@ -39,7 +39,7 @@ class Placing:
         lifter = lifting.lifter
         survey = Survey(self.network, len(self._inputs), lifter.link, axis_order)
         lifter.observe(survey.observers())
-        lifter.on_batch = partial(survey.note_properties, lifting.syntax)
+        lifter.on_batch = partial(survey.note_properties, lifting.syntax, lifter.scattered)
         self._inputs.append(([lifter.root], axis_order))
 
     def add_rdf(

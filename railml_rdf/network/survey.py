@@ -1,7 +1,7 @@
 """Takes down what one input states about the track, as its elements go by in document order."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from functools import lru_cache
 
 from railml_rdf.lifting.observers import Attributes, Observer
@@ -49,7 +49,8 @@ class Survey:
         self._link = lru_cache(maxsize=1024)(link)
         self._number = lru_cache(maxsize=1024)(number)
         self._axis_order = axis_order
-        self._has_balises = False
+        # The balises whose statements are still to come, spelt as the subject of a block.
+        self._awaited: dict[str, Balise] = {}
         self._element = NetElement("", document, None)
         self._collection = ""
         self._associated: tuple[str, str | None] = ("", None)
@@ -99,14 +100,20 @@ class Survey:
             "isEurobaliseGroup": self._etcs,
         }
 
-    def note_properties(self, syntax: Syntax, batch: list[Description]) -> None:
-        """A balise hands down all that it states, also what no observer knows."""
-        things = self._network.things
-        for subject, statements in batch if self._has_balises else ():
-            balise = things.get(subject[1:])
-            if type(balise) is Balise:
+    def note_properties(
+        self, syntax: Syntax, scattered: Container[str], batch: list[Description]
+    ) -> None:
+        """A balise hands down all that it states, also what no observer knows.
+
+        An element's own block starts with its class. Those in `scattered` have further blocks.
+        """
+        awaited = self._awaited
+        for subject, statements in batch if awaited else ():
+            if balise := awaited.get(subject):
                 terms = frozenset([statement.partition(" ")[0] for statement in statements])
                 balise.properties = _with_terms(balise.properties, terms, syntax)
+                if syntax.type_predicate in terms and balise.node not in scattered:
+                    del awaited[subject]
 
     def _reference(self, attributes: Attributes, name: str = "ref") -> str | None:
         text = attributes.get(name)
@@ -277,7 +284,7 @@ class Survey:
         if not node:
             return
         balise = self._network.things[node] = Balise(node, self._document, "balise")
-        self._has_balises = True
+        self._awaited["<" + node] = balise
         balise.is_group = attributes.get("isBaliseGroup", "").strip() in _TRUE
         own_type = _word(attributes, "type")
         balise.own_type = "controlled" if own_type == "transparent" else own_type
