@@ -4,5 +4,5 @@
   entry: railml-rdf validate
   language: python
   files: (?i)\.(railmlx?|xml)(\.gz)?$
-  # One run for all files, since references cross them and the baseline counts across them.
+  # One run for all files, since references may cross them.
   require_serial: true

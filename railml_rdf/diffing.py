@@ -42,7 +42,7 @@ def diff(
             for side in sides
         ]
         before, after = (
-            Revision(", ".join(map(name_of, side)), sharing_ids(parts, options))
+            Revision(", ".join(map(name_of, side)), sharing_ids(parts))
             for side, parts in zip(sides, staging, strict=True)
         )
         found = compare(before, after)

@@ -82,7 +82,7 @@ def export_geojson(
         open_output(memory if output is None else output) as write,
     ):
         progress.report("writing features")
-        features = Features(sharing_ids(parts, options))
+        features = Features(sharing_ids(parts))
         for count, feature in enumerate(features, 1):
             before = b",\n" if count > 1 else b'{"type": "FeatureCollection", "features": [\n'
             write(before + as_line(feature))
@@ -162,7 +162,7 @@ def export_era(
         scratch.folder() as folder,
     ):
         progress.report("mapping to ERA")
-        jobs = mapping.jobs_for(sharing_ids(parts, options), choices, result)
+        jobs = mapping.jobs_for(sharing_ids(parts), choices, result)
         offered = "" if write_settings is None else starter(jobs, choices)
         if missing and write_settings is not None:
             write_text(write_settings, offered)

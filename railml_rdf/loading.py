@@ -1,20 +1,18 @@
 """`load`: railML or its RDF into a triple store."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, nullcontext
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import dataclass
-from typing import Unpack
 
 from railml_rdf.errors import RailMLError
 from railml_rdf.lifting.options import LiftOptions
-from railml_rdf.reading.sources import Sources, as_list
-from railml_rdf.staging import Part, sharing_ids, staged
+from railml_rdf.reading.sources import Paths, Source, Sources, as_list
+from railml_rdf.staging import Part, staged
 from railml_rdf.stores import DEFAULT_TIMEOUT, embedded
-from railml_rdf.validating import Checks, checker_for
-from railml_rdf.validation.gate.checker import SAID_BY_FINDINGS
+from railml_rdf.validation.gate.checker import Checker
 from railml_rdf.validation.gate.report import Report, ValidationError
-from railml_rdf.xsd import as_paths, compiled_from
+from railml_rdf.xsd import as_paths, compiled_from, shapes_from
 
 
 @dataclass(frozen=True)
@@ -43,29 +41,38 @@ def load(
     axis_order: str = "declared",
     query_endpoint: str | None = None,
     update_endpoint: str | None = None,
-    **checks: Unpack[Checks],
+    shapes: Sources = (),
+    xsd: Paths = (),
+    ignore: str | Iterable[str] = (),
+    baseline: Source | None = None,
+    fail_on: str = "error",
+    engine: str = "auto",
 ) -> Load:
     """Loads each input into its own named graph, replacing it, in a folder or at an endpoint.
 
     Every input is read and validated before the store is touched. Data that fails raises
-    `ValidationError`. `checks` are those of `validate`.
+    `ValidationError`. The arguments from `shapes` on are those of `validate`.
     """
     inputs = as_list(sources)
     options = LiftOptions(base=base, graph=graph, railml=railml, axis_order=axis_order)
-    if unknown := checks.keys() - Checks.__optional_keys__:
-        raise TypeError(f"load() got an unexpected keyword argument {min(unknown)!r}")
-    checks["xsd"] = xsd = as_paths(checks.get("xsd") or ())
-    checker = checker_for(checks) if validate else None
-    unlogged = SAID_BY_FINDINGS if validate else frozenset()
+    xsd = as_paths(xsd or ())
+    staging: AbstractContextManager[tuple[Report | None, list[Part]]] = _unchecked(inputs, options)
+    if validate:
+        staging = Checker(
+            shapes=shapes,
+            schema=shapes_from(xsd) if xsd else None,
+            ignore=ignore,
+            baseline=baseline,
+            fail_on=fail_on,
+            engine=engine,
+        ).checked(inputs, options)
     terms = compiled_from(xsd).terms if xsd else ""
     with (
         _destination(
             store, endpoint, query_endpoint, update_endpoint, timeout, append, terms
         ) as deliver,
-        checker.watching() if checker else nullcontext() as watcher,
-        staged(inputs, options, trace=validate, unlogged=unlogged, watcher=watcher) as parts,
+        staging as (report, parts),
     ):
-        report = checker.check(sharing_ids(parts, options)) if checker else None
         if report is not None and not report.conforms:
             raise ValidationError(report)
         renewed = deliver(parts)
@@ -73,6 +80,12 @@ def load(
     for part in parts:
         graphs[part.graph] += part.triples
     return Load(dict(graphs), report, tuple(renewed))
+
+
+@contextmanager
+def _unchecked(inputs: list[Source], options: LiftOptions) -> Iterator[tuple[None, list[Part]]]:
+    with staged(inputs, options, afresh=True) as parts:
+        yield None, parts
 
 
 @contextmanager

@@ -4,35 +4,17 @@ import os
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, TypedDict, Unpack
 
 from railml_rdf.errors import RailMLError
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.rdf.formats import REPORT_EXTENSIONS, choose_format
 from railml_rdf.reading.sources import Paths, Source, Sources, as_list, name_of
 from railml_rdf.reports import render
-from railml_rdf.staging import sharing_ids, staged
-from railml_rdf.validation.gate.checker import SAID_BY_FINDINGS, Checker
+from railml_rdf.staging import sharing_ids
+from railml_rdf.validation.gate.checker import Checker
 from railml_rdf.validation.gate.report import Report
 from railml_rdf.writing.output import Output, check_output, write_text
 from railml_rdf.xsd import shapes_from
-
-
-class Checks(TypedDict, total=False):
-    """The keyword arguments with which `validate` and `load` set the gate."""
-
-    shapes: Sources
-    xsd: Paths
-    ignore: str | Iterable[str]
-    baseline: Source | None
-    fail_on: str
-    engine: str
-
-
-def checker_for(checks: Checks) -> Checker:
-    settings: dict[str, Any] = dict(checks)
-    xsd = settings.pop("xsd", ())
-    return Checker(schema=shapes_from(xsd) if xsd else None, **settings)
 
 
 def _keep_baseline(output: Output | None, baseline: Source | None) -> None:
@@ -54,40 +36,41 @@ def validate(
     base: str | None = None,
     railml: str | None = None,
     axis_order: str = "declared",
-    **checks: Unpack[Checks],
+    shapes: Sources = (),
+    xsd: Paths = (),
+    ignore: str | Iterable[str] = (),
+    baseline: Source | None = None,
+    fail_on: str = "error",
+    engine: str = "auto",
 ) -> Report:
     """Checks railML 3 files, or RDF that `convert` wrote, against the SHACL shapes.
 
     Faults in the data are findings in the report, not exceptions. If `output` is given, the
-    report is written there too, in `format` or as its extension says. `checks` are `shapes`, `xsd`,
-    `ignore`, `baseline`, `fail_on` and `engine`.
+    report is written there too, in `format` or as its extension says.
+
+    `shapes` adds your own SHACL, and `xsd` your copy of railML's schemas. `ignore` leaves rules
+    out, by name or pattern. `baseline` is an earlier JSON report, whose findings are excused.
+    `fail_on` is the least severity that fails: `error`, `warning` or `info`.
     """
     inputs = as_list(sources)
     options = LiftOptions(base=base, railml=railml, axis_order=axis_order)
-    checker = checker_for(checks)
-    _keep_baseline(output, checks.get("baseline"))
+    checker = Checker(
+        shapes=shapes,
+        schema=shapes_from(xsd) if xsd else None,
+        ignore=ignore,
+        baseline=baseline,
+        fail_on=fail_on,
+        engine=engine,
+    )
+    _keep_baseline(output, baseline)
     check_output(output, [*inputs, *checker.inputs])
     chosen = choose_format(format, output, REPORT_EXTENSIONS) or "text"
     is_page = chosen == "html" and output is not None
-    with (
-        checker.watching() as watcher,
-        staged(
-            inputs,
-            options,
-            trace=True,
-            apart=True,
-            afresh=True,
-            with_network=is_page,
-            unlogged=SAID_BY_FINDINGS,
-            watcher=watcher,
-        ) as parts,
-    ):
-        groups = sharing_ids(parts, options)
-        report = checker.check(groups)
+    with checker.checked(inputs, options, apart=True, with_network=is_page) as (report, parts):
         if output is not None and is_page:
             from railml_rdf.reports.page import render_page
 
-            write_text(output, render_page(report, groups))
+            write_text(output, render_page(report, sharing_ids(parts)))
         elif output is not None:
             write_text(output, render(report, chosen))
     return report

@@ -73,8 +73,8 @@ class Case:
     def __str__(self):
         return f"{self.rule} {self.version} {self.action} {self.argument}"
 
-    def document(self):
-        root = etree.fromstring(fixture(self.version))
+    def document(self, source=None):
+        root = etree.fromstring(source or fixture(self.version))
         edit(root, find(root, self.element), self.action, self.argument)
         etree.indent(root)
         return etree.tostring(root)

@@ -76,6 +76,15 @@ def triples(source, **options):
     return parse(railml_rdf.convert(source, format="nt", **options).text, "nt")
 
 
+def as_one_graph(documents, base):
+    """Each under a base of its own. The last triple is about none, which makes them one network."""
+    texts = [
+        railml_rdf.convert(each, format="nt", base=f"{base}{n}/").text
+        for n, each in enumerate(documents)
+    ]
+    return "".join([*texts, '<urn:all> <urn:are> "one" .\n']).encode()
+
+
 def as_rdflib(statements):
     graph = rdflib.Graph()
     add_quads(graph, statements)

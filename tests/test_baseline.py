@@ -3,6 +3,7 @@ import json
 import tarfile
 from collections import Counter
 from decimal import Decimal
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 
 import railml_rdf
 from railml_rdf.validation.gate.identity import key_of
+from tests.cases import FIXTURES
 from tests.support import BASE, ROOT, example, run
 
 NAME = '<name name="n"/>'  # It lacks its language.
@@ -183,3 +185,82 @@ def test_what_is_no_report_is_refused(folder, content, said):
         (folder / "known.json").write_bytes(content)
     result = run("validate", example(), "--baseline", "known.json")
     assert result.exit_code == 2 and said in result.stderr
+
+
+def write(**files):
+    for name, content in files.items():
+        path = Path(name.replace("_", "/") + ".xml")
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content)
+
+
+GOOD = stop(type="headRamp")
+
+
+def test_an_entry_excuses_a_fault_in_its_own_file():
+    write(a=stop(), b=GOOD)
+    check(["a.xml", "b.xml"], "known.json")
+    write(a=GOOD, b=stop())
+    assert outcome(check(["a.xml", "b.xml"], baseline="known.json")) == (1, 0, 1)
+    # As pre-commit does, which gives only the files that have changed.
+    assert outcome(check("b.xml", baseline="known.json")) == (1, 0, 0)
+    assert outcome(check("a.xml", baseline="known.json")) == (0, 0, 1)
+
+
+def test_a_file_is_found_by_its_path_or_else_by_its_name(folder):
+    write(north_net=stop(), south_net=GOOD, other=stop(id="b8"))
+    check(["north/net.xml", "south/net.xml", "other.xml"], "known.json")
+    write(south_net=stop(), moved_other=stop(id="b8"))
+    for file, expected in {
+        folder / "north/net.xml": (0, 1, 0),
+        "./south/net.xml": (1, 0, 0),
+        "moved/other.xml": (0, 1, 0),
+    }.items():
+        report = check(file, baseline="known.json")
+        assert (outcome(report), report.not_in_baseline) == (expected, ())
+
+
+def test_a_file_that_the_baseline_does_not_name_takes_the_entries_of_those_not_given():
+    write(week50=stop(NAME), week51=stop(), unrelated=stop(id="x", type="headRamp"))
+    check("week50.xml", "known.json")
+    report = check("week51.xml", baseline="known.json")
+    assert outcome(report) == (0, 1, 1)
+    assert "1 fixed (it does not name week51.xml, so the entries of files that" in str(report)
+    assert outcome(check("unrelated.xml", baseline="known.json")) == (0, 0, 0)
+    assert outcome(check(["week50.xml", "week51.xml"], baseline="known.json")) == (1, 2, 0)
+
+
+@pytest.mark.parametrize(
+    "ignore", [(), ["unresolved-reference", "net-element-length", "unknown-name"]]
+)
+@pytest.mark.parametrize(
+    ("fault", "hiding"),
+    [
+        ((b'pos="250"', b'pos="100"'), (b'id="ramp_at" netElementRef="spur"', b'id="ramp_at" netElementRef="x"')),
+        ((b'pos="250"', b'pos="900"'), (b'length="250"', b'length="long"')),
+        ((b'navigability="None"', b'navigability="Both"'), (b'<elementB ref="main"/>', b'<elementB ref="x"/>')),
+        ((b'<refersTo ref="ramp"/>', b'<refersTo ref="sig"/>'), (b'<signalIS id="sig">', b'<signalIS id="x">')),
+    ],
+)  # fmt: skip
+def test_a_hidden_fault_is_not_fixed(fault, hiding, ignore):
+    halt = (FIXTURES / "halt/halt.xml").read_bytes()
+    (known,) = check(halt.replace(*fault), "known.json").findings
+    hidden = check(halt.replace(*fault).replace(*hiding), baseline="known.json", ignore=ignore)
+    assert (hidden.known, hidden.fixed) == (0, 0), known
+    unrelated = halt.replace(b'id="west" type="fixedBufferStop"', b'id="west" type="odd"')
+    assert outcome(check(unrelated, baseline="known.json", ignore=ignore)) == (1, 0, 1)
+
+
+def test_a_fault_between_two_files_is_not_fixed_by_leaving_one_out():
+    write(a=GOOD, b=GOOD)
+    check(["a.xml", "b.xml"], "known.json", base=BASE)
+    assert outcome(check("b.xml", baseline="known.json", base=BASE)) == (0, 0, 0)
+
+
+def test_an_older_baseline_of_rdf_may_blame_the_other_of_two_that_must_differ():
+    source = example().read_bytes().replace(b'groupID="102"', b'groupID="101"')
+    rdf = railml_rdf.convert(source, base=BASE).text.encode()
+    (finding,) = check(rdf, "known.json").findings
+    (entry,) = json.loads(Path("known.json").read_bytes())["findings"]
+    entry |= {"id": "bg_entry", "focus": finding.focus.replace(finding.id, "bg_entry")}
+    assert outcome(check(rdf, baseline=json.dumps({"findings": [entry]}).encode())) == (0, 1, 0)

@@ -197,7 +197,7 @@ def test_text_is_capped_for_each_rule():
 
 def test_json(yard):
     data = json.loads(run("validate", yard, "-f", "json", "--base", BASE).stdout)
-    assert data["conforms"] is False
+    assert (data["conforms"], data["files"]) == (False, [yard])
     assert data["findings"][0].pop("message").startswith('bufferStop "b7": type is')
     assert data["findings"][0] == {
         "rule": "buffer-stop-type",
@@ -209,6 +209,7 @@ def test_json(yard):
         "focus": BASE + "b7",
         "path": RAIL + "type",
         "value": "HeadRamp",
+        "echoes": [],
     }
 
 

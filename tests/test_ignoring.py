@@ -1,15 +1,19 @@
-"""An ignored rule does not run, and the other rules find what they found with it."""
+"""`--ignore` takes out the findings of a rule, and nothing else."""
 
 import random
+from collections import Counter
 
 import pytest
 from lxml import etree
 
 import railml_rdf
-from railml_rdf.validation.gate import checker
+from railml_rdf.rdf.namespaces import SH
+from railml_rdf.validation.engines import pieces
+from railml_rdf.validation.findings.finding import with_echoes
+from railml_rdf.validation.rules.shapes import shipped
 from tests.cases import CASES, fixture
 from tests.mutations import mutate
-from tests.support import PREFIXES, document, example
+from tests.support import PREFIXES, VERSIONS, example
 
 
 @pytest.fixture
@@ -17,45 +21,64 @@ def ran(monkeypatch):
     """The shapes that each run of the engine was given, and the shapes of its results."""
     runs = []
 
-    def spy(engine, shapes, data, run_engine=checker.run_engine):
+    def spy(engine, shapes, data, run_engine=pieces.run_engine):
         results = run_engine(engine, shapes, data)
         runs.append((shapes, {result.shape.rpartition("#")[2] for result in results}))
         return results
 
-    monkeypatch.setattr(checker, "run_engine", spy)
+    monkeypatch.setattr(pieces, "run_engine", spy)
     return runs
 
 
 @pytest.mark.parametrize("engine", ["auto", "pyshacl"])
 def test_an_ignored_rule_does_not_run(ran, engine):
     root = etree.fromstring(example().read_bytes())
-    next(root.iter("{*}spotLocation")).set("netElementRef", "nowhere")
+    next(root.iter("{*}spotLocation")).set("pos", "-1")
     next(root.iter("{*}netElement")).set("odd", "1")
     next(root.iter("{*}bufferStop")).set("type", "odd")
-    ignored = ["unresolved-reference", "unknown-name"]
+    ignored = ["spot-location-pos", "unknown-name"]
     report = railml_rdf.validate(etree.tostring(root), ignore=ignored, engine=engine)
     assert "buffer-stop-type" in {finding.rule for finding in report.findings}
     ((_, rules),) = ran
     assert rules.isdisjoint(ignored)
 
 
-@pytest.mark.parametrize(("parent", "runs"), [("c", 1), ("a", 2)])
-def test_the_rule_on_circles_runs_only_where_it_hides_a_finding(ran, parent, runs):
-    source = document(
-        f'<balises><balise id="a" belongsToParent="b"/><balise id="b" belongsToParent="{parent}"/>'
-        '<balise id="c"/></balises>'
-    )
-    findings = railml_rdf.validate(source, ignore="inheritance-cycle").findings
-    assert len(ran) == runs
-    with_it = railml_rdf.validate(source).findings
-    assert findings == tuple(f for f in with_it if f.rule != "inheritance-cycle") != ()
+def test_an_echo_shows_when_its_cause_is_ignored():
+    source = example().read_bytes().replace(b" realisation=", b" realization=", 1)
+    (cause,) = railml_rdf.validate(source).findings
+    (echo,) = railml_rdf.validate(source, ignore="unknown-name").findings
+    assert (cause.echoes, echo.rule) == ((echo,), "end-of-track-realisation")
+    assert railml_rdf.validate(source, ignore=echo.rule).findings[0].echoes == ()
 
 
-def test_ignoring_everything_leaves_no_query_and_no_result(ran):
-    assert not railml_rdf.validate(CASES[0].document(), ignore="*").findings
+def test_a_range_does_not_judge_what_is_no_number():
+    source = example().read_bytes().replace(b'length="160"', b'length="160,5"')
+    assert [f.rule for f in railml_rdf.validate(source).findings] == ["net-element-length"]
+    assert railml_rdf.validate(source, ignore="net-element-length").findings == ()
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_a_rule_on_the_datatype_stands_beside_each_range(version):
+    """Or text in the place of a number would pass."""
+    shapes = shipped(version)
+    index = shapes.index
+    for shape in shapes.sources:
+        if any(key.endswith(("Inclusive", "Exclusive")) for key in index.properties(shape)):
+            path = index.value(shape, SH + "path")
+            for holder in shapes.around(shape) - {shape} if ":" in path else ():
+                others = index.reached([holder], lambda key: key == SH + "property")
+                beside = [each for each in others if index.value(each, SH + "path") == path]
+                assert any(index.value(each, SH + "datatype") for each in beside), shape
+
+
+def test_ignoring_everything_leaves_only_the_count_of_unresolved_references(ran):
+    source = CASES[0].document().replace(b'netElementRef="', b'netElementRef="no', 1)
+    report = railml_rdf.validate(source, ignore="*")
+    assert not report.findings
+    assert report.notes == ("the kind of target of 1 unresolved reference",)
     ((shapes, rules),) = ran
-    assert not rules
-    assert "shacl#sparql>" not in shapes.turtle
+    assert rules == {"unresolved-reference"}
+    assert shapes.turtle.count("shacl#sparql>") == 1
 
 
 def test_a_shape_that_another_rule_refers_to_keeps_its_meaning():
@@ -66,7 +89,11 @@ def test_a_shape_that_another_rule_refers_to_keeps_its_meaning():
     assert {finding.rule for finding in findings if finding.severity == "error"} == {"outer"}
 
 
-def test_the_other_findings_stay_the_same():
+def test_the_other_faults_stay_the_same():
+    def every(findings):
+        own = (each for finding in findings for each in with_echoes(finding))
+        return Counter((f.rule, f.severity, f.focus, f.line, f.path, f.value) for f in own)
+
     chance = random.Random(5)
     compared = 0
     for _ in range(20):
@@ -77,6 +104,6 @@ def test_the_other_findings_stay_the_same():
         findings = railml_rdf.validate(source).findings
         for rule in sorted({finding.rule for finding in findings if finding.severity == "error"}):
             compared += 1
-            others = tuple(finding for finding in findings if finding.rule != rule)
-            assert railml_rdf.validate(source, ignore=rule).findings == others, rule
+            others = {fault: n for fault, n in every(findings).items() if fault[0] != rule}
+            assert every(railml_rdf.validate(source, ignore=rule).findings) == others, rule
     assert compared > 20

@@ -11,7 +11,6 @@ from railml_rdf.rdf.namespaces import SH
 from railml_rdf.reading import sources
 from railml_rdf.validation.engines import pieces
 from railml_rdf.validation.engines.collecting import EVERYWHERE
-from railml_rdf.validation.gate import checker
 from railml_rdf.validation.rules import scope as reach
 from railml_rdf.validation.rules.shapes import shipped
 from tests.cases import CASES, FIXTURES, fixture
@@ -24,7 +23,7 @@ from tests.support import (
     example,
     needs_fast_engine,
 )
-from tests.track_cases import TRACK_CASES
+from tests.track_cases import TRACK_CASES, edited
 from tests.tracks import Track
 
 pytestmark = needs_fast_engine
@@ -35,10 +34,12 @@ def compare(monkeypatch):
     def same_in_pieces(source, piece_bytes=12_000, **options):
         whole = railml_rdf.validate(source, **options)
         runs = []
-        run_in_pieces = pieces.Pieces.run
+        run_in_pieces = pieces.Pieces._run_in_pieces
         with monkeypatch.context() as small:
             small.setattr(pieces, "PIECE_BYTES", piece_bytes)
-            small.setattr(pieces.Pieces, "run", lambda *a: runs.append(a) or run_in_pieces(*a))
+            small.setattr(
+                pieces.Pieces, "_run_in_pieces", lambda *a: runs.append(a) or run_in_pieces(*a)
+            )
             # So that ordinary elements are scattered, as only huge ones otherwise are.
             small.setattr(lifter, "_LONGEST_HELD_BLOCK", 4)
             small.setattr(sources, "CHUNK_BYTES", 300)
@@ -101,6 +102,43 @@ def test_ignored_rules_stay_out(compare):
     assert not [finding for finding in found if finding.rule.startswith(("unres", "depre"))]
 
 
+OWN_RULES = {
+    "tightened": "shape:buffer-stop-type sh:minCount 1 .",
+    "tightened for several elements": "shape:relation-list sh:severity sh:Violation .",
+    "a name that was only allowed": "shape:any-designator sh:minCount 1 .",
+    "a rule on the holder": "shape:BufferStop sh:closed true .",
+    "reused": "my:s sh:targetClass rail:Name ; sh:property shape:id-required .",
+    "reused as a condition": "my:s sh:targetClass rail:Name ; sh:node shape:id-required .",
+    "a condition changed": "shape:at-an-end sh:property [ sh:path rail:odd ; sh:minCount 1 ] .",
+    "local": "my:s sh:targetClass rail:SpotLocation ; sh:property [ sh:path rail:odd ; sh:minCount 1 ] .",
+    "one node": "my:s sh:targetNode <urn:x> ; sh:class rail:Level .",
+    "derived": "my:s sh:targetClass rail:BufferStop ; sh:property [ sh:path lift:place ; sh:maxCount 0 ] .",
+    "geometry": "my:s sh:targetSubjectsOf geo:asWKT ; sh:nodeKind sh:Literal .",
+    "the class of a value": "my:s sh:targetClass rail:SpotLocation ; sh:property [ sh:path rail:netElementRef ; sh:not [ sh:class rail:NetElement ] ] .",
+}
+
+
+@pytest.mark.parametrize("name", OWN_RULES)
+def test_own_shapes_give_the_same_findings_at_any_size(compare, name):
+    source = example().read_bytes().replace(b' type="headRamp"', b"")
+    shapes = f"{PREFIXES}@prefix my: <urn:my:> . {OWN_RULES[name]}".encode()
+    if name == "tightened for several elements":
+        source = edited(west={"listed": ("main", "across")}).xml()
+    assert compare(source, shapes=shapes) != railml_rdf.validate(source).findings
+
+
+def test_a_closed_shape_sees_all_triples_of_its_nodes(compare):
+    def detector(*children):
+        limits = "".join(f"<limitsTrainDetectionElement {each}/>" for each in children)
+        detectors = f'<trainDetectionElement id="d">{limits}</trainDetectionElement>'
+        detectors += '<trainDetectionElement id="a"/><trainDetectionElement id="b"/>'
+        body = f"<trainDetectionElements>{detectors}</trainDetectionElements>"
+        return document(body, attributes='xmlns:x="urn:x"')
+
+    assert compare(detector('ref="a" x:n="1"', 'ref="b" x:n="2"'), piece_bytes=100) == ()
+    assert len(compare(detector('ref="a"', 'ref="a"', 'ref="b"'), piece_bytes=100)) == 1
+
+
 def test_own_shapes_see_the_whole_graph(compare):
     shapes = f"""{PREFIXES} <urn:my:counted> a sh:NodeShape ; sh:targetClass rail:RailML ;
         sh:sparql [ sh:message "{{?n}} names" ; sh:select '''SELECT $this (COUNT(*) AS ?n)
@@ -147,7 +185,7 @@ def test_load_validates_in_pieces_too(monkeypatch, tmp_path):
     source = FIXTURES / "messy-3.2.xml"
     whole = railml_rdf.validate(source)
     monkeypatch.setattr(pieces, "PIECE_BYTES", 2_000)
-    monkeypatch.setattr(checker, "_joined", lambda _: pytest.fail("validated whole"))
+    monkeypatch.setattr(pieces.Pieces, "_run_whole", lambda *_: pytest.fail("validated whole"))
     with pytest.raises(railml_rdf.ValidationError) as refused:
         railml_rdf.load(source, store=tmp_path / "store")
     assert refused.value.report == whole

@@ -17,6 +17,7 @@ from tests.support import (
     CORPUS_FILES,
     HAS_FAST_ENGINE,
     VERSIONS,
+    as_one_graph,
     each_engine,
     example,
     needs_fast_engine,
@@ -90,15 +91,10 @@ def distinct_cases():
 
 @pytest.mark.parametrize("share", range(2))
 @pytest.mark.parametrize("version", VERSIONS)
-def test_the_engines_agree_on_every_case(tmp_path, version, share):
+def test_the_engines_agree_on_every_case(version, share):
     # In one graph, each case under its own base, since pySHACL is slow to start.
     cases = [case for case in distinct_cases() if case.version == version][share::2]
-    texts = [
-        railml_rdf.convert(case.document(), format="nt", base=f"https://case.example/{n}/").text
-        for n, case in enumerate(cases)
-    ]
-    data = tmp_path / "cases.nt"
-    data.write_text("".join(texts), encoding="utf-8")
+    data = as_one_graph([case.document() for case in cases], "https://case.example/")
     findings = railml_rdf.validate(data, engine="pyshacl").findings
     if HAS_FAST_ENGINE:
         assert findings == railml_rdf.validate(data, engine="fast").findings

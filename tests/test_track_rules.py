@@ -8,9 +8,9 @@ import railml_rdf
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.validation.rules.shapes import shipped
 from tests.cases import FIXTURES
-from tests.support import BASE, VERSIONS, document, needs_fast_engine
-from tests.track_cases import SOUND_CASES, TRACK_CASES
-from tests.tracks import Thing, Track
+from tests.support import BASE, VERSIONS, as_one_graph, document, needs_fast_engine
+from tests.track_cases import SOUND_CASES, TRACK_CASES, edited
+from tests.tracks import Element, Relation, Thing, Track
 
 EACH = [(case, v) for case in TRACK_CASES + SOUND_CASES for v in case.versions.split()]
 
@@ -31,15 +31,12 @@ def test_one_mistake_gives_one_finding(case, version):
 
 
 def test_pyshacl_finds_the_same():
-    """In few graphs, since it is slow to start. A gap in one case would silence some others."""
+    """In few graphs, since it is slow to start. Some rules look at a graph as a whole."""
     bare = [case for case in TRACK_CASES if "bare" in case.rule or "no track" in case.message]
     no_level = [case for case in TRACK_CASES if "in all)" in case.message]
     for cases in [case for case in TRACK_CASES if case not in bare + no_level], bare, no_level:
-        texts = (
-            railml_rdf.convert(case.track().xml(), format="nt", base=f"{BASE}{n}/").text
-            for n, case in enumerate(cases)
-        )
-        found = findings("".join(texts).encode(), engine="pyshacl")
+        graph = as_one_graph([case.track().xml() for case in cases], BASE)
+        found = findings(graph, engine="pyshacl")
         assert [(f.focus.split("/")[4], f.rule) for f in found] == sorted(
             (str(n), case.rule) for n, case in enumerate(cases)
         )
@@ -70,8 +67,13 @@ def test_reversing_a_net_element_changes_no_finding(case, turned):
         (
             "broken-topology",
             [
+                ("bare-track-end", 3),
                 ("relation-list", 3),
+                ("bare-track-end", 4),
+                ("bare-track-end", 5),
                 ("negative-length", 5),
+                ("bare-track-end", 6),
+                ("bare-track-end", 6),
                 ("part-cycle", 6),
                 ("relation-to-itself", 9),
                 ("duplicate-relation", 11),
@@ -111,17 +113,40 @@ def test_what_cannot_be_judged_is_said_once():
     assert [note.partition(" (")[0] for note in report.notes] == [
         "2 buffer stops that could not be placed",
         "1 ETCS balise at an unknown distance from others",
+        "2 net elements whose free end may be meant by a stop, border or relation",
     ]
     assert str(report).count("could not be placed") == 1
-    assert "bare-track-end" in report.notes[0]
-    assert len(railml_rdf.validate(track.xml(), ignore="balise-*").notes) == 1
+    assert "bare-track-end" in report.notes[2]
+    assert len(railml_rdf.validate(track.xml(), ignore="balise-*").notes) == 2
     assert railml_rdf.validate(Track.sound().xml()).notes == ()
 
 
-def test_ignoring_a_rule_does_not_bring_out_its_echoes():
-    track = Track.sound()
-    track.relations["branch"].b = ("siding", 1)
-    assert railml_rdf.validate(track.xml(), ignore="joint-incomplete").findings == ()
+def test_an_unplaced_stop_hides_no_more_bare_ends_than_it_could_mark():
+    def bare(**edits):
+        found = findings(edited(**edits).xml())
+        return [f.id for f in found if f.rule == "bare-track-end"]
+
+    assert bare(stop_east={"on": None}) == []
+    assert bare(stop_east={"on": None}, border=None) == ["west", "east"]
+    on_the_station = {"stop_east": {"on": "station", "offset": 0}, "station": {"length": 600}}
+    assert bare(**on_the_station) == []
+    assert bare(**on_the_station, border=None) == ["west"]
+
+
+def test_a_repeated_relation_does_not_hide_its_joint():
+    twin = Relation(("east", 0), ("west", 1))
+    source = edited(twin=twin, across={"navigability": "Both"}).xml()
+    found = railml_rdf.validate(source, ignore="duplicate-relation").findings
+    assert [finding.rule for finding in found] == ["joint-navigability"]
+
+
+def test_a_loose_relation_hides_only_the_spacing_of_balises_near_it():
+    apart = next(each for each in TRACK_CASES if "no track joins" in each.message).track()
+    apart.elements["far"] = Element(10)
+    apart.relations["loose"] = Relation(("far", 0), ("nowhere", 0))
+    assert "balise-spacing-max" in {finding.rule for finding in findings(apart.xml())}
+    apart.relations["loose"].a = ("siding", 1)
+    assert "balise-spacing-max" not in {finding.rule for finding in findings(apart.xml())}
 
 
 def test_files_that_share_a_base_are_one_network():

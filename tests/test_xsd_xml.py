@@ -210,7 +210,9 @@ def test_a_uuid_that_the_schema_rejects_fails_under_its_own_rule(tmp_path):
     assert railml_rdf.validate(source).conforms
     report = railml_rdf.validate(source, xsd=path)
     assert [(f.rule, f.severity) for f in report.findings] == [("id-uuid", "error")]
-    assert not found(source, path, ignore="id-uuid")
+    (echo,) = railml_rdf.validate(source, xsd=path, ignore="id-uuid").findings
+    assert echo.rule == "xsd-value"
+    assert not found(source, path, ignore=["id-uuid", "xsd-value"])
 
 
 @pytest.mark.parametrize("command", [["validate", "-"], ["shapes"]])

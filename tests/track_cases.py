@@ -1,5 +1,6 @@
 """One mistake for each rule on the track, with the finding that it must give."""
 
+import copy
 from dataclasses import dataclass
 
 from tests.tracks import Element, Relation, Thing, Track, balise, group, switch
@@ -28,12 +29,16 @@ class TrackCase:
             elif isinstance(edit, dict):
                 vars(home[name]).update(edit)
             else:
-                home[name] = edit
+                home[name] = copy.deepcopy(edit)
         return track
 
 
 def case(rule, versions, message, **edits):
     return TrackCase(rule, versions, message, edits)
+
+
+def edited(**edits):
+    return case(None, "", "", **edits).track()
 
 
 NO_BALISES = dict.fromkeys(["group", "b0", "b1", "b2"])

@@ -3,7 +3,6 @@
 Equal text means an equal element, and that is most of the work.
 """
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,8 +13,6 @@ from railml_rdf.errors import InputError
 from railml_rdf.rdf.triples import plain
 from railml_rdf.rdf.vocabulary import element_name, own_class
 from railml_rdf.staging import Part, text
-
-_ROOT = re.compile(r"(.*[/#:])railML/\d+")
 
 
 @dataclass(frozen=True)
@@ -37,7 +34,7 @@ class Revision:
         self.blocks: dict[str, bytearray] = defaultdict(bytearray)
         self._later_parts: dict[str, Part] = {}
         for number, group in enumerate(groups):
-            for base in sorted({base for part in group for base in _bases(part)}):
+            for base in sorted({base for part in group for base in part.bases}):
                 self.spaces.append(Space(f"{len(self.spaces)}|" * bool(self.spaces), base, number))
         if not self.spaces:
             cause = "this RDF has no railML document in it; give railML, or RDF that convert wrote"
@@ -114,9 +111,3 @@ class Revision:
 @cache
 def _long_term(short: str) -> str:
     return plain(text.expanded(short))
-
-
-def _bases(part: Part) -> list[str]:
-    if part.document:
-        return [part.document.base]
-    return [match[1] for root in part.roots if (match := _ROOT.fullmatch(root))]

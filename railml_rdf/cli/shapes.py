@@ -22,7 +22,7 @@ def shapes(railml: str | None, xsd: tuple[str, ...], output: str, format: str | 
       railml-rdf shapes --railml 3.2 -o shapes.ttl
     """
     from railml_rdf.lifting.options import LiftOptions
-    from railml_rdf.validation.rules.shapes import Shapes, shipped
+    from railml_rdf.validation.rules.shapes import combined, shipped
     from railml_rdf.writing.output import check_output
     from railml_rdf.writing.rdf import write_turtle_as
 
@@ -36,7 +36,7 @@ def shapes(railml: str | None, xsd: tuple[str, ...], output: str, format: str | 
         check_output(output, schema.files)
         for gap in schema.gaps:
             log.warning("warning: not checked: %s", gap)
-        chosen = Shapes.combine([shipped(schema.version), schema.shapes])
+        chosen = combined(shipped(schema.version), [schema.shapes])
     elif railml:
         check_output(output)
         chosen = shipped(railml)

@@ -83,13 +83,16 @@ class Run:
             for document in open_inputs(source):
                 yield self.lifting(document)
 
-    def lifting(self, source: Input, tracer: Tracer | None = None) -> Lifting:
+    def lifting(
+        self, source: Input, tracer: Tracer | None = None, root_number: int | None = None
+    ) -> Lifting:
+        """By default, the root is numbered by the input's turn among those that share ids."""
         graph = self.graph_of(source.name, source.stem)
         if self._ids is None or not self.options.base:
             self._ids = IdSpace(self.options.base or iris.default_base(source.stem))
         ids = self._ids
         syntax = self._new_syntax()
-        lifter = Lifter(source, ids, syntax, self.options, tracer)
+        lifter = Lifter(source, ids, syntax, self.options, tracer, root_number)
         return Lifting(source.name, ids.base, graph, syntax, lifter)
 
     def forget_ids(self) -> None:

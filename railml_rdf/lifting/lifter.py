@@ -45,6 +45,7 @@ class Lifter:
         syntax: Syntax,
         options: LiftOptions,
         tracer: Tracer | None = None,
+        root_number: int | None = None,
     ) -> None:
         self.notices = Notices(source.name)
         self.version = self.root_tag = ""
@@ -61,7 +62,7 @@ class Lifter:
         self._values = Values(syntax, ids.base)
         self._opening = self._values.opening
         self._link_start = self._opening[1:]
-        self._root_iri = f"{self._opening}{ROOT_NAME}/{len(ids.files)}"
+        self._root_iri = f"{self._opening}{ROOT_NAME}/{root_number or len(ids.files)}"
         self._reader = XmlReader(source, self.notices)
         self._parser = self._reader.parser
         self._text = self._reader.text

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from railml_rdf.network.joints import to_end, walk, way_between
+from railml_rdf.network.joints import loose_sides, to_end, walk, way_between
 from railml_rdf.network.model import Balise, Gap, NetElement, Network, Position, Thing
 
 # The widest least spacing that any line speed asks for.
@@ -60,13 +60,14 @@ class Spacings:
         }
         grouped = {balise for own in self._groups.values() for balise in own}
         self._spots: dict[Thing, Position] = {}
-        self._unmeasured: set[Thing] = set()
+        self._loose = {element for element, _ in loose_sides(network)}
         for thing in network.things.values():
             if isinstance(thing, Balise) and (thing.is_etcs or thing in grouped):
                 if spot := self._measurable(thing):
                     self._spots[thing] = spot
-                elif not thing.is_group:
-                    network.gaps[Gap.UNMEASURED_BALISE] += 1
+                lacks_group = thing.group and thing not in grouped
+                if not thing.is_group and (lacks_group or not spot):
+                    network.gaps[Gap.UNMEASURED_BALISE].add(thing.node)
 
     def _measurable(self, thing: Thing) -> Position | None:
         for spot in thing.spots:
@@ -80,13 +81,17 @@ class Spacings:
         if start not in self._spots or goal not in self._spots:
             return None
         way = way_between(self._network, self._spots[start], self._spots[goal], FARTHEST)
-        gaps = self._network.gaps
-        if way and way[0] == math.inf and gaps[Gap.LOOSE_RELATION]:  # That may be the missing link.
-            way = None
-        if way is None and goal not in self._unmeasured:
-            self._unmeasured.add(goal)
-            gaps[Gap.UNMEASURED_BALISE] += 1
+        if way and way[0] == math.inf and any(map(self._is_near_loose_relation, (start, goal))):
+            way = None  # That relation may be the missing link.
+        if way is None:
+            self._network.gaps[Gap.UNMEASURED_BALISE].add(goal.node)
         return way
+
+    def _is_near_loose_relation(self, thing: Thing) -> bool:
+        spot = self._spots[thing]
+        own = self._network.element_of(spot)
+        entries = walk(self._network, own, spot, FARTHEST) if own and self._loose else ()
+        return not self._loose.isdisjoint([own, *(entry[0] for _, _, entry in entries if entry)])
 
     def to_previous(self) -> Iterator[Spacing]:
         for own in self._groups.values():

@@ -10,9 +10,10 @@ _MOST_STEPS = 500
 
 
 def link(network: Network) -> None:
-    """A joint that a faulty relation touches is left out, since the fault may explain the rest."""
+    """Gives each end its relations, and finds the joints. The order of the file does not matter."""
+    relations = sorted(network.relations, key=lambda relation: relation.node)
     joined: set[tuple[NetElement, int, NetElement, int]] = set()
-    for relation in network.relations:
+    for relation in relations:
         ends = ends_of(network, relation)
         if len(ends) == 2 and ends[0] != ends[1]:
             a, b = ends
@@ -20,7 +21,8 @@ def link(network: Network) -> None:
             joined.add(a + b)
         else:
             del ends[1:]
-            network.gaps[Gap.LOOSE_RELATION] += _may_be_micro(network, relation)
+            if _may_be_micro(network, relation):
+                network.gaps[Gap.LOOSE_RELATION].add(relation.node)
         for element, end in ends:
             if end:
                 element.at_end = grown(element.at_end, relation)
@@ -28,12 +30,20 @@ def link(network: Network) -> None:
                 element.at_start = grown(element.at_start, relation)
     del joined
     seen: set[Relation] = set()
-    for relation in network.relations:
+    for relation in relations:
         if relation not in seen and (joint := _joint_of(network, relation, seen)):
             network.joints.append(joint)
-            network.gaps[Gap.UNKNOWN_NAVIGABILITY] += not all(
-                r.navigability for r in joint.relations
-            )
+            if not all(each.navigability for each in joint.relations):
+                network.gaps[Gap.UNKNOWN_NAVIGABILITY].add(joint.relations[0].node)
+
+
+def loose_sides(network: Network) -> Iterator[tuple[NetElement, int | None]]:
+    """The net elements that loose relations name, each with its end if that is stated."""
+    loose = network.gaps[Gap.LOOSE_RELATION]
+    for relation in network.relations if loose else ():
+        for node, end in (relation.element_a, relation.end_a), (relation.element_b, relation.end_b):
+            if relation.node in loose and (element := network.elements.get(node or "")):
+                yield element, end
 
 
 def ends_of(network: Network, relation: Relation) -> list[End]:
@@ -51,6 +61,7 @@ def _may_be_micro(network: Network, relation: Relation) -> bool:
 
 
 def _joint_of(network: Network, first: Relation, seen: set[Relation]) -> Joint | None:
+    """None also where a relation leads to an unknown end, since the joint's size is then open."""
     seen.add(first)
     relations, ends = [first], set()
     for relation in relations:
@@ -60,10 +71,10 @@ def _joint_of(network: Network, first: Relation, seen: set[Relation]) -> Joint |
                 more = [other for other in end[0].relations(end[1]) if other not in seen]
                 seen.update(more)
                 relations += more
-    if len(ends) < 3 or not all(relation.is_sound for relation in relations):
+    if len(ends) < 3 or any(len(ends_of(network, r)) < 2 for r in relations if not r.is_sound):
         return None
-    micro = [relation for relation in relations if _may_be_micro(network, relation)]
-    return Joint(len(ends), sorted(micro, key=lambda relation: relation.node))
+    micro = [r for r in relations if r.is_sound and _may_be_micro(network, r)]
+    return Joint(len(ends), sorted(micro, key=lambda relation: relation.node)) if micro else None
 
 
 def to_end(element: NetElement, at: Position, end: int) -> float | None:

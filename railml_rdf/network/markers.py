@@ -1,9 +1,9 @@
 """Which track ends the buffer stops and borders stand at, and which ends are left bare."""
 
-from collections.abc import Iterator
+from collections import Counter
 from dataclasses import dataclass
 
-from railml_rdf.network.joints import to_end
+from railml_rdf.network.joints import loose_sides, to_end
 from railml_rdf.network.model import End, Gap, NetElement, Network, Position, Relation, Thing
 
 # A braking buffer stop has its sliding track behind it. The shapes and queries agree on this.
@@ -27,6 +27,10 @@ class Markers:
     def __init__(self, network: Network) -> None:
         self._network = network
         self._marked: set[End] = set()
+        # What has no clear place may be meant for a free end. These are the net elements that it is
+        # known to be on, the numbers within meso or macro elements, and under None all the others.
+        self._unclear = {element for element, end in loose_sides(network) if end is None}
+        self._within: Counter[str | None] = Counter()
         self._navigable: dict[End, Relation | None] = {}
         self.markings: list[Marking] = []
         for thing in network.things.values():
@@ -35,14 +39,24 @@ class Markers:
             elif thing.name == "border":
                 self._add_plain_border(thing)
 
-    def bare_ends(self) -> Iterator[End]:
-        """None while a marker or a relation has no place, since that may belong at any of them."""
-        gaps = self._network.gaps
-        if not (gaps[Gap.UNPLACED_STOP] or gaps[Gap.UNPLACED_BORDER] or gaps[Gap.LOOSE_RELATION]):
-            for element in self._network.elements.values():
-                for end in (0, 1) if element.is_micro else ():
-                    if not element.relations(end) and (element, end) not in self._marked:
-                        yield element, end
+    def bare_ends(self) -> list[End]:
+        """Ends are left out only if the things without a clear place could mark them all."""
+        network = self._network
+        bare: dict[NetElement, list[int]] = {}
+        for element in network.elements.values():
+            for end in (0, 1) if element.is_micro else ():
+                if not element.relations(end) and (element, end) not in self._marked:
+                    bare.setdefault(element, []).append(end)
+
+        def leave_out(elements: list[NetElement]) -> None:
+            network.gaps[Gap.UNCLEAR_END].update(e.node for e in elements if bare.pop(e, None))
+
+        leave_out(list(self._unclear))
+        for whole in [*sorted(filter(None, self._within)), None] if bare else ():
+            elements = network.micro_parts(whole) if whole else list(bare)
+            if sum(len(bare.get(element, ())) for element in elements) <= self._within[whole]:
+                leave_out(elements)
+        return [(element, end) for element, ends in bare.items() for end in ends]
 
     def _on_micro(self, marker: Thing) -> list[tuple[Position, NetElement]]:
         elements = ((spot, self._network.element_of(spot)) for spot in marker.spots)
@@ -57,13 +71,16 @@ class Markers:
         is_stop = marker.name == "bufferStop"
         placed = self._on_micro(marker)
         if not placed:
-            self._network.gaps[Gap.UNPLACED_STOP if is_stop else Gap.UNPLACED_BORDER] += 1
+            self._network.gaps[Gap.UNPLACED_STOP if is_stop else Gap.UNPLACED_BORDER].add(
+                marker.node
+            )
+            self._add_unplaced(marker)
         for spot, element in placed:
             is_agreed = spot.by_intrinsic is None and spot.by_measure is None
             nearest = _nearest_end(element, spot) if is_agreed else None
             if nearest is None:
-                self._network.gaps[Gap.UNMEASURED_MARKER] += is_agreed
-                self._marked.update([(element, 0), (element, 1)])
+                self._network.gaps[Gap.UNMEASURED_MARKER].add(spot.node)
+                self._unclear.add(element)
                 continue
             end, metres = nearest
             is_near = metres <= REACH
@@ -73,7 +90,16 @@ class Markers:
                 self._marked.add((element, end))
             elif marker.kind != "sleeperCross":
                 # It has a finding of its own, and was probably meant for the element's free end.
-                self._marked.update([(element, 0), (element, 1)])
+                self._unclear.add(element)
+
+    def _add_unplaced(self, marker: Thing) -> None:
+        """One that names a net element which does not exist has an error, and hides no end."""
+        positions = [*marker.spots, *(stretch.begin for stretch in marker.stretches)]
+        known = [element for at in positions if (element := self._network.element_of(at))]
+        self._unclear.update(element for element in known if element.is_micro)
+        wholes = [element for element in known if not element.is_micro]
+        if wholes or not positions:
+            self._within[min((whole.node for whole in wholes if whole.parts), default=None)] += 1
 
     def _behind(self, end: End, *, is_stop: bool) -> Relation | None:
         """Any relation spoils an open end, but only a navigable one runs on behind a stop."""

@@ -4,7 +4,7 @@ Lengths and offsets are in metres. A fraction runs from 0 at a net element's sta
 `document` is the number of the input that has the element.
 """
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -34,6 +34,8 @@ class Gap(Enum):
     UNMEASURED_BALISE = auto()
     # It does not join two different ends that exist.
     LOOSE_RELATION = auto()
+    # A net element with a free end, for which something without a clear place may be meant.
+    UNCLEAR_END = auto()
     UNKNOWN_NAVIGABILITY = auto()
     UNKNOWN_LENGTH = auto()
     UNKNOWN_UNIT = auto()
@@ -76,7 +78,7 @@ class Relation:
     element_a: str | None = None
     element_b: str | None = None
 
-    # Whether it joins two different ends that exist, and is the first relation to do so.
+    # Whether it joins two different ends that exist, and is the first by IRI to do so.
     is_sound: bool = False
 
 
@@ -195,7 +197,8 @@ class Network:
     # The elements that are referred to but not among these, each with an input that refers to it.
     absent: dict[str, int] = field(default_factory=dict)
     joints: list[Joint] = field(default_factory=list)
-    gaps: Counter[Gap] = field(default_factory=Counter)
+    # The elements that have each gap.
+    gaps: dict[Gap, set[str]] = field(default_factory=lambda: defaultdict(set))
 
     def element_of(self, position: Position | None) -> NetElement | None:
         return self.elements.get(position.element) if position and position.element else None

@@ -23,8 +23,9 @@ def resolve(network: Network, *, lean: bool = False) -> None:
         is_micro = network.levels.get(element.node, element.parts is None)
         element.is_micro = is_micro and not _REPEATED_ID.search(element.node[-12:])
         positions.resolve_length(network, element)
-        network.gaps[Gap.UNKNOWN_LENGTH] += element.is_micro and element.stated_length is None
-    network.gaps[Gap.UNKNOWN_UNIT] = list(network.units.values()).count(None)
+        if element.is_micro and element.stated_length is None:
+            network.gaps[Gap.UNKNOWN_LENGTH].add(element.node)
+    network.gaps[Gap.UNKNOWN_UNIT] = {node for node, unit in network.units.items() if not unit}
     if lean:
         network.levels.clear()
     for thing in things:

@@ -1,7 +1,7 @@
 """A small in-memory index over RDF, for the graphs that the toolkit reads itself."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, parse
@@ -45,6 +45,18 @@ class TripleIndex:
 
     def instances(self, class_iri: str) -> list[str]:
         return [subject for subject, value in self.pairs(RDF + "type") if value == class_iri]
+
+    def reached(self, starts: Iterable[str], follows: Callable[[str], bool]) -> set[str]:
+        """The starts, and all values that the chosen predicates lead to, in any number of steps."""
+        found, pending = set(), list(starts)
+        while pending:
+            if (node := pending.pop()) not in found:
+                found.add(node)
+                own = self.properties(node).items()
+                pending += (
+                    value for predicate, values in own if follows(predicate) for value in values
+                )
+        return found
 
     def members(self, head: str | None) -> list[str]:
         """The members of an RDF list."""

@@ -10,8 +10,17 @@ _FIELDS = [field.name for field in fields(Finding) if not field.name.startswith(
 
 
 def render(report: Report) -> str:
-    findings = [{name: getattr(finding, name) for name in _FIELDS} for finding in report.findings]
-    data = {"conforms": report.conforms, "findings": findings, "notes": report.notes}
+    data = {
+        "conforms": report.conforms,
+        "findings": list(map(_fields, report.findings)),
+        "notes": report.notes,
+        "files": report.files,
+    }
     if report.known is not None:
-        data |= {"known": report.known, "fixed": report.fixed}
+        data |= {name: getattr(report, name) for name in ("known", "fixed", "not_in_baseline")}
     return json.dumps(data, ensure_ascii=False, indent=2) + "\n"
+
+
+def _fields(finding: Finding) -> dict[str, object]:
+    own = {name: getattr(finding, name) for name in _FIELDS}
+    return own | {"echoes": list(map(_fields, finding.echoes))}

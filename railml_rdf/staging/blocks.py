@@ -56,8 +56,8 @@ class Subjects:
         for row, key in enumerate(self._keys):
             buckets[key % count].append(row)
 
-    def blocks(self, subject: str) -> Iterator[tuple[int, bytes]]:
-        """Each with the number of its file."""
+    def blocks(self, subject: str) -> Iterator[tuple[int, int, bytes]]:
+        """Each after the number of its file, and its place there."""
         key = hash(subject.removesuffix(">"))
         bucket = self._buckets[key % len(self._buckets)]
         for row in [row for row in bucket if self._keys[row] == key]:
@@ -69,4 +69,4 @@ class Subjects:
                 triples.seek(start)
                 block = triples.read(end - start)
             if block.startswith(f"{subject} ".encode()):
-                yield number, block
+                yield number, start, block

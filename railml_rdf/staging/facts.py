@@ -99,7 +99,7 @@ class Facts:
             return quoted(node.value)
         name, owner = self.element(node), self.identified(node)
         if name is None:  # What a reference that leads nowhere had as its text.
-            bases = [part.document.base for part in self.parts if part.document]
+            bases = [base for part in self.parts for base in part.bases]
             base = next((base for base in bases if node.value.startswith(base)), None)
             rest = node.value.removeprefix(base) if base else local_name(node.value)
             return quoted(unquote(rest))
@@ -111,9 +111,10 @@ class Facts:
     def line(self, node: Term) -> int | None:
         return self._lines.get(node)
 
-    def order(self, node: Term) -> tuple[int, int, str]:
-        """Sorts nodes as they stand in the inputs."""
-        return self.part_of(node).number, self.line(node) or 0, str(node)
+    def order(self, node: Term) -> tuple[tuple[str, int], int]:
+        """Sorts nodes as they stand in the inputs. RDF that `convert` wrote keeps that order."""
+        number, start, _ = next(self._subjects.blocks(str(node)), (0, 0, b""))
+        return self.parts[number].rank, start
 
     def children(self, node: Term, name: str) -> dict[Term, list[int]]:
         """The lines of a node's children of one name, by their value and by their own node."""
@@ -185,10 +186,10 @@ class Facts:
         return lru_cache(maxsize=2**17)(self._read_part_number)
 
     def _read_part_number(self, subject: str) -> int | None:
-        return next((number for number, _ in self._subjects.blocks(subject)), None)
+        return next((number for number, _, _ in self._subjects.blocks(subject)), None)
 
     def _read_properties(self, node: Term) -> dict[str, list[Term]]:
-        own = b"".join(block for _, block in self._subjects.blocks(str(node))).splitlines(True)
+        own = b"".join(block for _, _, block in self._subjects.blocks(str(node))).splitlines(True)
         properties: dict[str, list[Term]] = {}
         for quad in quads(b"".join(dict.fromkeys(own))):
             properties.setdefault(quad.predicate.value, []).append(quad.object)  # type: ignore[arg-type]

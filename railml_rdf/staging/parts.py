@@ -1,16 +1,18 @@
 """What staging makes of each input."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Protocol
 
 from railml_rdf.lifting.documents import Document
-from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.network.model import Gap, Network
 from railml_rdf.reading.sources import Input
 from railml_rdf.runtime import scratch
 from railml_rdf.staging.blocks import Blocks
+
+_ROOT = re.compile(r"(.*[/#:])railML/\d+")
 
 
 @dataclass(eq=False)
@@ -22,15 +24,17 @@ class Part:
     path: Path
     # Its place among the inputs.
     number: int = 0
+    # The part that stands for its network, once all inputs are staged.
+    group: "Part | None" = field(default=None, repr=False)
     triples: int = 0
     versions: set[str] = field(default_factory=set)
     # Elements by class. From RDF, only those that are nodes.
     elements: Counter[str] = field(default_factory=Counter)
     # The model of the parts that share their ids with it, if that was asked for, and its gaps.
     network: Network | None = None
-    gaps: Counter[Gap] = field(default_factory=Counter)
-    # Of RDF: its documents' roots, whether all have their places, and their axis order.
+    gaps: dict[Gap, set[str]] = field(default_factory=dict)
     roots: list[str] = field(default_factory=list)
+    # Of RDF: whether all its documents have their places, and their axis order.
     has_places: bool = False
     axis_order: str = "declared"
     # The rest is None for an input that was RDF already.
@@ -46,8 +50,17 @@ class Part:
     tags: list[str] = field(default_factory=list)
     root_tag: str = ""
     original: tuple[Input, Path] | None = None
-    # Whether an earlier input has the same name, and so may have the same IRIs.
-    is_namesake: bool = False
+
+    @property
+    def bases(self) -> list[str]:
+        if self.document:
+            return [self.document.base]
+        return sorted({match[1] for root in self.roots if (match := _ROOT.fullmatch(root))})
+
+    @property
+    def rank(self) -> tuple[str, int]:
+        """Says which of two files is the earlier, in whatever order they were given."""
+        return self.file, self.number
 
     @property
     def copy(self) -> Input | None:
@@ -65,10 +78,9 @@ class Watcher(Protocol):
         """These share their ids, and lack only the triples of the track's model."""
 
 
-def sharing_ids(parts: list[Part], options: LiftOptions) -> list[list[Part]]:
-    """The parts whose references may cross. Those of RDF may, as its IRIs are given."""
-    groups: dict[object, list[Part]] = {None: []}
+def sharing_ids(parts: list[Part]) -> list[list[Part]]:
+    """The networks: within each, references may cross between the parts."""
+    groups: dict[Part | None, list[Part]] = {}
     for part in parts:
-        own = part if part.document else part.file if part.is_namesake else None
-        groups.setdefault(None if options.base else own, []).append(part)
-    return [group for group in groups.values() if group]
+        groups.setdefault(part.group, []).append(part)
+    return list(groups.values())

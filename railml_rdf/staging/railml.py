@@ -18,6 +18,7 @@ def stage_railml(
     run: Run,
     placing: Placing,
     stem: Path,
+    root_number: int | None,
     trace: bool,
     unlogged: frozenset[str],
     watcher: Watcher | None,
@@ -40,7 +41,7 @@ def stage_railml(
                 fragment.append(rule.name)
         rows.append(f"{parent}\t{rule.name}\t{line}\t{term}\t{number}.{rule.count}\n")
 
-    lifting = run.lifting(source, tracer if trace else None)
+    lifting = run.lifting(source, tracer if trace else None, root_number)
     placing.add_railml(lifting, run.options.axis_order)
     with path.open("wb") as triples, trace_path.open("wb") as traced:
         for batch in lifting.lifter.batches():
@@ -58,6 +59,7 @@ def stage_railml(
         triples=document.triples,
         versions={document.version},
         elements=+Counter(lifting.lifter.element_counts()),
+        roots=[lifting.lifter.root],
         document=document,
         trace=trace_path if trace else None,
         blocks=blocks,

@@ -71,6 +71,16 @@ def properties_of(path: Path, subjects: Collection[str]) -> dict[str, set[str]]:
     return found
 
 
+def nodes(path: Path, *, as_subject: bool = False) -> Iterator[str]:
+    """The IRIs and blank nodes that are subjects or values. Each may come several times."""
+    for batch in lines(path):
+        spelt = {line[: line.index(b" ")] for line in batch}
+        if not as_subject:
+            values = (line.split(b" ", 2)[2][:-3] for line in batch)
+            spelt.update(value for value in values if value[0] != _QUOTE)
+        yield from (node.decode().strip("<>") for node in spelt)
+
+
 def about(batch: list[bytes], subjects: Collection[bytes]) -> list[bytes]:
     """The lines of these subjects, which are spelt as `ByTerm` gives them."""
     return [line for line in batch if line[: line.index(b" ")] in subjects]

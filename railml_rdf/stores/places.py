@@ -73,7 +73,9 @@ def renew_places(store: Graphs, graphs: list[str]) -> Iterator[str]:
                         "in other graphs follow the first",
                         *(rival.graph, each.graph),
                     )
-            with staged([each.path for each in network], LiftOptions(), afresh=True) as parts:
+            with staged(
+                [each.path for each in network], LiftOptions(), afresh=True, as_stored=True
+            ) as parts:
                 for each, part in zip(network, parts, strict=True):
                     if each in waiting and _renew(store, each, part):
                         yield each.graph

@@ -12,7 +12,6 @@ import shutil
 import sys
 import tarfile
 import tempfile
-import typing
 from contextlib import chdir
 from pathlib import Path
 
@@ -48,17 +47,7 @@ timeout = 30
 
 
 def signature(function):
-    """With the keyword arguments that stand behind `**checks`."""
-    parameters = list(inspect.signature(function).parameters.values())
-    if parameters[-1].kind == inspect.Parameter.VAR_KEYWORD:
-        from railml_rdf.validation.gate.checker import Checker
-
-        (checks,) = typing.get_args(parameters.pop().annotation)
-        defaults = {n: p.default for n, p in inspect.signature(Checker).parameters.items()}
-        parameters += [
-            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=defaults.get(name, ()))
-            for name in checks.__annotations__
-        ]
+    parameters = inspect.signature(function).parameters.values()
     return [
         [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)] for p in parameters
     ]

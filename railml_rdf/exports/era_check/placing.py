@@ -69,7 +69,9 @@ def _finding(result: Result, element: Term | None, given: Given, facts: Facts) -
         focus=result.focus.value,
         path=result.path,
         value=None if result.value is None else result.value.value,
-        _fault=Fault(result, Kind.OTHER, result.focus, result.path, result.value),
+        _fault=Fault(
+            result, given.name(result.shape), Kind.OTHER, result.focus, result.path, result.value
+        ),
     )
 
 

@@ -30,11 +30,15 @@ class Sorting:
         self._apart = [subject for part in parts for subject in part.scattered]
         self._wanted = dict(zip(self.files, terms, strict=True))
 
-    def add_stated(self, leading: set[str]) -> None:
-        """The terms in `EVERYWHERE` are kept only for the values and instances of `leading`."""
+    def add_stated(self, leading: set[str], closed: set[str]) -> None:
+        """The terms in `EVERYWHERE` are kept only for the values and instances of `leading`.
+
+        The values of the properties in `closed` keep all their triples.
+        """
         chosen = text.ByTerm(EVERYWHERE.union(*self._wanted.values()), self._apart)
         at_once = {path: terms - EVERYWHERE for path, terms in self._wanted.items()}
         reached: set[bytes] = set()
+        whole: set[bytes] = set()
         open_ends: set[bytes] = set()
         with self.scattered.open("wb") as scattered, self._typed.open("wb") as all_typed:
             for lines in self._stated():
@@ -43,10 +47,15 @@ class Sorting:
                 all_typed.write(b"\n".join([*typed, b""]))
                 open_ends |= targets.difference(typed)
                 reached.update(*map(chosen.ends, leading))
+                whole.update(*map(chosen.ends, closed))
                 _write(chosen, {**at_once, self._held: set(EVERYWHERE)})
         for lines in text.lines(self._held, doing=_DOING):
             chosen.add(text.about(lines, reached))
             _write(chosen, self._wanted)
+        for path in (path for path, terms in self._wanted.items() if whole and terms & closed):
+            with path.open("ab") as triples:
+                for lines in self._stated():
+                    triples.writelines(text.about(lines, whole))
         for chunk in text.chunks(self._typed):
             open_ends.difference_update(chunk.splitlines())
         with self.unresolved.open("wb") as unresolved:

@@ -1,90 +1,123 @@
-"""Runs the shipped rules on a large graph in pieces, on two cores, with the same results.
+"""Runs a set of shapes on staged parts: whole, or for a large graph in pieces on two cores.
 
 - A rule that reads one element alone runs on pieces of the staged files, while those are written.
 - `unresolved-reference` runs on the links to what has no class.
-- The others run by their topic in shapes/, on the properties and classes that they name. Those are
-  sorted out by a second process, while this one works out the places.
+- The other shipped rules run by their topic in shapes/, on the properties and classes that they
+  name. A second process collects those, while this one works out the places.
+- Every other rule runs on the whole graph, and so does a shipped one that the user has changed.
 """
 
+import shutil
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import cache, partial
 from itertools import count, pairwise
 from pathlib import Path
+from typing import NamedTuple
 
-from railml_rdf.rdf.namespaces import SHAPE
+from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime import garbage, scratch
 from railml_rdf.runtime.jobs import Jobs
 from railml_rdf.runtime.processes import Processes
 from railml_rdf.staging import Part
 from railml_rdf.validation.engines.collecting import EVERYWHERE, Sorting
 from railml_rdf.validation.engines.results import Result
-from railml_rdf.validation.rules.scope import local_rules, terms_beside, terms_read
-from railml_rdf.validation.rules.shapes import Shapes
+from railml_rdf.validation.engines.running import is_fast, run_engine
+from railml_rdf.validation.rules import scope
+from railml_rdf.validation.rules.rulebook import Rulebook
+from railml_rdf.validation.rules.shapes import UNRESOLVED, Shapes
 from railml_rdf.validation.rules.shipped import shapes_by_topic
 
 # About 50,000 triples. A graph of up to two pieces is validated whole.
 PIECE_BYTES = 2**23
 
-Engine = Callable[[Shapes, Path], list[Result]]
 
-_UNRESOLVED = frozenset([SHAPE + "unresolved-reference"])
+class _Run(NamedTuple):
+    """A shape that is kept as a condition may give results too. They belong to another run."""
 
-
-def pays(parts: list[Part]) -> bool:
-    """Only the lifter is known to write each element's triples together."""
-    is_lifted = all(part.document for part in parts)
-    return is_lifted and sum(part.stated_bytes for part in parts) > 2 * PIECE_BYTES
+    shapes: Shapes
+    rules: frozenset[str]
 
 
 class Plan:
-    """Which of the chosen rules run on what."""
+    """Which rules run on what."""
 
-    def __init__(self, shapes: Shapes, rules: frozenset[str]) -> None:
-        local = local_rules(shapes) & rules
-        wider = rules - local - _UNRESOLVED
-        self.local = shapes.only(local)
-        self.unresolved = shapes.only(rules & _UNRESOLVED)
-        self.topics = [shapes.only(wider & own) for own in shapes_by_topic() if wider & own]
-        self.terms = list(map(terms_read, self.topics))
-        self.leading = terms_beside(shapes, wider, EVERYWHERE)
+    def __init__(self, shapes: Shapes, switched_off: frozenset[str]) -> None:
+        ours, wanted = shapes.shipped, shapes.sources - switched_off
+        local = scope.local_rules(shapes) & wanted
+        as_shipped = frozenset(filter(shapes.is_as_shipped, wanted - local))
+        unresolved, wider = as_shipped & {UNRESOLVED}, as_shipped - {UNRESOLVED}
+        self.local = _Run(shapes.only(local), local)
+        self.unresolved = _Run(ours.only(unresolved), unresolved)
+        self.topics = [_Run(ours.only(own), own) for t in shapes_by_topic() if (own := wider & t)]
+        self.terms = [scope.terms_read(topic.shapes) for topic in self.topics]
+        self.leading = scope.terms_beside(ours, wider, EVERYWHERE)
+        self.closed = {
+            link for topic in self.topics for link in scope.links_to_closed(topic.shapes)
+        }
+        # What the whole graph need not be asked for, unless that is everything.
+        self.elsewhere = switched_off | local | as_shipped
+        self.needs_whole = bool(wanted - self.elsewhere)
 
 
 class Pieces:
-    """Watches the staging, and starts early on the rules that it `expects` for a version."""
+    """Watches the staging, so that it can start early."""
 
-    def __init__(
-        self, engine: Engine, expects: Callable[[str], tuple[Shapes, frozenset[str]]], folder: Path
-    ) -> None:
-        self._engine, self._expects = engine, cache(expects)
+    def __init__(self, engine: str, rules: Rulebook, folder: Path) -> None:
+        self._engine, self._rules = engine, rules
         self._paths = (folder / str(number) for number in count())
         self._jobs, self._processes = Jobs(), Processes()
-        self._plan = cache(Plan)
+        self._plan = cache(lambda version: Plan(rules.shapes(version), rules.switched_off(version)))
         # Where each file's pieces end, how many of those a plan has taken, and its results there.
         self._cuts: dict[Path, array[int]] = defaultdict(lambda: array("q", [0]))
         self._taken: dict[tuple[Plan, Path], int] = {}
         self._found: dict[tuple[Plan, Path], list[Result]] = defaultdict(list)
-        self._sortings: dict[tuple[Plan, Part], Sorting] = {}
+        self._sortings: dict[tuple[Plan, Part | None], Sorting] = {}
 
     def has_grown(self, path: Path, size: int, version: str) -> None:
         cuts = self._cuts[path]
         if size - cuts[-1] >= PIECE_BYTES:
             cuts.append(size)
-            if size > 2 * PIECE_BYTES:
-                self._start_pieces(self._plan(*self._expects(version)), path)
+            if size > 2 * PIECE_BYTES and is_fast(self._engine):
+                self._start_pieces(self._plan(vocabulary().checked_as(version)), path)
 
     def are_stated(self, parts: list[Part]) -> None:
         for part in parts:
             if (cuts := self._cuts[part.path])[-1] < part.stated_bytes:
                 cuts.append(part.stated_bytes)
-        for version in {version for part in parts for version in part.versions}:
-            if pays(parts):
-                self._start(self._plan(*self._expects(version)), parts)
+        for version in {v for part in parts for v in part.versions} if self._pays(parts) else ():
+            self._start(self._plan(vocabulary().checked_as(version)), parts)
 
-    def run(self, shapes: Shapes, rules: frozenset[str], parts: list[Part]) -> list[Result]:
-        plan = self._plan(shapes, rules)
+    def run(self, version: str, parts: list[Part]) -> list[Result]:
+        """The results of the rules that are not switched off, for parts that share their ids."""
+        shapes = self._rules.shapes(version)
+        if not self._pays(parts):
+            return self._run_whole(shapes, self._rules.switched_off(version), parts)
+        plan = self._plan(version)
+        results = self._run_in_pieces(plan, parts)
+        return results + (
+            self._run_whole(shapes, plan.elsewhere, parts) if plan.needs_whole else []
+        )
+
+    def _pays(self, parts: list[Part]) -> bool:
+        """Only the lifter is known to write each element's triples together."""
+        is_large = sum(part.stated_bytes for part in parts) > 2 * PIECE_BYTES
+        return is_large and all(part.document for part in parts) and is_fast(self._engine)
+
+    def _run_whole(
+        self, shapes: Shapes, without: frozenset[str], parts: list[Part]
+    ) -> list[Result]:
+        with scratch.removing(next(self._paths).with_suffix(".nt")) as joined:
+            for part in parts if parts[1:] else ():
+                with part.path.open("rb") as own, joined.open("ab") as every:
+                    shutil.copyfileobj(own, every)
+            data = joined if parts[1:] else parts[0].path
+            results = run_engine(self._engine, shapes.without(without), data)
+        return [result for result in results if result.shape not in without]
+
+    def _run_in_pieces(self, plan: Plan, parts: list[Part]) -> list[Result]:
         sorting = self._start(plan, parts)
         self._jobs.finish("sorting triples")
         sorting.add_derived()
@@ -102,7 +135,7 @@ class Pieces:
         self._jobs.finish("validating")
         garbage.release()
         scattered = {subject for part in parts for subject in part.scattered}
-        del self._sortings[plan, parts[0]]
+        del self._sortings[plan, parts[0].group]
         in_pieces = (result for part in parts for result in self._found[plan, part.path])
         return found + [result for result in in_pieces if _element(result) not in scattered]
 
@@ -112,16 +145,15 @@ class Pieces:
 
     def _start(self, plan: Plan, parts: list[Part]) -> Sorting:
         """All that needs only what the files state, unless it has been started."""
-        if (plan, parts[0]) not in self._sortings:
+        if (plan, parts[0].group) not in self._sortings:
             sorting = Sorting(parts, plan.terms, next(self._paths))
-            self._sortings[plan, parts[0]] = sorting
+            self._sortings[plan, parts[0].group] = sorting
             failed = f"{parts[0].file}: the process that sorted its triples failed"
-            self._jobs.add(
-                partial(self._processes.call, partial(sorting.add_stated, plan.leading), failed)
-            )
+            collect = partial(sorting.add_stated, plan.leading, plan.closed)
+            self._jobs.add(partial(self._processes.call, collect, failed))
             for part in parts:
                 self._start_pieces(plan, part.path)
-        return self._sortings[plan, parts[0]]
+        return self._sortings[plan, parts[0].group]
 
     def _start_pieces(self, plan: Plan, path: Path) -> None:
         cuts, found = self._cuts[path], self._found[plan, path]
@@ -131,23 +163,22 @@ class Pieces:
         self._taken[plan, path] = len(cuts) - 1
 
     def _run_piece(
-        self, shapes: Shapes, whole: Path, span: tuple[int, int], piece: Path, found: list[Result]
+        self, run: _Run, whole: Path, span: tuple[int, int], piece: Path, found: list[Result]
     ) -> None:
         with whole.open("rb") as triples:
             triples.seek(span[0])
             piece.write_bytes(triples.read(span[1] - span[0]))
-        self._run_once(shapes, piece, found)
+        self._run_once(run, piece, found)
 
-    def _run_once(self, shapes: Shapes, path: Path, found: list[Result]) -> None:
+    def _run_once(self, run: _Run, path: Path, found: list[Result]) -> None:
         with scratch.removing(path):
-            found += self._engine(shapes, path)
+            results = run_engine(self._engine, run.shapes, path) if run.rules else ()
+        found += [result for result in results if result.shape in run.rules]
 
 
 @contextmanager
-def working(
-    engine: Engine, expects: Callable[[str], tuple[Shapes, frozenset[str]]]
-) -> Iterator[Pieces]:
-    with scratch.folder() as folder, closing(Pieces(engine, expects, folder)) as pieces:
+def working(engine: str, rules: Rulebook) -> Iterator[Pieces]:
+    with scratch.folder() as folder, closing(Pieces(engine, rules, folder)) as pieces:
         yield pieces
 
 

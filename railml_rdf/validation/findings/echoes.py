@@ -1,149 +1,202 @@
-"""Drops the faults that only follow from others, so that one mistake gives one finding."""
+"""Groups each echo under its cause, so that one mistake gives one finding.
+
+An echo is a fault that is true, but is explained by another: `realisation` is missing, because it
+is spelt `realization`. Nothing is dropped here, so an echo can be shown when its cause is excused.
+"""
 
 from collections import defaultdict
-from dataclasses import replace
+from collections.abc import Iterator
 
 from pyoxigraph import Literal
 
-from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, SH, split
+from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, SH
 from railml_rdf.rdf.triples import Term
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX
-from railml_rdf.runtime.suggestions import closest
-from railml_rdf.staging.facts import Facts, xml_name
-from railml_rdf.validation.findings.faults import Fault, Kind, is_own
-from railml_rdf.validation.findings.yielding import without_yielding
+from railml_rdf.runtime.choices import LEVELS
+from railml_rdf.staging.facts import Facts
+from railml_rdf.validation.findings.faults import Fault, Kind, follow, is_own, lacking_names
+from railml_rdf.validation.findings.rejections import Claims, Placed
 from railml_rdf.validation.rules.shapes import Shapes
 
-
-def merge(faults: list[Fault], shapes: Shapes, facts: Facts) -> list[Fault]:
-    """Each of the user's own rules gives one fault for a value, whatever other rules say."""
-    own: dict[object, Fault] = {}
-    ours = []
-    for fault in sorted(faults, key=lambda fault: (fault.kind, fault.result.component)):
-        if is_own(fault.result.shape):
-            own.setdefault((fault.result.shape, fault.focus, fault.path, fault.value), fault)
-        elif not facts.values(fault.focus, LIFT + "fragment"):  # That root is not the user's.
-            ours += _valued(fault, facts)
-    ours = _without_misspelt(ours, shapes, facts)
-    ours = _without_strays(ours, facts)
-    ours = _without_echoes(ours, shapes)
-    ours = _without_hidden_warnings(ours, shapes)
-    ours = without_yielding(ours, shapes, facts)
-    return [*_one_for_each_value(ours, shapes), *own.values()]
+# An echo, and a fault that may be its cause.
+_Pairs = Iterator[tuple[Fault, Fault | None]]
 
 
-def _valued(fault: Fault, facts: Facts) -> list[Fault]:
-    """The fault with the value that it is about, where the engine named none."""
-    if fault.value is not None or not fault.path or fault.kind in (Kind.MISSING, Kind.TOO_MANY):
-        return [fault]
-    values = facts.values(fault.focus, fault.path)
-    return [replace(fault, value=value) for value in values] or [fault]
+class Echoes:
+    """The user's own rules are neither echoes nor causes. `faults` are in a fixed order."""
 
-
-def _without_misspelt(faults: list[Fault], shapes: Shapes, facts: Facts) -> list[Fault]:
-    """Finds what each unknown name was meant to be, and does not report that as missing."""
-    wanted: dict[Term, set[str]] = defaultdict(set)
-    for fault in faults:
-        wanted[fault.focus].update(_lacks(fault, shapes))
-    explained = set()
-    for fault in faults:
-        if fault.kind == Kind.UNKNOWN and fault.path != RDF + "value":
-            allowed = shapes.allowed_names(fault.result.shape, facts.class_of(fault.focus))
-            fault.meant = _meant(fault.name, wanted[fault.focus], 0.6) or _meant(
-                fault.name, allowed
-            )
-            explained.add((fault.focus, fault.meant))
-    return [
-        fault
-        for fault in faults
-        if not any((fault.focus, lacking) in explained for lacking in _lacks(fault, shapes))
-    ]
-
-
-def _lacks(fault: Fault, shapes: Shapes) -> list[str]:
-    if fault.kind == Kind.CHOICE:
-        return shapes.index.values(fault.result.shape, LIFT + "choosesFrom")
-    return [fault.path] if fault.kind == Kind.MISSING and fault.path else []
-
-
-def _meant(name: str, properties: set[str], cutoff: float = 0.75) -> str | None:
-    by_name = {xml_name(iri): iri for iri in sorted(properties, reverse=True)}
-    return by_name.get(closest(name, by_name, cutoff) or "")
-
-
-def _node_link(path: str) -> str:
-    return path.removesuffix(NODE_SUFFIX) + NODE_SUFFIX
-
-
-def _without_strays(faults: list[Fault], facts: Facts) -> list[Fault]:
-    """Stray text or a stray ref gives an element a value, which changes the link to it."""
-    values = (RDF + "value", RAIL + "ref")
-    stray = {f.focus for f in faults if f.kind == Kind.UNKNOWN and f.path in values}
-
-    def follows(fault: Fault) -> bool:
-        if isinstance(fault.focus, Literal) or (
-            fault.kind == Kind.MISPLACED and fault.focus in stray
+    def __init__(
+        self, faults: list[Fault], rejections: list[Placed], shapes: Shapes, facts: Facts
+    ) -> None:
+        self._shapes, self._facts = shapes, facts
+        self._faults = [fault for fault in faults if not is_own(fault.result.shape)]
+        self._causes: dict[Fault, Fault] = {}
+        for pairs in (
+            self._in_the_same_value(),
+            self._of_wrong_names(),
+            self._of_stray_values(),
+            self._of_other_elements(),
+            self._of_errors_nearby(),
+            self._of_stronger_rules(),
+            self._of_lost_references(),
         ):
-            return True
-        return bool(fault.path) and not stray.isdisjoint(
-            facts.values(fault.focus, _node_link(fault.path or ""))
-        )
+            for echo, cause in pairs:
+                self._explain(echo, cause)
+        every = list(faults)
+        claims = Claims(self._faults if rejections else [], shapes)
+        for placed in rejections:
+            every.append(echo := placed.as_fault(facts))
+            self._explain(echo, claims.cause_of(placed))
+        self._under: dict[Fault | None, list[Fault]] = defaultdict(list)
+        for fault in every:
+            self._under[self._causes.get(fault)].append(fault)
 
-    return [fault for fault in faults if not follows(fault)] if stray else faults
+    def under(self, cause: Fault | None) -> list[Fault]:
+        """The echoes of a fault. Those under None have no cause."""
+        return self._under.get(cause, [])
 
+    def _explain(self, echo: Fault, cause: Fault | None) -> None:
+        """A milder fault explains nothing, or a warning could carry an error through the gate."""
+        if cause is None or echo in self._causes or _mildness(cause) > _mildness(echo):
+            return
+        if self._first_cause(cause) is not echo:
+            self._causes[echo] = cause
 
-def _without_echoes(faults: list[Fault], shapes: Shapes) -> list[Fault]:
-    """Drops what one element shows of a fault that another already has."""
-    misplaced = {f.focus for f in faults if f.kind == Kind.MISPLACED}
-    without_ref = {f.focus for f in faults if RAIL + "ref" in (f.meant, *_lacks(f, shapes))}
-    # A reference written where a child belongs gets its target judged as that child.
-    mistaken = {f.value for f in faults if f.result.component == "Class"}
+    def _first_cause(self, fault: Fault) -> Fault:
+        while fault in self._causes:
+            fault = self._causes[fault]
+        return fault
 
-    def follows(fault: Fault) -> bool:
-        if fault.value in (misplaced if fault.kind == Kind.UNKNOWN else without_ref):
-            return True
-        is_judged_wrongly = fault.focus in mistaken and fault.result.component != "Class"
-        return is_judged_wrongly and _is_from_xsd(fault, shapes)
+    def _stated(self, fault: Fault, predicate: str) -> list[str]:
+        return self._shapes.index.values(fault.result.shape, predicate)
 
-    return [fault for fault in faults if not follows(fault)]
+    def _concerned(self, fault: Fault) -> list[Term]:
+        paths = self._stated(fault, LIFT + "concerns")
+        return [fault.focus, *(term for path in paths for term in follow(fault, path, self._facts))]
 
+    def _in_the_same_value(self) -> _Pairs:
+        """Several rules find fault with one attribute or child."""
 
-def _without_hidden_warnings(faults: list[Fault], shapes: Shapes) -> list[Fault]:
-    def base(fault: Fault) -> str:
-        return split(fault.focus.value)[0]
+        def precedence(fault: Fault) -> tuple[object, ...]:
+            # The range of a meaning says more than the wider one of its datatype.
+            states_datatype = bool(self._stated(fault, SH + "datatype"))
+            rank = _mildness(fault), fault.kind, _is_from_xsd(fault), states_datatype
+            return *rank, fault.result.shape, fault.path or ""
 
-    erring = {(base(f), f.meant or f.path) for f in faults if f.result.severity == "error"}
-    return [
-        fault
-        for fault in faults
-        if not any(
-            (base(fault), path) in erring
-            for path in shapes.index.values(fault.result.shape, LIFT + "hiddenByErrorOn")
-        )
-    ]
-
-
-def _one_for_each_value(faults: list[Fault], shapes: Shapes) -> list[Fault]:
-    def precedence(fault: Fault) -> tuple[object, ...]:
-        shape = fault.result.shape
-        # The range of a meaning says more than the wider one of its datatype.
-        states_datatype = bool(shapes.index.values(shape, SH + "datatype"))
-        rank = fault.result.severity != "error", fault.kind, _is_from_xsd(fault, shapes)
-        return *rank, states_datatype, shape, fault.path or "", str(fault.value)
-
-    def is_deprecation(fault: Fault) -> bool:
-        return shapes.rule_name(fault.result.shape).startswith("deprecated-")
-
-    unknown = {(fault.focus, fault.name) for fault in faults if fault.kind == Kind.UNKNOWN}
-    kept: dict[object, Fault] = {}
-    for fault in sorted(faults, key=precedence):
-        if fault.kind <= Kind.UNKNOWN or (fault.focus, fault.name) not in unknown:
+        first: dict[object, Fault] = {}
+        for fault in sorted(self._faults, key=precedence):
             key = fault.focus, fault.name, _subject(fault)
-            held = kept.setdefault(key, fault)
+            held = first.setdefault(key, fault)
             # That a name is deprecated says nothing about its value, so both warnings stand.
-            if held.result.severity != "error" and is_deprecation(held) != is_deprecation(fault):
-                kept.setdefault((*key, "besides"), fault)
-    return list(kept.values())
+            if held.result.severity != "error" and _is_deprecation(held) != _is_deprecation(fault):
+                held = first.setdefault((*key, "besides"), fault)
+            yield fault, held
+
+    def _of_wrong_names(self) -> _Pairs:
+        """What is misspelt is also missing, and what may not be there may have a bad value too."""
+        unknown = [fault for fault in reversed(self._faults) if fault.kind == Kind.UNKNOWN]
+        by_meaning = {(fault.focus, fault.meant): fault for fault in unknown}
+        by_name = {(fault.focus, fault.name): fault for fault in unknown}
+        for fault in self._faults if unknown else ():
+            for path in lacking_names(fault, self._shapes):
+                yield fault, by_meaning.get((fault.focus, path))
+            if fault.kind > Kind.UNKNOWN:
+                yield fault, by_name.get((fault.focus, fault.name))
+
+    def _of_stray_values(self) -> _Pairs:
+        """Stray text or a stray ref gives an element a value, which changes the link to it."""
+        strays: dict[Term, Fault] = {}
+        for fault in self._faults:
+            if fault.kind == Kind.UNKNOWN and fault.path in (RDF + "value", RAIL + "ref"):
+                strays.setdefault(fault.focus, fault)
+        for fault in self._faults if strays else ():
+            if fault.kind == Kind.MISPLACED:
+                yield fault, strays.get(fault.focus)
+            if fault.path:
+                link = fault.path.removesuffix(NODE_SUFFIX) + NODE_SUFFIX
+                yield from ((fault, strays.get(n)) for n in self._facts.values(fault.focus, link))
+
+    def _of_other_elements(self) -> _Pairs:
+        """A fault in a child or in the target of a reference shows again at the other element."""
+        faults = self._faults[::-1]
+        misplaced = {f.focus: f for f in faults if f.kind == Kind.MISPLACED}
+        without_ref = {
+            f.focus: f for f in faults if RAIL + "ref" in (f.meant, *lacking_names(f, self._shapes))
+        }
+        # Text or a reference that is written where a child belongs gets judged as that child.
+        mistaken = {f.value: f for f in faults if f.result.component == "Class"}
+        texts = {f.value: f for f in faults if isinstance(f.value, Literal)}
+        for fault in self._faults:
+            if fault.value is not None:
+                yield (
+                    fault,
+                    (misplaced if fault.kind == Kind.UNKNOWN else without_ref).get(fault.value),
+                )
+            if isinstance(fault.focus, Literal):
+                yield fault, texts.get(fault.focus)
+            elif _is_from_xsd(fault) and fault.result.component != "Class":
+                yield fault, mistaken.get(fault.focus)
+
+    def _of_errors_nearby(self) -> _Pairs:
+        """As lift:echoesErrorOn asks."""
+        errors = {
+            (fault.focus, fault.meant or fault.path): fault
+            for fault in reversed(self._faults)
+            if fault.result.severity == "error"
+        }
+        for fault in self._faults if errors else ():
+            for path in self._stated(fault, LIFT + "echoesErrorOn"):
+                yield from ((fault, errors.get((term, path))) for term in self._concerned(fault))
+
+    def _of_stronger_rules(self) -> _Pairs:
+        """As lift:yieldsTo asks. Of a rule that yields to itself, the first fault is the cause."""
+        shapes = self._shapes
+        stronger = {shapes.rule_name(shape) for _, shape in shapes.index.pairs(LIFT + "yieldsTo")}
+        first: dict[tuple[str, Term], Fault] = {}
+        causes = (fault for fault in self._faults if fault.rule in stronger)
+        for fault in sorted(causes, key=lambda fault: self._facts.order(fault.focus)):
+            for term in self._concerned(fault):
+                first.setdefault((fault.rule, term), fault)
+        for fault in self._faults if first else ():
+            if rules := list(map(shapes.rule_name, self._stated(fault, LIFT + "yieldsTo"))):
+                for term in self._concerned(fault):
+                    yield from ((fault, first.get((rule, term))) for rule in rules)
+
+    def _of_lost_references(self) -> _Pairs:
+        """As lift:lacksBecauseOf asks. One faulty reference cannot have been meant for two."""
+        by_shape = defaultdict(list)
+        for fault in self._faults:
+            if self._stated(fault, LIFT + "lacksBecauseOf") and fault not in self._causes:
+                by_shape[fault.result.shape].append(fault)
+        for shape, faults in by_shape.items():
+            ways = self._shapes.index.values(shape, LIFT + "lacksBecauseOf")
+            errors = [error for way in ways for error in self._errors_in(way)]
+            lacking = {f: float(f.variables.get("lacking", 1)) for f in faults}
+            if sum(number for number in lacking.values() if number > 0) <= len(errors):
+                yield from zip((f for f in faults if lacking[f] > 0), errors, strict=False)
+
+    def _errors_in(self, way: str) -> list[Fault]:
+        """`way` is a rule's shape, or the name of a reference after those of its elements."""
+        facts = self._facts
+        errors = [fault for fault in self._faults if fault.result.severity == "error"]
+        if ":" in way:
+            return [error for error in errors if error.result.shape == way]
+        *around, name = way.split("/")
+        # One for each reference. Of a misspelt name and its echo, it is the echo that loses it.
+        once: dict[object, Fault] = {}
+        for error in sorted(errors, key=lambda error: error.kind == Kind.UNKNOWN):
+            if error.is_in(name, facts):
+                once.setdefault(self._first_cause(error), error)
+        reached = {error: error.focus for error in once.values()}
+        for element in reversed(around):
+            fitting = {e: node for e, node in reached.items() if facts.is_named(node, element)}
+            parents = facts.parents(set(fitting.values()))
+            reached = {error: parents.get(node, node) for error, node in fitting.items()}
+        return list(reached)
+
+
+def _mildness(fault: Fault) -> int:
+    return LEVELS.index(fault.result.severity)
 
 
 def _subject(fault: Fault) -> object:
@@ -153,5 +206,9 @@ def _subject(fault: Fault) -> object:
     return (fault.kind, fault.value) if fault.kind == Kind.MISSING else fault.kind
 
 
-def _is_from_xsd(fault: Fault, shapes: Shapes) -> bool:
-    return shapes.rule_name(fault.result.shape).startswith("xsd-")
+def _is_from_xsd(fault: Fault) -> bool:
+    return fault.rule.startswith("xsd-")
+
+
+def _is_deprecation(fault: Fault) -> bool:
+    return fault.rule.startswith("deprecated-")

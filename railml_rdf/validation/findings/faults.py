@@ -7,9 +7,9 @@ from enum import IntEnum
 
 from pyoxigraph import Literal, NamedNode
 
-from railml_rdf.rdf.namespaces import LIFT, RAIL, SH, SHAPE, local_name
+from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, SH, SHAPE, local_name
 from railml_rdf.rdf.triples import Term
-from railml_rdf.rdf.vocabulary import vocabulary
+from railml_rdf.rdf.vocabulary import STRING, vocabulary
 from railml_rdf.runtime.suggestions import closest
 from railml_rdf.staging.facts import Facts, xml_name
 from railml_rdf.validation.engines.results import Result
@@ -30,11 +30,12 @@ class Kind(IntEnum):
     OTHER = 6
 
 
-@dataclass
+@dataclass(eq=False)
 class Fault:
     """A result, moved to the element that it is about."""
 
     result: Result
+    rule: str
     kind: Kind
     focus: Term
     path: str | None
@@ -44,10 +45,17 @@ class Fault:
     first: Term | None = None
     # The property, or the container, that a misspelt name was probably meant to be.
     meant: str | None = None
+    # The message and the line, where the XML itself was judged.
+    as_rejected: tuple[str, int] | None = None
 
     @property
     def name(self) -> str:
         return xml_name(self.path) if self.path else ""
+
+    def is_in(self, reference: str, facts: Facts) -> bool:
+        """Whether the fault is in a reference of this name, as an attribute or a child."""
+        name = xml_name(self.meant) if self.meant else self.name
+        return name == reference or (name == "ref" and facts.is_named(self.focus, reference))
 
 
 def is_own(shape: str) -> bool:
@@ -55,10 +63,72 @@ def is_own(shape: str) -> bool:
     return not shape.startswith(SHAPE) or shape.startswith(OWN_SHAPE)
 
 
-def to_fault(result: Result, shapes: Shapes) -> Fault:
+def to_faults(results: list[Result], shapes: Shapes, facts: Facts) -> list[Fault]:
+    """In an order that does not depend on the engine, and with each fault once."""
+    faults = [_to_fault(result, shapes) for result in results if _could_judge(result, shapes)]
+    _to_misspelt_containers(faults, shapes, facts)
+    faults = _without_first_members(faults, shapes, facts)
+    faults = [each for fault in faults for each in _valued(fault, facts)]
+    faults.sort(
+        key=lambda f: (f.kind, f.result.component, f.result.shape, str((f.focus, f.path, f.value)))
+    )
+    once: dict[object, Fault] = {}
+    for fault in faults:
+        kind = None if is_own(fault.result.shape) else min(fault.kind, Kind.DATATYPE)
+        once.setdefault((fault.result.shape, fault.focus, fault.path, fault.value, kind), fault)
+    faults = list(once.values())
+    _guess_misspelt_names(faults, shapes, facts)
+    return faults
+
+
+def lacking_names(fault: Fault, shapes: Shapes) -> list[str]:
+    """The properties that a fault says to be missing."""
+    if fault.kind == Kind.CHOICE:
+        return shapes.index.values(fault.result.shape, LIFT + "choosesFrom")
+    return [fault.path] if fault.kind == Kind.MISSING and fault.path else []
+
+
+def _could_judge(result: Result, shapes: Shapes) -> bool:
+    """SHACL fails a range on what is no number. That is for the rule on the datatype to say."""
+    is_text = isinstance(result.value, Literal) and result.value.datatype.value == STRING
+    is_range = result.component.endswith(("Inclusive", "Exclusive"))
+    return not (is_range and is_text and shapes.is_as_shipped(result.shape))
+
+
+def _valued(fault: Fault, facts: Facts) -> list[Fault]:
+    """The fault with each value that it is about, where the engine named none."""
+    if is_own(fault.result.shape):
+        return [fault]
+    if facts.values(fault.focus, LIFT + "fragment"):  # That root is not the user's.
+        return []
+    if fault.value is not None or not fault.path or fault.kind in (Kind.MISSING, Kind.TOO_MANY):
+        return [fault]
+    return [replace(fault, value=v) for v in facts.values(fault.focus, fault.path)] or [fault]
+
+
+def _guess_misspelt_names(faults: list[Fault], shapes: Shapes, facts: Facts) -> None:
+    """A name that the element lacks may be less alike than one that it only may have."""
+    faults = [fault for fault in faults if not is_own(fault.result.shape)]
+    lacking: dict[Term, set[str]] = defaultdict(set)
+    for fault in faults:
+        lacking[fault.focus].update(lacking_names(fault, shapes))
+    for fault in faults:
+        if fault.kind == Kind.UNKNOWN and fault.path != RDF + "value":
+            allowed = shapes.allowed_names(fault.result.shape, facts.class_of(fault.focus))
+            likely = _meant(fault.name, lacking[fault.focus], 0.6)
+            fault.meant = likely or _meant(fault.name, allowed, 0.75)
+
+
+def _meant(name: str, properties: set[str], cutoff: float) -> str | None:
+    by_name = {xml_name(iri): iri for iri in sorted(properties, reverse=True)}
+    return by_name.get(closest(name, by_name, cutoff) or "")
+
+
+def _to_fault(result: Result, shapes: Shapes) -> Fault:
     stated = shapes.index.properties(result.shape)
     focus, value = result.focus, result.value
-    fault = Fault(result, _kind(result, stated), focus, result.path, value)
+    rule = shapes.rule_name(result.shape)
+    fault = Fault(result, rule, _kind(result, stated), focus, result.path, value)
     if is_own(result.shape):
         return fault
     # A value that the model worked out is not one that the user could look for in the file.
@@ -99,7 +169,7 @@ def follow(fault: Fault, path: str, facts: Facts) -> list[Term]:
     return terms
 
 
-def to_misspelt_containers(faults: list[Fault], shapes: Shapes, facts: Facts) -> None:
+def _to_misspelt_containers(faults: list[Fault], shapes: Shapes, facts: Facts) -> None:
     """Moves the fault of an element that only seems misplaced to its container."""
     misplaced = [fault for fault in faults if fault.kind == Kind.MISPLACED]
     parents = facts.parents({fault.focus for fault in misplaced})
@@ -112,7 +182,7 @@ def to_misspelt_containers(faults: list[Fault], shapes: Shapes, facts: Facts) ->
             fault.focus, fault.meant = parent, wanted[0]
 
 
-def without_first_members(faults: list[Fault], shapes: Shapes, facts: Facts) -> list[Fault]:
+def _without_first_members(faults: list[Fault], shapes: Shapes, facts: Facts) -> list[Fault]:
     """A group that shares what must be unique has a fault in each member after the first."""
     kept, groups = [], defaultdict(list)
     for fault in faults:

@@ -1,17 +1,15 @@
 """Turns an engine's results into findings, each at its line."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from railml_rdf.rdf.namespaces import LIFT, RAIL
 from railml_rdf.rdf.vocabulary import vocabulary
-from railml_rdf.runtime.notices import printable
 from railml_rdf.staging.facts import Facts
 from railml_rdf.validation.engines.results import Result
-from railml_rdf.validation.findings import faults
-from railml_rdf.validation.findings.echoes import merge
-from railml_rdf.validation.findings.faults import Fault, Kind
-from railml_rdf.validation.findings.rejections import Claims, Placed
+from railml_rdf.validation.findings.echoes import Echoes
+from railml_rdf.validation.findings.faults import Fault, Kind, is_own, to_faults
+from railml_rdf.validation.findings.rejections import Placed
 from railml_rdf.validation.findings.wording import Wording
 from railml_rdf.validation.rules.shapes import Shapes
 
@@ -31,49 +29,63 @@ class Finding:
     path: str | None
     value: str | None
     _fault: Fault = field(repr=False, compare=False)
+    # What is true too, but is explained by this finding. An echo may have echoes of its own.
+    echoes: tuple["Finding", ...] = field(default=(), repr=False)
 
     def __str__(self) -> str:
         place = self.file if self.line is None else f"{self.file}:{self.line}"
         return f"{place}: {self.severity} [{self.rule}] {self.message}"
 
 
+def with_echoes(finding: Finding) -> Iterator[Finding]:
+    yield finding
+    for echo in finding.echoes:
+        yield from with_echoes(echo)
+
+
 def to_findings(
-    results: list[Result], shapes: Shapes, version: str, facts: Facts, placed: Sequence[Placed] = ()
+    results: list[Result], placed: list[Placed], shapes: Shapes, version: str, facts: Facts
 ) -> list[Finding]:
     """The findings in documents of `version`, which is the one that `shapes` are for."""
-    found = [faults.to_fault(result, shapes) for result in results]
-    if not found:
-        return [_rejected(each, facts) for each in placed]
-    faults.to_misspelt_containers(found, shapes, facts)
-    firsts = [facts.value(fault.focus, LIFT + "duplicateOf") for fault in found]
-    facts.read_lines({*filter(None, firsts), *(fault.focus for fault in found)})
-    found = faults.without_first_members(found, shapes, facts)
-    if len({vocabulary().checked_as(v) for part in facts.parts for v in part.versions}) > 1:
-        versions = facts.versions({fault.focus for fault in found})
-        found = [f for f in found if vocabulary().checked_as(versions[f.focus] or "") == version]
-    found = _as_strict_as_the_schema(found, placed)
-    merged = merge(found, shapes, facts)
+    faults = _of_version(to_faults(results, shapes, facts), version, facts)
+    _make_as_strict_as_the_schema(faults, placed)
+    firsts = (f.first or facts.value(f.focus, LIFT + "duplicateOf") for f in faults)
+    facts.read_lines({*filter(None, firsts), *(fault.focus for fault in faults)})
+    echoes = Echoes(faults, placed, shapes, facts)
     wording = Wording(shapes, facts, version)
-    findings = [
-        _worded(fault, line, wording) for fault in merged for line in _lines(fault, wording)
-    ]
-    if placed:
-        claims = Claims([*found, *merged], shapes, facts)
-        findings += [_rejected(each, facts) for each in placed if not claims.cover(each)]
-    return findings
+
+    def under(cause: Fault | None) -> Iterator[Finding]:
+        for fault in echoes.under(cause):
+            first, *others = _worded(fault, wording)
+            # A schema's rule may find one fault twice: in the graph, and in the XML.
+            own = [echo for echo in under(fault) if not _repeats(echo, first)]
+            yield replace(first, echoes=tuple(own)) if own else first
+            yield from others
+
+    return list(under(None))
 
 
-def _as_strict_as_the_schema(found: list[Fault], placed: Sequence[Placed]) -> list[Fault]:
+def _of_version(faults: list[Fault], version: str, facts: Facts) -> list[Fault]:
+    """What is in no document, such as a value, is judged by the newest version's shapes."""
+    checked_as = vocabulary().checked_as
+    present = {checked_as(each) for part in facts.parts for each in part.versions}
+    if len(present) == 1:
+        return faults
+    versions = facts.versions({fault.focus for fault in faults})
+    return [f for f in faults if checked_as(versions[f.focus] or max(present)) == version]
+
+
+def _make_as_strict_as_the_schema(faults: list[Fault], placed: list[Placed]) -> None:
     """A warning about an id is an error once the schema rejects that id."""
     rejected = {each.focus for each in placed if each.rejection.name == "id"}
-    return [
-        replace(fault, result=replace(fault.result, severity="error"))
-        if fault.focus in rejected
-        and fault.path == RAIL + "id"
-        and not faults.is_own(fault.result.shape)
-        else fault
-        for fault in found
-    ]
+    for fault in faults if rejected else ():
+        if fault.focus in rejected and fault.path == RAIL + "id" and not is_own(fault.result.shape):
+            fault.result = replace(fault.result, severity="error")
+
+
+def _repeats(echo: Finding, cause: Finding) -> bool:
+    is_same = (echo.rule, echo.focus, echo.path) == (cause.rule, cause.focus, cause.path)
+    return is_same and echo.line == cause.line and echo.value is None and not echo.echoes
 
 
 def _lines(fault: Fault, wording: Wording) -> list[int | None]:
@@ -88,30 +100,23 @@ def _lines(fault: Fault, wording: Wording) -> list[int | None]:
     return [facts.line(fault.focus)]
 
 
-def _worded(fault: Fault, line: int | None, wording: Wording) -> Finding:
-    rule = wording.shapes.rule_name(fault.result.shape)
-    return _finding(fault, rule, wording(fault), line, wording.facts)
-
-
-def _rejected(placed: Placed, facts: Facts) -> Finding:
-    rejection = placed.rejection
-    inner = f"in <{printable(rejection.element.name)}>, " if placed.focus == placed.parent else ""
-    text = f"{facts.label(placed.focus)}: {inner}{rejection.message}"
-    return _finding(placed.as_fault(), rejection.rule, text, rejection.line, facts)
-
-
-def _finding(fault: Fault, rule: str, text: str, line: int | None, facts: Facts) -> Finding:
+def _worded(fault: Fault, wording: Wording) -> list[Finding]:
+    facts, rejected = wording.facts, fault.as_rejected
     owner = facts.identified(fault.focus)
-    return Finding(
-        rule=rule,
-        severity=fault.result.severity,
-        message=text,
-        file=facts.part_of(fault.focus).file,
-        line=line,
-        element=facts.element(fault.focus),
-        id=facts.text(owner, RAIL + "id") if owner else None,
-        focus=fault.focus.value,
-        path=fault.path,
-        value=None if fault.value is None else fault.value.value,
-        _fault=fault,
-    )
+    message = rejected[0] if rejected else wording(fault)
+    return [
+        Finding(
+            rule=fault.rule,
+            severity=fault.result.severity,
+            message=message,
+            file=facts.part_of(fault.focus).file,
+            line=line,
+            element=facts.element(fault.focus),
+            id=facts.id(owner) if owner else None,
+            focus=fault.focus.value,
+            path=fault.path,
+            value=None if fault.value is None else fault.value.value,
+            _fault=fault,
+        )
+        for line in (rejected[1:] if rejected else _lines(fault, wording))
+    ]

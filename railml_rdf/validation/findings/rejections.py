@@ -10,10 +10,11 @@ from railml_rdf.lifting.iris import rdf_namespace, segment
 from railml_rdf.rdf.namespaces import LIFT, RAIL, SH, SHAPE
 from railml_rdf.rdf.triples import Term
 from railml_rdf.reading.events import split_tag
+from railml_rdf.runtime.notices import printable
 from railml_rdf.staging import Part, text
 from railml_rdf.staging.facts import Facts, xml_name
 from railml_rdf.validation.engines.results import Result
-from railml_rdf.validation.findings.faults import Fault, Kind, is_own
+from railml_rdf.validation.findings.faults import Fault, Kind
 from railml_rdf.validation.rules.shapes import Shapes
 
 RULES = {
@@ -107,12 +108,7 @@ class Placed:
     value: Term | None
     child: Term | None
 
-    @property
-    def names(self) -> set[str]:
-        """The names under which a shape may report it."""
-        return {self.rejection.name or "value", self.rejection.element.name}
-
-    def as_fault(self) -> Fault:
+    def as_fault(self, facts: Facts) -> Fault:
         rejection = self.rejection
         path = None
         if rejection.child:
@@ -123,7 +119,11 @@ class Placed:
             path = RAIL + segment(rejection.name)
         component = LIFT + "XmlSchemaConstraintComponent"
         result = Result(SHAPE + rejection.rule, component, "error", self.focus, path, None, None)
-        return Fault(result, Kind.OTHER, self.focus, path, self.child)
+        inner = f"in <{printable(rejection.element.name)}>, " if self.focus == self.parent else ""
+        said = f"{facts.label(self.focus)}: {inner}{rejection.message}", rejection.line
+        return Fault(
+            result, rejection.rule, Kind.OTHER, self.focus, path, self.child, as_rejected=said
+        )
 
 
 def place(part: Part, rejections: list[Rejection]) -> list[Placed]:
@@ -156,41 +156,43 @@ def place(part: Part, rejections: list[Rejection]) -> list[Placed]:
 class Claims:
     """The attributes and children in which the shapes have found an error."""
 
-    def __init__(self, faults: list[Fault], shapes: Shapes, facts: Facts) -> None:
-        # Merging drops those of the root that a fragment is given.
-        faults = [fault for fault in faults if not facts.values(fault.focus, LIFT + "fragment")]
-        self._by_name: dict[tuple[Term, str], set[Kind]] = defaultdict(set)
-        self._by_value: set[tuple[Term, str, Term | None]] = set()
-        self._misplaced = {fault.focus for fault in faults if fault.kind == Kind.MISPLACED}
-        self._choices = {fault.focus for fault in faults if fault.kind == Kind.CHOICE}
+    def __init__(self, faults: list[Fault], shapes: Shapes) -> None:
+        self._by_name: dict[tuple[Term, str], list[tuple[Kind, Fault]]] = defaultdict(list)
+        self._by_value: dict[tuple[Term | None, str, Term | None], list[Fault]] = defaultdict(list)
+        self._by_kind: dict[tuple[Term | None, Kind], list[Fault]] = defaultdict(list)
         for fault in faults:
-            if is_own(fault.result.shape) or fault.result.severity != "error":
+            self._by_kind[fault.focus, fault.kind].append(fault)
+            if fault.result.severity != "error":
                 continue
-            stated = shapes.index.properties(fault.result.shape)
-            kind = Kind.TOO_MANY if SH + "maxCount" in stated else fault.kind
+            is_count = shapes.index.values(fault.result.shape, SH + "maxCount")
+            kind = min(fault.kind, Kind.TOO_MANY) if is_count else fault.kind
             name = "id" if fault.path == LIFT + "duplicateOf" else fault.name
-            self._by_name[fault.focus, name] |= {kind, fault.kind}
+            self._by_name[fault.focus, name].append((kind, fault))
             if fault.meant:
-                self._by_name[fault.focus, xml_name(fault.meant)].add(Kind.MISSING)
+                self._by_name[fault.focus, xml_name(fault.meant)].append((Kind.MISSING, fault))
             if fault.kind != Kind.TOO_MANY:
-                self._by_value.add((fault.focus, name, fault.value))
+                self._by_value[fault.focus, name, fault.value].append(fault)
 
-    def cover(self, placed: Placed) -> bool:
+    def cause_of(self, placed: Placed) -> Fault | None:
+        """Of several, one of the same rule, since that says the same."""
+        rule = placed.rejection.rule
+        return min(self._causes(placed), key=lambda fault: fault.rule != rule, default=None)
+
+    def _causes(self, placed: Placed) -> list[Fault]:
         rejection = placed.rejection
         rule, focus = rejection.rule, placed.focus
         if rule in ONLY_IN_XML or (rule == "xsd-key" and not rejection.name):
-            return False
-        kinds = self._by_name.get((focus, rejection.name or "value"), set())
+            return []
+        named = self._by_name[focus, rejection.name or "value"]
+        choices = self._by_kind[focus, Kind.CHOICE]
         if rule in ("xsd-count", "xsd-choice"):
-            return focus in self._choices or any(kind <= Kind.CHOICE for kind in kinds)
+            return choices + [fault for kind, fault in named if kind <= Kind.CHOICE]
+        causes = [fault for _, fault in named]
         if rejection.child:
-            return bool(kinds) or placed.child in self._misplaced
-        if focus != placed.parent and (
-            kinds or (rule == "xsd-required" and focus in self._choices)
-        ):
-            return True
+            return causes + self._by_kind[placed.child, Kind.MISPLACED]
+        causes = [] if focus == placed.parent else causes + choices * (rule == "xsd-required")
         # The element's text or ref is a value of its parent, and so is the element as a whole.
         if rejection.name in (None, "ref") or focus == placed.parent:
-            name, parent = rejection.element.name, placed.parent
-            return any((parent, name, v) in self._by_value for v in (placed.value, focus, None))
-        return False
+            for value in placed.value, focus, None:
+                causes += self._by_value[placed.parent, rejection.element.name, value]
+        return causes

@@ -2,20 +2,21 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from railml_rdf.errors import InputError
 from railml_rdf.reading.sources import Source, name_of, open_inputs
 from railml_rdf.runtime.notices import counted, log
-from railml_rdf.validation.findings.finding import Finding
-from railml_rdf.validation.gate.identity import Key, key_of
+from railml_rdf.validation.findings.finding import Finding, with_echoes
+from railml_rdf.validation.gate.files import paired
+from railml_rdf.validation.gate.identity import Key, base_of, key_of
 
 HOW_TO_WRITE = "`validate --no-baseline -o KNOWN.json` writes one"
 
 
 class _Entry(NamedTuple):
-    """The fields that the JSON report has had in every release."""
+    """The fields that the JSON report has had in every release, and whether it is an echo."""
 
     rule: str
     focus: str
@@ -27,6 +28,7 @@ class _Entry(NamedTuple):
     message: str | None
     file: str | None
     line: int | None
+    is_echo: bool
 
 
 _REQUIRED = {"rule": str, "focus": str} | dict.fromkeys(
@@ -41,35 +43,112 @@ _LIKENESSES: tuple[Callable[[Finding | _Entry], Hashable], ...] = (
 )
 
 
+class Gone(NamedTuple):
+    """An entry that no finding matches, with the inputs that could have had it."""
+
+    key: Key
+    files: tuple[str, ...]
+    # Whether the entry is of that very file, and did not only pass to one that took its place.
+    is_own: bool
+    was_in_xml: bool
+
+
 class Comparison(NamedTuple):
     new: list[Finding]
     known: list[Key]
-    gone: list[Key]
+    gone: list[Gone]
+    # The inputs that took the entries of other files, and whether any such file is left out.
+    unnamed: tuple[str, ...]
+    lacks_files: bool
 
 
 class Baseline:
     def __init__(self, source: Source) -> None:
-        self._entries = [(key_of(entry), entry) for entry in _read(source)]
+        self._entries, files = _read(source)
+        # Reports have named their files for as long as they have listed echoes.
+        self._has_echoes = files is not None
+        self._files = {*(files or ()), *(e.file for e in self._entries if isinstance(e.file, str))}
 
-    def compare(self, findings: Sequence[Finding]) -> Comparison:
-        """Each entry excuses one finding."""
-        new = [(key_of(finding), finding) for finding in findings]
-        left, known = self._entries, []
+    def compare(self, findings: Sequence[Finding], files: Sequence[str]) -> Comparison:
+        """Each entry excuses one finding, in its own file."""
+        own = paired(files, self._files)
+        inputs = {named: (file,) for file, named in own.items()}
+        unnamed = tuple(file for file in files if file not in own)
+        every = [each for finding in findings for each in with_echoes(finding)]
+        # Under None, the files that are not given meet those that the baseline does not name.
+        left = [((e.file if e.file in inputs else None, key_of(e)), e) for e in self._entries]
+        has_strays = any(file is None for (file, _), _ in left)
+        unmatched = [((own.get(finding.file), key_of(finding)), finding) for finding in every]
+        matched: dict[int, _Entry] = {}
         for likeness in _LIKENESSES:
-            waiting = defaultdict(list)
-            for key, entry in left:
-                waiting[key, likeness(entry)].append((key, entry))
-            unmatched = []
-            for key, finding in new:
-                if alike := waiting.get((key, likeness(finding))):
-                    known.append(alike.pop()[0])
-                else:
-                    unmatched.append((key, finding))
-            new, left = unmatched, [each for alike in waiting.values() for each in alike]
-        return Comparison([finding for _, finding in new], known, [key for key, _ in left])
+            left, unmatched = _match(left, unmatched, likeness, matched)
+        if not self._has_echoes:
+            firsts = [
+                ((file, _key_of_first(key, f)), f) for (file, key), f in unmatched if not f.line
+            ]
+            left, _ = _match(left, firsts, lambda f: f.line, matched)
+
+        def new_in(finding: Finding) -> Iterator[Finding]:
+            if not self._has_echoes:
+                # In RDF, earlier releases may have taken another finding of the rule as the cause.
+                own = [finding] if finding.line else with_echoes(finding)
+                alike = (each for each in own if each.rule == finding.rule)
+                yield from () if any(id(each) in matched for each in alike) else [finding]
+            elif id(finding) in matched:
+                yield from (new for echo in finding.echoes for new in new_in(echo))
+            else:
+                yield finding
+
+        heads = set(map(id, findings))
+        known = (
+            f for f in every if (e := matched.get(id(f))) and (id(f) in heads or not e.is_echo)
+        )
+        return Comparison(
+            new=[new for finding in findings for new in new_in(finding)],
+            known=list(map(key_of, known)),
+            gone=[
+                Gone(key, inputs.get(file or "", unnamed), e.file == file, e.line is not None)
+                for (file, key), e in left
+                if not e.is_echo
+            ],
+            unnamed=unnamed if has_strays else (),
+            lacks_files=len(self._files) > len(files),
+        )
 
 
-def _read(source: Source) -> list[_Entry]:
+_Entries = list[tuple[tuple[str | None, Key], _Entry]]
+_Findings = list[tuple[tuple[str | None, Key], Finding]]
+
+
+def _match(
+    entries: _Entries,
+    findings: _Findings,
+    likeness: Callable[[Finding | _Entry], Hashable],
+    matched: dict[int, _Entry],
+) -> tuple[_Entries, _Findings]:
+    """Adds to `matched`, by each finding's identity, and returns what is left of both lists."""
+    waiting = defaultdict(list)
+    for key, entry in entries:
+        waiting[key, likeness(entry)].append((key, entry))
+    unmatched = []
+    for key, finding in findings:
+        if alike := waiting.get((key, likeness(finding))):
+            matched[id(finding)] = alike.pop()[1]
+        else:
+            unmatched.append((key, finding))
+    return [each for alike in waiting.values() for each in alike], unmatched
+
+
+def _key_of_first(key: Key, finding: Finding) -> Key:
+    """Of two that share what must be unique, earlier releases blamed the later IRI in RDF."""
+    if (first := finding._fault.first) is None:
+        return key
+    base = base_of(finding.focus, finding.id, finding.element)
+    return key._replace(id=first.value.removeprefix(base).partition("/")[0])
+
+
+def _read(source: Source) -> tuple[list[_Entry], list[str] | None]:
+    """The entries, and the files that the report covered if it names them."""
     name = name_of(source)
 
     def refusal(cause: str, line: int | None = None) -> InputError:
@@ -94,10 +173,16 @@ def _read(source: Source) -> list[_Entry]:
         raise refusal("it is not JSON") from error
     if not isinstance(report, dict) or not isinstance(report.get("findings"), list):
         raise refusal('it has no list of "findings"')
-    for number, finding in enumerate(report["findings"], 1):
-        for field, kind in _REQUIRED.items():
-            if not isinstance(finding, dict) or not isinstance(finding.get(field, ...), kind):
-                raise refusal(f'finding {number} has no text as its "{field}"')
+    entries = []
+    for number, head in enumerate(report["findings"], 1):
+        for finding in (pending := [head]):
+            for field, kind in _REQUIRED.items():
+                if not isinstance(finding, dict) or not isinstance(finding.get(field, ...), kind):
+                    raise refusal(f'finding {number} has no text as its "{field}"')
+            if not isinstance(echoes := finding.get("echoes", []), list):
+                raise refusal(f'finding {number} has no list as its "echoes"')
+            pending += echoes
+            entries.append(_entry(finding | {"is_echo": finding is not head}))
     if isinstance(lacking := report.get("known"), int) and lacking:
         log.warning(
             "warning: %s was itself written with a baseline, and lacks %s; %s that is whole",
@@ -105,7 +190,8 @@ def _read(source: Source) -> list[_Entry]:
             counted(lacking, "known finding"),
             HOW_TO_WRITE,
         )
-    return [_entry(finding) for finding in report["findings"]]
+    files = report.get("files")
+    return entries, list(map(str, files)) if isinstance(files, list) else None
 
 
 def _entry(finding: dict[str, Any]) -> _Entry:

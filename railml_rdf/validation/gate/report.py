@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from railml_rdf.errors import RailMLError
 from railml_rdf.runtime.choices import LEVELS
-from railml_rdf.runtime.notices import counted
+from railml_rdf.runtime.notices import counted, printable
 from railml_rdf.validation.findings.finding import Finding
 from railml_rdf.validation.gate.identity import Key
 
@@ -29,6 +29,8 @@ class Report:
     # Of the baseline's findings, those that are still there and those that are gone. None without.
     known: int | None = None
     fixed: int | None = None
+    # The inputs that the baseline does not name, if they took the entries of other files.
+    not_in_baseline: tuple[str, ...] = field(default=(), kw_only=True)
     _known_keys: tuple[Key, ...] = field(default=(), repr=False, compare=False)
 
     @property
@@ -51,6 +53,7 @@ class Report:
         old = (
             "" if self.known is None else f"; baseline: {self.known:,} known, {self.fixed:,} fixed"
         )
+        old += f" ({self._borrowing})" if self.not_in_baseline else ""
         versions = ", ".join(
             read if read == checked else f"{read} (checked as {checked})"
             for read, checked in self.versions.items()
@@ -61,6 +64,12 @@ class Report:
             f"{counted(self.elements, 'element')}, {self.unchecked:,} of them unchecked "
             "but for ids and references"
         ) + "".join(f"; not checked: {note}" for note in self.notes)
+
+    @property
+    def _borrowing(self) -> str:
+        first, *others = self.not_in_baseline
+        files = printable(first) + (f" and {counted(len(others), 'other file')}" if others else "")
+        return f"it does not name {files}, so the entries of files that were not given are used"
 
     def _fails(self, finding: Finding) -> bool:
         return LEVELS.index(finding.severity) <= LEVELS.index(self.fail_on)

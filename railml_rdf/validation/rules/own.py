@@ -3,7 +3,7 @@
 from pyoxigraph import Literal, NamedNode, Triple
 
 from railml_rdf.errors import InputError
-from railml_rdf.rdf.namespaces import LIFT, OWL, RAIL, RDF, RDFS, SH, local_name
+from railml_rdf.rdf.namespaces import LIFT, OWL, RAIL, RDF, RDFS, SH, SHAPE, local_name
 from railml_rdf.rdf.triples import TripleIndex
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.reading.sources import Source, name_of
@@ -12,6 +12,7 @@ from railml_rdf.runtime.suggestions import did_you_mean
 from railml_rdf.staging import Part, text
 from railml_rdf.validation.rules.given import TARGETS, Given, pattern_error
 from railml_rdf.validation.rules.shapes import Shapes
+from railml_rdf.validation.rules.shipped import shipped_names
 
 
 class OwnShapes(Shapes):
@@ -24,9 +25,9 @@ class OwnShapes(Shapes):
         names = {s: given.name(s, given.stem).rpartition(":")[2] for s in given.shapes()}
         _refuse_slips(self.file, index, names, {triple.predicate.value for triple in triples})
         rule = NamedNode(LIFT + "rule")
-        for shape, name in names.items():
+        for shape in sorted(names.keys() - shipped_names()):
             node = NamedNode(shape)
-            triples.append(Triple(node, rule, Literal(name)))
+            triples.append(Triple(node, rule, Literal(names[shape])))
             # pySHACL does not take sh:target alone as the sign of a shape.
             if index.values(shape, SH + "target") and not index.values(shape, SH + "path"):
                 triples.append(Triple(node, NamedNode(RDF + "type"), NamedNode(SH + "NodeShape")))
@@ -48,7 +49,8 @@ class OwnShapes(Shapes):
         files = [part.path for part in parts]
         used = text.mentioned(files, classes, as_class=True)
         mentioned = text.mentioned(files, others | paths)
-        if not (used or others & mentioned or any(index.pairs(SH + "target"))):
+        is_tightening = not shipped_names().isdisjoint(index.subjects())
+        if not (used or others & mentioned or is_tightening or any(index.pairs(SH + "target"))):
             log.warning("%s: warning: these shapes target nothing in the data", self.file)
         if RAIL + "name" in paths and classes & set(vocabulary().core_classes):
             hint = "rail:name is on a <name> child; for an element's name, use rdfs:label"
@@ -75,8 +77,16 @@ def _refuse_slips(
     for name in sorted(iri.removeprefix(SH) for iri in predicates if iri.startswith(SH)):
         if name not in known and (hint := did_you_mean(name, known, "sh:")):
             raise InputError(file, None, f"sh:{name} is no property of SHACL{hint}")
+    ours = shipped_names()
+    values = {v for s in index.subjects() for own in index.properties(s).values() for v in own}
+    for shape in sorted({*index.subjects(), *values} - ours):
+        is_described, is_used = index.properties(shape), shape in values or shape in names
+        if not shape.startswith(SHAPE) or (is_described and is_used):
+            continue
+        if hint := did_you_mean(local_name(shape), map(local_name, ours), "shape:"):
+            raise InputError(file, None, f"there is no shipped shape:{local_name(shape)}{hint}")
     for _, shape in index.pairs(SH + "property"):
-        if not index.values(shape, SH + "path"):
+        if shape not in ours and not index.values(shape, SH + "path"):
             raise InputError(file, None, f"a property shape of {names[shape]} has no sh:path")
     for _, pattern in index.pairs(SH + "pattern"):
         if error := pattern_error(pattern):

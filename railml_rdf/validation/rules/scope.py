@@ -1,16 +1,29 @@
-"""Works out from the shapes themselves how much of the graph each rule reads."""
+"""Works out from the shapes how much of the graph each rule reads. In doubt, that is all of it."""
 
 import re
 from collections.abc import Iterable
 
-from railml_rdf.rdf.namespaces import ALL_PREFIXES, LIFT, RDF, SH
+from railml_rdf.rdf.namespaces import ALL_PREFIXES, GEO, LIFT, RDF, SH
 from railml_rdf.rdf.triples import TripleIndex
 from railml_rdf.rdf.vocabulary import vocabulary
-from railml_rdf.validation.rules.shapes import Shapes
+from railml_rdf.validation.rules.shapes import NO_CONSTRAINTS, Shapes
 
-_TARGETS = [SH + f"target{kind}" for kind in ("Class", "Node", "SubjectsOf", "ObjectsOf")]
-_NESTING = [SH + name for name in ("property", "node", "not", "qualifiedValueShape")]
-_LISTS = [SH + name for name in ("and", "or", "xone")]
+
+def _shacl(names: str) -> set[str]:
+    return {SH + name for name in names.split()}
+
+
+_LOCAL_TARGETS = _shacl("targetClass targetSubjectsOf")
+_NESTING = _shacl("property node not qualifiedValueShape")
+_LISTS = _shacl("and or xone")
+_ON_A_VALUE = _shacl(
+    """datatype nodeKind minCount maxCount minExclusive minInclusive maxExclusive maxInclusive
+    minLength maxLength pattern flags languageIn uniqueLang hasValue in qualifiedMinCount
+    qualifiedMaxCount"""
+)
+_ON_A_SIBLING = _shacl("equals disjoint lessThan lessThanOrEquals")
+# Look-around and back references, for which the slow engine is needed.
+_HARD_PATTERN = re.compile(r"\(\?[=!<]|\\\d")
 _PREFIXED = re.compile(r"\b(\w+):(\w+)")
 
 
@@ -18,40 +31,56 @@ def local_rules(shapes: Shapes) -> frozenset[str]:
     """The rules that read nothing but what the file states on the element itself."""
     index = shapes.index
     derived = {LIFT + name for name in vocabulary().derived_names}
-    targeted = set(_targeted(index))
-    # Those that are handed the values of another shape's path.
-    handed = {s for holder, s in index.pairs(SH + "property") if index.values(holder, SH + "path")}
-    listed = {s for holder, s in index.pairs(SH + "property") if holder in targeted}
-    return frozenset(
-        rule
-        for rule in (targeted | listed) & set(shapes.rules)
-        if rule not in handed
-        and (index.values(rule, LIFT + "closes") or _stays(index, rule, is_on_focus=True))
-        and derived.isdisjoint(_terms(index, [rule]))
-    )
+    parameters = {index.value(each, SH + "path") for _, each in index.pairs(SH + "parameter")}
+
+    def are_stated(terms: Iterable[str]) -> bool:
+        return not any(term in derived or term.startswith(GEO) for term in terms)
+
+    def starts_locally(rule: str) -> bool:
+        around = shapes.around(rule)
+        targets = [target for shape in around for target in shapes.targets(shape)]
+        return (
+            not any(index.values(shape, SH + "path") for shape in around - {rule})
+            and all(kind in _LOCAL_TARGETS and term != RDF + "type" for kind, term in targets)
+            and are_stated(term for _, term in targets)
+        )
+
+    def is_local(rule: str) -> bool:
+        if index.values(rule, LIFT + "closes") and shapes.is_as_shipped(rule):
+            return True
+        terms = _terms(index, [rule])
+        return (
+            starts_locally(rule)
+            and _stays(index, rule, frozenset(), is_on_focus=True)
+            and are_stated(terms)
+            and all(parameters.isdisjoint(index.properties(term)) for term in terms)
+        )
+
+    return frozenset(filter(is_local, shapes.sources))
 
 
-def _stays(index: TripleIndex, shape: str, *, is_on_focus: bool) -> bool:
+def _stays(index: TripleIndex, shape: str, above: frozenset[str], *, is_on_focus: bool) -> bool:
     stated = index.properties(shape)
-    if SH + "sparql" in stated or SH + "targetObjectsOf" in stated:
-        return False
+    allowed = NO_CONSTRAINTS | _NESTING | _LISTS | _ON_A_VALUE
+    allowed |= _ON_A_SIBLING if is_on_focus else set()
     if path := index.value(shape, SH + "path"):
         # A path of one property is an IRI, and any other is a blank node.
         if not is_on_focus or ":" not in path:
             return False
         is_on_focus = False
-    if SH + "closed" in stated or (SH + "class" in stated and not is_on_focus):
+    allowed |= {SH + "class"} if is_on_focus else set()
+    if shape in above or any(key.startswith(SH) and key not in allowed for key in stated):
+        return False
+    if any(map(_HARD_PATTERN.search, stated.get(SH + "pattern", ()))):
         return False
     inner = [each for key in _NESTING for each in stated.get(key, ())]
-    inner += [
-        each for key in _LISTS for head in stated.get(key, ()) for each in index.members(head)
-    ]
-    return all(_stays(index, each, is_on_focus=is_on_focus) for each in inner)
+    inner += [m for key in _LISTS for head in stated.get(key, ()) for m in index.members(head)]
+    return all(_stays(index, each, above | {shape}, is_on_focus=is_on_focus) for each in inner)
 
 
 def terms_read(shapes: Shapes) -> set[str]:
     """Every property and class that the targeted shapes name, in their queries too."""
-    return _terms(shapes.index, _targeted(shapes.index))
+    return _terms(shapes.index, shapes.targeted)
 
 
 def terms_beside(shapes: Shapes, rules: Iterable[str], terms: frozenset[str]) -> set[str]:
@@ -60,20 +89,15 @@ def terms_beside(shapes: Shapes, rules: Iterable[str], terms: frozenset[str]) ->
     return {term for own in named if own & terms for term in own} - terms
 
 
-def _targeted(index: TripleIndex) -> Iterable[str]:
-    return (shape for target in _TARGETS for shape, _ in index.pairs(target))
+def links_to_closed(shapes: Shapes) -> set[str]:
+    """The properties whose values a closed shape judges, so that it reads all their triples."""
+    index = shapes.index
+    closed = {shape for shape, _ in index.pairs(SH + "closed")}
+    return {path for shape, path in index.pairs(SH + "path") if closed & _terms(index, [shape])}
 
 
 def _terms(index: TripleIndex, starts: Iterable[str]) -> set[str]:
-    reached, pending = set(), list(starts)
-    while pending:
-        if (node := pending.pop()) in reached:
-            continue
-        reached.add(node)
-        for predicate, values in index.properties(node).items():
-            if predicate == SH + "select":
-                names = _PREFIXED.findall(values[0])
-                reached.update(ALL_PREFIXES.get(prefix, "") + name for prefix, name in names)
-            elif predicate.startswith((SH, RDF)):
-                pending += values
-    return reached
+    reached = index.reached(starts, lambda predicate: predicate.startswith((SH, RDF)))
+    queries = (query for node in reached for query in index.values(node, SH + "select"))
+    names = (name for query in queries for name in _PREFIXED.findall(query))
+    return reached | {ALL_PREFIXES.get(prefix, "") + name for prefix, name in names}

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 
@@ -11,14 +12,28 @@ from railml_rdf.rdf import resources
 from railml_rdf.rdf.namespaces import GEO, LIFT, OWL, RDF, RDFS, SH, SHAPE, XML, XSI, local_name
 from railml_rdf.rdf.triples import TripleIndex, plain
 from railml_rdf.rdf.vocabulary import vocabulary
-from railml_rdf.validation.rules.shipped import assemble, names_by_class
+from railml_rdf.validation.rules.shipped import assemble, names_by_class, shipped_names
 
 # Starts the IRI given to each blank shape of the user's.
 OWN_SHAPE = SHAPE + "own-"
+UNRESOLVED = SHAPE + "unresolved-reference"
 SEVERITIES = {SH + "Violation": "error", SH + "Warning": "warning", SH + "Info": "info"}
 
 _CONDITIONS = {SH + "node", SH + "not", SH + "qualifiedValueShape", RDF + "first"}
 _CLASSES = (RDFS + "Class", OWL + "Class")
+_TARGETS = [SH + f"target{kind}" for kind in ("Class", "Node", "SubjectsOf", "ObjectsOf", "")]
+# What a shape may say without judging anything itself.
+NO_CONSTRAINTS = {
+    *_TARGETS,
+    *(SH + name for name in ("path", "property", "severity", "message", "deactivated")),
+    *(SH + name for name in ("name", "description", "order", "group", "defaultValue")),
+}
+# SHACL allows a shape one of each, so the user's value takes the place of the shipped one.
+_ONE_OF_EACH = {
+    SH + name
+    for name in """severity message datatype nodeKind minCount maxCount minExclusive minInclusive
+    maxExclusive maxInclusive minLength maxLength pattern in""".split()  # noqa: SIM905
+}
 
 
 @dataclass(frozen=True)
@@ -34,28 +49,25 @@ class Shapes:
     def __init__(self, turtle: str, *, needs_reference_engine: bool = False) -> None:
         self.turtle = turtle
         self.needs_reference_engine = needs_reference_engine
-        self.switched_off: frozenset[str] = frozenset()
-
-    @staticmethod
-    def combine(layers: "list[Shapes]") -> "Shapes":
-        if len(layers) == 1:
-            return layers[0]
-        return Shapes(
-            resources.join_turtle(layer.turtle for layer in layers),
-            needs_reference_engine=any(layer.needs_reference_engine for layer in layers),
-        )
+        # The shipped shapes, where these are more, and the shapes that the others describe or list.
+        self.shipped = self
+        self.added: frozenset[str] = frozenset()
 
     def without(self, rules: frozenset[str]) -> "Shapes":
         """For an engine, with these rules switched off."""
-        return _reduced(self, rules, keeps_listed=False)
+        return _reduced(self, rules, keeps_listed=False) if rules else self
 
     def only(self, rules: frozenset[str]) -> "Shapes":
-        """For an engine, with all other rules switched off."""
+        """For an engine, with nothing but what these rules need."""
         return _reduced(self, rules, keeps_listed=True)
 
     @cached_property
     def index(self) -> TripleIndex:
-        return TripleIndex.from_turtle(self.turtle)
+        return TripleIndex(self.quads)
+
+    @cached_property
+    def quads(self) -> list[Quad]:
+        return list(parse(self.turtle, RdfFormat.TURTLE, rename_blank_nodes=True))
 
     def rule_name(self, shape: str) -> str:
         return self.index.value(shape, LIFT + "rule") or local_name(shape).rpartition(":")[2]
@@ -75,6 +87,52 @@ class Shapes:
             if ":" in shape
         }
         return {shape: self._rule(shape) for shape in named}
+
+    def targets(self, shape: str) -> list[tuple[str, str]]:
+        """Each with its kind. A shape that is a class too targets its own instances."""
+        stated = self.index.properties(shape)
+        own = [(kind, term) for kind in _TARGETS for term in stated.get(kind, ())]
+        is_class = any(name in _CLASSES for name in stated.get(RDF + "type", ()))
+        return [*own, (RDF + "type", shape)] if is_class and shape in self.rules else own
+
+    @cached_property
+    def targeted(self) -> list[str]:
+        return list(filter(self.targets, self.index.subjects()))
+
+    @cached_property
+    def sources(self) -> frozenset[str]:
+        """Every shape that an engine can name as the source of a result."""
+        started = self.index.reached(self.targeted, lambda predicate: predicate == SH + "property")
+        return frozenset(
+            shape
+            for shape in started
+            if shape in self.rules
+            or any(
+                not key.startswith((RDF, RDFS, LIFT)) and key not in NO_CONSTRAINTS
+                for key in self.index.properties(shape)
+            )
+        )
+
+    def around(self, shape: str) -> set[str]:
+        """The shape, and those that hand it its nodes through sh:property."""
+        found, pending = set(), [shape]
+        while pending:
+            if (each := pending.pop()) not in found:
+                found.add(each)
+                pending += self._holders.get(each, ())
+        return found
+
+    def is_as_shipped(self, rule: str) -> bool:
+        """Whether nothing that was added can change a rule's results."""
+        within = self.index.reached([rule], lambda predicate: predicate.startswith((SH, RDF)))
+        return rule in self.shipped.rules and self.added.isdisjoint(within | self.around(rule))
+
+    @cached_property
+    def _holders(self) -> dict[str, list[str]]:
+        holders = defaultdict(list)
+        for holder, shape in self.index.pairs(SH + "property"):
+            holders[shape].append(holder)
+        return holders
 
     def allowed_names(self, shape: str, class_iri: str | None) -> set[str]:
         """The properties that a rule on names lets through for a class."""
@@ -97,49 +155,69 @@ class Shapes:
         return Rule(self.rule_name(shape), severity, description)
 
 
+def combined(ours: Shapes, others: Sequence[Shapes]) -> Shapes:
+    """One set of shapes. The others may list a shipped shape, or say more about it."""
+    if not others:
+        return ours
+    described = {shape for each in others for shape in each.index.subjects()}
+    listed = {shape for each in others for _, shape in each.index.pairs(SH + "property")}
+    turtle = resources.join_turtle(each.turtle for each in (ours, *others))
+    if reused := (described | listed) & shipped_names():
+        turtle = _text(_merged(ours, others, reused))
+    shapes = Shapes(turtle, needs_reference_engine=any(s.needs_reference_engine for s in others))
+    shapes.shipped, shapes.added = ours, frozenset(reused)
+    return shapes
+
+
+def _merged(ours: Shapes, others: Sequence[Shapes], reused: set[str]) -> Iterable[Quad]:
+    """What is said of a shape that this version lacks is left out."""
+    absent = reused - set(ours.index.subjects())
+    added = [quad for each in others for quad in each.quads]
+    replaced = {(q.subject, q.predicate) for q in added if q.predicate.value in _ONE_OF_EACH}
+    yield from (quad for quad in ours.quads if (quad.subject, quad.predicate) not in replaced)
+    yield from (
+        quad for quad in added if absent.isdisjoint(map(plain, (quad.subject, quad.object)))
+    )
+
+
+def _text(quads: Iterable[Quad]) -> str:
+    return "".join(f"{quad.triple} .\n" for quad in quads)
+
+
 @lru_cache(maxsize=8)
 def _reduced(shapes: Shapes, listed: frozenset[str], *, keeps_listed: bool) -> Shapes:
     """Takes away all that would start an unwanted shape. It stays for others to refer to."""
-    quads = list(parse(shapes.turtle, RdfFormat.TURTLE))
-    nested = defaultdict(list)
-    conditions = []
-    for quad in quads:
-        if quad.predicate.value == SH + "property":
-            nested[plain(quad.subject)].append(plain(quad.object))
-        elif quad.predicate.value in _CONDITIONS:
-            conditions.append(plain(quad.object))
+    index = shapes.index
 
-    def within(starts: list[str]) -> set[str]:
-        reached, pending = set(), list(starts)
-        while pending:
-            if (shape := pending.pop()) not in reached:
-                reached.add(shape)
-                pending += nested.get(shape, ())
-        return reached
+    def within(starts: Iterable[str]) -> set[str]:
+        return index.reached(starts, lambda predicate: predicate == SH + "property")
 
     def is_wanted(shape: str) -> bool:
         return (shape in listed) == keeps_listed
 
     # What another shape uses as a condition must keep its meaning.
-    fixed = within(conditions)
+    fixed = within(shape for condition in _CONDITIONS for _, shape in index.pairs(condition))
+    # A closed shape allows the paths of its property shapes.
+    closed = {shape for shape, _ in index.pairs(SH + "closed")}
     is_needed = cache(lambda shape: any(map(is_wanted, within([shape]))))
 
     def stays(quad: Quad) -> bool:
         subject, predicate, value = plain(quad.subject), quad.predicate.value, plain(quad.object)
         if predicate == SH + "property":
-            return subject in fixed or is_needed(value)
+            return (
+                subject in fixed or is_needed(value) or (subject in closed and is_wanted(subject))
+            )
         if predicate == SH + "sparql":
             return subject in fixed or is_wanted(subject)
-        # A shape that is a class too targets its instances.
         is_own_target = predicate == RDF + "type" and value in _CLASSES and subject in shapes.rules
-        return is_needed(subject) if predicate.startswith(SH + "target") or is_own_target else True
+        return is_needed(subject) if predicate in _TARGETS or is_own_target else True
 
-    reduced = Shapes(
-        "".join(f"{quad.triple} .\n" for quad in quads if stays(quad)),
-        needs_reference_engine=shapes.needs_reference_engine,
-    )
-    reduced.switched_off = shapes.switched_off | {r for r in shapes.rules if not is_wanted(r)}
-    return reduced
+    kept = list(filter(stays, shapes.quads))
+    if not keeps_listed:
+        return Shapes(_text(kept), needs_reference_engine=shapes.needs_reference_engine)
+    starts = filter(is_needed, shapes.targeted)
+    used = TripleIndex(kept).reached(starts, lambda predicate: predicate.startswith((SH, RDF)))
+    return Shapes(_text(quad for quad in kept if plain(quad.subject) in used))
 
 
 @cache

@@ -58,6 +58,11 @@ def shapes_by_topic() -> list[frozenset[str]]:
     return [frozenset(plain(quad.subject) for quad in quads) for quads in topics]
 
 
+def shipped_names() -> set[str]:
+    """The IRI of every shape, in any version."""
+    return {node.value for node in _written() if node.value.startswith(SHAPE)}
+
+
 @cache
 def _written() -> _Statements:
     statements: _Statements = {}

@@ -1,0 +1,54 @@
+"""Says which staged parts are one network, so that RDF is judged as its XML would be."""
+
+from collections import defaultdict
+from collections.abc import Hashable
+
+from railml_rdf.lifting.iris import PLACEHOLDER_BASE
+from railml_rdf.staging import text
+from railml_rdf.staging.parts import Part
+from railml_rdf.staging.rdf import Bases
+from railml_rdf.staging.repeats import tell_repeats_apart
+
+
+def join_networks(parts: list[Part], given_base: str | None) -> None:
+    """Gives the parts of one network one `group`.
+
+    They are those with one base, and those that the user's own triples link. A placeholder base
+    comes from a file's name alone, so two files that have the same one do not share their ids.
+    """
+    holders: dict[str, list[Part]] = defaultdict(list)
+    for part in parts:
+        for base in part.bases:
+            holders[base].append(part)
+    leaders: dict[Part, Part] = {}
+
+    def leader(part: Part) -> Part:
+        while (above := leaders.get(part, part)) is not part:
+            leaders[part] = leaders.get(above, above)
+            part = above
+        return part
+
+    def join(one: Part, others: list[Part]) -> None:
+        for other in others:
+            leaders[leader(other)] = leader(one)
+
+    sharing: dict[Hashable, list[Part]] = defaultdict(list)
+    by_file = defaultdict(list)
+    for part in parts:
+        by_file[part.file].append(part)
+        for base in part.bases:
+            is_apart = base.startswith(PLACEHOLDER_BASE) and base != given_base
+            sharing[base, is_apart and part.file].append(part)
+    for same in sharing.values():
+        join(same[0], same)
+        tell_repeats_apart(same)
+    bases = Bases(holders)
+    for part in (part for part in parts if not part.document):
+        if not part.roots:
+            own = [other for other in by_file[part.file] if other.roots]
+            join(part, own or [other for other in parts if not other.document])
+        elif len(holders) > 1:
+            named = {bases.of(iri) for iri in text.nodes(part.path)} - {None, *part.bases}
+            join(part, [other for base in named if base for other in holders[base]])
+    for part in parts:
+        part.group = leader(part)

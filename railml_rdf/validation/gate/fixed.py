@@ -1,0 +1,100 @@
+"""Tells a known fault that has been fixed from one that can only no longer be seen."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable
+
+from pyoxigraph import Literal, NamedNode
+
+from railml_rdf.lifting.iris import is_iri
+from railml_rdf.rdf.namespaces import RAIL, XSD, local_name
+from railml_rdf.rdf.triples import Term
+from railml_rdf.rdf.vocabulary import STRING, vocabulary
+from railml_rdf.staging import Part
+from railml_rdf.staging.facts import Facts
+from railml_rdf.validation.findings.finding import Finding, with_echoes
+from railml_rdf.validation.findings.rejections import RULES
+from railml_rdf.validation.findings.unjudged import HINDRANCES
+from railml_rdf.validation.gate.baseline import Gone
+
+# A rule on several elements looks this many links away: from a stop to its spot, and on from there.
+_LINKS = 3
+_MOST_NODES = 500
+
+
+class Fixes:
+    """In doubt, a fault does not count as fixed."""
+
+    def __init__(
+        self,
+        networks: list[Facts],
+        new: Iterable[Finding],
+        rules_run: Collection[str],
+        is_local: Callable[[str], bool],
+        *,
+        lacks_files: bool,
+    ) -> None:
+        """`lacks_files` says that the baseline has files which may share their ids with these."""
+        self._parts: dict[str, list[tuple[Part, Facts]]] = defaultdict(list)
+        for facts in networks:
+            for part in facts.parts:
+                self._parts[part.file].append((part, facts))
+        self._rules_run, self._is_local, self._lacks_files = rules_run, is_local, lacks_files
+        # The rules with new findings, in each file and at each element that has an id.
+        self._new: dict[str | Term | None, set[str]] = defaultdict(set)
+        for finding in (each for head in new for each in with_echoes(head)):
+            self._new[finding.file].add(finding.rule)
+            for _, facts in self._parts[finding.file]:
+                self._new[facts.identified(finding._fault.focus)].add(finding.rule)
+
+    def is_fixed(self, gone: Gone) -> bool:
+        rule, segment = gone.key.rule, gone.key.id
+        parts = [each for file in gone.files for each in self._parts[file]]
+        if rule not in self._rules_run or not parts:
+            return False
+        if rule in RULES and gone.was_in_xml and not all(part.document for part, _ in parts):
+            return False
+        if self._lacks_files and (rule == "duplicate-id" or not self._is_local(rule)):
+            return False
+        for iri, facts in ((b + segment, f) for p, f in parts for b in p.bases if segment):
+            if is_iri(iri) and facts.class_of(node := NamedNode(iri)):
+                return not self._may_be_hidden(rule, node, facts)
+        # The element is gone, unless it has only lost its id or belongs to another file.
+        return gone.is_own and all(self._new[file] <= {rule} for file in gone.files)
+
+    def _may_be_hidden(self, rule: str, element: Term, facts: Facts) -> bool:
+        """By another fault, or by missing data, in the element or in what the rule reads too."""
+        if self._is_local(rule) or rule == "unresolved-reference":
+            return not self._new[element] <= {rule}
+        gaps = facts.parts[0].gaps
+        hindering = [gap for gap in gaps if gaps[gap] and rule in HINDRANCES[gap].rules]
+        if any(HINDRANCES[gap].spreads for gap in hindering):
+            return True
+        near, latest = {element}, {element}
+        for _ in range(_LINKS):
+            latest = {target for node in latest for target in _targets(node, facts)} - near
+            if len(near := near | latest) > _MOST_NODES:
+                return bool(hindering) or not all(new <= {rule} for new in self._new.values())
+        return any(
+            not self._new[node] <= {rule}
+            or any(node.value in gaps[gap] for gap in hindering)
+            or _is_unreadable(node, facts)
+            for node in near
+        )
+
+
+def _targets(node: Term, facts: Facts) -> Iterable[Term]:
+    stated = (values for link, values in facts.properties(node).items() if link.startswith(RAIL))
+    return (value for values in stated for value in values if isinstance(value, NamedNode))
+
+
+def _is_unreadable(node: Term, facts: Facts) -> bool:
+    """Whether it does not exist or lacks a number, which shows also if those rules are ignored."""
+    name = facts.element(node)
+    return name is None or any(
+        isinstance(value, Literal)
+        and value.datatype.value == STRING
+        and vocabulary().value_types(name, local_name(link))[-1]
+        in (XSD + "decimal", XSD + "double")
+        for link, values in facts.properties(node).items()
+        for value in values
+    )

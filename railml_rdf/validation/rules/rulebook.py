@@ -1,0 +1,61 @@
+"""The one set of shapes that a run has for each railML version, and the rules that it ignores."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fnmatch import fnmatchcase
+from functools import cached_property
+
+from railml_rdf.errors import RailMLError
+from railml_rdf.rdf.vocabulary import vocabulary
+from railml_rdf.runtime.notices import quoted
+from railml_rdf.runtime.suggestions import did_you_mean
+from railml_rdf.validation.rules.scope import local_rules
+from railml_rdf.validation.rules.shapes import UNRESOLVED, Shapes, combined, shipped
+
+
+class Rulebook:
+    def __init__(
+        self, added: Sequence[Shapes], xml_rules: Mapping[str, str], ignore: Iterable[str]
+    ) -> None:
+        """`added` come from schemas and from the user. `xml_rules` judge the XML itself."""
+        self._added, self._xml_rules = added, xml_rules
+        self._shapes: dict[str, Shapes] = {}
+        self.ignored = {name for pattern in ignore for name in self._matching(pattern)}
+
+    def shapes(self, version: str) -> Shapes:
+        version = vocabulary().checked_as(version)
+        if version not in self._shapes:
+            self._shapes[version] = combined(shipped(version), self._added)
+        return self._shapes[version]
+
+    def switched_off(self, version: str) -> frozenset[str]:
+        """Unresolved references are always looked for, since the summary counts them."""
+        rules = self.shapes(version).rules.items()
+        return frozenset(s for s, rule in rules if rule.name in self.ignored) - {UNRESOLVED}
+
+    @cached_property
+    def names(self) -> set[str]:
+        """Of the rules of all versions."""
+        every = [*map(shipped, vocabulary().versions), *self._added]
+        return {rule.name for each in every for rule in each.rules.values()} | {*self._xml_rules}
+
+    def descriptions(self, versions: Iterable[str]) -> dict[str, str]:
+        rules = (rule for version in versions for rule in self.shapes(version).rules.values())
+        return {**self._xml_rules, **{rule.name: rule.description for rule in rules}}
+
+    def is_local(self, name: str) -> bool:
+        """Whether a rule reads nothing but one element, in the versions that were checked."""
+        return name not in self._wide_names
+
+    @cached_property
+    def _wide_names(self) -> set[str]:
+        return {
+            shapes.rule_name(shape)
+            for shapes in self._shapes.values()
+            for shape in shapes.sources - local_rules(shapes)
+        }
+
+    def _matching(self, pattern: str) -> set[str]:
+        if not (found := {name for name in self.names if fnmatchcase(name, pattern)}):
+            hint = did_you_mean(pattern, self.names)
+            raise RailMLError(f"--ignore: there is no rule {quoted(pattern)}{hint}")
+        return found
