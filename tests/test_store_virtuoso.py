@@ -7,7 +7,6 @@ import pytest
 
 import railml_rdf
 from benchmarks.lines import network
-from railml_rdf.rdf.namespaces import ALL_PREFIXES
 from railml_rdf.stores import http
 from tests import servers
 from tests.proxy import Backdoor, proxying, refusing_sparql, refusing_updates
@@ -195,13 +194,8 @@ def test_a_shipped_query_gives_the_stored_measure(endpoint, own_base):
 
 
 def test_the_shipped_construct_gives_the_stored_value(endpoint, backdoor, own_base):
-    rail = ALL_PREFIXES["rail"]
-    backdoor.set(
-        own_base,
-        f"<{own_base}b> <{ALL_PREFIXES['rdf']}type> <{rail}Balise> .\n"
-        f"<{own_base}b> <{rail}belongsToParent> <{own_base}a> .\n"
-        f'<{own_base}a> <{rail}measure> "11380.148"^^<{XSD}double> .\n',
-    )
+    source = document('<balise id="a" measure="11380.148"/><balise id="b" belongsToParent="a"/>')
+    backdoor.set(own_base, railml_rdf.convert(source, format="nt", base=own_base).text)
     graph = railml_rdf.query("effective-balises-construct", endpoint=endpoint).graph
     assert [typed(o) for s, _, o in graph if str(s) == own_base + "b"] == [(11380.148, "double")]
 

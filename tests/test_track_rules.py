@@ -68,7 +68,6 @@ def test_reversing_a_net_element_changes_no_finding(case, turned):
             "broken-topology",
             [
                 ("bare-track-end", 3),
-                ("relation-list", 3),
                 ("bare-track-end", 4),
                 ("bare-track-end", 5),
                 ("negative-length", 5),
@@ -89,6 +88,12 @@ def test_reversing_a_net_element_changes_no_finding(case, turned):
 )
 def test_files_that_once_passed(name, expected):
     assert [(f.rule, f.line) for f in findings(FIXTURES / "cases" / f"{name}.xml")] == expected
+
+
+def test_a_faulty_list_is_shown_once_the_relation_that_could_explain_it_is_excused():
+    path = FIXTURES / "cases" / "broken-topology.xml"
+    found = railml_rdf.validate(path, ignore="relation-to-itself").findings
+    assert ("relation-list", 3) in [(finding.rule, finding.line) for finding in found]
 
 
 def test_a_deprecated_list_is_judged_too():

@@ -109,7 +109,8 @@ class Lifter:
         """The IRI that a reference stands for, spelt as observers are given it."""
         if (reference.isidentifier() and reference.isascii()) or is_plain_id(reference):
             return self._link_start + reference
-        return self._values.term(reference, (LINK,))[0][1:-1]
+        # An empty reference is the base, which Turtle would spell as nothing.
+        return self._values.term(reference, (LINK,))[0][1:-1] or self._ids.base
 
     def count(self, batch: list[Description]) -> None:
         self.triples += sum([len(statements) for _, statements in batch])
