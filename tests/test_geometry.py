@@ -1,3 +1,8 @@
+import json
+import os
+import random
+
+import pyproj
 import pytest
 import shapely
 
@@ -136,6 +141,24 @@ def test_shapes(xml, wkt):
             shape('<lineString srsName="4326"><g:posList>1 2</g:posList></lineString>'),
             "wrong number",
         ),
+        (
+            shape(
+                '<lineString srsName="4326"><g:posList>47 15 35 47 15.005 36</g:posList></lineString>'
+            ),
+            'add srsDimension="3"',
+        ),
+        (
+            shape(
+                '<lineString srsName="4326"><g:posList>1 2 3 4 5 6 7 8 9</g:posList></lineString>'
+            ),
+            'add srsDimension="3"',
+        ),
+        (
+            shape(
+                '<lineString srsName="4979"><g:posList>47 15 47 15.1 47 15.2</g:posList></lineString>'
+            ),
+            'add srsDimension="2"',
+        ),
         (spot(""), '"map" has no crsDefinition'),
         (spot("4326", 'x="1"'), '"" is not a number'),
         (spot("4326").replace(b'id="map"', b'id="other"'), '"map" is not defined'),
@@ -159,3 +182,59 @@ def test_the_east_coast_is_in_britain_once_its_order_is_given(corpus):
     found = geometries(corpus / "east-coast-3.3.xml.gz", axis_order="lon-lat")
     assert len(found) == 1210 + 767 + 12 + 158
     assert all(shapely.box(50, -4, 57, 1).contains(shapely.from_wkt(wkt)) for *_, wkt in found)
+
+
+def on_the_map(points):
+    """Where each point, given as its system and its numbers, is exported to."""
+    body = "".join(
+        f'<signalIS id="p{n}"><gmlLocations><point srsName="{name}"><g:pos>{numbers}</g:pos></point></gmlLocations></signalIS>'
+        for n, (name, numbers) in enumerate(points)
+    )
+    found = json.loads(railml_rdf.export_geojson(document(body, attributes=GML)).text)["features"]
+    by_id = {each["properties"]["id"]: each["geometry"]["coordinates"] for each in found}
+    return [by_id.get(f"p{n}") for n in range(len(points))]
+
+
+@pytest.mark.parametrize(
+    ("name", "numbers", "place"),
+    [
+        ("EPSG:5513", "1043100 742900", (14.420, 50.087)),
+        ("urn:ogc:def:crs,crs:EPSG::25832,crs:EPSG::7837", "565900 5934100 8", (9.995, 53.552)),
+        (
+            "urn:ogc:def:crs,crs:EPSG:6.12:25832,crs:EPSG:6.12:5783",
+            "565900 5934100 8",
+            (9.995, 53.552),
+        ),
+        ("EPSG:25832+7837", "565900 5934100 8", (9.995, 53.552)),
+        ("EPSG:5555", "565900 5934100 8", (9.995, 53.552)),
+    ],
+)
+def test_systems_that_count_south_and_west_or_have_heights(name, numbers, place):
+    assert on_the_map([(name, numbers)]) == [pytest.approx(place, abs=0.001)]
+
+
+def test_a_sample_of_all_epsg_systems_lands_where_pyproj_has_it():
+    """Each point is the middle of its system's area of use, projected there by pyproj."""
+    kinds = ["PROJECTED_CRS", "GEOGRAPHIC_2D_CRS", "GEOGRAPHIC_3D_CRS", "COMPOUND_CRS"]
+    systems = sorted(pyproj.database.query_crs_info("EPSG", kinds), key=lambda each: each.code)
+    odd = [
+        each for each in systems if each.code in ("2065", "2046", "3031", "4807", "32661", "2263")
+    ]
+    count = int(os.environ.get("RAILML_SYSTEMS", "60"))
+    points, places = [], []
+    for each in odd + random.Random(1).sample(systems, min(count, len(systems))):
+        west, south, east, north = each.area_of_use.bounds
+        middle = ((west + east) / 2 if west < east else (west + 180) / 2, (south + north) / 2)
+        try:
+            way = pyproj.Transformer.from_crs("OGC:CRS84", f"EPSG:{each.code}")
+            numbers = way.transform(*middle, errcheck=True)
+        except pyproj.exceptions.ProjError:
+            continue  # PROJ lacks the method.
+        points.append((f"EPSG:{each.code}", " ".join(map(repr, numbers))))
+        places.append(middle)
+    assert len(points) > count * 0.9 or count > len(systems)
+    found = on_the_map(points)
+    wrong = [
+        p for p, a, b in zip(points, found, places, strict=True) if a != pytest.approx(b, abs=0.01)
+    ]
+    assert not wrong

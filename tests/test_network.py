@@ -249,17 +249,20 @@ def test_a_schematic_is_not_geography_and_no_line_is_extended(body):
 
 
 @pytest.mark.parametrize(
-    ("keeps", "point"), [("true", "POINT (10 50.25)"), ("false", "POINT (10 50.75)")]
+    ("keeps", "version", "point"),
+    [
+        ("true", "3.1", "POINT (10 50.25)"),
+        ("false", "3.1", "POINT (10 50.75)"),
+        ("false", "3.2", "POINT (10 50.25)"),  # The attribute is obsolete there.
+    ],
 )
-def test_a_track_lends_its_line_and_a_stretch_is_cut_from_it(keeps, point):
+def test_a_track_lends_its_line_and_a_stretch_is_cut_from_it(keeps, version, point, tmp_path):
     line = '<lineString srsName="4326"><pos xmlns="http://www.opengis.net/gml">50 10</pos><pos xmlns="http://www.opengis.net/gml">51 10</pos></lineString>'
     whole = f'<linearLocation><associatedNetElement netElementRef="n" keepsOrientation="{keeps}"/></linearLocation>'
     part = '<speedSection id="v"><linearLocation><associatedNetElement netElementRef="n" posBegin="25" posEnd="50"/></linearLocation></speedSection>'
-    found = facts(
-        document(
-            f'<netElement id="n" length="100"/><track>{whole}{line}</track>{part}{spot(share=0.25)}'
-        )
-    )
+    body = f'<netElement id="n" length="100"/><track>{whole}{line}</track>{part}{spot(share=0.25)}'
+    found = facts(source := document(body, version))
+    assert added_to_rdf(source, tmp_path) == set()
     assert found["t", "shape"].wkt == point
     assert list(found["v", "shape"].coords) == [found["t", "shape"].coords[0], (10, 50.5)]
 

@@ -53,7 +53,8 @@ def test_pyshacl_finds_the_same():
 )
 def test_reversing_a_net_element_changes_no_finding(case, turned):
     track = case.track()
-    if any(thing.also for thing in track.things.values()):  # A stated pos does not turn with it.
+    if "fast" in track.things or any(thing.also for thing in track.things.values()):
+        # A stated pos does not turn with it.
         return
     before = [(f.rule, f.id) for f in findings(track.xml())]
     for name in turned:

@@ -3,7 +3,7 @@
 import copy
 from dataclasses import dataclass
 
-from tests.tracks import Element, Relation, Thing, Track, balise, group, switch
+from tests.tracks import Element, Relation, Thing, Track, balise, group, stretch, switch
 
 ALL, OLDER, NEWER = "3.1 3.2 3.3", "3.1 3.2", "3.2 3.3"
 
@@ -80,6 +80,12 @@ TRACK_CASES = [
     case("length-against-geometry", ALL, "length is 200, while its geometry is 2001.5 m long", siding={"line": ((0, 0), (0, 0.018))}),
     case("length-against-geometry", ALL, "while its geometry is 20 m long", siding={"line": ((0, 0), (0, 0.00018))}),
     case("length-against-geometry", ALL, "with the axes swapped it is 600.5 m (net elements like this: 2)", **AT_60_NORTH),
+    case("line-drawn-backwards", ALL, 'netElement "east" is drawn backwards', east={"line": ((0.0126, 0), (0.0072, 0))}),
+    case("related-ends-apart", ALL, 'of "siding", but their lines end 56 m apart', siding={"line": ((0.0077, 0), (0.0077, 0.0018))}),
+    case("point-far-from-track", ALL, 'its coordinates lie 1112 m from its spot on "east"', stop_east={"point": (0.0126, 0.01)}),
+    case("stretch-beyond-element", OLDER, 'ends 1.5 m beyond "east", whose length is 600', fast=stretch('posBegin="0" posEnd="601.5"')),
+    case("stretch-beyond-element", ALL, 'ends 100 m beyond "east"', fast=stretch("", 1700, 2000)),
+    case("position-conflict", ALL, "but its measure 2394.0 is 594 m along", stop_east={"measure": 2394}),
     case("buffer-stop-not-at-end", ALL, 'bufferStop "stop_east" stands 51 m before the end of "east"', stop_east={"offset": 549}),
     case("buffer-stop-not-at-end", ALL, 'stands 120 m after the start of "east"', stop_east={"offset": 120}),
     case("buffer-stop-blocks-track", ALL, 'at the start of "siding", where the track runs on by netRelation "branch"', stop_siding={"offset": 0}),
@@ -105,8 +111,13 @@ SOUND_CASES = [
     case(None, ALL, "as it is"),
     case(None, ALL, "a sliding track", stop_east={"offset": 550}),
     case(None, ALL, "a sleeper cross on a through track", cross=Thing("bufferStop", "west", 800, "normal", 'type="sleeperCross"')),
+    case(None, OLDER, "a stretch that is 1 m too long", fast=stretch('posBegin="0" posEnd="601"')),
+    case(None, ALL, "a measure 5 m off", stop_east={"measure": 2395.1}),
+    case(None, ALL, "a measure that is off as its net element's are", east={"measures": (1800, 2300)}, stop_east={"measure": 2220}),
+    case(None, ALL, "a point beside the track", stop_east={"point": (0.01, 0.0008)}),
+    case(None, ALL, "a point beside a curve", east={"line": ((0.0072, 0), (0.0112, 0))}, stop_east={"point": (0.009, 0.0025)}),
     case(None, ALL, "a ring", ring=Element(300), round=Relation(("ring", 1), ("ring", 0))),
-    case(None, ALL, "a passing loop", stop_east=None, stop_siding=None, back=Relation(("east", 1), ("siding", 1))),
+    case(None, ALL, "a passing loop", stop_east=None, stop_siding=None, siding={"line": None}, back=Relation(("east", 1), ("siding", 1))),
     case(None, ALL, "a double slip", **CROSSING, to_west=Relation(("fourth", 1), ("west", 1), "None")),
     case(None, ALL, "a short stub", siding={"length": 40, "measures": None, "line": None}, stop_siding={"offset": 15}),
     case(None, ALL, "a plain border at the end", border={"attributes": 'type="area"'}),

@@ -39,6 +39,7 @@ class Thing:
     # Stated on the spot, whatever the style.
     also: str = ""
     measure: float | None = None
+    point: tuple | None = None
 
 
 def balise(on, offset, position, group="group", more=""):
@@ -49,6 +50,18 @@ def balise(on, offset, position, group="group", more=""):
 def group(on, offset=0, number=1):
     etcs = f'<applicationType value="ETCS"/><isEurobaliseGroup countryID="1" groupID="{number}"/>'
     return Thing("baliseGroup", on, offset, children=etcs)
+
+
+def stretch(ends, *measures):
+    """A speed section on `east`."""
+    inner = "".join(
+        f'<linearCoordinate{end} positioningSystemRef="km" measure="{measure}"/>'
+        for end, measure in zip(("Begin", "End"), measures, strict=False)
+    )
+    own = f'<associatedNetElement netElementRef="east" keepsOrientation="true" {ends}>{inner}</associatedNetElement>'
+    return Thing(
+        "speedSection", None, children=f'<linearLocation id="along">{own}</linearLocation>'
+    )
 
 
 def switch(left, right):
@@ -134,6 +147,8 @@ class Track:
             for name, t in self.things.items()
             if version != "3.1" or not t.name.startswith("balise")
         )
+        if version == "3.3":
+            things = things.replace(' keepsOrientation="true"', "")
         return [systems, topology + networks, things]
 
     def _thing(self, name, thing, style, size):
@@ -149,6 +164,10 @@ class Track:
             spot = f'<spotLocation id="{name}_at" netElementRef="{thing.on}" {direction} {stated.get(style, "")} {thing.also}>'
             if measure is not None:
                 spot += f'<linearCoordinate positioningSystemRef="km" measure="{measure / size}"/>'
+            if thing.point:
+                spot += '<geometricCoordinate positioningSystemRef="map" x="{}" y="{}"/>'.format(
+                    *thing.point
+                )
             spot += "</spotLocation>"
         return f'<{thing.name} id="{name}" {thing.attributes}>{spot}{thing.children}</{thing.name}>'
 

@@ -16,6 +16,8 @@ from railml_rdf.runtime.notices import Notices, quoted
 _NUMBER = literals.LEXICAL_FORMS["decimal"] + "(?:[eE][+-]?[0-9]+)?"
 _is_number = re.compile(_NUMBER).fullmatch
 _SHAPES = ("point", "line")
+# Numbers that are read in the wrong dimension make steps at least this many times too long.
+_LEAP = 10
 
 Position = list[str]
 
@@ -166,10 +168,34 @@ def _positions(
 ) -> list[Position]:
     numbers = text.split()
     implied = len(numbers) if role == "position" else crs.dimension
-    stated = own.get("srsDimension", of_shape.get("srsDimension", str(implied))).strip()
+    stated = own.get("srsDimension", of_shape.get("srsDimension", "")).strip()
+    if not stated and role != "position" and _fits_better(numbers, other := 5 - implied):
+        raise _NoGeometryError(
+            f"its numbers look like positions {'with' if other == 3 else 'without'} heights; "
+            f'if they are, add srsDimension="{other}", and otherwise srsDimension="{implied}"'
+        )
+    stated = stated or str(implied)
     if stated not in ("2", "3") or len(numbers) % int(stated):
         raise _NoGeometryError(
             f"{len(numbers)} numbers do not make positions of dimension 2 or 3 (see srsDimension)"
         )
     size = int(stated)
     return [numbers[start : start + size] for start in range(0, len(numbers), size)]
+
+
+def _fits_better(numbers: list[str], size: int) -> bool:
+    """Whether a line has positions of this size, 2 or 3, and not of the other."""
+    if size not in (2, 3) or len(numbers) % size or len(numbers) < 2 * size:
+        return False
+    if len(numbers) % (5 - size):
+        return True
+    try:
+        values = list(map(float, numbers))
+    except ValueError:
+        return False
+
+    def longest_step(each: int) -> float:
+        points = list(zip(values[::each], values[1::each], strict=True))
+        return max(map(math.dist, points, points[1:]))
+
+    return 0 < _LEAP * longest_step(size) < longest_step(5 - size)

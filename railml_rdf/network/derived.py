@@ -1,9 +1,11 @@
 """What the model has resolved, as the added triples of mapping rule 13."""
 
+import datetime
 import math
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import chain
 from zlib import crc32
 
 from railml_rdf.lifting import literals
@@ -12,10 +14,12 @@ from railml_rdf.network.balises import Spacings
 from railml_rdf.network.geography import FITTING
 from railml_rdf.network.inheritance import heirs
 from railml_rdf.network.markers import Markers
-from railml_rdf.network.model import Balise, NetElement, Network, Position, Thing
+from railml_rdf.network.misfits import Misfits
+from railml_rdf.network.model import ALWAYS, NetElement, Network, Position, Thing
 from railml_rdf.network.open_ends import open_ends
 from railml_rdf.network.polylines import Point, length_of
 from railml_rdf.network.positions import TOLERANCE
+from railml_rdf.network.states import States
 from railml_rdf.rdf.namespaces import GEO, LIFT, XSD
 from railml_rdf.rdf.vocabulary import vocabulary
 
@@ -62,6 +66,7 @@ class Derived:
         self._terms = {name: syntax.term(LIFT, name) for name in vocabulary().derived_names}
         self._decimal = syntax.around(XSD + "decimal")
         self._integer = syntax.around(XSD + "integer")
+        self._date = syntax.around(XSD + "date")
         self._has_geometry = syntax.term(GEO, "hasDefaultGeometry")
         self._is_geometry = f"{syntax.type_predicate} {syntax.term(GEO, 'Geometry')}"
         self._wkt = (
@@ -78,8 +83,15 @@ class Derived:
         said += self._absent[document]
         return said if axis_order == "declared" else [*said, self._text("axisOrder", axis_order)]
 
-    def additions(self) -> Iterator[Addition]:
+    def additions(self, roots: list[tuple[int, str]]) -> Iterator[Addition]:
+        """`roots` are those of all documents, each with the number of its input."""
         network = self._network
+        misfits = Misfits(network)
+        for element in misfits.backwards:
+            yield element.document, element.node, [f"{self._terms['isBackwards']} {self._true}"]
+        for relation, metres in misfits.gaps():
+            yield relation.document, relation.node, [self._metres("gap", metres, 0)]
+        yield from self._of_states(roots)
         yield from self._of_ends()
         yield from self._of_balises()
         yield from self._of_inheritance()
@@ -95,10 +107,19 @@ class Derived:
             members = [self._link("jointRelation", relation.node) for relation in joint.relations]
             yield first.document, first.node, [self._whole("jointEnds", joint.ends), *members]
         for thing in network.things.values():
-            yield thing.document, thing.node, self._of_thing(thing)
+            said = self._of_thing(thing)
+            if (away := misfits.distance_from_track(thing)) is not None:
+                said.append(self._metres("distanceFromTrack", away, 0))
+            yield thing.document, thing.node, said
+            for stretch in thing.stretches:
+                if stretch.overrun:
+                    overrun = self._metres("overrun", stretch.overrun)
+                    yield thing.document, stretch.begin.node, [overrun]
             if thing.shape:
                 yield self._geometry(thing, thing.shape)
             for spot in thing.spots:
+                if spot in network.on_connectors:  # An offset would be read as along that.
+                    continue
                 yield thing.document, spot.node, self._of_spot(spot)
                 if spot.outside and spot.measure:
                     yield thing.document, spot.measure[0], self._of_stray_measure(spot)
@@ -108,6 +129,9 @@ class Derived:
 
     def _whole(self, name: str, value: int) -> str:
         return f"{self._terms[name]} {str(value).join(self._integer)}"
+
+    def _day(self, name: str, day: int) -> str:
+        return f"{self._terms[name]} {str(datetime.date.fromordinal(day)).join(self._date)}"
 
     def _text(self, name: str, text: str) -> str:
         return f"{self._terms[name]} {literals.string(text)}"
@@ -130,8 +154,10 @@ class Derived:
             said.append(self._link("place", source.spots[0].node))
         if thing.kind is not None and thing.name in PLACED:
             said.append(self._text("kind", thing.kind))
-        for giver, properties in thing.gifts if isinstance(thing, Balise) else ():
+        for giver, properties in thing.gifts:
             said.append(self._link("inherits", giver.node + _inheritance_step(properties)))
+        if role := self._network.roles.get(thing.node):
+            said.append(self._text("role", role))
         if source and source.shape:
             said.append(f"{self._has_geometry} <{source.node}{GEOMETRY_STEP}>")
         return said
@@ -192,6 +218,24 @@ class Derived:
             yield element.document, element.node, [self._whole("bareEnd", end)]
         for element, end in open_ends(self._network, markers.markings):
             yield element.document, element.node, [self._whole("openEnd", end)]
+
+    def _of_states(self, roots: list[tuple[int, str]]) -> Iterator[Addition]:
+        network = self._network
+        if not network.states and not network.validity:
+            return
+        states = States(network)
+        nodes = chain(network.things, network.elements, (r.node for r in network.relations))
+        for document, node, phases in chain(
+            ((document, root, states.of_file(root, document)) for document, root in roots),
+            ((states.document(n), n, states.phases(n)) for n in nodes if states.has_own(n)),
+        ):
+            stated = [phase for phase in phases if phase.state]
+            own = [f"{node}/phase/{number}" for number in range(1, len(stated) + 1)]
+            yield document, node, [self._link("phase", each) for each in own]
+            for each, (first, last, state) in zip(own, stated, strict=True):
+                days = (("firstDay", first), ("lastDay", last))
+                said = [self._day(name, day) for name, day in days if day not in ALWAYS]
+                yield document, each, [self._text("state", state or ""), *said]
 
     def _of_inheritance(self) -> Iterator[Addition]:
         described = set()

@@ -1,7 +1,7 @@
 """Where an element lies on the micro level, and the order of its pieces along the track."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
@@ -81,13 +81,14 @@ class Extent:
 
 def extent_of(network: Network, graph: Graph, node: str) -> Extent | None:
     """None if it states a stretch that cannot be found. Micro locations go before the others."""
-    thing = network.things.get(node)
+    own = network.things.get(node)
+    thing = own and own.source
     if not thing or not thing.stretches:
         resources = graph.all(node, "networkLocation", "networkRef", "level", "networkResource")
         return Extent(_parts_of(network, resources), is_area=True)
-    locations = [list(own) for _, own in groupby(thing.stretches, lambda each: each.location)]
-    micro = [own for own in locations if all(is_on_micro(network, each.begin) for each in own)]
-    stretches = [stretch for own in micro or locations for stretch in own]
+    locations = [list(same) for _, same in groupby(thing.stretches, lambda each: each.location)]
+    micro = [each for each in locations if all(is_on_micro(network, s.begin) for s in each)]
+    stretches = [stretch for each in micro or locations for stretch in each]
     spans: list[Span] = []
     for stretch in stretches:
         if not (found := _spans_of(network, stretch)):
@@ -101,8 +102,9 @@ def area_of(network: Network, graph: Graph, node: str) -> list[Span]:
     """Of an operational point: its stretches, or the net element that it is, or else its tracks."""
     if (extent := extent_of(network, graph, node)) and extent.spans:
         return extent.spans
-    spots = network.things[node].spots if node in network.things else ()
-    upper = [at.element for at in spots if at.element and not is_on_micro(network, at)]
+    upper = [
+        at.element for at in _spots(network, node) if at.element and not is_on_micro(network, at)
+    ]
     tracks = (
         extent_of(network, graph, each) for each in graph.all(node, "opEquipment", "ownsTrack")
     )
@@ -111,9 +113,12 @@ def area_of(network: Network, graph: Graph, node: str) -> list[Span]:
 
 def spots_of(network: Network, node: str) -> list[Position]:
     """Its spot locations on the micro level, or those of the element whose place it takes."""
+    return [at for at in _spots(network, node) if is_on_micro(network, at)]
+
+
+def _spots(network: Network, node: str) -> Sequence[Position]:
     thing = network.things.get(node)
-    spots = thing.source.spots if thing and thing.source else ()
-    return [at for at in spots if is_on_micro(network, at)]
+    return thing.source.spots if thing and thing.source else ()
 
 
 def is_on_micro(network: Network, at: Position) -> bool:
@@ -138,7 +143,7 @@ def _spans_of(network: Network, stretch: Stretch) -> list[Span]:
     if element is None:
         return []
     if not element.is_micro:  # Nothing says which of its parts a piece of it would cover.
-        is_whole = {begin.fraction, end.fraction} == {0, 1}
+        is_whole = {begin.fraction, end.fraction} == {0, 1} or _spans_its_measures(element, stretch)
         return _parts_of(network, [element.node]) if is_whole else []
     if begin.fraction is not None and end.fraction is not None:
         falls = begin.fraction > end.fraction
@@ -147,7 +152,16 @@ def _spans_of(network: Network, stretch: Stretch) -> list[Span]:
     else:
         falls = begin.fraction == 1 or end.fraction == 0
     low, high = (end, begin) if falls else (begin, end)
-    return [Span(element, low, high, not falls and stretch.keeps_orientation is not False)]
+    return [Span(element, low, high, not falls and not stretch.is_against)]
+
+
+def _spans_its_measures(element: NetElement, stretch: Stretch) -> bool:
+    """A station's net element may state the measures of both its ends at one intrinsicCoord."""
+    begin, end = stretch.begin.measure, stretch.end.measure
+    scale = element.scales.get(begin[1]) if begin and element.scales else None
+    if not begin or not end or not scale or begin[1] != end[1]:
+        return False
+    return min(begin[2], end[2]) <= scale.lowest < scale.highest <= max(begin[2], end[2])
 
 
 def merged(spans: Iterable[Span]) -> list[Span]:
@@ -231,6 +245,12 @@ def line_of(run: Run) -> list[Point] | None:
             return None
         line += points[1:] if line[-1:] == points[:1] else points
     return line
+
+
+def lines_of(runs: list[Run]) -> list[list[Point]] | None:
+    """None unless all of them are known, since a part would pass for the whole."""
+    lines = [line_of(run) for run in runs]
+    return [line for line in lines if line] if lines and all(lines) else None
 
 
 def point_of(network: Network, at: Position) -> Point | None:

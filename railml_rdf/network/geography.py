@@ -102,7 +102,7 @@ class Geography:
         element = self._network.element_of(stretch.begin)
         ends = stretch.begin.fraction, stretch.end.fraction
         if element and not element.course and ends in ((0, 1), (1, 0)):
-            is_against = ends == (1, 0) or stretch.keeps_orientation is False
+            is_against = ends == (1, 0) or stretch.is_against
             element.course = self._own_course(element, track.node, -1 if is_against else 1)
 
     def _shape(self, thing: Thing) -> Point | list[list[Point]] | None:

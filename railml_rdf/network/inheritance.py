@@ -1,16 +1,17 @@
-"""Works out which balise hands which of its properties down to which.
+"""Works out which element hands which of its properties down to which.
 
-A balise's own value wins, then that of its nearest ancestor by `belongsToParent`. What none of them
-states comes from the nearest `basedOnTemplate`, or from that template's own templates.
+An element's own value wins, then that of its nearest ancestor by `belongsToParent`. What none of
+them states comes from the nearest `basedOnTemplate`, or from that template's own templates.
 """
 
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
-from railml_rdf.network.model import Balise, Gift, Network
+from railml_rdf.network.model import Gift, Network, Thing
 from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF
 
-PLACE, KIND = RAIL + "spotLocation", RAIL + "type"
+KIND = RAIL + "type"
+LOCATIONS = tuple(f"{RAIL}{kind}Location" for kind in ("spot", "linear", "area"))
 _TEMPLATE = RAIL + "basedOnTemplate"
 _NEVER = (RDF + "type", RAIL + "id", RAIL + "belongsToParent", RAIL + "isBaliseGroup")
 
@@ -22,19 +23,25 @@ def heritable(properties: Iterable[str]) -> frozenset[str]:
     return frozenset(p for p in properties if p not in _NEVER and not p.startswith((LIFT, GEO)))
 
 
-def heirs(network: Network) -> Iterable[Balise]:
-    things = network.things.values()
-    return (b for b in things if isinstance(b, Balise) and (b.parent or b.template))
+def heirs(network: Network) -> Iterable[Thing]:
+    return (thing for thing in network.things.values() if thing.parent or thing.template)
 
 
-def giver_of(gifts: Gifts, name: str) -> Balise | None:
+def giver_of(gifts: Gifts, name: str) -> Thing | None:
     return next((giver for giver, names in gifts if name in names), None)
 
 
+def holder_of(network: Network, node: str, name: str) -> str:
+    """The element whose values of a property count for this one."""
+    thing = network.things.get(node)
+    giver = giver_of(thing.gifts, name) if thing and thing.gifts else None
+    return giver.node if giver else node
+
+
 def hand_down(network: Network) -> None:
-    """Fills in each balise's `gifts`, once the shapes are known."""
-    parents = _Lineage(network, lambda balise: balise.parent)
-    templates = _Lineage(network, lambda balise: balise.template)
+    """Fills in each element's `gifts`, once the shapes are known."""
+    parents = _Lineage(network, lambda thing: thing.parent)
+    templates = _Lineage(network, lambda thing: thing.template)
     for heir in heirs(network):
         gifts = _joined(_own(heir), parents.offered_to(heir))
         if holder := giver_of(gifts, _TEMPLATE):
@@ -42,9 +49,9 @@ def hand_down(network: Network) -> None:
         heir.gifts = gifts[1:]
 
 
-def _own(balise: Balise) -> Gifts:
-    """A geometry of its own is a place too, so such a balise takes no spot location."""
-    return ((balise, _with_place(balise.properties) if balise.shape else balise.properties),)
+def _own(thing: Thing) -> Gifts:
+    """An element that is located in any way takes no location from another."""
+    return ((thing, _with_place(thing.properties) if thing.is_located else thing.properties),)
 
 
 def _joined(nearer: Gifts, farther: Gifts) -> Gifts:
@@ -57,7 +64,7 @@ def _joined(nearer: Gifts, farther: Gifts) -> Gifts:
     return tuple(joined)
 
 
-# Balises state few different sets of properties, and these two keep them shared.
+# Elements state few different sets of properties, and these two keep them shared.
 @lru_cache(maxsize=1024)
 def _without(names: frozenset[str], taken: frozenset[str]) -> frozenset[str]:
     return names - taken
@@ -65,32 +72,32 @@ def _without(names: frozenset[str], taken: frozenset[str]) -> frozenset[str]:
 
 @lru_cache(maxsize=1024)
 def _with_place(names: frozenset[str]) -> frozenset[str]:
-    return names | {PLACE}
+    return names | {*LOCATIONS}
 
 
 class _Lineage:
-    """What the balises offer along one kind of link. No link is followed more than twice."""
+    """What the elements offer along one kind of link. No link is followed more than twice."""
 
-    def __init__(self, network: Network, link: Callable[[Balise], str | None]) -> None:
+    def __init__(self, network: Network, link: Callable[[Thing], str | None]) -> None:
         self._things, self._link = network.things, link
-        self._offers: dict[Balise, Gifts] = {}
+        self._offers: dict[Thing, Gifts] = {}
 
-    def _above(self, balise: Balise) -> Balise | None:
-        above = self._things.get(self._link(balise) or "")
-        return above if isinstance(above, Balise) and above.name == "balise" else None
+    def _above(self, thing: Thing) -> Thing | None:
+        above = self._things.get(self._link(thing) or "")
+        return above if above and above.name == thing.name else None
 
-    def offered_to(self, heir: Balise) -> Gifts:
-        chain: dict[Balise, int] = {}
+    def offered_to(self, heir: Thing) -> Gifts:
+        chain: dict[Thing, int] = {}
         at = self._above(heir)
         while at and at not in self._offers and at not in chain:
             chain[at] = len(chain)
             at = self._above(at)
         offer = self._offers.get(at, ()) if at else ()
         # A cycle is gone round once more, so that its last member gets what its first one offers.
-        for balise in reversed(list(chain)[chain[at] :] if at in chain else []):
-            offer = _joined(_own(balise), offer)
-        for balise in reversed(chain):
-            offer = _joined(_own(balise), offer)
-            if len(offer) > 1 or self._above(balise):
-                self._offers[balise] = offer
+        for thing in reversed(list(chain)[chain[at] :] if at in chain else []):
+            offer = _joined(_own(thing), offer)
+        for thing in reversed(chain):
+            offer = _joined(_own(thing), offer)
+            if len(offer) > 1 or self._above(thing):
+                self._offers[thing] = offer
         return offer

@@ -42,10 +42,11 @@ class Markers:
     def bare_ends(self) -> list[End]:
         """Ends are left out only if the things without a clear place could mark them all."""
         network = self._network
+        marked = self._marked | network.connected
         bare: dict[NetElement, list[int]] = {}
         for element in network.elements.values():
             for end in (0, 1) if element.is_micro else ():
-                if not element.relations(end) and (element, end) not in self._marked:
+                if not element.relations(end) and (element, end) not in marked:
                     bare.setdefault(element, []).append(end)
 
         def leave_out(elements: list[NetElement]) -> None:

@@ -4,10 +4,11 @@ Lengths and offsets are in metres. A fraction runs from 0 at a net element's sta
 `document` is the number of the input that has the element.
 """
 
+import datetime
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from enum import Enum, auto
+from enum import Enum, StrEnum, auto
 from typing import TypeVar
 
 from railml_rdf.network.polylines import Course, Point
@@ -39,6 +40,32 @@ class Gap(Enum):
     UNKNOWN_NAVIGABILITY = auto()
     UNKNOWN_LENGTH = auto()
     UNKNOWN_UNIT = auto()
+
+
+class Role(StrEnum):
+    """Why an element is no object of its own."""
+
+    TEMPLATE = auto()
+    GROUP = auto()
+    PART = auto()
+
+
+# The first and the last day of a period, as ordinals.
+Days = tuple[int, int]
+ALWAYS: Days = (datetime.date.min.toordinal(), datetime.date.max.toordinal())
+
+
+@dataclass(slots=True, eq=False)
+class State:
+    """A state as a file states it: for one element, or with `about` None for all or for a list."""
+
+    node: str
+    document: int
+    value: str | None
+    about: str | None = None
+    around: "State | None" = None
+    # None if it is not limited in time.
+    periods: list[Days] | None = None
 
 
 @dataclass(slots=True, eq=False)
@@ -121,9 +148,13 @@ class Stretch:
     location: str
     is_area: bool
     sequence: float | None
-    keeps_orientation: bool | None
+    # Whether railML 3.1 says that it runs against its net element.
+    is_against: bool
     begin: Position
     end: Position
+
+    # The metres by which it ends beyond its net element, if that is more than the tolerance.
+    overrun: float | None = None
 
 
 @dataclass(slots=True, eq=False)
@@ -138,11 +169,20 @@ class Thing:
     spots: Sequence[Position] = ()
     stretches: Sequence[Stretch] = ()
     refers_to: str | None = None
+    parent: str | None = None
+    template: str | None = None
+    # The IRIs of the properties that it states and can hand down.
+    properties: frozenset[str] = frozenset()
 
+    gifts: tuple["Gift", ...] = ()
     # Itself, or the thing whose place it takes.
     source: "Thing | None" = None
     # Its own point, or its lines.
     shape: Point | list[list[Point]] | None = None
+
+    @property
+    def is_located(self) -> bool:
+        return bool(self.spots or self.shape or self.stretches)
 
     @property
     def spot(self) -> Position | None:
@@ -164,16 +204,10 @@ class Balise(Thing):
     is_etcs: bool = False
     position: float | None = None
     group: str | None = None
-    parent: str | None = None
-    template: str | None = None
-    # The IRIs of the properties that it states and can hand down.
-    properties: frozenset[str] = frozenset()
-
-    gifts: tuple["Gift", ...] = ()
 
 
-# A balise, and the properties that another one inherits from it.
-Gift = tuple[Balise, frozenset[str]]
+# An element, and the properties that another one inherits from it.
+Gift = tuple[Thing, frozenset[str]]
 
 
 @dataclass(eq=False)
@@ -193,7 +227,17 @@ class Network:
     things: dict[str, Thing] = field(default_factory=dict)
     # The GML shapes of each element: their nodes and WKT literals.
     shapes: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
+    # railML 3.3's relations from a net connector to the end of a net element.
+    connections: list[Relation] = field(default_factory=list)
+    validity: dict[str, list[Days]] = field(default_factory=dict)
+    states: dict[str, State] = field(default_factory=dict)
+    # The root of each element, where one input has several documents and states for a whole one.
+    roots: dict[str, str] = field(default_factory=dict)
 
+    roles: dict[str, Role] = field(default_factory=dict)
+    # The ends at a net connector, where the track goes on in another file, and the spots there.
+    connected: set[End] = field(default_factory=set)
+    on_connectors: dict[Position, str] = field(default_factory=dict)
     # The elements that are referred to but not among these, each with an input that refers to it.
     absent: dict[str, int] = field(default_factory=dict)
     joints: list[Joint] = field(default_factory=list)

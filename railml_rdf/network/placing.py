@@ -1,17 +1,18 @@
 """Surveys inputs as they are read, and hands each the triples that the model adds to it."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
-from functools import partial
+from collections.abc import Callable, Collection, Iterator
+from functools import cache, partial
 
 from railml_rdf.lifting.documents import Document, Lifting, Run
 from railml_rdf.lifting.syntax import Description, Syntax
 from railml_rdf.network.derived import Derived
 from railml_rdf.network.graph import Graph
 from railml_rdf.network.inheritance import heirs, heritable
-from railml_rdf.network.model import Balise, Network
+from railml_rdf.network.model import Network
 from railml_rdf.network.replay import iri_or_nothing, replay
 from railml_rdf.network.resolving import resolve
 from railml_rdf.network.survey import Survey
+from railml_rdf.rdf.namespaces import LIFT
 from railml_rdf.reading.sources import Source
 from railml_rdf.runtime import progress
 
@@ -37,7 +38,8 @@ class Placing:
     def add_railml(self, lifting: Lifting, axis_order: str) -> None:
         """Before the lifter's batches are read."""
         lifter = lifting.lifter
-        survey = Survey(self.network, len(self._inputs), lifter.link, axis_order)
+        number = len(self._inputs)
+        survey = Survey(self.network, number, lifter.link, axis_order, lambda _: lifter.version)
         lifter.observe(survey.observers())
         lifter.on_batch = partial(survey.note_properties, lifting.syntax, lifter.scattered)
         self._inputs.append(([lifter.root], axis_order))
@@ -45,26 +47,36 @@ class Placing:
     def add_rdf(
         self,
         graph: Graph,
-        roots: Iterable[str],
+        roots: list[str],
         axis_order: str,
         properties: Properties | None = None,
     ) -> None:
-        """Without `properties`, its balises hand nothing down."""
-        survey = Survey(self.network, len(self._inputs), iri_or_nothing, axis_order)
+        """Without `properties`, its elements hand nothing down."""
+        network = self.network
+        homes = cache(lambda: graph.roots(graph.instances("AssociatedNetElement")))
+
+        def version_of(node: str) -> str | None:
+            return graph.text(homes().get(node, node), LIFT + "schemaVersion")
+
+        survey = Survey(network, len(self._inputs), iri_or_nothing, axis_order, version_of)
         replay(graph, survey.observers())
-        self._inputs.append((list(roots), axis_order))
+        if roots[1:] and any(state.about is None for state in network.states.values()):
+            relations = (relation.node for relation in network.relations)
+            known = [*network.states, *network.things, *network.elements, *relations]
+            network.roots |= graph.roots([node for node in known if graph.railml_name(node)])
+        self._inputs.append((roots, axis_order))
         if properties:
             self._properties.append(properties)
 
     def _read_properties(self) -> None:
-        """It takes another pass over the RDF, so it waits until a balise is known to inherit."""
+        """It takes another pass over the RDF, so it waits until an element is known to inherit."""
         if self._properties and any(heirs(self.network)):
-            balises = {n: b for n, b in self.network.things.items() if isinstance(b, Balise)}
+            things = {node: thing for node, thing in self.network.things.items() if thing.name}
             shared: dict[frozenset[str], frozenset[str]] = {}
             for properties in self._properties:
-                for node, stated in properties(balises).items():
-                    names = balises[node].properties | heritable(stated)
-                    balises[node].properties = shared.setdefault(names, names)
+                for node, stated in properties(things).items():
+                    names = things[node].properties | heritable(stated)
+                    things[node].properties = shared.setdefault(names, names)
 
     def additions(self, syntax: Syntax) -> Iterator[tuple[int, list[Description]]]:
         """Resolves the network, and yields batches with the number of the input that they go to."""
@@ -76,7 +88,8 @@ class Placing:
             [(f"<{root}", derived.of_root(number, axis_order)) for root in roots]
             for number, (roots, axis_order) in enumerate(self._inputs)
         ]
-        for number, subject, statements in derived.additions():
+        roots = [(number, root) for number, (own, _) in enumerate(self._inputs) for root in own]
+        for number, subject, statements in derived.additions(roots):
             if statements:
                 batch = batches[number]
                 batch.append((f"<{subject}", statements))

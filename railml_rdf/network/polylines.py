@@ -28,23 +28,28 @@ def length_of(points: list[Point]) -> float:
 
 
 def to_crs84(points: list[Point], crs: Crs) -> list[Point] | None:
-    """`points` have east first. None if any of them is not on the globe."""
+    """`points` have the east-west axis first. None if any of them is not on the globe."""
     if crs.code not in ("EPSG:4326", "OGC:CRS84"):
         transformer = _transformer(crs.code)
         if transformer is None:
             return None
-        points = [transformer.transform(x, y) for x, y in points]
+        points = [
+            transformer.transform(y, x) if crs.is_north_first else transformer.transform(x, y)
+            for x, y in points
+        ]
     return points if all(abs(x) <= 180 and abs(y) <= 90 for x, y in points) else None
 
 
 @cache
 def _transformer(code: str) -> "Transformer | None":
+    """It takes the axes in the system's own order, whichever way they point."""
     import pyproj
 
     try:
-        if pyproj.CRS(code).is_geocentric:  # x and y alone say nothing there.
+        system = pyproj.CRS(code)
+        if system.is_geocentric:  # x and y alone say nothing there.
             return None
-        return pyproj.Transformer.from_crs(code, "OGC:CRS84", always_xy=True)
+        return pyproj.Transformer.from_crs(system.to_2d(), "OGC:CRS84")
     except pyproj.exceptions.ProjError:
         return None
 

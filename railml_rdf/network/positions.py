@@ -8,8 +8,8 @@ from railml_rdf.network.survey import number
 
 # Two statements that differ by no more than this many metres name the same place.
 TOLERANCE = 1.0
-# Measures need not be proportional to length, so one contradicts only from this fraction on.
-_FAR_APART = 0.5
+# Metres by which a measure may differ from a place, besides what its net element's own do.
+_MEASURE_TOLERANCE = 5.0
 
 
 def resolve_length(network: Network, element: NetElement) -> None:
@@ -62,9 +62,20 @@ def resolve(network: Network, at: Position) -> None:
     elif (fraction := measured if intrinsic is None else intrinsic) is not None:
         at.offset, at.fraction = fraction * length, fraction
     if length and measured is not None and at.fraction is not None and at.by_intrinsic is None:
-        apart = abs(measured - at.fraction)
-        if apart > _FAR_APART and apart * length > TOLERANCE:
+        apart = abs(measured - at.fraction) * length
+        if apart > TOLERANCE and apart > _measure_slack(network, element, at, length):
             at.by_measure = measured * length
+
+
+def _measure_slack(network: Network, element: NetElement, at: Position, length: float) -> float:
+    """Where the measures jump or cannot be held against a length, it is half the net element."""
+    assert at.measure and element.scales
+    system = at.measure[1]
+    span, unit = element.scales[system].span, network.units.get(system)
+    if not (span and unit and element.stated_length and _is_even(network, element, system)):
+        return length / 2
+    rounding = 0.0 if at.offset == at.pos else _rounding(at.intrinsic or "0")
+    return _MEASURE_TOLERANCE + abs(length - span * unit) + rounding * length
 
 
 def _resolve_without_length(
@@ -105,23 +116,45 @@ def _measured(network: Network, element: NetElement, at: Position) -> float | No
 
 def _contradicts(pos: float, intrinsic: float, written: str, length: float) -> bool:
     apart = abs(intrinsic * length - pos)
-    if apart <= TOLERANCE:
-        return False
+    return apart > TOLERANCE and apart > TOLERANCE + _rounding(written) * length
+
+
+def _rounding(written: str) -> float:
+    """How far an intrinsicCoord may be off, by its number of digits."""
+    if number(written) in (None, 0, 1):
+        return 0.0
     digits, _, exponent = written.strip().lower().partition("e")
     places = len(digits.partition(".")[2]) - int(exponent or 0)
-    rounding = 0 if intrinsic in (0, 1) else 0.5 * 10.0 ** -min(max(places, 0), 20)
-    return apart > TOLERANCE + rounding * length
+    return 0.5 * 10.0 ** -min(max(places, 0), 20)
 
 
 def resolve_stretch(network: Network, stretch: Stretch) -> None:
     """An end that is not stated is that of the net element."""
-    first = 1 if stretch.keeps_orientation is False else 0
+    first = int(stretch.is_against)
     ends = stretch.begin, stretch.end
     stated = [at for at in ends if (at.pos, at.intrinsic, at.measure) != (None, None, None)]
     for at in stated:
+        overrun = _trim(network.element_of(at), at)
         resolve(network, at)
+        if at.fraction is None and at.outside and at.measure:
+            _, system, measure = at.measure
+            beyond = max(at.outside[0] - measure, measure - at.outside[1])
+            overrun = overrun or beyond * (network.units.get(system) or 0)
+        stretch.overrun = max(overrun, stretch.overrun or 0) or None
     for at, end in zip(ends, (first, 1 - first), strict=True):
         if at not in stated:
             # Beside a stated end, begin and end follow the net element's own direction.
             at.intrinsic = str(ends.index(at) if stated else end)
             resolve(network, at)
+
+
+def _trim(element: NetElement | None, at: Position) -> float:
+    """Moves an end that is just beyond its net element onto it, or else gives the metres beyond."""
+    if not element or at.pos is None:
+        return 0.0
+    stated = element.stated_length
+    within = max(at.pos if stated is None or stated < 0 else min(at.pos, stated), 0.0)
+    if (beyond := round(abs(at.pos - within), 6)) > TOLERANCE:
+        return beyond
+    at.pos = within
+    return 0.0

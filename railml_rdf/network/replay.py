@@ -9,17 +9,20 @@ from railml_rdf.network.graph import Graph
 
 _ATTRIBUTES = """
     applicationDirection baliseGroupType basedOnTemplate belongsToBaliseGroup belongsToParent
-    crsDefinition descriptionLevel intrinsicCoord intrinsicCoordBegin intrinsicCoordEnd
-    isBaliseGroup isOpenEnd keepsOrientation length measure navigability netElementRef pos posBegin
-    posEnd positionInGroup positionOnA positionOnB positioningSystemRef realisation sequence type
-    units value x y
+    bitmask crsDefinition descriptionLevel from fromDate intrinsicCoord intrinsicCoordBegin
+    intrinsicCoordEnd isBaliseGroup isOpenEnd keepsOrientation length measure navigability
+    netElementRef pos posBegin posEnd positionInGroup positionOnA positionOnB positionOnElement
+    positioningSystemRef realisation refersToElement sequence to type units value x y
 """.split()  # noqa: SIM905
-_REFERENCES = ("elementA", "elementB", "elementPart", "networkResource", "refersTo")
+_REFERENCES = """
+    connector element elementA elementB elementPart networkResource refersTo
+""".split()  # noqa: SIM905
 _LOCATIONS = ("spotLocation", "linearLocation", "areaLocation")
 _CHILDREN = """
     anchor associatedNetElement associatedPositioningSystem elementCollectionOrdered
-    elementCollectionUnordered functionalType geometricCoordinate intrinsicCoordinate isEurobalise
-    isEurobaliseGroup linearCoordinate linearCoordinateBegin linearCoordinateEnd
+    elementCollectionUnordered elementState functionalType geometricCoordinate intrinsicCoordinate
+    isEurobalise isEurobaliseGroup isValid linearCoordinate linearCoordinateBegin
+    linearCoordinateEnd period periodBitmask validity validityTime
 """.split()  # noqa: SIM905
 _INNER = frozenset([*_CHILDREN, *_LOCATIONS])
 # The properties that a graph must have been read with.

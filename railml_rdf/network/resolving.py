@@ -4,7 +4,8 @@ import re
 
 from railml_rdf.network import balises, inheritance, joints, positions
 from railml_rdf.network.geography import Geography
-from railml_rdf.network.model import Balise, Gap, Network, Position, Thing
+from railml_rdf.network.model import Balise, End, Gap, Network, Position
+from railml_rdf.network.roles import assign_roles
 
 # Mapping rule 4. Every reference goes to the first element with an id, so no relation reaches this.
 _REPEATED_ID = re.compile(r"~\d+$")
@@ -13,6 +14,7 @@ _REPEATED_ID = re.compile(r"~\d+$")
 def resolve(network: Network, *, lean: bool = False) -> None:
     """`lean` drops the levels and scales once they are used. The derived triples need neither."""
     things = network.things.values()
+    _connect(network)
     _note_absent(network)
     for thing in things:
         if thing.name == "mileageChange":
@@ -44,6 +46,25 @@ def resolve(network: Network, *, lean: bool = False) -> None:
     joints.link(network)
     Geography(network).resolve()
     _pass_on_places(network)
+    assign_roles(network)
+
+
+def _connect(network: Network) -> None:
+    """A spot on a net connector stands at the end of the net element that the connector joins."""
+    ends: dict[str | None, End] = {}
+    for relation in sorted(network.connections, key=lambda relation: relation.node):
+        for end in joints.ends_of(network, relation):
+            network.connected.add(end)
+            ends.setdefault(relation.element_a or "", end)
+    for thing in network.things.values() if ends else ():
+        for spot in thing.spots:
+            if spot.element and spot.element in ends:
+                network.on_connectors[spot] = spot.element
+                element, at = ends[spot.element]
+                spot.element, spot.pos, spot.intrinsic = element.node, None, str(at)
+    for relation in network.connections:
+        for node in relation.node, relation.element_a or "":
+            network.levels.pop(node, None)
 
 
 def _note_absent(network: Network) -> None:
@@ -62,9 +83,9 @@ def _note_absent(network: Network) -> None:
             if spot.element not in elements:
                 note(thing.document, spot.element)
         if isinstance(thing, Balise):
-            note(thing.document, thing.group, thing.parent, thing.template)
-        elif thing.refers_to:
-            note(thing.document, thing.refers_to)
+            note(thing.document, thing.group)
+        if thing.refers_to or thing.parent or thing.template:
+            note(thing.document, thing.refers_to, thing.parent, thing.template)
     listed = {node for node in network.levels if node not in elements}
     listed.difference_update(relation.node for relation in network.relations)
     note(0, *sorted(listed))
@@ -75,21 +96,18 @@ def _is_micro(network: Network, at: Position) -> bool:
     return bool(element and element.is_micro)
 
 
-def _is_located(thing: Thing) -> bool:
-    return bool(thing.spots or thing.shape)
-
-
 def _pass_on_places(network: Network) -> None:
     things = network.things
     for thing in things.values():
-        thing.source = thing if _is_located(thing) else None
+        thing.source = thing if thing.is_located else None
         if isinstance(thing, Balise):
             thing.kind = thing.kind or thing.own_type
     inheritance.hand_down(network)
     for heir in inheritance.heirs(network):
-        heir.source = heir.source or inheritance.giver_of(heir.gifts, inheritance.PLACE)
+        givers = (inheritance.giver_of(heir.gifts, name) for name in inheritance.LOCATIONS)
+        heir.source = heir.source or next(filter(None, givers), None)
         if giver := inheritance.giver_of(heir.gifts, inheritance.KIND):
-            heir.kind = heir.kind or giver.own_type
+            heir.kind = heir.kind or (giver.own_type if isinstance(giver, Balise) else giver.kind)
     for group, (first, *_) in balises.members(network).items():
         group.source = group.source or first.source
     for thing in things.values():

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Container
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from railml_rdf.lifting.observers import Attributes, Observer
 from railml_rdf.lifting.syntax import Description, Syntax
@@ -18,9 +18,15 @@ from railml_rdf.network.model import (
     grown,
 )
 from railml_rdf.network.scales import metres_in
+from railml_rdf.network.state_survey import StateSurvey
 
 _TRUE = ("true", "1")
 _NOWHERE = Position("", None, None, None)
+# The elements, besides balises and tracks, that can have a parent or a template.
+_HEIRS = """
+    electrificationSection levelCrossingIS line operationalPoint overCrossing platform platformEdge
+    serviceSection signalIS switchIS trainDetectionElement trainProtectionElement underCrossing
+""".split()  # noqa: SIM905
 
 
 def number(text: str | None) -> float | None:
@@ -37,20 +43,28 @@ def number(text: str | None) -> float | None:
 class Survey:
     """Each observer is given an element's IRI, its parent's IRI and its attributes.
 
-    `link` makes an IRI of a reference. A child counts only within the latest parent of its kind.
+    `link` makes an IRI of a reference, and `version_of` gives an element's railML version. A child
+    counts only within the latest parent of its kind.
     The model is most of a conversion's memory, so equal texts and numbers are shared where cheap.
     """
 
     def __init__(
-        self, network: Network, document: int, link: Callable[[str], str], axis_order: str
+        self,
+        network: Network,
+        document: int,
+        link: Callable[[str], str],
+        axis_order: str,
+        version_of: Callable[[str], str | None],
     ) -> None:
         self._network = network
+        self._version_of = version_of
+        self._states = StateSurvey(network, document, self._reference)
         self._document = document
         self._link = lru_cache(maxsize=1024)(link)
         self._number = lru_cache(maxsize=1024)(number)
         self._axis_order = axis_order
-        # The balises whose statements are still to come, spelt as the subject of a block.
-        self._awaited: dict[str, Balise] = {}
+        # The elements whose statements are still to come, spelt as the subject of a block.
+        self._awaited: dict[str, Thing] = {}
         self._element = NetElement("", document, None)
         self._collection = ""
         self._associated: tuple[str, str | None] = ("", None)
@@ -59,11 +73,14 @@ class Survey:
         self._level: tuple[str, bool] = ("", False)
         self._spot = _NOWHERE
         self._location: tuple[str, str, bool] = ("", "", False)
-        self._stretch = Stretch("", False, None, None, _NOWHERE, _NOWHERE)
+        self._stretch = Stretch("", False, None, False, _NOWHERE, _NOWHERE)
 
     def observers(self) -> dict[str, Observer]:
         """By XML name. `geometry` stands for a GML shape, whose one attribute is its WKT."""
         return {
+            **self._states.observers(),
+            **{name: partial(self._heir, name) for name in _HEIRS},
+            "isValid": self._is_valid,
             "linearPositioningSystem": self._linear_system,
             "anchor": lambda _, parent, __: self._network.anchored.add(parent),
             "geometricPositioningSystem": self._geometric_system,
@@ -78,6 +95,9 @@ class Survey:
             "netRelation": self._net_relation,
             "elementA": self._element_a,
             "elementB": self._element_b,
+            "netConnectorRelation": self._connector_relation,
+            "connector": self._element_a,
+            "element": self._element_b,
             "level": self._described_level,
             "networkResource": self._resource,
             "spotLocation": self._spot_location,
@@ -103,16 +123,16 @@ class Survey:
     def note_properties(
         self, syntax: Syntax, scattered: Container[str], batch: list[Description]
     ) -> None:
-        """A balise hands down all that it states, also what no observer knows.
+        """An element hands down all that it states, also what no observer knows.
 
         An element's own block starts with its class. Those in `scattered` have further blocks.
         """
         awaited = self._awaited
         for subject, statements in batch if awaited else ():
-            if balise := awaited.get(subject):
+            if thing := awaited.get(subject):
                 terms = frozenset([statement.partition(" ")[0] for statement in statements])
-                balise.properties = _with_terms(balise.properties, terms, syntax)
-                if syntax.type_predicate in terms and balise.node not in scattered:
+                thing.properties = _with_terms(thing.properties, terms, syntax)
+                if syntax.type_predicate in terms and thing.node not in scattered:
                     del awaited[subject]
 
     def _reference(self, attributes: Attributes, name: str = "ref") -> str | None:
@@ -126,6 +146,10 @@ class Survey:
     def _system(self, attributes: Attributes) -> str | None:
         text = attributes.get("positioningSystemRef")
         return None if text is None else self._link(text)
+
+    def _is_valid(self, node: str, parent: str, attributes: Attributes) -> None:
+        if parent != self._associated[0]:
+            self._states.is_valid(node, parent, attributes)
 
     def _linear_system(self, node: str, _: str, attributes: Attributes) -> None:
         self._network.units[node] = metres_in(attributes.get("units", ""))
@@ -190,6 +214,11 @@ class Survey:
             self._relation = Relation(node, self._document, _word(attributes, "navigability"), a, b)
             self._network.relations.append(self._relation)
 
+    def _connector_relation(self, node: str, _: str, attributes: Attributes) -> None:
+        end = _end(attributes.get("positionOnElement"))
+        self._relation = Relation(node, self._document, None, None, end)
+        self._network.connections.append(self._relation)
+
     def _element_a(self, _: str, parent: str, attributes: Attributes) -> None:
         if parent == self._relation.node and not self._relation.element_a:
             self._relation.element_a = self._reference(attributes)
@@ -235,22 +264,30 @@ class Survey:
         if parent == location:
             self._add_stretch(owner, node, attributes, location, is_area=is_area)
 
-    def _track(self, node: str, _: str, attributes: Attributes) -> None:
-        if not node:
-            return
-        self._thing(node).name = "track"
-        if "netElementRef" in attributes:  # No schema has this, but national exports do.
+    def _heir(self, name: str, node: str, _: str, attributes: Attributes) -> None:
+        if node:
+            self._add_heir(Thing(node, self._document, name, _word(attributes, "type")), attributes)
+
+    def _add_heir(self, thing: Thing, attributes: Attributes) -> None:
+        self._network.things[thing.node] = self._awaited["<" + thing.node] = thing
+        thing.parent = self._reference(attributes, "belongsToParent")
+        thing.template = self._reference(attributes, "basedOnTemplate")
+
+    def _track(self, node: str, parent: str, attributes: Attributes) -> None:
+        self._heir("track", node, parent, attributes)
+        if node and "netElementRef" in attributes:  # No schema has this, but national exports do.
             self._add_stretch(node, node, attributes, node, is_area=False)
 
     def _add_stretch(
         self, owner: str, node: str, attributes: Attributes, location: str, *, is_area: bool
     ) -> None:
-        keeps = attributes.get("keepsOrientation")
+        # From 3.2 on, the attribute is obsolete and means nothing.
+        is_against = attributes.get("keepsOrientation", "true").strip() not in _TRUE
         self._stretch = Stretch(
             location,
             is_area,
             self._number(attributes.get("sequence")),
-            None if keeps is None else keeps.strip() in _TRUE,
+            is_against and self._version_of(node) == "3.1",
             self._position(node, attributes, "Begin"),
             self._position(node, attributes, "End"),
         )
@@ -283,15 +320,13 @@ class Survey:
     def _balise(self, node: str, _: str, attributes: Attributes) -> None:
         if not node:
             return
-        balise = self._network.things[node] = Balise(node, self._document, "balise")
-        self._awaited["<" + node] = balise
+        balise = Balise(node, self._document, "balise")
+        self._add_heir(balise, attributes)
         balise.is_group = attributes.get("isBaliseGroup", "").strip() in _TRUE
         own_type = _word(attributes, "type")
         balise.own_type = "controlled" if own_type == "transparent" else own_type
         balise.kind = attributes.get("baliseGroupType") if balise.is_group else None
         balise.group = self._reference(attributes, "belongsToBaliseGroup")
-        balise.parent = self._reference(attributes, "belongsToParent")
-        balise.template = self._reference(attributes, "basedOnTemplate")
 
     def _balise_group(self, node: str, _: str, __: Attributes) -> None:
         if node:

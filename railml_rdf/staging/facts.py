@@ -152,14 +152,17 @@ class Facts:
 
     def versions(self, nodes: Collection[Term]) -> dict[Term, str | None]:
         """The railML version of the document that each node is in."""
-        found: dict[Term, str | None] = {}
-        climbing = {}
-        for node in nodes:
-            versions = self.part_of(node).versions
-            if len(versions) == 1:
-                found[node] = min(versions)
-            else:
-                climbing[node] = node
+        own = {node: self.part_of(node).versions for node in nodes}
+        tops = self.tops([node for node, versions in own.items() if len(versions) != 1])
+        return {
+            node: self.text(tops[node], LIFT + "schemaVersion") if node in tops else min(versions)
+            for node, versions in own.items()
+        }
+
+    def tops(self, nodes: Collection[Term]) -> dict[Term, Term]:
+        """The outermost element around each node."""
+        found: dict[Term, Term] = {}
+        climbing = {node: node for node in nodes}
         seen: set[tuple[Term, Term]] = set()
         while climbing:
             parents = self.parents(set(climbing.values()))
@@ -168,7 +171,7 @@ class Facts:
                     seen.add((node, top))
                     climbing[node] = parents[top]
                 else:
-                    found[node] = self.text(climbing.pop(node), LIFT + "schemaVersion")
+                    found[node] = climbing.pop(node)
         return found
 
     def _path_parent(self, node: Term) -> Term | None:

@@ -2,6 +2,9 @@
 
 from collections.abc import Collection, Iterable, Iterator
 
+from pyoxigraph import NamedNode
+
+from railml_rdf.network.inheritance import holder_of
 from railml_rdf.network.survey import number
 from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF, RDFS, local_name
 from railml_rdf.rdf.triples import TripleIndex
@@ -14,6 +17,7 @@ _ALWAYS = (
     RDFS + "label",
     RAIL + "id",
     LIFT + "index",
+    LIFT + "schemaVersion",
     GEO + "hasGeometry",
     GEO + "asWKT",
 )
@@ -34,7 +38,7 @@ class StagedGraph(Facts):
 
     def texts(self, node: Node, predicate: str) -> list[str]:
         if isinstance(node, str) and predicate in self._held:
-            return self._index.values(node, predicate)
+            return self._held_values(node, predicate)
         return super().texts(node, predicate)
 
     def nodes(self) -> Iterable[str]:
@@ -42,6 +46,12 @@ class StagedGraph(Facts):
 
     def instances(self, class_name: str) -> list[str]:
         return self._instances.get(class_name, [])
+
+    def roots(self, nodes: Collection[str]) -> dict[str, str]:
+        if len(roots := self.instances("RailML")) == 1:
+            return dict.fromkeys(nodes, roots[0])
+        tops = self.tops([NamedNode(node) for node in nodes if ":" in node])
+        return {node.value: top.value for node, top in tops.items()}
 
     def classes(self, node: str) -> list[str]:
         return [local_name(iri) for iri in self._index.values(node, RDF + "type")]
@@ -58,8 +68,11 @@ class StagedGraph(Facts):
     def all(self, node: str, *path: str) -> list[str]:
         nodes = [node]
         for name in path:
-            nodes = [value for each in nodes for value in self._index.values(each, RAIL + name)]
+            nodes = [value for each in nodes for value in self._held_values(each, RAIL + name)]
         return nodes
+
+    def _held_values(self, node: str, predicate: str) -> list[str]:
+        return self._index.values(node, predicate)
 
     def one(self, node: str, *path: str) -> str | None:
         return next(iter(self.all(node, *path)), None)
@@ -82,3 +95,19 @@ class StagedGraph(Facts):
         for owner, geometry in self._index.pairs(GEO + "hasGeometry"):
             if wkt := self._index.value(geometry, GEO + "asWKT"):
                 yield owner, geometry, wkt
+
+
+class InheritingGraph(StagedGraph):
+    """Each element also has what it inherits, but for designators, which name one element only."""
+
+    def __init__(self, parts: list[Part], names: Collection[str]) -> None:
+        """`parts` share their ids, and were staged with their network."""
+        super().__init__(parts, names)
+        assert parts[0].network
+        self.network = parts[0].network
+
+    def _held_values(self, node: str, predicate: str) -> list[str]:
+        own = self._index.values(node, predicate)
+        if own or predicate == RAIL + "designator":
+            return own
+        return self._index.values(holder_of(self.network, node, predicate), predicate)
