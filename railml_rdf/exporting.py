@@ -14,7 +14,7 @@ from railml_rdf.errors import RailMLError
 from railml_rdf.exports.era import mapping
 from railml_rdf.exports.era.job import Result
 from railml_rdf.exports.era.omissions import Omission, listed
-from railml_rdf.exports.era.settings import Settings, from_file, from_table
+from railml_rdf.exports.era.settings import DATE, Settings, from_file, from_table
 from railml_rdf.exports.era.starter import starter
 from railml_rdf.exports.geojson import Features, as_line
 from railml_rdf.lifting.iris import PLACEHOLDER_BASE
@@ -64,14 +64,20 @@ def export_geojson(
     base: str | None = None,
     railml: str | None = None,
     axis_order: str = "declared",
+    date: str | datetime.date | None = None,
 ) -> GeoJsonExport:
-    """Writes net elements as lines, and located elements as points, in GeoJSON.
+    """Writes net elements and stretches as lines, and located elements as points, in GeoJSON.
 
+    Each has the state that it is in on `date`, which by default is today.
     If nothing has a geometry, that is an error which names the causes, and nothing is written.
     """
     inputs = as_list(sources)
     options = LiftOptions(base=base, railml=railml, axis_order=axis_order)
     check_output(output, inputs)
+    try:
+        day = datetime.date.fromisoformat(DATE.value(date or datetime.date.today()))
+    except ValueError as error:
+        raise RailMLError(f"--date{error}") from error
     suffix = extension(os.fspath(output)) if isinstance(output, str | os.PathLike) else ""
     if suffix not in ("", ".geojson", ".json"):
         log.warning("warning: %s: GeoJSON is written, whatever the extension says", output)
@@ -82,7 +88,7 @@ def export_geojson(
         open_output(memory if output is None else output) as write,
     ):
         progress.report("writing features")
-        features = Features(sharing_ids(parts))
+        features = Features(sharing_ids(parts), day)
         for count, feature in enumerate(features, 1):
             before = b",\n" if count > 1 else b'{"type": "FeatureCollection", "features": [\n'
             write(before + as_line(feature))
@@ -104,6 +110,7 @@ def _listed(causes: dict[str, int]) -> str:
 class EraExport:
     """What `export_era` wrote, by class, and the objects and the values that it could not write.
 
+    `remarks` name what is no object or gives no value, and how doubtful values were read.
     `report` is None without shapes. `text` is the RDF if no output was given, and otherwise None.
     """
 
@@ -113,6 +120,7 @@ class EraExport:
     incomplete: tuple[Omission, ...]
     report: "Report | None"
     text: str | None = field(repr=False)
+    remarks: tuple[Omission, ...] = ()
 
     def __str__(self) -> str:
         lines = [
@@ -121,6 +129,8 @@ class EraExport:
         lines += ["Left out:" if self.left_out else "Nothing was left out.", *listed(self.left_out)]
         if self.incomplete:
             lines += ["Written without:", *listed(self.incomplete)]
+        if self.remarks:
+            lines += ["Remarks:", *listed(self.remarks)]
         if any(each.remedy.startswith("set ") for each in (*self.left_out, *self.incomplete)):
             lines.append("Settings stand under [era] in a TOML file; --write-settings starts one.")
         return "\n".join(lines)
@@ -180,7 +190,8 @@ def export_era(
             _write_as(data, memory if output is None else output, chosen, result.base)
     written = dict(sorted(result.triples.written.items()))
     text = memory.getvalue().decode() if output is None else None
-    return EraExport(count, written, (*result.left_out,), (*result.incomplete,), report, text)
+    notes = (*result.left_out,), (*result.incomplete,)
+    return EraExport(count, written, *notes, report, text, (*result.remarks,))
 
 
 def _settings(

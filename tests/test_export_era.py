@@ -171,7 +171,7 @@ def test_a_point_that_is_left_out(old, new, cause):
 
 
 def test_values_without_a_confirmed_code_are_reported_and_not_written():
-    xml = changed(("1.435", "1435"), ("0.76", "760"), ("15000", "14000"), ('"GB"', '"XY"'))
+    xml = changed(("1.435", "1435"), ("0.76", "0.61"), ("15000", "14000"), ('"GB"', '"XY"'))
     export = Export(xml)
     names = {"wheelSetGauge", "platformHeight", "energySupplySystem", "gaugingProfile"}
     assert not any(names & own.keys() for own in export.nodes.values())

@@ -17,14 +17,15 @@ def export() -> None:
 
 @export.command()
 @options.files
+@click.option("--date", metavar="DATE", help="The day whose states are written. Default: today.")
 @options.output
 @options.lifting
 def geojson(files: tuple[str, ...], output: str, **settings: Any) -> None:
     """Write GeoJSON for QGIS and web maps.
 
-    Net elements become lines, and located elements become points with their place. FILE is railML,
-    or RDF that `convert` wrote. What has no geometry is counted by cause; if nothing has one, that
-    is an error.
+    Net elements, tracks and other stretches become lines, and located elements become points with
+    their place. FILE is railML, or RDF that `convert` wrote. What has no geometry is counted by
+    cause; if nothing has one, that is an error.
 
     \b
     Example:

@@ -31,6 +31,8 @@ def of_thing(network: Network, graph: StagedGraph, thing: Thing) -> str:
         cause = _of_coordinates(network, systems)
     elif _has_gml(graph, source.node):
         cause = "whose GML is no point in a known reference system"
+    elif spot is None and source.stretches:
+        cause = "that cover track which has no line, or whose ends are not known"
     elif spot is None:
         cause = "with no spot location"
     elif element is None:

@@ -1,5 +1,6 @@
-"""Net elements as lines and located elements as points, in the GeoJSON of RFC 7946."""
+"""Net elements and stretches as lines and located elements as points, in GeoJSON (RFC 7946)."""
 
+import datetime
 import json
 from collections import Counter
 from collections.abc import Iterator
@@ -7,21 +8,29 @@ from math import inf
 from typing import Any
 
 from railml_rdf.exports import causes
+from railml_rdf.network import extents
 from railml_rdf.network.derived import PLACED
 from railml_rdf.network.model import Network, Position, Thing
 from railml_rdf.network.polylines import Point
+from railml_rdf.network.states import States
 from railml_rdf.staging import Part
-from railml_rdf.staging.graph import StagedGraph
+from railml_rdf.staging.graph import InheritingGraph, StagedGraph
 
-_NAMES = ("linearCoordinate", "measure", "positioningSystemRef", "type", "units", *causes.NAMES)
+_NAMES = (
+    *("linearCoordinate", "measure", "positioningSystemRef", "type", "units"),
+    *causes.NAMES,
+    *extents.NAMES,
+)
 
 Feature = dict[str, Any]
+Shape = Point | list[list[Point]]
 
 
 class Features:
     """Reading them to their end also completes `left_out`, by cause, and `bounds`."""
 
-    def __init__(self, groups: list[list[Part]]) -> None:
+    def __init__(self, groups: list[list[Part]], day: datetime.date) -> None:
+        self._day = day.toordinal()
         self._groups = groups
         self.left_out: Counter[str] = Counter()
         # West, south, east and north.
@@ -29,24 +38,34 @@ class Features:
 
     def __iter__(self) -> Iterator[Feature]:
         for parts in self._groups:
-            assert parts[0].network
-            yield from self._of(parts[0].network, StagedGraph(parts, _NAMES))
+            graph = InheritingGraph(parts, _NAMES)
+            states = States(graph.network)
+            for node, shape, more in self._of(graph.network, graph):
+                state = states.on(node, self._day)
+                yield feature(graph, node, self._geometry(shape), {"state": state, **more})
 
-    def _of(self, network: Network, graph: StagedGraph) -> Iterator[Feature]:
+    def _of(self, network: Network, graph: StagedGraph) -> Iterator[tuple[str, Shape, Feature]]:
         for node, element in sorted(network.elements.items()):
             if element.course:
-                line = [self._position(point) for point in element.course.points]
-                yield _feature(graph, node, "LineString", line, length=_rounded(element.length))
+                yield node, [element.course.points], {"length": _rounded(element.length)}
             else:
                 self.left_out[causes.of_net_element(network, graph, element)] += 1
         for node, thing in sorted(network.things.items()):
-            if thing.source and isinstance(point := thing.source.shape, tuple):
-                place = _place(graph, thing.place)
-                yield _feature(
-                    graph, node, "Point", self._position(point), kind=_kind(graph, thing), **place
-                )
-            elif thing.spots or thing.name in PLACED:
+            if node in network.roles:
+                continue
+            if shape := (thing.source and thing.source.shape) or _lines(network, graph, node):
+                place = _place(network, graph, thing.place) if isinstance(shape, tuple) else {}
+                yield node, shape, {"kind": _kind(graph, thing), **place}
+            elif thing.source or thing.name in PLACED:
                 self.left_out[causes.of_thing(network, graph, thing)] += 1
+
+    def _geometry(self, shape: Shape) -> Feature:
+        if isinstance(shape, tuple):
+            return {"type": "Point", "coordinates": self._position(shape)}
+        lines = [list(map(self._position, line)) for line in shape]
+        if len(lines) == 1:
+            return {"type": "LineString", "coordinates": lines[0]}
+        return {"type": "MultiLineString", "coordinates": lines}
 
     def _position(self, point: Point) -> list[float]:
         x, y = round(point[0], 7), round(point[1], 7)
@@ -60,9 +79,13 @@ def as_line(feature: Feature) -> bytes:
     return json.dumps(feature, ensure_ascii=False, allow_nan=False).encode()
 
 
-def _feature(
-    graph: StagedGraph, node: str, shape: str, coordinates: object, **more: object
-) -> Feature:
+def _lines(network: Network, graph: StagedGraph, node: str) -> Shape | None:
+    """Of a stretch or an area on net elements that consist of parts."""
+    extent = extents.extent_of(network, graph, node)
+    return extents.lines_of(extents.runs_of(network, extent)) if extent and extent.spans else None
+
+
+def feature(graph: StagedGraph, node: str, geometry: Feature, more: Feature) -> Feature:
     return {
         "type": "Feature",
         "properties": {
@@ -73,7 +96,7 @@ def _feature(
             "element": node,
             **more,
         },
-        "geometry": {"type": shape, "coordinates": coordinates},
+        "geometry": geometry,
     }
 
 
@@ -81,10 +104,12 @@ def _kind(graph: StagedGraph, thing: Thing) -> str | None:
     return thing.kind if thing.name in PLACED else graph.one(thing.node, "type")
 
 
-def _place(graph: StagedGraph, spot: Position | None) -> dict[str, object]:
+def _place(network: Network, graph: StagedGraph, spot: Position | None) -> dict[str, object]:
     """As the query `places` has it."""
     if spot is None:
         return {}
+    if spot in network.on_connectors:
+        spot = Position(spot.node, network.on_connectors[spot], None, None)
     coordinate = next(iter(graph.in_order(spot.node, "linearCoordinate")), "")
     return {
         "netElement": spot.element,

@@ -1,33 +1,43 @@
 """What the parts of the mapping share: one network, the settings and the result."""
 
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from urllib.parse import quote
 
 from pyoxigraph import Literal
 
 from railml_rdf.exports.era.omissions import Omission
+from railml_rdf.exports.era.presence import Presence
 from railml_rdf.exports.era.settings import Settings
 from railml_rdf.exports.era.triples import TYPE, Triples, iri, typed
-from railml_rdf.network import extents
+from railml_rdf.network import extents, roles
+from railml_rdf.network.extents import Extent, Span
+from railml_rdf.network.inheritance import holder_of
 from railml_rdf.network.mileage import Trends
+from railml_rdf.network.model import Position, Role
+from railml_rdf.network.states import NOT_YET
 from railml_rdf.rdf.namespaces import ERA, RDFS, TIME
 from railml_rdf.reading.toml import dotted
+from railml_rdf.runtime.notices import quoted
 from railml_rdf.staging import Part, text
-from railml_rdf.staging.graph import StagedGraph
+from railml_rdf.staging.graph import InheritingGraph
 
 _NAMES = (
     *extents.NAMES,
+    *roles.NAMES,
     *("beginsInOP", "belongsToParent", "belongsToPlatform", "code", "constructionType"),
     *("contactLineType", "designator", "electrificationInterfaceType", "electrificationSystemRef"),
-    *("endsInOP", "entry", "frequency", "from", "function", "height", "isBasicSpeedProfile"),
-    *("isTemporary", "isValid", "lengthNode", "mainDirection", "maxSpeed", "opOperation"),
+    *("endsInOP", "entry", "frequency", "function", "height", "isBasicSpeedProfile"),
+    *("isTemporary", "lengthNode", "mainDirection", "maxSpeed", "opOperation"),
     *("opOperations", "operationalType", "ownsInfrastructureElement", "ownsPlatform"),
-    *("ownsPlatformEdge", "ownsSignal", "refersTo", "register", "to", "type"),
+    *("ownsPlatformEdge", "ownsSignal", "refersTo", "register", "type"),
     *("validForSpeedProfile", "value", "voltage"),
 )
-_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_ROLES = {
+    Role.TEMPLATE: "it is a template, and those that are based on it have its values",
+    Role.GROUP: "it only groups others, which have its values",
+    Role.PART: "it is a part of a slip, which is one switch",
+}
 
 
 @dataclass
@@ -37,6 +47,7 @@ class Result:
     triples: Triples = field(default_factory=Triples)
     left_out: list[Omission] = field(default_factory=list)
     incomplete: list[Omission] = field(default_factory=list)
+    remarks: list[Omission] = field(default_factory=list)
     uopids: set[str] = field(default_factory=set)
 
 
@@ -53,9 +64,14 @@ def _named_in_english(part: Part) -> Iterator[str]:
 class Job:
     def __init__(self, parts: list[Part], settings: Settings, result: Result) -> None:
         """`parts` share their ids."""
-        assert parts[0].network
-        self.network = parts[0].network
-        self.graph = StagedGraph(parts, _NAMES)
+        self.graph = InheritingGraph(parts, _NAMES)
+        self.network = self.graph.network
+        self.presence = Presence(self.network, settings)
+        self._absent = {
+            element: absence
+            for node, element in self.network.elements.items()
+            if (absence := self.presence.why_absent(node))
+        }
         self.trends = Trends(self.network)
         self.versions = {version for part in parts for version in part.versions}
         self.named_in_english = {node for part in parts for node in _named_in_english(part)}
@@ -67,6 +83,10 @@ class Job:
 
     def id(self, node: str) -> str | None:
         return self.graph.id(node)
+
+    def name_giver(self, node: str) -> str:
+        """The element itself, or the one whose names it inherits."""
+        return holder_of(self.network, node, RDFS + "label")
 
     def segment(self, node: str) -> str:
         """What stands for an element within another's IRI."""
@@ -85,6 +105,9 @@ class Job:
 
     def lacks(self, what: str, node: str, cause: str, remedy: str) -> None:
         self._note(self.result.incomplete, what, node, cause, remedy)
+
+    def remark(self, what: str, node: str, cause: str, text: str) -> None:
+        self._note(self.result.remarks, what, node, cause, text)
 
     def _note(self, notes: list[Omission], what: str, node: str, cause: str, remedy: str) -> None:
         if (what, node, cause, remedy) not in self._said:
@@ -110,30 +133,61 @@ class Job:
                 return value if (value := values.pop()) and value > 0 else None
         return None
 
-    def current(self, railml_class: str, what: str | None = None) -> list[str]:
-        """Its elements, but for those that are no longer valid. With `what`, those are reported."""
-        nodes = []
+    def current(
+        self, railml_class: str, what: str | None = None, *, or_later: bool = False
+    ) -> list[str]:
+        """The objects of a class that are there on the day. The others are reported as `what`.
+
+        `or_later` also gives those that only begin later, and is for what changes no other value.
+        """
+        nodes, what = [], what or railml_class
         for node in sorted(self.graph.instances(railml_class)):
-            if self._period(node):
+            if role := self.network.roles.get(node):
+                self.remark(what, node, "no object of its own", _ROLES[role])
+            elif self.is_there(what, node, or_later=or_later):
                 nodes.append(node)
-            elif what:
-                self.leave_out(what, node, "no longer valid", "give an earlier --valid-from")
         return nodes
 
-    def _period(self, node: str) -> tuple[str, str] | None:
-        """The first time in which it is valid, from the export's date on. It may have no end."""
-        start = self.settings.get("valid-from") or ""
-        periods = []
-        for period in self.graph.all(node, "isValid"):
-            stated = (_DATE.match(self.graph.one(period, end) or "") for end in ("from", "to"))
-            periods.append([date[0] if date else "" for date in stated])
-        open_ones = [(max(a, start), b) for a, b in periods if not b or b >= max(a, start)]
-        return min(open_ones, default=None) if periods else (start, "")
+    def is_there(self, what: str, node: str, *, or_later: bool = False) -> bool:
+        """Reports an element that is not, or that lies only on net elements which are not."""
+        absence = self.presence.why_absent(node)
+        later = (
+            self.presence.period(node) if or_later and absence and absence[0] == NOT_YET else None
+        )
+        absence = None if later else absence
+        if not absence and self._absent:
+            extent = extents.extent_of(self.network, self.graph, node)
+            spots, spans = extents.spots_of(self.network, node), extent.spans if extent else ()
+            on = {*map(self.network.element_of, spots), *(span.element for span in spans)}
+            if on and on <= self._absent.keys():
+                cause, remedy = min(self._absent[each] for each in on if each)
+                absence = f"on a net element that is {cause}", remedy
+        if absence:
+            self.leave_out(what, node, *absence)
+        elif later:
+            self.remark(
+                what, node, NOT_YET, f"it is written with its own validity, from {later[0]}"
+            )
+        elif state := self.presence.unknown_state(node):
+            self.remark(what, node, "taken as operational", f"its state is {quoted(state)}")
+        return not absence
+
+    def extent(self, node: str) -> Extent | None:
+        """As far as its net elements are there."""
+        extent = extents.extent_of(self.network, self.graph, node)
+        return replace(extent, spans=self.present(extent.spans)) if extent else None
+
+    def present(self, spans: list[Span]) -> list[Span]:
+        return [span for span in spans if span.element not in self._absent]
+
+    def spots(self, node: str) -> list[Position]:
+        spots = extents.spots_of(self.network, node)
+        return [at for at in spots if self.network.element_of(at) not in self._absent]
 
     def dated(self, node: str, element: str) -> str:
         """Gives an object the validity of its element."""
         out = self.out
-        begin, end = self._period(element) or ("", "")
+        begin, end = self.presence.period(element) or ("", "")
         period = f"{self.result.base}era/validity/{begin}{end and '_'}{end}"
         if period not in out:
             out.node(period, ERA + "TemporalFeature", element)

@@ -8,7 +8,7 @@ from railml_rdf.exports.era.job import Job, era_iri
 from railml_rdf.exports.era.references import Located, write_geometry
 from railml_rdf.exports.era.triples import double, iri, string, typed
 from railml_rdf.network import mileage
-from railml_rdf.network.extents import Extent, Span, extent_of
+from railml_rdf.network.extents import Extent, Span
 from railml_rdf.network.layers import Layer
 from railml_rdf.network.section_ways import Way, way_through
 from railml_rdf.network.sections import Areas, Section, sections_of
@@ -35,18 +35,22 @@ class Lines:
         self._points = points
         self._systems = {job.id(system): system for system in job.network.units}
         spans = {}
-        lines = job.graph.instances("Line")
-        parents = {parent for line in lines for parent in job.graph.all(line, "belongsToParent")}
         for line in job.current("Line", _WHAT):
-            extent = extent_of(job.network, job.graph, line)
+            extent = job.extent(line)
             if extent and extent.spans:
                 spans[line] = extent.spans
-            elif line not in parents:
+            else:
                 remedy = "locate the line on net elements that exist, or on whole groups of them"
                 job.leave_out(_WHAT, line, "a line that covers no known track", remedy)
         by_line = defaultdict(list)
         for section in sections_of(job.network, Areas(spans), points):
             by_line[section.line].append(section)
+        for line in sorted(spans.keys() - by_line.keys()):
+            text = "all of its track lies within operational points, or on a shorter line"
+            job.remark("Line", line, "with no section", text)
+        for point in sorted(points.spans)[1:2] if not job.graph.instances("Line") else ():
+            remedy = "add a <line> that covers the track between this point and the others"
+            job.leave_out(_WHAT, point, "several operational points but no line", remedy)
         self.cuts: dict[str, Cut] = {}
         for line, sections in by_line.items():
             for section in self._complete(line, sections):

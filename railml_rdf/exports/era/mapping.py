@@ -2,12 +2,13 @@
 
 from railml_rdf.exports.era.job import Job, Result
 from railml_rdf.exports.era.lines import Lines
-from railml_rdf.exports.era.objects import write_objects
-from railml_rdf.exports.era.omissions import with_lines
+from railml_rdf.exports.era.objects import add_parts_of_slips, write_objects
+from railml_rdf.exports.era.omissions import add_lines
 from railml_rdf.exports.era.points import Points
 from railml_rdf.exports.era.references import write_topology
 from railml_rdf.exports.era.settings import BY_ID, Settings
 from railml_rdf.exports.era.tracks import Tracks
+from railml_rdf.network.inheritance import heirs
 from railml_rdf.staging import Part
 
 
@@ -36,7 +37,13 @@ def apply(jobs: list[Job], parts: list[Part], settings: Settings, result: Result
         Tracks(job, points, lines).write()
         lines.write()
         write_objects(job, points)
-    result.triples.construct([part.path for part in parts], settings)
-    count = len(result.left_out)
-    placed = with_lines(result.left_out + result.incomplete, parts)
-    result.left_out, result.incomplete = placed[:count], placed[count:]
+    name_givers = {
+        heir.node: giver
+        for job in jobs
+        for heir in heirs(job.network)
+        if (giver := job.name_giver(heir.node)) != heir.node
+    }
+    result.triples.construct([part.path for part in parts], settings, name_givers)
+    for job in jobs:
+        add_parts_of_slips(job)
+    add_lines([result.left_out, result.incomplete, result.remarks], parts)

@@ -8,14 +8,22 @@ from railml_rdf.rdf.namespaces import ERA, RDFS
 
 
 def identifiers(job: Job, table: str, owners: dict[str, set[str]]) -> dict[str, str | None]:
-    """`owners` has what each element is part of. A name repeated there gives way to the id."""
+    """`owners` has what each element is part of. A name repeated there gives way to the id.
+
+    So does an inherited name that is repeated anywhere.
+    """
     names = {node: job.graph.name(node) for node in owners}
     uses = Counter((owner, names[node]) for node, own in owners.items() for owner in own)
+    bearers = Counter(names.values())
+
+    def is_unique(node: str) -> bool:
+        if job.name_giver(node) != node:
+            return bearers[names[node]] == 1
+        return all(uses[owner, names[node]] == 1 for owner in owners[node])
+
     return {
-        node: job.identifier(table, node)
-        or (names[node] if all(uses[owner, names[node]] == 1 for owner in own) else None)
-        or job.id(node)
-        for node, own in owners.items()
+        node: job.identifier(table, node) or (is_unique(node) and names[node]) or job.id(node)
+        for node in owners
     }
 
 
@@ -26,7 +34,7 @@ def name_of(job: Job, node: str) -> str | None:
 def write_english(job: Job, node: str, *, is_point: bool = False) -> None:
     """Where the file has no English name, what it calls the element stands in, untranslated."""
     name = job.settings.get("names", job.id(node) or "", "en")
-    if not name and node not in job.named_in_english:
+    if not name and job.name_giver(node) not in job.named_in_english:
         name = job.graph.name(node) or job.id(node)
         cause = "so its own name or id stands in"
         job.lacks("an English name", node, cause, job.to_set("names", node, "en"))

@@ -1,6 +1,7 @@
 """The elements that become one object each, and the identifiers of a point's parts."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 from railml_rdf.exports.era import tables
 from railml_rdf.exports.era.job import Job, era_iri
@@ -8,12 +9,16 @@ from railml_rdf.exports.era.names import identifiers, name_of, write_english
 from railml_rdf.exports.era.points import Points
 from railml_rdf.exports.era.references import Located, write_geometry
 from railml_rdf.exports.era.tables import Kind
-from railml_rdf.exports.era.triples import double, string
-from railml_rdf.network.extents import extent_of
-from railml_rdf.rdf.namespaces import ERA
+from railml_rdf.exports.era.triples import double, iri, string
+from railml_rdf.network.model import Role
+from railml_rdf.network.roles import is_board
+from railml_rdf.rdf.namespaces import ERA, PROV
 from railml_rdf.reading.toml import dotted
+from railml_rdf.runtime.notices import quoted
 
 _OPPOSITE = {"normal": "reverse", "reverse": "normal"}
+# In metres. No platform is this high, so a greater number is millimetres.
+_HIGHEST_PLATFORM = 10
 
 
 def signal_functions(job: Job) -> dict[str, set[str]]:
@@ -24,44 +29,73 @@ def signal_functions(job: Job) -> dict[str, set[str]]:
     return functions
 
 
-def elements_of(job: Job, kind: Kind) -> list[str]:
+def elements_of(job: Job, kind: Kind, functions: dict[str, set[str]]) -> Iterator[str]:
+    graph, what = job.graph, kind.era or kind.railml
+    wholes = _whole_platforms(job) if kind.railml == "Platform" else set()
+    for node in job.current(kind.railml, what, or_later=True):
+        construction = graph.one(node, "constructionType")
+        if kind.constructions and construction not in kind.constructions:
+            stated = (
+                f"its constructionType is {quoted(construction) if construction else 'missing'}"
+            )
+            job.remark(kind.railml, node, f"no {what.lower()}", stated)
+        elif node in wholes:
+            job.remark("Platform", node, "no object of its own", "its edges stand for it")
+        elif kind.railml == "Platform" and not ("3.1" in job.versions or graph.one(node, "height")):
+            job.leave_out(what, node, "a platform without edges", "add a platformEdge")
+        elif (
+            what == "Signal" and is_board(graph, node) and not _own_type(job, node, functions[node])
+        ):
+            cause = "a stop post, milepost or other board"
+            job.leave_out(what, node, cause, job.to_set("signals", node, "type"))
+        else:
+            yield node
+
+
+def _whole_platforms(job: Job) -> set[str]:
+    """railML 3.1 has no platformEdge: an edge is a platform that has no edges or parts itself."""
     graph = job.graph
-    nodes = job.current(kind.railml, kind.era or kind.railml)
-    if kind.constructions:
-        return [node for node in nodes if graph.one(node, "constructionType") in kind.constructions]
-    if kind.railml == "Platform":
-        # railML 3.1 has no platformEdge: an edge is a platform that has no edges or parts itself.
-        edges = graph.instances("PlatformEdge")
-        wholes = {whole for edge in edges for whole in graph.all(edge, "belongsToPlatform")}
-        wholes |= {whole for node in nodes for whole in graph.all(node, "belongsToParent")}
-        edges = []
-        for node in (n for n in nodes if n not in wholes and not graph.all(n, "ownsPlatformEdge")):
-            if "3.1" in job.versions or graph.one(node, "height"):
-                edges.append(node)
-            else:
-                job.leave_out(
-                    "PlatformEdge", node, "a platform without edges", "add a platformEdge"
-                )
-        return edges
-    return nodes
+    edges, platforms = graph.instances("PlatformEdge"), graph.instances("Platform")
+    return {
+        *(whole for edge in edges for whole in graph.all(edge, "belongsToPlatform")),
+        *(whole for node in platforms for whole in graph.all(node, "belongsToParent")),
+        *(node for node in platforms if graph.stated(node).get("ownsPlatformEdge")),
+    }
+
+
+def add_parts_of_slips(job: Job) -> None:
+    """Last of all, so that a slip takes none of their names."""
+    for node, role in job.network.roles.items():
+        if (
+            role == Role.PART
+            and (slip := era_iri(job.network.things[node].parent or "")) in job.out
+        ):
+            job.out.state(slip, PROV + "wasDerivedFrom", iri(node))
 
 
 def write_objects(job: Job, points: Points) -> None:
     functions = signal_functions(job)
     for kind in tables.OBJECTS:
         places = {
-            node: Located(job, node, extent_of(job.network, job.graph, node))
-            for node in elements_of(job, kind)
+            node: Located(job, node, job.extent(node)) for node in elements_of(job, kind, functions)
         }
         if kind.era is None:
             for node, located in places.items():
                 if located:
                     located.write(job.out.kept(node, kind.railml), era_iri(node))
+                    if job.presence.period(node) != (job.presence.first_day, ""):
+                        job.dated(node, node)
                 else:
                     job.leave_out(kind.railml, node, *located.why_not())
             continue
         owners = {node: points.around(node, located) for node, located in places.items()}
-        names = identifiers(job, kind.table, owners) if kind.identifier else {}
+        # What begins later must not change the identifiers of what is there.
+        today = {node: own for node, own in owners.items() if not job.presence.why_absent(node)}
+        names = {
+            node: name
+            for each in ((owners, today) if kind.identifier else ())
+            for node, name in identifiers(job, kind.table, each).items()
+        }
         for node, located in places.items():
             if not (names[node] if kind.identifier else name_of(job, node) or job.id(node)):
                 job.leave_out(kind.era, node, "no identifier", "give it an id or a name")
@@ -91,14 +125,16 @@ def _length(job: Job, node: str, kind: Kind, located: Located) -> None:
         job.lacks(kind.length, node, "not stated", 'give it a <length type="physical">')
 
 
+def _own_type(job: Job, node: str, functions: set[str]) -> str | None:
+    """As the settings give it for this signal or its function, and not for all."""
+    codes = {job.settings.get("signal-types", function) for function in functions}
+    own = job.settings.get("signals", job.id(node) or "", "type")
+    return own or (codes.pop() if len(codes) == 1 else None)
+
+
 def _signal(job: Job, node: str, located: Located, functions: set[str]) -> None:
     """ERA's orientation is relative to rising kilometres, and railML's to the net element."""
-    codes = {job.settings.get("signal-types", function) for function in functions}
-    code = (
-        job.settings.get("signals", job.id(node) or "", "type")
-        or (codes.pop() if len(codes) == 1 else None)
-        or job.setting("signals", node, "type")
-    )
+    code = _own_type(job, node, functions) or job.setting("signals", node, "type")
     if not code and functions:
         remedy = job.to_set("signals", node, "type")
         if len(functions) == 1 and functions <= set(tables.RAILML_VALUES["signal-types"]):
@@ -120,11 +156,19 @@ def _signal(job: Job, node: str, located: Located, functions: set[str]) -> None:
         job.lacks("signalOrientation", node, "not known against the kilometres", remedy)
 
 
+def millimetres(height: float | None) -> int:
+    return round((height or 0) * (1 if (height or 0) >= _HIGHEST_PLATFORM else 1000))
+
+
 def _height(job: Job, node: str) -> None:
-    metres = job.graph.number(node, "height")
+    height = job.graph.number(node, "height")
     code = job.setting("platform-edges", node, "height")
-    if code := code or tables.PLATFORM_HEIGHTS.get(round((metres or 0) * 1000)):
+    unit = "millimetres" if (height or 0) >= _HIGHEST_PLATFORM else "metres"
+    if not code and (code := tables.PLATFORM_HEIGHTS.get(millimetres(height))) and unit != "metres":
+        text = f"its height is {height:g}, but railML counts in metres"
+        job.remark("platformHeight", node, "read as millimetres", text)
+    if code:
         job.out.code(era_iri(node), platformHeight=code)
     else:
-        cause = "not stated" if metres is None else "not one of ERA's, read as metres"
+        cause = "not stated" if height is None else f"not one of ERA's, read as {unit}"
         job.lacks("platformHeight", node, cause, job.to_set("platform-edges", node, "height"))

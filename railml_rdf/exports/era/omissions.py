@@ -17,8 +17,8 @@ _SHOWN = 3
 class Omission:
     """An object or a value that is not in an export, and the railML element that it is about.
 
-    `remedy` is a line for the settings' table `[era]`, or what to change in the XML. `line` is
-    None for an input that was RDF.
+    `remedy` is a line for the settings' table `[era]`, or what to change in the XML. In a remark,
+    it gives the details. `line` is None for an input that was RDF.
     """
 
     what: str
@@ -34,17 +34,19 @@ class Omission:
         return printable(f"{where}: {self.id or self.element}: {self.remedy}")
 
 
-def with_lines(omissions: list[Omission], parts: list[Part]) -> list[Omission]:
-    """Each with the file and the line of its element."""
+def add_lines(lists: list[list[Omission]], parts: list[Part]) -> None:
+    """Gives each the file and the line of its element."""
     facts = Facts(parts)
-    nodes = [NamedNode(each.element) if ":" in each.element else None for each in omissions]
-    facts.read_lines([node for node in nodes if node])
-    return [
-        replace(each, file=facts.part_of(node).file, line=line)
-        if node and (line := facts.line(node))
-        else each
-        for each, node in zip(omissions, nodes, strict=True)
-    ]
+    elements = {each.element for own in lists for each in own}
+    nodes = {element: NamedNode(element) for element in elements if ":" in element}
+    facts.read_lines(nodes.values())
+    for own in lists:
+        own[:] = [
+            replace(each, file=facts.part_of(node).file, line=line)
+            if (node := nodes.get(each.element)) and (line := facts.line(node))
+            else each
+            for each in own
+        ]
 
 
 def listed(omissions: Iterable[Omission]) -> Iterator[str]:

@@ -4,11 +4,14 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from railml_rdf.exports.era import tables
+from railml_rdf.exports.era.gauges import LOADING_GAUGES, gauge_code
 from railml_rdf.exports.era.job import Job
 from railml_rdf.exports.era.triples import iri, typed
-from railml_rdf.network.extents import Span, extent_of, spots_of
+from railml_rdf.network.extents import Span
 from railml_rdf.network.layers import Layer, Marks
+from railml_rdf.network.model import Position
 from railml_rdf.rdf.namespaces import ERA
+from railml_rdf.runtime.suggestions import did_you_mean
 
 Codes = tuple[str, ...]
 
@@ -27,7 +30,14 @@ class Parameters:
 
     def __init__(self, job: Job) -> None:
         self._job = job
-        self._speeds = Layer(self._speed_spans())
+        # Each section that gives a value, with its class and its spans, and the running tracks.
+        self._sections: list[tuple[str, str, list[Span], list[Position]]] = []
+        self._running: list[Span] = []
+        self._speeds = sorted(self._speed_sections(), key=lambda section: section[:2])
+        self._slowest, self._fastest = (
+            Layer((span, sign * n) for n, (*_, spans) in enumerate(self._speeds) for span in spans)
+            for sign in (1, -1)
+        )
         self._origins: dict[Codes, str] = {}
         self._coded = {
             name: self._layers(name, railml_class, read)
@@ -41,9 +51,13 @@ class Parameters:
         places = defaultdict(list)
         for node in job.current("TrainDetectionElement"):
             if code := tables.TRAIN_DETECTION.get(job.graph.one(node, "type") or ""):
-                extent = extent_of(job.network, job.graph, node)
-                places[code].append((spots_of(job.network, node), extent.spans if extent else []))
+                spots, spans = job.spots(node), extent.spans if (extent := job.extent(node)) else []
+                places[code].append((spots, spans))
+                self._sections.append(("TrainDetectionElement", node, spans, spots))
                 self._origins.setdefault(("trainDetectionSystem", code), node)
+            else:
+                text = "it is no axle counter and no track circuit"
+                job.remark("TrainDetectionElement", node, "gives no value", text)
         self._detectors = {
             code: (
                 Marks(at for spots, _ in own for at in spots),
@@ -53,10 +67,18 @@ class Parameters:
         }
 
     def write(self, track: str, element: str, spans: list[Span]) -> None:
-        speeds = {value for span in spans for value in self._speeds.values(span)}
-        if self._is_everywhere(speeds, "maximumPermittedSpeed", element):
-            lowest = min(speed for speed in speeds if speed is not None)
+        self._running += spans
+        ranks = {rank for span in spans for rank in self._slowest.values(span)}
+        if self._is_everywhere(ranks, "maximumPermittedSpeed", element):
+            lowest, section, _ = self._speeds[min(rank or 0 for rank in ranks)]
+            highest = self._speeds[-min(r or 0 for s in spans for r in self._fastest.values(s))][0]
             self._add_speed(track, element, lowest)
+            if highest > lowest:
+                text = (
+                    f"from {lowest} to {highest} km/h, and {self._job.id(section)} has the lowest"
+                )
+                cause = "the lowest of several speeds"
+                self._job.remark("maximumPermittedSpeed", element, cause, text)
         for name, (cover, layers) in self._coded.items():
             covered = {value for span in spans for value in cover.values(span)}
             if self._is_everywhere(covered, name, element):
@@ -66,6 +88,18 @@ class Parameters:
         for code, (marks, layer) in self._detectors.items():
             if any(marks.any_on(span) or 0 in layer.values(span) for span in spans):
                 self._add(track, "trainDetectionSystem", (code,))
+
+    def report_unused(self) -> None:
+        """Once all running tracks are written."""
+        running, element_of = (
+            Layer((span, 0) for span in self._running),
+            self._job.network.element_of,
+        )
+        for railml_class, node, spans, spots in self._sections:
+            if not any(0 in running.values(span) for span in spans) and not any(
+                (on := element_of(at)) and running.at(on, at.fraction) == 0 for at in spots
+            ):
+                self._job.remark(railml_class, node, "gives no value", "it is on no running track")
 
     def _add_speed(self, track: str, element: str, speed: int) -> None:
         job = self._job
@@ -99,13 +133,18 @@ class Parameters:
         out.state(track, ERA + name, iri(node))
 
     def _spans(self, name: str, node: str) -> list[Span]:
-        extent = extent_of(self._job.network, self._job.graph, node)
+        extent = self._job.extent(node)
         if not extent or not extent.spans:
             remedy = "give it a linear or an area location on micro net elements that exist"
             self._job.lacks(name, node, "stated for no known stretch", remedy)
+        elif not all(span.bounds for span in extent.spans):
+            remedy = "give its net elements a length, and it ends that lie on them"
+            self._job.lacks(name, node, "stated for a stretch whose ends are not known", remedy)
+        else:
+            self._sections.append((self._job.graph.classes(node)[0], node, extent.spans, []))
         return extent.spans if extent else []
 
-    def _speed_spans(self) -> Iterator[tuple[Span, int]]:
+    def _speed_sections(self) -> Iterator[tuple[int, str, list[Span]]]:
         """Where some profiles are marked as basic, the others are for special trains."""
         graph = self._job.graph
         profiles = graph.instances("SpeedProfile")
@@ -115,10 +154,12 @@ class Parameters:
             if graph.one(node, "isTemporary") == "true" or (
                 basic and own and basic.isdisjoint(own)
             ):
+                text = "it is temporary, or only for special trains"
+                self._job.remark("SpeedSection", node, "gives no value", text)
                 continue
             speed = graph.number(node, "maxSpeed")
             if speed is not None and 0 <= speed <= _FASTEST:
-                yield from ((s, int(speed)) for s in self._spans("maximumPermittedSpeed", node))
+                yield int(speed), node, self._spans("maximumPermittedSpeed", node)
             else:
                 remedy = f"give it a maxSpeed from 0 to {_FASTEST}"
                 self._job.lacks("maximumPermittedSpeed", node, "no speed", remedy)
@@ -143,8 +184,10 @@ class Parameters:
         return (code,) if code else "give it a nominal gauge in metres, such as 1.435"
 
     def _loading_gauge(self, node: str) -> Codes | str:
-        code = tables.LOADING_GAUGES.get(self._job.graph.one(node, "code") or "")
-        return (code,) if code else f"give it one of the codes {', '.join(tables.LOADING_GAUGES)}"
+        name = self._job.graph.one(node, "code") or ""
+        if code := gauge_code(name):
+            return (code,)
+        return f"give it the name of one of ERA's profiles{did_you_mean(name, LOADING_GAUGES)}"
 
     def _etcs(self, node: str) -> Codes | str:
         code = self._job.setting("etcs-areas", node, "level")

@@ -35,12 +35,15 @@ class Points:
 
     def __init__(self, job: Job) -> None:
         self._job = job
-        nodes = [
-            node
-            for node in job.current("OperationalPoint", "OperationalPoint")
-            if job.setting(_TABLE, node, "ignore") != "true"
-        ]
-        self.areas = Areas({node: area_of(job.network, job.graph, node) for node in nodes})
+        nodes = []
+        for node in job.current("OperationalPoint"):
+            if job.setting(_TABLE, node, "ignore") == "true":
+                job.remark("OperationalPoint", node, "ignored", "the settings ask for that")
+            else:
+                nodes.append(node)
+        self.areas = Areas(
+            {node: job.present(area_of(job.network, job.graph, node)) for node in nodes}
+        )
         self._owners: dict[str, set[str]] = defaultdict(set)
         for node in nodes:
             self._write(node)

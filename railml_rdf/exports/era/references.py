@@ -19,6 +19,8 @@ def write_topology(job: Job) -> None:
     network, out = job.network, job.out
     for node, element in sorted(network.elements.items()):
         if element.is_micro:
+            if not job.is_there("LinearElement", node):
+                continue
             own = out.object(era_iri(node), "LinearElement", node)
             if element.length is None:
                 job.lacks("lengthOfNetLinearElement", node, "not stated", "give it a length")
@@ -35,6 +37,11 @@ def write_topology(job: Job) -> None:
         if not relation.is_sound:
             remedy = "join two different ends that exist, and that no other relation joins"
             job.leave_out("NetRelation", node, "faulty or repeated ends", remedy)
+            continue
+        if not job.is_there("NetRelation", node):
+            continue
+        if not all(era_iri(element.node) in out for element, _ in ends):
+            job.leave_out("NetRelation", node, "at a net element that is left out", "bring that in")
             continue
         own = out.object(era_iri(node), "NetRelation", node)
         for name, (element, end) in zip("AB", ends, strict=True):
@@ -79,7 +86,7 @@ class Located:
         network = job.network
         thing = network.things.get(element)
         self.shape: Shape = thing.source.shape if thing and thing.source else None
-        self.spots = extents.spots_of(network, element) if spots else []
+        self.spots = job.spots(element) if spots else []
         self._is_area = bool(extent and extent.is_area)
         self.runs = extents.runs_of(network, extent) if extent and extent.spans else []
         self._points = [at for at in self.spots if self._is_known(at) or self._own_point(at)]
@@ -102,8 +109,7 @@ class Located:
         return "not on the micro level", "locate it on micro net elements that exist"
 
     def lines(self) -> Shape:
-        lines = [extents.line_of(run) for run in self.runs]
-        return [line for line in lines if line] if all(lines) else None
+        return extents.lines_of(self.runs)
 
     def metres(self) -> float | None:
         """Its length, if all its runs have the same."""

@@ -10,6 +10,7 @@ from typing import Any
 
 from railml_rdf.errors import InputError, RailMLError
 from railml_rdf.exports.era import tables
+from railml_rdf.network.states import OPERATIONAL, OUT_OF_USE
 from railml_rdf.reading.toml import Origin, read_toml
 from railml_rdf.reading.toml_keys import Key, Keys, checked
 from railml_rdf.runtime.notices import quoted
@@ -42,19 +43,38 @@ def _date(value: object) -> str | None:
         return None
 
 
+def _states(value: object) -> str | None:
+    states = [value] if isinstance(value, str) else value
+    is_right = isinstance(states, list | tuple) and all(
+        state in (OPERATIONAL, *OUT_OF_USE) for state in states
+    )
+    return " ".join(states) if isinstance(states, list | tuple) and is_right else None
+
+
+DATE = Key("a date, such as 2026-01-01", _date)
 _TEXT = _matching(r"\S.*", "some text in quotes")
 _CODE = _matching(r"[A-Za-z0-9][A-Za-z0-9_.-]*", "a code from ERA's list, in quotes")
+_SIGNAL_TYPE = Key(
+    f"{_CODE.wanted}, or one of {', '.join(map(json.dumps, tables.SIGNAL_TYPES))}",
+    lambda v: tables.SIGNAL_TYPES.get(str(v).lower().removesuffix(" signal")) or _CODE.read(v),
+)
+_HEIGHT = Key(
+    "one of ERA's heights in millimetres: 300 to 380, "
+    + ", ".join(str(mm) for mm in tables.PLATFORM_HEIGHTS if not 300 <= mm <= 380),
+    _one_of(tables.PLATFORM_HEIGHTS, or_code=False).read,
+)
 _FLAG = Key("true or false", lambda v: str(v).lower() if isinstance(v, bool) else None)
 _POINT_TYPE = _one_of(tables.POINT_TYPES)
 GENERAL = {
     "country": _matching("[A-Z]{3}", 'three capital letters, such as "NOR"'),
     "manager": _matching("[A-Z0-9]{4}", 'an organisation code of four characters, such as "0076"'),
-    "valid-from": Key("a date, such as 2026-01-01", _date),
+    "valid-from": DATE,
+    "states": Key(f"a list of some of {', '.join(map(json.dumps, OUT_OF_USE))}", _states),
     "uopid-register": _TEXT,
     "id-register": _TEXT,
 }
 # By one of railML's values.
-BY_VALUE = {"operational-types": _POINT_TYPE, "signal-types": _CODE}
+BY_VALUE = {"operational-types": _POINT_TYPE, "signal-types": _SIGNAL_TYPE}
 # By railML id: the classes of the elements, and their keys.
 BY_ID: dict[str, tuple[tuple[str, ...], dict[str, Key]]] = {
     "operational-points": (
@@ -81,10 +101,10 @@ BY_ID: dict[str, tuple[tuple[str, ...], dict[str, Key]]] = {
         ("Track",),
         {"id": _TEXT, "direction": _one_of(tables.DIRECTIONS), "ballast": _FLAG},
     ),
-    "signals": (("SignalIS",), {"id": _TEXT, "type": _CODE}),
+    "signals": (("SignalIS",), {"id": _TEXT, "type": _SIGNAL_TYPE}),
     "platform-edges": (
         ("PlatformEdge", "Platform"),
-        {"id": _TEXT, "height": _one_of(tables.PLATFORM_HEIGHTS, or_code=False)},
+        {"id": _TEXT, "height": _HEIGHT},
     ),
     "tunnels": (("OverCrossing",), {"id": _TEXT}),
     "names": (

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from railml_rdf.exports.era import tables
 from railml_rdf.exports.era.job import Job
-from railml_rdf.exports.era.objects import signal_functions
+from railml_rdf.exports.era.objects import millimetres, signal_functions
 from railml_rdf.exports.era.points import type_of, uopid_of
 from railml_rdf.exports.era.settings import BY_ID, BY_VALUE, GENERAL, Settings
 from railml_rdf.reading.toml import dotted, string
@@ -74,8 +74,7 @@ def _is_open(job: Job, node: str, key: str) -> bool:
         return is_running and bool(graph.instances("Line")) and not graph.one(node, "mainDirection")
     if key == "height":
         is_edge = not graph.all(node, "ownsPlatformEdge")
-        millimetres = round((graph.number(node, "height") or 0) * 1000)
-        return is_edge and millimetres not in tables.PLATFORM_HEIGHTS
+        return is_edge and millimetres(graph.number(node, "height")) not in tables.PLATFORM_HEIGHTS
     return True
 
 
@@ -86,4 +85,6 @@ def _key(path: Path) -> Key:
 
 
 def _value(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_value, value))}]"
     return str(value).lower() if isinstance(value, int | datetime.date) else string(str(value))

@@ -75,16 +75,6 @@ CONTACT_LINES = {
     "none": "40",
 }
 TRAIN_DETECTION = {"trackCircuit": "10", "axleCounter": "20", "axleCountingCircuit": "20"}
-LOADING_GAUGES = {
-    "GA": "10",
-    "GB": "20",
-    "GC": "30",
-    "G1": "40",
-    "DE3": "50",
-    "G2": "60",
-    "GB1": "70",
-    "GB2": "80",
-}
 # By volts, and hertz to one place.
 ENERGY_SUPPLIES = {
     (25000, 50.0): "AC10",
@@ -102,6 +92,7 @@ PLATFORM_HEIGHTS = {
     200: "60",
     250: "10",
     280: "20",
+    **dict.fromkeys(range(300, 381), "50"),
     550: "30",
     580: "70",
     680: "80",
@@ -134,6 +125,7 @@ POINT_TYPES = {
     "domestic border point": "140",
     "over crossing": "150",
 }
+SIGNAL_TYPES = {"home": "01", "exit": "04", "block": "07", "protection": "08"}
 NATURES = {"regular": "10", "link": "20"}
 DIRECTIONS = {"forward": "10", "backward": "20", "both": "30"}
 ETCS_LEVELS = {"0": "50", "1": "20", "2": "30", "3": "40", "NTC": "60"}

@@ -10,7 +10,7 @@ from railml_rdf.exports.era.parameters import Parameters
 from railml_rdf.exports.era.points import Points
 from railml_rdf.exports.era.references import Located, write_geometry
 from railml_rdf.exports.era.triples import double, string
-from railml_rdf.network.extents import Extent, Span, extent_of, runs_of
+from railml_rdf.network.extents import Extent, Span, runs_of
 
 _LONGEST_SIDING = 9999
 
@@ -24,9 +24,7 @@ class Tracks:
 
     def write(self) -> None:
         job = self._job
-        extents = {
-            node: extent_of(job.network, job.graph, node) for node in job.current("Track", "Track")
-        }
+        extents = {node: job.extent(node) for node in job.current("Track")}
         parts = {node: self._parts(extent) for node, extent in extents.items()}
         owners = {node: set(filter(None, own)) for node, own in parts.items()}
         for node, name in identifiers(job, "tracks", owners).items():
@@ -36,6 +34,7 @@ class Tracks:
                 self._siding(node, name, Located(job, node, extents[node]))
             else:
                 self._running(node, name, extents[node], parts[node] or {None: []})
+        self._parameters.report_unused()
 
     def _parts(self, extent: Extent | None) -> dict[str | None, list[Span]]:
         """By the point or the section that they lie in, and in order."""

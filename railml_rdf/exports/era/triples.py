@@ -1,12 +1,12 @@
 """The export as it grows: lines of N-Triples, and the railML element behind each node."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from importlib.resources import files
 from pathlib import Path
 from string import Template
 
-from pyoxigraph import Literal, QueryTriples, RdfFormat, Store
+from pyoxigraph import Literal, NamedNode, Quad, QueryTriples, RdfFormat, Store
 
 from railml_rdf.exports.era.settings import Settings
 from railml_rdf.exports.era.tables import CODE_LISTS
@@ -95,20 +95,28 @@ class Triples:
             self.state(cell, RDF + "rest", iri(rest))
         return iri(cells[0])
 
-    def construct(self, staged: Iterable[Path], settings: Settings) -> None:
+    def construct(
+        self, staged: Iterable[Path], settings: Settings, name_givers: Mapping[str, str]
+    ) -> None:
         """Adds what the queries make of the objects, and of their elements' classes and names."""
         store = Store()
         own = "".join(line for node in self._objects for line in self._lines[node])
         store.load(own, RdfFormat.N_TRIPLES, lenient=True)
+        givers = set(name_givers.values())
         for path in staged:
-            store.extend(select(path, _READ_BY_QUERIES, self._elements))
+            store.extend(select(path, _READ_BY_QUERIES, self._elements | givers))
+        label = NamedNode(RDFS + "label")
+        for heir in self._elements & name_givers.keys():
+            names = list(store.quads_for_pattern(NamedNode(name_givers[heir]), label, None))
+            store.extend(Quad(NamedNode(heir), label, name.object) for name in names)
         values = {key: settings.get(key) or "" for key in ("country", "manager")}
         for file in (files(__package__) / "queries").iterdir():
             query = Template(file.read_text(encoding="utf-8")).substitute(values)
             made = store.query(query, prefixes=ERA_PREFIXES)
             assert isinstance(made, QueryTriples)
             for triple in made:
-                self._lines.setdefault(plain(triple.subject), []).append(f"{triple} .\n")
+                if (node := plain(triple.subject)) in self._lines or node not in givers:
+                    self._lines.setdefault(node, []).append(f"{triple} .\n")
 
     def write(self, path: Path) -> int:
         """In an order that does not depend on the input's. Returns the number of triples."""
