@@ -19,7 +19,6 @@ from railml_rdf.staging.graph import InheritingGraph, StagedGraph
 _NAMES = (
     *("linearCoordinate", "measure", "positioningSystemRef", "type", "units"),
     *causes.NAMES,
-    *extents.NAMES,
 )
 
 Feature = dict[str, Any]
@@ -81,7 +80,7 @@ def as_line(feature: Feature) -> bytes:
 
 def _lines(network: Network, graph: StagedGraph, node: str) -> Shape | None:
     """Of a stretch or an area on net elements that consist of parts."""
-    extent = extents.extent_of(network, graph, node)
+    extent = extents.extent_of(network, node)
     return extents.lines_of(extents.runs_of(network, extent)) if extent and extent.spans else None
 
 

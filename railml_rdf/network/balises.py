@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from railml_rdf.network.joints import loose_sides, to_end, walk, way_between
+from railml_rdf.network.joints import loose_sides
 from railml_rdf.network.model import Balise, Gap, NetElement, Network, Position, Thing
+from railml_rdf.network.walking import around, to_end, way_between
 
 # The widest least spacing that any line speed asks for.
 _CLOSE = 5.0
@@ -90,8 +91,8 @@ class Spacings:
     def _is_near_loose_relation(self, thing: Thing) -> bool:
         spot = self._spots[thing]
         own = self._network.element_of(spot)
-        entries = walk(self._network, own, spot, FARTHEST) if own and self._loose else ()
-        return not self._loose.isdisjoint([own, *(entry[0] for _, _, entry in entries if entry)])
+        steps = around(self._network, spot, FARTHEST) if self._loose else ()
+        return not self._loose.isdisjoint([own, *(step.entry[0] for step in steps if step.entry)])
 
     def to_previous(self) -> Iterator[Spacing]:
         for own in self._groups.values():
@@ -133,8 +134,8 @@ class Spacings:
         for row in rows.values():
             row.sort(key=lambda balise: (self._offset(balise), balise.node))
         nearest: dict[Thing, tuple[float, str, Thing]] = {}
-        for element, row in rows.items():
-            for a, b, metres in self._neighbours(element, row, rows):
+        for row in rows.values():
+            for a, b, metres in self._neighbours(row, rows):
                 if a is not b and metres < _CLOSE:
                     other, own = (a, b) if a.node < b.node else (b, a)
                     entry = round(metres, 3), other.node, other
@@ -145,13 +146,13 @@ class Spacings:
         return self._spots[balise].offset or 0.0
 
     def _neighbours(
-        self, element: NetElement, row: list[Thing], rows: dict[NetElement, list[Thing]]
+        self, row: list[Thing], rows: dict[NetElement, list[Thing]]
     ) -> Iterator[tuple[Thing, Thing, float]]:
         for a, b in pairwise(row):
             yield a, b, self._offset(b) - self._offset(a)
         for end, balise in enumerate((row[0], row[-1])):
-            for metres, way, entry in walk(self._network, element, self._spots[balise], _CLOSE):
-                if entry and way == end and entry[0] in rows:
+            for step in around(self._network, self._spots[balise], _CLOSE):
+                if (entry := step.entry) and step.start[1] == end and entry[0] in rows:
                     other = rows[entry[0]][-entry[1]]
                     if (rest := to_end(entry[0], self._spots[other], entry[1])) is not None:
-                        yield balise, other, metres + rest
+                        yield balise, other, step.metres + rest

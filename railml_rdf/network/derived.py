@@ -5,14 +5,16 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, groupby
 from zlib import crc32
 
 from railml_rdf.lifting import literals
 from railml_rdf.lifting.syntax import Syntax
 from railml_rdf.network.balises import Spacings
+from railml_rdf.network.coverage import PROPERTIES, Cover, Coverage
 from railml_rdf.network.geography import FITTING
 from railml_rdf.network.inheritance import heirs
+from railml_rdf.network.interlocking import Interlocking, direction
 from railml_rdf.network.markers import Markers
 from railml_rdf.network.misfits import Misfits
 from railml_rdf.network.model import ALWAYS, NetElement, Network, Position, Thing
@@ -20,6 +22,7 @@ from railml_rdf.network.open_ends import open_ends
 from railml_rdf.network.polylines import Point, length_of
 from railml_rdf.network.positions import TOLERANCE
 from railml_rdf.network.states import States
+from railml_rdf.network.walking import onward
 from railml_rdf.rdf.namespaces import GEO, LIFT, XSD
 from railml_rdf.rdf.vocabulary import vocabulary
 
@@ -88,15 +91,22 @@ class Derived:
         network = self._network
         misfits = Misfits(network)
         for element in misfits.backwards:
-            yield element.document, element.node, [f"{self._terms['isBackwards']} {self._true}"]
+            yield element.document, element.node, [self._fact("isBackwards", True)]
         for relation, metres in misfits.gaps():
             yield relation.document, relation.node, [self._metres("gap", metres, 0)]
         yield from self._of_states(roots)
         yield from self._of_ends()
+        yield from self._of_directions()
+        yield from self._of_interlocking()
+        coverage = Coverage(network) or None
         yield from self._of_balises()
         yield from self._of_inheritance()
         for element in network.elements.values():
             said = list(self._lengths(element))
+            if element.is_micro:
+                said.append(self._link("forwards", direction(element, is_forwards=True)))
+                said.append(self._link("backwards", direction(element, is_forwards=False)))
+                said += self._covers(coverage.of_net_element(element)) if coverage else ()
             if element.course:
                 said.append(f"{self._has_geometry} <{element.node}{GEOMETRY_STEP}>")
             yield element.document, element.node, said
@@ -108,6 +118,7 @@ class Derived:
             yield first.document, first.node, [self._whole("jointEnds", joint.ends), *members]
         for thing in network.things.values():
             said = self._of_thing(thing)
+            said += self._covers(coverage.of_thing(thing)) if coverage else ()
             if (away := misfits.distance_from_track(thing)) is not None:
                 said.append(self._metres("distanceFromTrack", away, 0))
             yield thing.document, thing.node, said
@@ -247,6 +258,34 @@ class Derived:
                     said = [self._link("inheritedProperty", iri) for iri in sorted(properties)]
                     yield heir.document, node, [self._link("inheritedFrom", giver.node), *said]
 
+    def _covers(self, covers: list[Cover]) -> list[str]:
+        return [self._link(PROPERTIES[name], node) for name, node in covers]
+
+    def _of_directions(self) -> Iterator[Addition]:
+        """Each link goes to the input that has its relation."""
+        for element in self._network.elements.values():
+            for end in 0, 1:
+                own = direction(element, is_forwards=bool(end))
+                for relation, (other, entry) in onward(element, end):
+                    link = self._link("leadsTo", direction(other, is_forwards=not entry))
+                    yield relation.document, own, [link]
+
+    def _of_interlocking(self) -> Iterator[Addition]:
+        if not any(self._network.links.assets.values()) and not self._network.links.holders(
+            "refersTo"
+        ):
+            return
+        for document, facts in Interlocking(self._network).facts():
+            for node, own in groupby(facts, key=lambda fact: fact[0]):
+                yield document, node, [self._fact(name, value) for _, name, value in own]
+
+    def _fact(self, name: str, value: str | float | bool) -> str:
+        if isinstance(value, str):
+            return self._link(name, value)
+        if isinstance(value, bool):
+            return f"{self._terms[name]} {self._true}"
+        return self._whole(name, value) if isinstance(value, int) else self._metres(name, value)
+
     def _of_balises(self) -> Iterator[Addition]:
         spacings = Spacings(self._network)
         for link, distance, found in (
@@ -259,5 +298,5 @@ class Derived:
                 if spacing.metres < math.inf:
                     said.append(self._metres(distance, spacing.metres))
                 if spacing.turns_back:
-                    said.append(f"{self._terms['turnsBack']} {self._true}")
+                    said.append(self._fact("turnsBack", True))
                 yield spacing.own.document, spacing.own.node, said

@@ -5,14 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from railml_rdf.network.graph import Graph
-from railml_rdf.network.joints import beyond
 from railml_rdf.network.model import End, NetElement, Network, Position, Relation, Stretch
 from railml_rdf.network.polylines import Point
 from railml_rdf.network.positions import TOLERANCE
+from railml_rdf.network.walking import either_way
 
-# The properties that a graph must have been read with.
-NAMES = ("level", "networkLocation", "networkRef", "networkResource", "opEquipment", "ownsTrack")
+_WHOLE_NETWORK = ("networkLocation", "networkRef", "level", "networkResource")
 
 
 def slack(element: NetElement) -> float:
@@ -79,12 +77,12 @@ class Extent:
     is_ordered: bool = False
 
 
-def extent_of(network: Network, graph: Graph, node: str) -> Extent | None:
+def extent_of(network: Network, node: str) -> Extent | None:
     """None if it states a stretch that cannot be found. Micro locations go before the others."""
     own = network.things.get(node)
     thing = own and own.source
     if not thing or not thing.stretches:
-        resources = graph.all(node, "networkLocation", "networkRef", "level", "networkResource")
+        resources = network.links.all(node, *_WHOLE_NETWORK)
         return Extent(_parts_of(network, resources), is_area=True)
     locations = [list(same) for _, same in groupby(thing.stretches, lambda each: each.location)]
     micro = [each for each in locations if all(is_on_micro(network, s.begin) for s in each)]
@@ -98,15 +96,15 @@ def extent_of(network: Network, graph: Graph, node: str) -> Extent | None:
     return Extent(merged(spans), all(each.is_area for each in stretches), is_ordered)
 
 
-def area_of(network: Network, graph: Graph, node: str) -> list[Span]:
+def area_of(network: Network, node: str) -> list[Span]:
     """Of an operational point: its stretches, or the net element that it is, or else its tracks."""
-    if (extent := extent_of(network, graph, node)) and extent.spans:
+    if (extent := extent_of(network, node)) and extent.spans:
         return extent.spans
     upper = [
         at.element for at in _spots(network, node) if at.element and not is_on_micro(network, at)
     ]
     tracks = (
-        extent_of(network, graph, each) for each in graph.all(node, "opEquipment", "ownsTrack")
+        extent_of(network, each) for each in network.links.all(node, "opEquipment", "ownsTrack")
     )
     return _parts_of(network, upper) or merged(s for own in tracks if own for s in own.spans)
 
@@ -202,10 +200,10 @@ def runs_of(network: Network, extent: Extent) -> list[Run]:
     def following(number: int, leaves_by: int) -> Run:
         run: Run = []
         while spans[number].reaches(leaves_by):
-            entries = beyond(network, spans[number].element, leaves_by)
+            entries = either_way(spans[number].element, leaves_by)
             choices = [
                 (other, entry[1])
-                for entry in entries
+                for _, entry in entries
                 if (other := at_end.get(entry)) is not None and other not in used
                 if not extent.is_ordered or other == number + 1
             ]

@@ -3,8 +3,9 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from railml_rdf.network.joints import loose_sides, to_end
+from railml_rdf.network.joints import loose_sides
 from railml_rdf.network.model import End, Gap, NetElement, Network, Position, Relation, Thing
+from railml_rdf.network.walking import to_end
 
 # A braking buffer stop has its sliding track behind it. The shapes and queries agree on this.
 REACH = 50.0

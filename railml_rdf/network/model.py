@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from enum import Enum, StrEnum, auto
 from typing import TypeVar
 
+from railml_rdf.network.links import Links
 from railml_rdf.network.polylines import Course, Point
 from railml_rdf.network.scales import Scale
 
@@ -40,6 +41,9 @@ class Gap(Enum):
     UNKNOWN_NAVIGABILITY = auto()
     UNKNOWN_LENGTH = auto()
     UNKNOWN_UNIT = auto()
+    UNJUDGED_ROUTE = auto()
+    UNJUDGED_SECTION = auto()
+    UNJUDGED_OVERLAP = auto()
 
 
 class Role(StrEnum):
@@ -105,8 +109,12 @@ class Relation:
     element_a: str | None = None
     element_b: str | None = None
 
-    # Whether it joins two different ends that exist, and is the first by IRI to do so.
-    is_sound: bool = False
+    # Both ends, if they are different ones that exist, and it is the first by IRI to join them.
+    ends: tuple[NetElement, int, NetElement, int] | None = None
+
+    @property
+    def is_sound(self) -> bool:
+        return self.ends is not None
 
 
 @dataclass(slots=True, eq=False)
@@ -229,6 +237,7 @@ class Network:
     shapes: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
     # railML 3.3's relations from a net connector to the end of a net element.
     connections: list[Relation] = field(default_factory=list)
+    links: Links = field(default_factory=Links)
     validity: dict[str, list[Days]] = field(default_factory=dict)
     states: dict[str, State] = field(default_factory=dict)
     # The root of each element, where one input has several documents and states for a whole one.

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pyoxigraph import NamedNode
 
 from railml_rdf.lifting.observers import Observer
+from railml_rdf.network import links
 from railml_rdf.network.graph import Graph
 
 _ATTRIBUTES = """
@@ -14,19 +15,30 @@ _ATTRIBUTES = """
     netElementRef pos posBegin posEnd positionInGroup positionOnA positionOnB positionOnElement
     positioningSystemRef realisation refersToElement sequence to type units value x y
 """.split()  # noqa: SIM905
-_REFERENCES = """
-    connector element elementA elementB elementPart networkResource refersTo
-""".split()  # noqa: SIM905
+_REFERENCES = frozenset(
+    [
+        *(
+            "connector",
+            "element",
+            "elementA",
+            "elementB",
+            "elementPart",
+            "networkResource",
+            "refersTo",
+        ),
+        *links.REFERENCES,
+    ]
+)
 _LOCATIONS = ("spotLocation", "linearLocation", "areaLocation")
 _CHILDREN = """
     anchor associatedNetElement associatedPositioningSystem elementCollectionOrdered
     elementCollectionUnordered elementState functionalType geometricCoordinate intrinsicCoordinate
-    isEurobalise isEurobaliseGroup isValid linearCoordinate linearCoordinateBegin
+    isEurobalise isEurobaliseGroup isValid level linearCoordinate linearCoordinateBegin
     linearCoordinateEnd period periodBitmask validity validityTime
 """.split()  # noqa: SIM905
-_INNER = frozenset([*_CHILDREN, *_LOCATIONS])
+_INNER = frozenset([*_CHILDREN, *_LOCATIONS, *links.CHILDREN, *links.BRANCHES])
 # The properties that a graph must have been read with.
-NAMES = frozenset([*_ATTRIBUTES, *_REFERENCES, *_INNER])
+NAMES = frozenset([*_ATTRIBUTES, *links.ATTRIBUTES, *_REFERENCES, *_INNER])
 # No element that the survey knows lies deeper within another.
 _DEEPEST = 4
 

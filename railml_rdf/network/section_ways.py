@@ -8,9 +8,9 @@ from itertools import count
 
 from railml_rdf.network import mileage
 from railml_rdf.network.extents import Span, spots_of
-from railml_rdf.network.joints import way_between
 from railml_rdf.network.model import Network, Position
 from railml_rdf.network.sections import Areas, Piece, Section
+from railml_rdf.network.walking import way_between
 
 # Metres from a point's limit, beyond which its spot is not looked for.
 _FARTHEST = 50_000.0

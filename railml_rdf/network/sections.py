@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 
 from railml_rdf.network import mileage
 from railml_rdf.network.extents import Span, metres_of, slack, spots_of
-from railml_rdf.network.joints import beyond
 from railml_rdf.network.layers import Layer
 from railml_rdf.network.model import End, NetElement, Network, Position
+from railml_rdf.network.walking import either_way
 
 _Stop = tuple[float, str, Position]
 
@@ -75,7 +75,7 @@ def sections_of(network: Network, lines: Areas, points: Areas) -> Iterator[Secti
             if point is None
             for piece in _pieces(span, stops.get(span.element, []), points)
         ]
-        _link(network, pieces, stops, points)
+        _link(pieces, stops, points)
         by_points: dict[tuple[str, ...], list[Piece]] = defaultdict(list)
         for group in _connected(pieces):
             touched = {point for piece in group for side in piece.points for point in side}
@@ -138,9 +138,7 @@ def _pieces(span: Span, stops: list[_Stop], points: Areas) -> Iterator[Piece]:
             before, begin = fraction, at
 
 
-def _link(
-    network: Network, pieces: list[Piece], stops: dict[NetElement, list[_Stop]], points: Areas
-) -> None:
+def _link(pieces: list[Piece], stops: dict[NetElement, list[_Stop]], points: Areas) -> None:
     at_end: dict[End, Piece] = {
         (piece.span.element, end): piece
         for piece in pieces
@@ -148,7 +146,7 @@ def _link(
         if piece.span.reaches(end) and not piece.points[end]
     }
     for (element, end), piece in at_end.items():
-        for other, entry in beyond(network, element, end):
+        for _, (other, entry) in either_way(element, end):
             piece.points[end].update(_points_at(other, entry, stops.get(other, []), points))
             if following := at_end.get((other, entry)):
                 piece.links[end].append((following, entry))

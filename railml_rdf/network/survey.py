@@ -79,6 +79,7 @@ class Survey:
         """By XML name. `geometry` stands for a GML shape, whose one attribute is its WKT."""
         return {
             **self._states.observers(),
+            **self._network.links.observers(self._document, self._reference),
             **{name: partial(self._heir, name) for name in _HEIRS},
             "isValid": self._is_valid,
             "linearPositioningSystem": self._linear_system,
@@ -227,14 +228,17 @@ class Survey:
         if parent == self._relation.node and not self._relation.element_b:
             self._relation.element_b = self._reference(attributes)
 
-    def _described_level(self, node: str, _: str, attributes: Attributes) -> None:
+    def _described_level(self, node: str, parent: str, attributes: Attributes) -> None:
+        self._network.links.add(parent, "level", node)
         if attributes.get("descriptionLevel") in ("Micro", "Meso", "Macro"):
             self._level = node, attributes["descriptionLevel"] == "Micro"
 
     def _resource(self, _: str, parent: str, attributes: Attributes) -> None:
         level, is_micro = self._level
-        if parent == level and (resource := self._reference(attributes)):
+        resource = self._reference(attributes)
+        if parent == level and resource:
             self._network.levels[resource] = is_micro or self._network.levels.get(resource, False)
+        self._network.links.add(parent, "networkResource", resource)
 
     def _thing(self, node: str) -> Thing:
         things = self._network.things
@@ -267,6 +271,8 @@ class Survey:
     def _heir(self, name: str, node: str, _: str, attributes: Attributes) -> None:
         if node:
             self._add_heir(Thing(node, self._document, name, _word(attributes, "type")), attributes)
+            platform = self._reference(attributes, "belongsToPlatform")
+            self._network.links.add(node, "belongsToPlatform", platform)
 
     def _add_heir(self, thing: Thing, attributes: Attributes) -> None:
         self._network.things[thing.node] = self._awaited["<" + thing.node] = thing
@@ -313,9 +319,10 @@ class Survey:
             self._network.things[node] = Thing(node, self._document, "border", kind)
 
     def _refers_to(self, _: str, parent: str, attributes: Attributes) -> None:
-        thing = self._network.things.get(parent)
+        thing, target = self._network.things.get(parent), self._reference(attributes)
+        self._network.links.add(parent, "refersTo", target)
         if thing and thing.name == "endOfTrack" and not thing.refers_to:
-            thing.refers_to = self._reference(attributes)
+            thing.refers_to = target
 
     def _balise(self, node: str, _: str, attributes: Attributes) -> None:
         if not node:

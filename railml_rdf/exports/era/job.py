@@ -23,14 +23,16 @@ from railml_rdf.staging import Part, text
 from railml_rdf.staging.graph import InheritingGraph
 
 _NAMES = (
-    *extents.NAMES,
     *roles.NAMES,
     *("beginsInOP", "belongsToParent", "belongsToPlatform", "code", "constructionType"),
     *("contactLineType", "designator", "electrificationInterfaceType", "electrificationSystemRef"),
     *("endsInOP", "entry", "frequency", "function", "height", "isBasicSpeedProfile"),
     *("isTemporary", "lengthNode", "mainDirection", "maxSpeed", "opOperation"),
-    *("opOperations", "operationalType", "ownsInfrastructureElement", "ownsPlatform"),
-    *("ownsPlatformEdge", "ownsSignal", "refersTo", "register", "type"),
+    *(
+        "opOperations",
+        "operationalType",
+    ),
+    *("ownsPlatformEdge", "refersTo", "register", "type"),
     *("validForSpeedProfile", "value", "voltage"),
 )
 _ROLES = {
@@ -154,15 +156,16 @@ class Job:
         later = (
             self.presence.period(node) if or_later and absence and absence[0] == NOT_YET else None
         )
-        absence = None if later else absence
-        if not absence and self._absent:
-            extent = extents.extent_of(self.network, self.graph, node)
+        is_absent = bool(absence and not later)
+        if not is_absent and self._absent:
+            extent = extents.extent_of(self.network, node)
             spots, spans = extents.spots_of(self.network, node), extent.spans if extent else ()
             on = {*map(self.network.element_of, spots), *(span.element for span in spans)}
             if on and on <= self._absent.keys():
                 cause, remedy = min(self._absent[each] for each in on if each)
-                absence = f"on a net element that is {cause}", remedy
-        if absence:
+                absence = absence or (f"on a net element that is {cause}", remedy)
+                is_absent = True
+        if absence and is_absent:
             self.leave_out(what, node, *absence)
         elif later:
             self.remark(
@@ -170,11 +173,11 @@ class Job:
             )
         elif state := self.presence.unknown_state(node):
             self.remark(what, node, "taken as operational", f"its state is {quoted(state)}")
-        return not absence
+        return not is_absent
 
     def extent(self, node: str) -> Extent | None:
         """As far as its net elements are there."""
-        extent = extents.extent_of(self.network, self.graph, node)
+        extent = extents.extent_of(self.network, node)
         return replace(extent, spans=self.present(extent.spans)) if extent else None
 
     def present(self, spans: list[Span]) -> list[Span]:

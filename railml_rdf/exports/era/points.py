@@ -1,18 +1,16 @@
 """Operational points, and what lies in them."""
 
-from collections import defaultdict
-
 from railml_rdf.exports.era import tables
 from railml_rdf.exports.era.job import Job, era_iri
 from railml_rdf.exports.era.names import name_of, write_english
 from railml_rdf.exports.era.references import Located, write_geometry
 from railml_rdf.exports.era.settings import UOPID
 from railml_rdf.exports.era.triples import iri, string
+from railml_rdf.network.coverage import owners
 from railml_rdf.network.extents import Extent, area_of
 from railml_rdf.network.sections import Areas
 
 _TABLE = "operational-points"
-_OWNING = ("ownsTrack", "ownsSignal", "ownsPlatform", "ownsInfrastructureElement")
 
 
 def uopid_of(job: Job, node: str) -> str | None:
@@ -41,21 +39,14 @@ class Points:
                 job.remark("OperationalPoint", node, "ignored", "the settings ask for that")
             else:
                 nodes.append(node)
-        self.areas = Areas(
-            {node: job.present(area_of(job.network, job.graph, node)) for node in nodes}
-        )
-        self._owners: dict[str, set[str]] = defaultdict(set)
+        self.areas = Areas({node: job.present(area_of(job.network, node)) for node in nodes})
+        self._owners, self._nodes = owners(job.network), set(nodes)
         for node in nodes:
             self._write(node)
-            for name in _OWNING:
-                for part in job.graph.all(node, "opEquipment", name):
-                    for each in part, *job.graph.all(part, "ownsPlatformEdge"):
-                        self._owners[each].add(node)
 
     def stated(self, element: str) -> set[str]:
-        """The points that say that they own it, or its platform."""
-        owned = element, *self._job.graph.all(element, "belongsToPlatform")
-        return {point for each in owned for point in self._owners.get(each, ())}
+        """The points that it is said to belong to."""
+        return self._owners.get(element, set()) & self._nodes
 
     def around(self, element: str, located: Located) -> set[str]:
         """Those that own it, or else those whose area it overlaps."""

@@ -42,6 +42,24 @@ HINDRANCES = {
         "whose free end may be meant by a stop, border or relation",
     ),
     Gap.UNKNOWN_NAVIGABILITY: _Hindrance(_JOINTS[1:], "joint", "with unstated navigability"),
+    Gap.UNJUDGED_ROUTE: _Hindrance(
+        (
+            "route-unreachable",
+            "route-ambiguous",
+            "route-switch",
+            "route-exit-direction",
+            "route-sections",
+        ),
+        "route",
+        "that could not be followed in full",
+    ),
+    Gap.UNJUDGED_SECTION: _Hindrance(
+        ("section-limits", "switch-section", "route-sections"),
+        "TVD section",
+        "whose track could not be found",
+        spreads=True,
+    ),
+    Gap.UNJUDGED_OVERLAP: _Hindrance(("overlap-limit",), "overlap", "that could not be followed"),
     Gap.UNKNOWN_LENGTH: _Hindrance(_LENGTH, "net element", "without a length"),
     Gap.UNKNOWN_UNIT: _Hindrance(_LENGTH, "positioning system", "with an unknown unit"),
 }

@@ -1,0 +1,209 @@
+"""Holds the interlocking against the track, and gives what it finds for the shapes to judge."""
+
+from collections.abc import Iterator
+from functools import cache, cached_property
+
+from railml_rdf.network.assets import Assets
+from railml_rdf.network.detection import Rows, Sections, ordered_span
+from railml_rdf.network.extents import extent_of, slack
+from railml_rdf.network.layers import Layer
+from railml_rdf.network.model import End, Gap, NetElement, Network, Position, Relation
+from railml_rdf.network.routes import FARTHEST, MOST_STEPS, Routes, Walk
+from railml_rdf.network.walking import Start, along, onward, walk
+from railml_rdf.network.ways import Way, search
+
+# An element, the local name of a derived property, and its value: a link, a number or a flag.
+Fact = tuple[str, str, str | float | bool]
+
+
+def direction(element: NetElement, *, is_forwards: bool) -> str:
+    return element.node + ("/forwards" if is_forwards else "/backwards")
+
+
+class Interlocking:
+    def __init__(self, network: Network) -> None:
+        self._network, self._links = network, network.links
+        self._assets = Assets(network)
+        self._sections = Sections(self._assets)
+        self._walks = Routes(network, self._assets).walks
+        self._covered = cache(self._elements_of)
+
+    def facts(self) -> Iterator[tuple[int, list[Fact]]]:
+        """Those of one element at a time, with the number of its input."""
+        assets = self._links.assets
+        for route, own in self._walks.items():
+            yield assets["route"][route], list(self._of_route(route, own))
+        for name, found in (
+            ("unmetLimit", self._sections.unmet),
+            ("leaksPast", self._sections.leaking),
+        ):
+            for section, limit in found.items():
+                yield assets["tvdSection"][section], [(section, name, limit)]
+        for switch, document in sorted(assets["switchIL"].items()):
+            yield document, list(self._of_switch(switch))
+        yield from self._of_overlaps()
+        yield from self._of_supervision()
+
+    def _of_route(self, route: str, own: Walk) -> Iterator[Fact]:
+        found = {
+            "barredBy": own.barred_by,
+            "startsBackwards": own.starts_backwards,
+            "forksAfter": own.forks_after and own.forks_after.node,
+            "exitFacesAway": own.exit_faces_away,
+        }
+        yield from ((route, name, value) for name, value in found.items() if value)
+        if own.stops_at:
+            yield route, "stopsOn", own.stops_at[0].node
+            yield route, "stopsAtEnd", own.stops_at[1]
+        yield from ((route, "switchNotPassed", switch) for switch in own.not_passed)
+        yield from ((route, "switchNotNamed", switch) for switch in own.not_named)
+        if not own.way or not own.is_determined:
+            return
+        if own.way.metres is not None:
+            yield route, "routeLength", float(own.way.metres)
+        yield from self._of_listed_sections(route, own.way)
+        steps = [f"{route}/step/{number}" for number in range(1, len(own.way.spans) + 1)]
+        yield from ((route, "step", step) for step in steps)
+        for number, (step, span) in enumerate(zip(steps, own.way.spans, strict=True), 1):
+            yield step, "stepNumber", number
+            yield step, "along", direction(span.element, is_forwards=span.rises)
+
+    @cached_property
+    def _all_sections(self) -> tuple[list[str], Layer]:
+        sound = self._sections.sound
+        return list(sound), Layer(
+            (span, number)
+            for number, spread in enumerate(sound.values())
+            for element in spread.pieces
+            for span in spread.spans(element)
+        )
+
+    def _of_listed_sections(self, route: str, way: Way) -> Iterator[Fact]:
+        """A section that touches the entry or the exit may be listed or not."""
+        sound = self._sections.sound
+        listed = self._links.all(route, "hasTvdSection")
+        pieces = [(span.element, along(span.low), along(span.high)) for span in way.spans]
+        path = [ordered_span(on, a, b) for on, a, b in pieces if a is not None and b is not None]
+        if not listed or len(path) < len(pieces):
+            return
+        elements = {span.element for span in path}
+        ends = [
+            (way.spans[0].element, way.spans[0].first),
+            (way.spans[-1].element, way.spans[-1].last),
+        ]
+
+        def is_optional(section: str) -> bool:
+            return any(sound[section].holds(on, along(at) or 0, slack(on)) for on, at in ends)
+
+        on_path, covering = Layer((span, 0) for span in path), []
+        for section in filter(sound.__contains__, listed):
+            spread = sound[section]
+            own = [span for on in elements & spread.pieces.keys() for span in spread.spans(on)]
+            covering += own
+            if not is_optional(section) and not any(0 in on_path.values(span) for span in own):
+                yield route, "sectionNotPassed", section
+        if not all(section in sound for section in listed):
+            return  # The faulty one may be what covers the rest.
+        covered, (names, layer) = Layer((span, 0) for span in covering), self._all_sections
+        bare = (piece for span in path for piece, value in covered.cut(span) if value is None)
+        lacking = {names[n] for piece in bare for n in layer.values(piece) if n is not None}
+        yield from ((route, "sectionNotListed", s) for s in sorted(lacking) if not is_optional(s))
+
+    def _of_switch(self, asset: str) -> Iterator[Fact]:
+        switches, switch = self._assets.switches, self._assets.thing(asset)
+        if not switch or switch.name != "switchIS":
+            return
+        fork = switches.fork(switch)
+        for position in ("left", "right") if fork else ():
+            named = self._links.one(asset, "branch" + position.title())
+            covered = self._covered(named) if named else None
+            if fork and named and covered and (leg := fork.leg(position)[0]) not in covered:
+                yield asset, "wrongBranch", named
+                yield asset, "branchLeadsOnto", leg.node
+                break
+        ends = {
+            end for r in switches.branches(switch) if r.ends for end in (r.ends[:2], r.ends[2:])
+        }
+        for section in self._links.all(asset, "hasTvdSection") if ends else ():
+            spread = self._sections.sound.get(section)
+            if spread and not any(spread.holds(on, end, slack(on)) for on, end in ends):
+                yield asset, "outsideSection", section
+
+    def _elements_of(self, node: str) -> set[NetElement]:
+        """Of a net element, a track, or a trackIL."""
+        if node in self._network.elements:
+            return set(self._network.micro_parts(node))
+        track = self._assets.thing(node)
+        extent = extent_of(self._network, track.node) if track and track.name == "track" else None
+        return {span.element for span in extent.spans} if extent else set()
+
+    def _arrival(self, route: str) -> list[Start]:
+        """The exit, in the direction of travel."""
+        own = self._walks.get(route)
+        last = own.way.spans[-1] if own and own.way and own.arrives else None
+        return [(last.last, int(last.rises))] if last else []
+
+    def _of_overlaps(self) -> Iterator[tuple[int, list[Fact]]]:
+        links, assets = self._links, self._assets
+        routes: dict[str, list[str]] = {}
+        for route in self._walks:
+            for overlap in links.all(route, "routeExit", "hasOverlap"):
+                routes.setdefault(overlap, []).append(route)
+        for overlap, document in sorted(links.assets["overlap"].items()):
+            own = [*routes.get(overlap, ()), *links.all(overlap, "activeForApproachRoute")]
+            starts = list(dict.fromkeys(start for route in own for start in self._arrival(route)))
+            starts = starts or assets.starts(
+                assets.thing(links.one(overlap, "relatedToTrackAsset"))
+            )
+            for limit in links.all(overlap, "isLimitedBy"):
+                at = assets.spot(assets.thing(limit))
+                found = search(
+                    self._network, starts, [at] if at else [], farthest=FARTHEST, most=MOST_STEPS
+                )
+                if found.way:
+                    continue
+                seen = {self._network.element_of(start[0]) for start in starts}
+                seen.update(step.entry[0] for step in found.steps if step.entry)
+                if not at or not starts or found.gave_up or not seen.isdisjoint(assets.doubtful):
+                    self._network.gaps[Gap.UNJUDGED_OVERLAP].add(overlap)
+                else:
+                    yield document, [(overlap, "limitNotAhead", limit)]
+
+    def _of_supervision(self) -> Iterator[tuple[int, list[Fact]]]:
+        """Beyond is where its routes would go on, or else the side that has no detector."""
+        ends = [
+            thing for thing in self._network.things.values() if thing.kind == "endOfSupervision"
+        ]
+        if not ends:
+            return
+        detectors = self._assets.detectors
+        rows, last_ones = Rows(detectors.items()), {end.refers_to for end in ends}
+        sides: dict[Position, set[int]] = {}
+        for route in self._walks:
+            for exit, towards in self._arrival(route):
+                sides.setdefault(exit, set()).add(towards)
+        for end in ends:
+            if end.refers_to and (at := detectors.get(end.refers_to)):
+                beyond = [
+                    min(
+                        set(self._next_detectors(rows, end.refers_to, (at, side))) - last_ones,
+                        default=None,
+                    )
+                    for side in sorted(sides.get(at, (0, 1)))
+                ]
+                if all(beyond) and beyond[-1]:
+                    yield end.document, [(end.node, "detectorBeyond", beyond[-1])]
+
+    def _next_detectors(self, rows: Rows, own: str, start: Start) -> Iterator[str]:
+        """The first on each way from a detector on."""
+        element = self._network.element_of(start[0])
+        if element and (near := rows.first(element, along(start[0]) or 0, start[1], own)):
+            yield near[1]
+            return
+
+        def exits(on: NetElement, end: int) -> list[tuple[Relation, End]]:
+            return [] if on is not element and rows.first(on, 0, 1) else onward(on, end)
+
+        for step in walk(self._network, [start], exits, farthest=FARTHEST, most=MOST_STEPS):
+            if step.entry and (near := rows.first(step.entry[0], step.entry[1], 1 - step.entry[1])):
+                yield near[1]

@@ -1,0 +1,87 @@
+"""The references of stations, switches and the interlocking, which the model keeps as they are."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from railml_rdf.lifting.observers import Attributes, Observer
+
+OWNING = (
+    *("ownsInfrastructureElement", "ownsPlatform", "ownsServiceSection", "ownsSignal"),
+    *("ownsStoppingPlace", "ownsTrack"),
+)
+BRANCHES = {f"{name}Branch": name for name in ("left", "right", "straight", "turning")}
+# Children that have a ref.
+REFERENCES = (
+    *OWNING,
+    *("activeForApproachRoute", "belongsToOperationalPoint", "branchLeft", "branchRight"),
+    *("hasDemarcatingBufferstop", "hasDemarcatingTraindetector", "hasOverlap", "hasTvdSection"),
+    *("intermediateCodePoint", "isLimitedBy", "ownsPlatformEdge", "refersToSwitch"),
+    "relatedToTrackAsset",
+)
+# Children that hold further links.
+CHILDREN = (
+    *("facingSwitchInPosition", "networkLocation", "opEquipment", "routeEntry", "routeExit"),
+    "trailingSwitchInPosition",
+)
+ATTRIBUTES = ("belongsToPlatform", "inPosition", "netRelationRef", "networkRef")
+_ASSETS = ("overlap", "route", "switchIL", "tvdSection")
+
+
+class Links:
+    def __init__(self) -> None:
+        # The interlocking's elements by their name, each with the number of its input.
+        self.assets: dict[str, dict[str, int]] = {name: {} for name in _ASSETS}
+        # Most have one value, which takes far less memory without a list.
+        self._values: dict[str, dict[str, str | list[str]]] = defaultdict(dict)
+
+    def add(self, node: str, name: str, value: str | None) -> None:
+        if value:
+            own = self._values[name]
+            held = own.setdefault(node, value)
+            if isinstance(held, list):
+                held.append(value)
+            elif held != value:
+                own[node] = [held, value]
+
+    def all(self, node: str, *path: str) -> list[str]:
+        """In the order of their IRIs, which is the same for XML and for RDF."""
+        nodes: Sequence[str] = (node,)
+        for name in path:
+            own, found = self._values[name], list[str]()
+            for each in nodes:
+                held = own.get(each, ())
+                found += (held,) if isinstance(held, str) else held
+            nodes = found
+        return sorted(set(nodes))
+
+    def one(self, node: str, *path: str) -> str | None:
+        return next(iter(self.all(node, *path)), None)
+
+    def holders(self, name: str) -> list[str]:
+        return sorted(self._values[name])
+
+    def observers(
+        self, document: int, reference: Callable[[Attributes, str], str | None]
+    ) -> dict[str, Observer]:
+        """A switch's branches lead straight to their relations."""
+
+        def refer(name: str, key: str, _: str, parent: str, attributes: Attributes) -> None:
+            self.add(parent, name, reference(attributes, key))
+
+        def hold(name: str, node: str, parent: str, attributes: Attributes) -> None:
+            self.add(parent, name, node)
+            if attributes:
+                self.add(node, "inPosition", attributes.get("inPosition"))
+                self.add(node, "networkRef", reference(attributes, "networkRef"))
+
+        def asset(own: dict[str, int], node: str, _: str, __: Attributes) -> None:
+            if node:
+                own[node] = document
+
+        return {
+            **{name: partial(refer, name, "ref") for name in REFERENCES},
+            **{name: partial(refer, name, "netRelationRef") for name in BRANCHES},
+            **{name: partial(hold, name) for name in CHILDREN},
+            **{name: partial(asset, own) for name, own in self.assets.items()},
+        }

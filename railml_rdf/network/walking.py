@@ -1,0 +1,159 @@
+"""The one walk along the track. It never reverses, and it enters each end once."""
+
+import heapq
+import math
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from railml_rdf.network.model import End, NetElement, Network, Position, Relation
+
+# The relations by which a walk may leave an end, each with the end that it then enters.
+Exits = Callable[[NetElement, int], Iterable[tuple[Relation, End]]]
+# A place, and the end of its net element towards which a walk leaves it.
+Start = tuple[Position, int]
+
+_MOST_STEPS = 500
+
+
+class Step(NamedTuple):
+    """A walk enters a net element. `metres` leaves out what has no known length."""
+
+    metres: float
+    number: int
+    is_measured: bool
+    # None where the ways were too many to follow. Nothing comes after such a step.
+    entry: End | None
+    relation: Relation
+    before: "Step | None"
+    start: Start
+
+
+def to_end(element: NetElement, at: Position, end: int) -> float | None:
+    """The metres from a position to one end of its net element."""
+    if at.fraction == end:
+        return 0.0
+    if at.offset is None or not end:
+        return at.offset
+    return None if element.length is None else max(element.length - at.offset, 0.0)
+
+
+def along(at: Position) -> float | None:
+    """Orders places on one net element, from 0 to 1, also where only their offsets are known."""
+    if at.fraction is not None or at.offset is None:
+        return at.fraction
+    return at.offset / (at.offset + 1000)
+
+
+def joined(element: NetElement, end: int) -> Iterator[tuple[Relation, End]]:
+    """Every end that is related to this one, whether a train can pass or not."""
+    for relation in element.relations(end):
+        if relation.ends:
+            a, on_a, b, on_b = relation.ends
+            yield relation, (b, on_b) if a is element and on_a == end else (a, on_a)
+
+
+def either_way(element: NetElement, end: int) -> Iterator[tuple[Relation, End]]:
+    """The ends that a train can pass to or from."""
+    return (each for each in joined(element, end) if each[0].navigability != "None")
+
+
+def onward(element: NetElement, end: int) -> list[tuple[Relation, End]]:
+    """The ends of micro net elements that a train can pass to."""
+    found = []
+    for relation in element.at_end if end else element.at_start:
+        if relation.ends and (way := relation.navigability) != "None":
+            a, on_a, b, on_b = relation.ends
+            is_a = a is element and on_a == end
+            is_open = way == "Both" or way == ("AB" if is_a else "BA") or is_plain(relation)
+            if is_open and a.is_micro and b.is_micro:
+                found.append((relation, (b, on_b) if is_a else (a, on_a)))
+    return found
+
+
+def is_plain(relation: Relation) -> bool:
+    """Whether it states no navigability, and needs none, since it is alone at both its ends."""
+    if relation.navigability is not None or not relation.ends:
+        return False
+    a, on_a, b, on_b = relation.ends
+    return len(a.relations(on_a)) == len(b.relations(on_b)) == 1
+
+
+def walk(
+    network: Network,
+    starts: Iterable[Start],
+    exits: Exits = onward,
+    *,
+    farthest: float = math.inf,
+    most: float = math.inf,
+) -> Iterator[Step]:
+    """The nearest step comes first. The walk gives up once it has seen `most` relations."""
+    pending: list[Step] = []
+    seen = 0
+
+    def leave(
+        element: NetElement, by: int, more: float | None, before: Step | None, start: Start
+    ) -> None:
+        nonlocal seen
+        metres = (before.metres if before else 0.0) + (more or 0.0)
+        is_measured = more is not None and (not before or before.is_measured)
+        for relation, entry in exits(element, by) if metres <= farthest else ():
+            seen += 1
+            known = entry if seen <= most else None
+            heapq.heappush(pending, Step(metres, seen, is_measured, known, relation, before, start))
+            if not known:
+                return
+
+    for start in starts:
+        if element := network.element_of(start[0]):
+            leave(element, start[1], to_end(element, *start), None, start)
+    entered: set[End] = set()
+    while pending:
+        step = heapq.heappop(pending)
+        if step.entry is None:
+            yield step
+            return
+        if step.entry not in entered:
+            entered.add(step.entry)
+            yield step
+            element, end = step.entry
+            leave(element, 1 - end, element.length, step, step.start)
+
+
+def around(network: Network, at: Position, farthest: float) -> Iterator[Step]:
+    """The track on both sides of a place, as far as it is measured. Then a step has no entry."""
+    starts = [(at, 0), (at, 1)]
+    for step in walk(network, starts, either_way, farthest=farthest, most=_MOST_STEPS):
+        if not step.is_measured:
+            yield step._replace(entry=None)
+            return
+        yield step
+
+
+def way_between(
+    network: Network, start: Position, goal: Position, farthest: float
+) -> tuple[float, int, int] | None:
+    """The metres along the track, infinite beyond `farthest`, or None if they are unknown.
+
+    With them come the end of its net element that the way leaves `start` towards, and the one that
+    it reaches `goal` from.
+    """
+    first, last = network.element_of(start), network.element_of(goal)
+    if first is None or last is None or start.offset is None or goal.offset is None:
+        return None
+    best = math.inf, 0, 0
+    if first is last:
+        is_ahead = goal.offset > start.offset
+        best = abs(goal.offset - start.offset), int(is_ahead), int(not is_ahead)
+        if first.length is None or best[0] <= first.length / 2:  # No way round a ring is shorter.
+            return best
+    for step in around(network, start, farthest):
+        if step.metres >= best[0]:
+            break
+        if step.entry is None:
+            return best if best[0] < math.inf else None
+        if step.entry[0] is last:
+            rest = to_end(last, goal, step.entry[1])
+            if rest is None:
+                return None
+            best = min(best, (step.metres + rest, step.start[1], step.entry[1]))
+    return best
