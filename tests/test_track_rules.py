@@ -164,7 +164,7 @@ def test_files_that_share_a_base_are_one_network():
 
 
 @pytest.mark.parametrize("version", VERSIONS)
-def test_a_rule_that_reads_added_triples_is_no_error_and_names_its_source(version):
+def test_a_rule_that_reads_added_triples_names_its_source_and_one_is_an_error(version):
     shapes = shipped(version)
     added = [f"lift:{name}" for name in vocabulary().derived_names]
     blocks = {block.split()[0]: block for block in shapes.turtle.split(" .\n\n") if block.strip()}
@@ -172,7 +172,7 @@ def test_a_rule_that_reads_added_triples_is_no_error_and_names_its_source(versio
     for shape, rule in shapes.rules.items():
         words = blocks["shape:" + shape.rpartition("#")[2]].split()
         if set(words) & {*added, "shape:at-an-end", "shape:nothing-behind"}:
-            assert rule.severity != "error", shape
+            assert rule.severity != "error" or rule.name == "route-unreachable", shape
         assert bool(shapes.index.values(shape, "http://purl.org/dc/terms/source")) == (
             rule.name in on_track
         )

@@ -3,7 +3,20 @@
 import copy
 from dataclasses import dataclass
 
-from tests.tracks import Element, Relation, Thing, Track, balise, group, stretch, switch
+from tests.tracks import (
+    Element,
+    Relation,
+    Thing,
+    Track,
+    asset,
+    balise,
+    detector,
+    group,
+    route,
+    section,
+    stretch,
+    switch,
+)
 
 ALL, OLDER, NEWER = "3.1 3.2 3.3", "3.1 3.2", "3.2 3.3"
 
@@ -53,6 +66,55 @@ CROSSING = {
     "to_east": Relation(("fourth", 1), ("east", 0)),
     "to_siding": Relation(("fourth", 1), ("siding", 0)),
 }
+INTERLOCKING = {
+    "entry": Thing("signalIS", "west", 400, "normal"),
+    "home": Thing("signalIS", "east", 500, "normal"),
+    "d0": detector("west", 410),
+    "d1": detector("east", 100),
+    "d2": detector("siding", 100),
+    "d3": detector("east", 510),
+    "entry_il": asset("signalIL", refersTo="entry"),
+    "home_il": asset("signalIL", refersTo="home"),
+    "points": asset(
+        "switchIL",
+        refersTo="switch",
+        hasTvdSection="throat",
+        branchLeft="siding",
+        branchRight="east",
+    ),
+    "approach": section("d0", "border"),
+    "throat": section("d0 d1 d2"),
+    "platform": section("d1 d3"),
+    "tail": section("d3", "stop_east"),
+    "yard": section("d2", "stop_siding"),
+    "beyond": asset("overlap", isLimitedBy="d3"),
+    "in": route("entry_il", "home_il", "throat platform", "beyond", points="right"),
+}
+# The siding goes on as a loop, which joins the main track again before `out`.
+LOOP = {
+    **dict.fromkeys(["stop_east", "stop_siding", "tail", "yard"]),
+    "siding": {"line": None},
+    "out": Element(100),
+    "stop_out": Thing("bufferStop", "out", 100, "normal"),
+    "from_east": Relation(("east", 1), ("out", 0)),
+    "from_siding": Relation(("siding", 1), ("out", 0)),
+    "legs": Relation(("east", 1), ("siding", 1), "None"),
+}
+
+
+def locked(rule, versions, message, **edits):
+    """A case with the interlocking. An edit that is None removes what that has."""
+    own = {
+        name: edit
+        for name, edit in (INTERLOCKING | edits).items()
+        if edit or name not in INTERLOCKING
+    }
+    return TrackCase(rule, versions, message, own)
+
+
+def last(target):
+    return asset("endOfTrack", 'realisation="endOfSupervision"', refersTo=target)
+
 
 # fmt: off
 TRACK_CASES = [
@@ -98,6 +160,22 @@ TRACK_CASES = [
     case("position-conflict", OLDER, 'pos is 20, but intrinsicCoord 1.0 is 600 m along "east"', stop_east={"also": 'pos="20"'}),
     case("position-conflict", ALL, "whose measures run from 1800 to 2400; it looks like kilometres", stop_east={"measure": 2.4}),
     case("position-conflict", ALL, 'it is 600 m along "east", but its measure 1810.0 is 10 m along', stop_east={"measure": 1810}),
+    locked("route-unreachable", ALL, 'switchIL "points" bars the way', **{"in": route("entry_il", "home_il", points="left")}),
+    locked("route-unreachable", ALL, 'it lies behind signalIL "entry_il"', entry=Thing("signalIS", "west", 400, "reverse")),
+    locked("route-unreachable", ALL, 'stops at the end of "west"', main={"navigability": "BA"}),
+    locked("route-ambiguous", ALL, 'they part after "west"', **LOOP, far=route("entry_il", "stop_out")),
+    locked("route-exit-direction", ALL, 'its exit, signalIL "home_il", applies to the opposite', home=Thing("signalIS", "east", 500, "reverse")),
+    locked("route-switch", ALL, 'passes switchIL "points" facing, but names no position', **{"in": route("entry_il", "home_il")}),
+    locked("route-switch", ALL, 'names switchIL "points", which is not on its path', on=route("home_il", "stop_east", points="right")),
+    locked("route-sections", ALL, 'lists tvdSection "yard", which is not on its path', **{"in": route("entry_il", "home_il", "throat yard", points="right")}),
+    locked("route-sections", ALL, 'runs through tvdSection "throat", but does not list it', **{"in": route("entry_il", "home_il", "platform", points="right")}),
+    locked("section-limits", ALL, 'its limit trainDetectionElement "d3" cannot be reached', throat=section("d0 d1 d2 d3")),
+    locked("section-limits", ALL, 'runs on past trainDetectionElement "d2"', throat=section("d0 d1")),
+    locked("section-limits", ALL, 'runs on past trainDetectionElement "d3"', tail=section("", "stop_east")),
+    locked("switch-section", ALL, 'names tvdSection "tail", but its switch is not in', points=asset("switchIL", refersTo="switch", hasTvdSection="tail")),
+    locked("switch-il-branches", ALL, 'that branch of switchIS "switch" leads onto "siding"', points=asset("switchIL", refersTo="switch", branchLeft="east", branchRight="siding")),
+    locked("overlap-limit", ALL, 'its limit trainDetectionElement "d1" does not lie ahead', beyond=asset("overlap", isLimitedBy="d1")),
+    locked("end-of-supervision-last", NEWER, 'trainDetectionElement "d1" is not the last train detector', limit=last("d1")),
     case("balise-spacing-max", NEWER, 'balise "b2" stands 21 m from balise "b1"', b2={"offset": 20}),
     case("balise-spacing-max", NEWER, 'balise "b1" stands 96 m from balise "b0"', b1={"offset": 700}),
     case("balise-spacing-max", NEWER, "or no track joins them", b1={"on": "siding", "offset": 1}, b0={"on": "siding", "offset": 4}, group={"on": "siding", "offset": 4}),
@@ -116,6 +194,13 @@ SOUND_CASES = [
     case(None, ALL, "a measure that is off as its net element's are", east={"measures": (1800, 2300)}, stop_east={"measure": 2220}),
     case(None, ALL, "a point beside the track", stop_east={"point": (0.01, 0.0008)}),
     case(None, ALL, "a point beside a curve", east={"line": ((0.0072, 0), (0.0112, 0))}, stop_east={"point": (0.009, 0.0025)}),
+    locked(None, ALL, "an interlocking"),
+    locked(None, ALL, "a loop with its switch named", **LOOP, far=route("entry_il", "stop_out", points="left")),
+    locked(None, ALL, "the sections at a route's ends", **{"in": route("entry_il", "home_il", "approach throat", points="right")}),
+    locked(None, ALL, "an open-ended section", approach=section("d0")),
+    locked(None, ALL, "a section over two others", both=section("d0 d2 d3")),
+    locked(None, NEWER, "the last detector", limit=last("d2"), to_limit=route("entry_il", "limit", points="left")),
+    locked(None, NEWER, "supervision that starts again", limit=last("d1"), again=last("d3")),
     case(None, ALL, "a ring", ring=Element(300), round=Relation(("ring", 1), ("ring", 0))),
     case(None, ALL, "a passing loop", stop_east=None, stop_siding=None, siding={"line": None}, back=Relation(("east", 1), ("siding", 1))),
     case(None, ALL, "a double slip", **CROSSING, to_west=Relation(("fourth", 1), ("west", 1), "None")),

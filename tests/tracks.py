@@ -64,6 +64,34 @@ def stretch(ends, *measures):
     )
 
 
+def asset(name, attributes="", **references):
+    """An element of the interlocking. Each reference has one id, or several with spaces between."""
+    children = "".join(
+        f'<{key} ref="{id}"/>' for key, ids in references.items() for id in ids.split()
+    )
+    return Thing(name, None, attributes=attributes, children=children)
+
+
+def route(entry, exit, sections="", overlap="", **positions):
+    named = "".join(
+        f'<facingSwitchInPosition inPosition="{position}"><refersToSwitch ref="{id}"/></facingSwitchInPosition>'
+        for id, position in positions.items()
+    )
+    overlap = overlap and f'<hasOverlap ref="{overlap}"/>'
+    ends = f'<routeEntry><refersTo ref="{entry}"/></routeEntry><routeExit><refersTo ref="{exit}"/>{overlap}</routeExit>'
+    return Thing("route", None, children=named + asset("", hasTvdSection=sections).children + ends)
+
+
+def detector(on, offset):
+    return Thing("trainDetectionElement", on, offset, attributes='type="axleCounter"')
+
+
+def section(detectors, stops=""):
+    return asset(
+        "tvdSection", hasDemarcatingTraindetector=detectors, hasDemarcatingBufferstop=stops
+    )
+
+
 def switch(left, right):
     branches = f'<leftBranch netRelationRef="{left}"/><rightBranch netRelationRef="{right}"/>'
     return Thing("switchIS", None, children=branches)

@@ -53,6 +53,10 @@ class Spread:
     def leaks(self) -> bool:
         return bool(self.passes) and (self.reaches_an_end or not self.is_complete)
 
+    @property
+    def is_stub(self) -> bool:
+        return self.reaches_an_end and len(self.pieces) == len(self.met) == 1
+
     def holds(self, element: NetElement, place: float, slack: float = 0.0) -> bool:
         return any(a - slack <= place <= b + slack for a, b in self.pieces.get(element, ()))
 
@@ -95,6 +99,7 @@ class Sections:
         if not limits:
             return
         own, tried = Rows(limits.items()), []
+        stops = set(assets.links.all(section, "hasDemarcatingBufferstop"))
         for budget in _BUDGETS:
             # The first limit may be the one that is out of place.
             firsts = list(limits)[: 1 + (budget == _BUDGETS[-1])]
@@ -103,6 +108,8 @@ class Sections:
                 for node in firsts
                 for towards in (0, 1)
             ]
+            # The bit of track behind a buffer stop is no section.
+            tried = [s for s in tried if s.met - stops or not s.is_stub] or tried
             tried.sort(key=lambda s: (-len(s.met), s.leaks, not s.is_complete, bool(s.passes)))
             best = tried[0]
             if len(best.met) == len(limits) and best.is_complete and not best.leaks:
