@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from railml_rdf.graphs import to_graph
     from railml_rdf.lifting.documents import Document
     from railml_rdf.loading import Load, load
+    from railml_rdf.pathfinding import path
+    from railml_rdf.paths.model import TrackPath
     from railml_rdf.querying import query
     from railml_rdf.validating import validate
     from railml_rdf.validation.findings.finding import Finding
@@ -29,12 +31,14 @@ __all__ = [
     "Load",
     "RailMLError",
     "Report",
+    "TrackPath",
     "ValidationError",
     "convert",
     "diff",
     "export_era",
     "export_geojson",
     "load",
+    "path",
     "query",
     "to_graph",
     "validate",
@@ -53,6 +57,8 @@ _MODULES = {
     "validation.findings.finding": ("Finding",),
     "validation.gate.report": ("Report", "ValidationError"),
     "loading": ("Load", "load"),
+    "pathfinding": ("path",),
+    "paths.model": ("TrackPath",),
     "querying": ("query",),
 }
 

@@ -18,8 +18,8 @@ LAYERS = [
     "writing network",
     "staging",
     "validation stores plan exports changes",
-    "xsd reports queries",
-    "conversion graphs validating loading querying exporting diffing",
+    "xsd reports queries paths",
+    "conversion graphs validating loading querying exporting diffing pathfinding",
     "cli __init__ __main__",
 ]
 LAYER = {name: number for number, names in enumerate(LAYERS) for name in names.split()}

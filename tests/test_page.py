@@ -66,7 +66,7 @@ def test_without_a_schematic_north_is_up(show):
 
 def test_without_coordinates_there_are_strips(show):
     drawn = shapes(show(WITHOUT_COORDINATES))
-    assert drawn.count("strip") == 6
+    assert drawn.count("strip") == 7
     assert sum(shape.startswith("stop") for shape in drawn) == 4
 
 
@@ -250,3 +250,62 @@ def test_the_corpus(show, corpus, name, stops):
     placed = page_data(page)["plans"][0]["symbols"]
     assert sum(each["shape"].startswith("stop") for each in placed) == stops
     assert bool(page.locator("#tracks").get_attribute("d")) == (not name.startswith("trafikverket"))
+
+
+BARRED = TEXT.replace(
+    '<routeEntry id="rt_platform2_entry">',
+    '<facingSwitchInPosition inPosition="right"><refersToSwitch ref="il_1"/></facingSwitchInPosition>'
+    '<routeEntry id="rt_platform2_entry">',
+).replace(
+    "<routes>",
+    '<switchesIL><switchIL id="il_1"><refersTo ref="sw_2"/></switchIL></switchesIL><routes>',
+)
+
+
+def route_points(page, title=None):
+    if title:
+        page.get_by_label("Route to draw").select_option(label=title)
+    page.evaluate("new Promise(requestAnimationFrame)")
+    steps = re.findall(r"(-?\d+) (-?\d+)", page.locator("#route").get_attribute("d"))
+    return [pytest.approx([int(x), int(y)], abs=2) for x, y in steps]
+
+
+@pytest.mark.parametrize("text", [TEXT, WITHOUT_SCHEMATIC, WITHOUT_COORDINATES], ids="smn")
+def test_a_route_is_drawn_from_its_entry_to_its_exit(show, text):
+    page = show(text)
+    assert route_points(page) == []
+    points = route_points(page, "A to platform 2")
+    assert place(page, "signalIS A") == points[0]
+    assert place(page, "bufferStop Platform 2") == points[-1]
+    assert place(page, "switchIS W2") in points
+    expect(page.locator("#details")).to_contain_text("It reaches its exit after 600 m.")
+    assert route_points(page, "No route") == []
+
+
+def test_a_finding_draws_its_route_as_far_as_a_train_comes(show, tmp_path):
+    (barred := tmp_path / "barred.xml").write_text(BARRED, encoding="utf-8")
+    page = show([example(), barred])
+    page.locator("#findings .finding", has_text="rt_platform2").first.click()
+    points = route_points(page)
+    assert page.locator("#plan-choice").evaluate("list => list.selectedIndex") == 1
+    expect(page.locator("#route-choice option:checked")).to_have_text("A to platform 2")
+    expect(page.locator("#route")).to_have_class("short")
+    assert place(page, "signalIS A") == points[0]
+    assert place(page, "switchIS W2") == points[-1]
+    expect(page.locator("#details")).to_contain_text("No way to its exit was found")
+    expect(page.locator("#details .finding")).to_contain_text(["rt_platform2"])
+    page.locator("#plan-choice").select_option(index=0)
+    assert route_points(page) == []
+
+
+def test_a_route_with_no_path_says_so_and_its_name_stays_text(show):
+    name = "</script><b>yard"
+    text = TEXT.replace("A to yard", name.replace("<", "&lt;"))
+    page = show(re.sub(r'(rt_yard_entry">\s*<refersTo ref=")il_sig_a', r"\1gone", text))
+    assert route_points(page, name) == []
+    expect(page.locator("#details")).to_contain_text(f"route {name}The file does not determine")
+
+
+def test_without_routes_there_is_no_list_of_them(show):
+    page = show(re.sub(r"(?s)<routes>.*</routes>", "", TEXT))
+    expect(page.locator("#route-choice")).to_be_hidden()

@@ -10,6 +10,7 @@ from railml_rdf.cli.diff import diff
 from railml_rdf.cli.export import export
 from railml_rdf.cli.load import load
 from railml_rdf.cli.ontology import ontology
+from railml_rdf.cli.path import path
 from railml_rdf.cli.query import query
 from railml_rdf.cli.shapes import shapes
 from railml_rdf.cli.terminal import Program
@@ -21,11 +22,12 @@ from railml_rdf.cli.validate import validate
 def main() -> None:
     """Turn railML 3 files into linked data.
 
-    Exit status: 0 done, 1 the data failed validation or differs, 2 the job could not be done.
+    Exit status: 0 done, 1 the data failed validation, differs or has no path, 2 the job could not
+    be done.
     """
     # Taking a large model apart at exit would add a tenth to the time.
     atexit.register(gc.freeze)
 
 
-for _command in (convert, validate, diff, query, load, export, ontology, shapes):
+for _command in (convert, validate, diff, path, query, load, export, ontology, shapes):
     main.add_command(_command)

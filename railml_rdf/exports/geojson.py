@@ -3,7 +3,7 @@
 import datetime
 import json
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from math import inf
 from typing import Any
 
@@ -41,7 +41,8 @@ class Features:
             states = States(graph.network)
             for node, shape, more in self._of(graph.network, graph):
                 state = states.on(node, self._day)
-                yield feature(graph, node, self._geometry(shape), {"state": state, **more})
+                drawn = geometry(shape, self._bounded)
+                yield feature(graph, node, drawn, {"state": state, **more})
 
     def _of(self, network: Network, graph: StagedGraph) -> Iterator[tuple[str, Shape, Feature]]:
         for node, element in sorted(network.elements.items()):
@@ -58,20 +59,25 @@ class Features:
             elif thing.source or thing.name in PLACED:
                 self.left_out[causes.of_thing(network, graph, thing)] += 1
 
-    def _geometry(self, shape: Shape) -> Feature:
-        if isinstance(shape, tuple):
-            return {"type": "Point", "coordinates": self._position(shape)}
-        lines = [list(map(self._position, line)) for line in shape]
-        if len(lines) == 1:
-            return {"type": "LineString", "coordinates": lines[0]}
-        return {"type": "MultiLineString", "coordinates": lines}
-
-    def _position(self, point: Point) -> list[float]:
-        x, y = round(point[0], 7), round(point[1], 7)
+    def _bounded(self, point: Point) -> list[float]:
+        x, y = _position(point)
         west, south, east, north = self.bounds
         if not (west <= x <= east and south <= y <= north):
             self.bounds = (min(west, x), min(south, y), max(east, x), max(north, y))
         return [x, y]
+
+
+def _position(point: Point) -> list[float]:
+    return [round(point[0], 7), round(point[1], 7)]
+
+
+def geometry(shape: Shape, position: Callable[[Point], list[float]] = _position) -> Feature:
+    if isinstance(shape, tuple):
+        return {"type": "Point", "coordinates": position(shape)}
+    lines = [list(map(position, line)) for line in shape]
+    if len(lines) == 1:
+        return {"type": "LineString", "coordinates": lines[0]}
+    return {"type": "MultiLineString", "coordinates": lines}
 
 
 def as_line(feature: Feature) -> bytes:

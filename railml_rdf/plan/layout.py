@@ -1,9 +1,10 @@
 """Puts each element on the best drawing that the file allows."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from railml_rdf.network.model import Balise, Network
+from railml_rdf.network.routes import Walk
 from railml_rdf.plan import drawings
 from railml_rdf.plan.lines import Line, Point
 from railml_rdf.plan.placer import Place, Placer
@@ -61,16 +62,22 @@ class Plan:
     is_map: bool = False
     # Tracks that only an earlier revision has.
     gone: list[Line] = field(default_factory=list)
+    # The points of each route on each of its net elements, or None where that is not drawn.
+    routes: dict[str, list[list[Point] | None]] = field(default_factory=dict)
 
 
-def lay_out(network: Network, graph: StagedGraph, marked: Collection[str]) -> Plan:
+def lay_out(
+    network: Network, graph: StagedGraph, marked: Collection[str], walks: Mapping[str, Walk]
+) -> Plan:
     """What is `marked`, as having findings or changes, is shown even if its class has no symbol."""
     core = dict(_elements(graph, CORE_SYMBOLS))
+    spans = {route: walk.way.spans if walk.way else [] for route, walk in walks.items()}
+    walked = (span.element.node for own in spans.values() for span in own)
     drawing = (
         schematic(network, graph)
         or drawings.plane(network)
         or drawings.geographic(network)
-        or drawings.strips(sorted(set(_carriers(network, {*core, *marked}))))
+        or drawings.strips(sorted(set(_carriers(network, {*core, *marked, *walked}))))
     )
     placer = Placer(network, drawing)
     plan = Plan(drawing.source, lines=drawing.lines, is_map=not drawing.names_its_lines)
@@ -89,6 +96,7 @@ def lay_out(network: Network, graph: StagedGraph, marked: Collection[str]) -> Pl
         above = placer.above_its_parts(element) if shape == "place" else None
         add(element, shape, above or placer.place(element))
     _add_lines(plan, graph, drawing)
+    plan.routes = {route: list(map(placer.along, own)) for route, own in spans.items()}
     relations = {relation.node: relation for relation in network.relations}
     for element in sorted(set(marked).difference(symbol.element for symbol in plan.symbols)):
         if element in relations:

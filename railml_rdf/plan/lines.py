@@ -1,7 +1,7 @@
 """A drawn line, and places along it. As on a screen, y grows downwards."""
 
 import math
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from itertools import accumulate, pairwise, product
 
@@ -39,6 +39,10 @@ class Line:
     def _leaving(self, end: int) -> float:
         """The direction in which the line leaves one of its ends, in degrees."""
         return self.at(end)[1] + 180 * end
+
+    def between(self, low: float, high: float) -> list[Point]:
+        inner = self.points[bisect_right(self.shares, low) : bisect_left(self.shares, high)]
+        return [self.at(low)[0], *inner, self.at(high)[0]]
 
     def at(self, share: float) -> tuple[Point, float]:
         """The point at a share of the line, and the line's direction there in degrees."""

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from railml_rdf.network.balises import members
+from railml_rdf.network.extents import Span
 from railml_rdf.network.joints import ends_of
 from railml_rdf.network.model import Balise, Network, Position, Relation, Thing
 from railml_rdf.plan.drawings import Drawing
@@ -62,6 +63,14 @@ class Placer:
             return spot.fraction
         element = self._network.element_of(spot)
         return 1 if element and element.length and (spot.pos or 0) > element.length else 0.5
+
+    def along(self, span: Span) -> list[Point] | None:
+        """Its points in the order of travel, if its net element is drawn."""
+        line = self._drawing.lines.get(span.element.node)
+        if not line:
+            return None
+        points = line.between(*sorted((self._share(span.low), self._share(span.high))))
+        return points if span.rises else points[::-1]
 
     def at_joint(self, relation: Relation) -> Place | None:
         """At an end that it joins, or else amid a net element that it names."""

@@ -19,15 +19,18 @@ def page_data(report: Report, groups: list[list[Part]]) -> dict[str, Any]:
     listed = _capped(report.findings)
     plans = []
     places: dict[Finding, tuple[int, int]] = {}
+    routes: dict[Finding, tuple[int, int]] = {}
     lines: dict[Finding, Excerpt] = {}
     for number, parts in enumerate(groups):
-        sheet = Sheet(parts)
+        sheet = Sheet(parts, with_routes=True)
         owners = [(f, sheet.owner_of(f.focus)) for file in sheet.files for f in by_file[file]]
         sheet.lay_out({owner for _, owner in owners if owner})
         for finding, owner in owners:
             if (symbol := sheet.number(owner)) is not None:
                 places[finding] = number, symbol
                 sheet.marks[symbol][finding.severity] += 1
+            if (route := sheet.route_numbers.get(owner)) is not None:
+                routes[finding] = number, route
         plans.append(sheet.data(", ".join(sheet.files)))
         for part in parts:
             if part.copy:
@@ -42,6 +45,7 @@ def page_data(report: Report, groups: list[list[Part]]) -> dict[str, Any]:
             "line": finding.line,
             "xml": lines.get(finding, []),
             "place": places.get(finding),
+            "route": routes.get(finding),
         }
         for finding in listed
     ]

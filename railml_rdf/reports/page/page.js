@@ -6,7 +6,7 @@ const NOUN = document.body.dataset.noun;
 const FILTERS = ["severity", "rule", "element"].filter((id) => document.getElementById(id));
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-for (const line of data.plans.flatMap((plan) => [...plan.tracks, ...plan.platforms, ...plan.gone])) {
+for (const line of data.plans.flatMap((plan) => [...plan.tracks, ...plan.platforms, ...plan.gone, ...plan.pieces])) {
   for (let i = 2; i < line.length; i++) line[i] += line[i - 2]; // They come as steps.
 }
 // A change may show on two plans.
@@ -37,6 +37,10 @@ function showPlan(number) {
   const plan = data.plans[number];
   const used = new Set(plan.symbols.flatMap(({ shape, marks }) => [shape, ...Object.keys(marks ?? {}).map((m) => `mark-${m}`)]));
   for (const item of byId("legend").querySelectorAll("[data-shape]")) item.hidden = !used.has(item.dataset.shape);
+  const choice = byId("route-choice");
+  choice.replaceChildren(html("option", "", "No route"));
+  for (const { title } of plan.routes) choice.append(html("option", "", title));
+  choice.hidden = !plan.routes.length;
   view.show(plan);
 }
 
@@ -78,6 +82,15 @@ function listFindings() {
 function chooseFinding(finding, button) {
   document.querySelector("[aria-current]")?.removeAttribute("aria-current");
   button.setAttribute("aria-current", "true");
+  if (finding.route) {
+    const [plan, route] = finding.route;
+    if (view.plan !== data.plans[plan]) showPlan(plan);
+    if (byId("details").contains(button)) traceRoute(route);
+    else chooseRoute(route);
+    byId("plan").scrollIntoView({ block: "nearest" });
+    return;
+  }
+  traceRoute(-1);
   if (!finding.places.length) {
     view.choose(null);
     byId("details").replaceChildren(html("p", "quiet", `This ${finding.element} has no symbol on the plan.`));
@@ -100,9 +113,37 @@ function chooseSymbol(number, reveal) {
     html("h3", "", `${element ?? "net element"} ${title}`),
     html("ul", "", ...own.map((finding) => html("li", "", findingButton(finding), detailsOf(finding)))),
     html("p", "quiet", unlisted ? `${byId("findings-heading").textContent} past this page's cap: ${formatted(unlisted)}.` : own.length ? "" : `No ${NOUN}.`),
-    properties
-      ? html("table", "", ...properties.map(([name, value]) => html("tr", "", html("th", "", name), html("td", "", value))))
-      : html("p", "quiet", "Its properties are left out to keep the page small."),
+    propertyTable(properties),
+  );
+}
+
+function propertyTable(properties) {
+  return properties
+    ? html("table", "", ...properties.map(([name, value]) => html("tr", "", html("th", "", name), html("td", "", value))))
+    : html("p", "quiet", "Its properties are left out to keep the page small.");
+}
+
+/** The number -1 stands for no route. */
+function traceRoute(number) {
+  byId("route-choice").selectedIndex = number + 1;
+  view.trace(view.plan.routes[number]);
+}
+
+function chooseRoute(number) {
+  view.choose(null);
+  traceRoute(number);
+  if (number < 0) return byId("details").replaceChildren(html("p", "quiet", "Choose a symbol, a route or a finding."));
+  const { title, arrives, forks, metres, pieces, undrawn, properties } = view.plan.routes[number];
+  const own = data.findings.filter(({ route }) => route?.[1] === number && data.plans[route[0]] === view.plan);
+  const length = metres === null ? "an unknown length" : `${formatted(metres)} m`;
+  const outcome = !pieces.length && !undrawn ? "The file does not determine its path, so none is drawn."
+    : arrives ? `It reaches its exit after ${length}${forks ? ", on the shortest of several ways" : ""}.`
+      : `No way to its exit was found. It is drawn as far as the cross, over ${length}.`;
+  byId("details").replaceChildren(
+    html("h3", "", `route ${title}`),
+    html("p", "", outcome, undrawn ? ` Net elements of it that the plan lacks: ${formatted(undrawn)}.` : ""),
+    html("ul", "", ...own.map((finding) => html("li", "", findingButton(finding)))),
+    propertyTable(properties),
   );
 }
 
@@ -118,6 +159,7 @@ byId("more").addEventListener("click", () => {
   byId("findings").children[listed - PAGE_SIZE].firstChild.focus();
 });
 byId("plan-choice").addEventListener("change", (event) => showPlan(event.target.selectedIndex));
+byId("route-choice").addEventListener("change", (event) => chooseRoute(event.target.selectedIndex - 1));
 byId("zoom-in").addEventListener("click", () => view.zoom(1.6));
 byId("zoom-out").addEventListener("click", () => view.zoom(1 / 1.6));
 byId("zoom-fit").addEventListener("click", () => view.fit());

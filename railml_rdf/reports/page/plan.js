@@ -44,6 +44,7 @@ class PlanView {
   #nodes = new Map();
   #frame = 0;
   chosen = null;
+  #route = null;
 
   constructor(onChoose, onDraw) {
     this.onChoose = onChoose;
@@ -55,7 +56,7 @@ class PlanView {
 
   show(plan) {
     this.plan = plan;
-    this.chosen = null;
+    this.chosen = this.#route = null;
     this.#nodes.forEach((node) => node.remove());
     this.#nodes.clear();
     // What matters most claims its room first.
@@ -104,6 +105,21 @@ class PlanView {
     this.#redraw();
   }
 
+  /** Draws a route, or none, and brings all of it into view. */
+  trace(route) {
+    this.#route = route && { arrives: route.arrives, lines: route.pieces.map((number) => this.plan.pieces[number]) };
+    if (route?.pieces.length) {
+      const numbers = this.#route.lines.flat(), centre = (this.centre = []);
+      const scales = [this.#svg.clientWidth, this.#svg.clientHeight].map((pixels, axis) => {
+        const own = numbers.filter((_, i) => i % 2 === axis).sort((a, b) => a - b);
+        centre.push((own[0] + own.at(-1)) / 2);
+        return Math.max(pixels - 4 * PlanView.MARGIN, 50) / (own.at(-1) - own[0]);
+      });
+      if (Math.min(...scales) < Infinity) this.scale = Math.max(Math.min(...scales), this.fitScale);
+    }
+    this.#redraw();
+  }
+
   #redraw() {
     this.isFitted = false;
     this.#frame ||= requestAnimationFrame(() => {
@@ -122,10 +138,25 @@ class PlanView {
     for (const lines of ["tracks", "platforms", "gone"]) {
       document.getElementById(lines).setAttribute("d", PlanView.#pathOf(this.plan[lines], view));
     }
+    this.#drawRoute(view);
     const { placed, crowded } = this.#arrange(view);
     this.#drawSymbols(placed);
     this.#drawLabels(placed);
     this.onDraw(crowded);
+  }
+
+  /** It ends in an arrowhead, or in a cross if it stops short of its exit. */
+  #drawRoute(view) {
+    const { lines = [], arrives = true } = this.#route ?? {};
+    const path = document.getElementById("route"), end = document.getElementById("route-end");
+    path.setAttribute("d", PlanView.#pathOf(lines, view));
+    path.classList.toggle("short", !arrives);
+    end.setAttribute("d", !lines.length ? "" : arrives ? "M-16 -11L-4 0L-16 11" : "M-9 -9L9 9M-9 9L9 -9");
+    if (!lines.length) return;
+    const numbers = lines.flat(), [x, y] = numbers.slice(-2);
+    const before = numbers.findLastIndex((n, i) => i % 2 === 0 && (n !== x || numbers[i + 1] !== y));
+    const angle = before < 0 ? 0 : (Math.atan2(y - numbers[before + 1], x - numbers[before]) * 180) / Math.PI;
+    end.setAttribute("transform", `translate(${x * view.scale + view.left} ${y * view.scale + view.top}) rotate(${angle})`);
   }
 
   /** Leaves out what is off the screen, and steps of less than a pixel. */

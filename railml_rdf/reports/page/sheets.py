@@ -8,6 +8,7 @@ from typing import Any
 from pyoxigraph import Literal, NamedNode
 
 from railml_rdf.network.model import Network
+from railml_rdf.network.routes import Routes, Walk
 from railml_rdf.plan import schematic
 from railml_rdf.plan.layout import Plan, Symbol, lay_out
 from railml_rdf.plan.lines import Point
@@ -29,17 +30,27 @@ _PARTS_WITH_IDS = """
     areaLocation associatedNetElement associatedPositioningSystem elementCollectionOrdered
     elementCollectionUnordered intrinsicCoordinate linearCoordinate linearLocation spotLocation
 """.split()  # noqa: SIM905
+_PARTS_OF_ROUTES = ("routeEntry", "routeExit", "facingSwitchInPosition", "trailingSwitchInPosition")
 
 
 class Sheet:
     """The plan of parts that share their ids. It is laid out first, and then marked."""
 
-    def __init__(self, parts: list[Part]) -> None:
+    def __init__(self, parts: list[Part], *, with_routes: bool = False) -> None:
         assert parts[0].network
         self.network = parts[0].network
         self.files = list(dict.fromkeys(part.file for part in parts))
-        self.graph = StagedGraph(parts, [*schematic.NAMES, *_PARTS_WITH_IDS])
+        self.graph = StagedGraph(parts, [*schematic.NAMES, *_PARTS_WITH_IDS, *_PARTS_OF_ROUTES])
         self.owner_of = _owner_finder(self.network, self.graph)
+        walks = Routes(self.network).walks if with_routes else {}
+        self.walks = dict(sorted(walks.items(), key=lambda w: (self.graph.title(w[0]), w[0])))
+        # The number of the route that an element is, or is a part of.
+        self.route_numbers: dict[str | None, int] = {
+            node: number
+            for number, route in enumerate(self.walks)
+            for name in _PARTS_OF_ROUTES
+            for node in (route, *self.graph.all(route, name))
+        }
         self.plan = Plan("")
         self.marks: dict[int, Counter[str]] = defaultdict(Counter)
         # The symbols that show an element of another sheet.
@@ -48,7 +59,7 @@ class Sheet:
 
     def lay_out(self, marked: Collection[str], *, marked_first: bool = False) -> None:
         """`marked_first` keeps the marked symbols clear of the caps."""
-        self.plan = lay_out(self.network, self.graph, marked)
+        self.plan = lay_out(self.network, self.graph, marked, self.walks)
         if marked_first:
             self.plan.symbols.sort(key=lambda symbol: symbol.element not in marked)
         self._numbers = {s.element: n for n, s in enumerate(self.plan.symbols[:_MOST_SYMBOLS])}
@@ -107,11 +118,27 @@ def _plan_data(sheet: Sheet, name: str) -> dict[str, Any]:
     def on_grid(*placed: Point) -> list[int]:
         return [round(n * scale) for x, y in placed for n in (x - left, y - top)]
 
-    def properties(number: int, element: str) -> list[tuple[str, str]] | None:
+    def properties(number: int, element: str, home: Sheet) -> list[tuple[str, str]] | None:
         if number >= _MOST_DESCRIBED:
             return None
-        return _properties(NamedNode(element), source(number).graph)[:_MOST_PROPERTIES]
+        return _properties(NamedNode(element), home.graph)[:_MOST_PROPERTIES]
 
+    # Many routes run over the same track, so they share its pieces.
+    pieces: dict[tuple[Point, ...], int] = {}
+
+    def route(number: int, node: str, walk: Walk) -> dict[str, Any]:
+        drawn = [tuple(piece) for piece in plan.routes[node] if piece]
+        return {
+            "title": sheet.graph.title(node)[:200],
+            "arrives": walk.arrives,
+            "forks": walk.arrives and not walk.is_determined,
+            "metres": walk.way and walk.way.metres,
+            "pieces": [pieces.setdefault(piece, len(pieces)) for piece in drawn],
+            "undrawn": len(plan.routes[node]) - len(drawn),
+            "properties": properties(number, node, sheet),
+        }
+
+    routes = [route(number, *each) for number, each in enumerate(sheet.walks.items())]
     return {
         "name": name,
         "source": plan.source,
@@ -121,6 +148,8 @@ def _plan_data(sheet: Sheet, name: str) -> dict[str, Any]:
         "tracks": [_as_steps(on_grid(*line.points)) for line in plan.tracks],
         "platforms": [_as_steps(on_grid(*line.points)) for line in plan.platforms],
         "gone": [_as_steps(on_grid(*line.points)) for line in plan.gone],
+        "routes": routes,
+        "pieces": [_as_steps(on_grid(*piece)) for piece in pieces],
         "symbols": [
             {
                 "shape": symbol.shape,
@@ -130,7 +159,7 @@ def _plan_data(sheet: Sheet, name: str) -> dict[str, Any]:
                 "group": sheet.number(symbol.group),
                 "marks": sheet.marks.get(number),
                 "element": source(number).graph.element(symbol.element),
-                "properties": properties(number, symbol.element),
+                "properties": properties(number, symbol.element, source(number)),
             }
             for number, symbol in enumerate(symbols)
         ],

@@ -1,0 +1,129 @@
+"""Finds the two elements that the user has named, and the places where a way may start and end."""
+
+from collections.abc import Iterable
+
+from pyoxigraph import NamedNode
+
+from railml_rdf.errors import InputError, RailMLError
+from railml_rdf.network import extents
+from railml_rdf.network.extents import Span
+from railml_rdf.network.joints import ends_of
+from railml_rdf.network.model import Network, Position
+from railml_rdf.network.switches import Switches
+from railml_rdf.paths.passing import lies_on
+from railml_rdf.runtime.notices import printable, quoted
+from railml_rdf.runtime.suggestions import closest
+from railml_rdf.staging.graph import InheritingGraph
+
+# The properties that a graph must have been read with.
+NAMES = ("refersTo",)
+
+
+def find(graphs: list[InheritingGraph], start: str, end: str) -> tuple[InheritingGraph, str, str]:
+    """The one network that has both, and their IRIs in it."""
+    starts, ends = _named(graphs, start), _named(graphs, end)
+    shared = [graph for graph in starts if graph in ends]
+    if not shared:
+        raise RailMLError(
+            f"{quoted(start)} is in {_files(starts)} and {quoted(end)} is in {_files(ends)}, "
+            "which are separate networks; files that belong together need one --base"
+        )
+    for name, found in (start, starts), (end, ends):
+        if len(nodes := [node for graph in shared for node in found[graph]]) > 1:
+            iri = f", or an IRI such as {printable(nodes[0])}" if len(set(nodes)) > 1 else ""
+            raise RailMLError(
+                f"{_files(shared)}: {len(nodes):,} elements are called {quoted(name)}; "
+                f"give only one file{iri}"
+            )
+    (graph,) = shared
+    return graph, starts[graph][0], ends[graph][0]
+
+
+def _named(graphs: list[InheritingGraph], name: str) -> dict[InheritingGraph, list[str]]:
+    found = {}
+    for graph in graphs:
+        nodes = {node for node in graph.nodes() if name in (graph.id(node), node)}
+        # Where a file repeats an id, that means the first element, as it does in a reference.
+        if firsts := sorted(node for node in nodes if node.rpartition("~")[0] not in nodes):
+            found[graph] = firsts
+    if not found:
+        raise RailMLError(
+            f"{_files(graphs)}: no element has the id {quoted(name)}; {_meant(graphs, name)}"
+        )
+    return found
+
+
+def _meant(graphs: list[InheritingGraph], name: str) -> str:
+    """People also remember an element by its name."""
+    ids: dict[str, str] = {}
+    for graph in graphs:
+        for node, thing in sorted(graph.network.things.items()):
+            if thing.source and (own := graph.id(node)):
+                ids[own] = own
+                ids.setdefault(graph.title(node), own)
+    match = closest(name, ids)
+    return f"did you mean {quoted(ids[match])}?" if match else _any_of(graphs)
+
+
+def _any_of(graphs: list[InheritingGraph], on: str | None = None) -> str:
+    ids = [
+        own
+        for graph in graphs
+        for node in graph.network.things
+        if any(on in (None, at.element) for at in extents.spots_of(graph.network, node))
+        if (own := graph.id(node))
+    ]
+    if not ids:
+        return _any_of(graphs) if on else "nothing has a spot location on the micro level"
+    return f"give the id of a located element, such as {quoted(min(ids))}"
+
+
+def _files(graphs: Iterable[InheritingGraph]) -> str:
+    return ", ".join(dict.fromkeys(part.file for graph in graphs for part in graph.parts))
+
+
+def places(graph: InheritingGraph, start: str, end: str) -> tuple[list[Position], list[Position]]:
+    """An element that covers track is left or reached at its edge, unless the other lies within."""
+    (starts, around_start), (ends, around_end) = _place(graph, start), _place(graph, end)
+    return _within(ends, around_start) + starts, _within(starts, around_end) + ends
+
+
+def _within(positions: list[Position], spans: list[Span]) -> list[Position]:
+    by_element: dict[str | None, list[Span]] = {}
+    for span in spans:
+        by_element.setdefault(span.element.node, []).append(span)
+    return [at for at in positions if any(lies_on(s, at) for s in by_element.get(at.element, ()))]
+
+
+def _place(graph: InheritingGraph, node: str) -> tuple[list[Position], list[Span]]:
+    if spots := extents.spots_of(graph.network, node):
+        return spots + _ends_at_switch(graph.network, node, spots), []
+    if spans := extents.area_of(graph.network, node):
+        return [at for span in spans for at in (span.low, span.high)], spans
+    term = NamedNode(node)
+    graph.read_lines([term])
+    cause = f"{graph.label(term)} has no place on the track{_why(graph, node)}"
+    raise InputError(graph.part_of(term).file, graph.line(term), cause)
+
+
+def _ends_at_switch(network: Network, node: str, spots: list[Position]) -> list[Position]:
+    """A switch on a joint stands on all its legs, whichever of them its spot names."""
+    switch = network.things[node]
+    if switch.name != "switchIS":
+        return []
+    relations = Switches(network).branches(switch)
+    ends = [extents.end_of(*end) for each in relations for end in ends_of(network, each)]
+    own = {(at.element, at.fraction) for at in spots}
+    return ends if any((at.element, at.fraction) in own for at in ends) else []
+
+
+def _why(graph: InheritingGraph, node: str) -> str:
+    network = graph.network
+    target = graph.one(node, "refersTo")
+    if target and extents.spots_of(network, target):
+        return f"; did you mean {quoted(graph.id(target) or target)}, which it refers to?"
+    thing = network.things.get(node)
+    if thing and thing.place and not network.element_of(thing.place):
+        return ", as its net element is missing; files that belong together need one --base"
+    level = ", as its location is not on the micro level" if thing and thing.place else ""
+    return f"{level}; {_any_of([graph], node if node in network.elements else None)}"
