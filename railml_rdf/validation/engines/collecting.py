@@ -6,11 +6,13 @@ A term is a property, or a class, which stands for the triples that give it.
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from railml_rdf.rdf.namespaces import LIFT, RAIL
+from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF
 from railml_rdf.staging import Part, text
 
 # Every element has one of these, and few are looked at by a rule that reads other elements.
 EVERYWHERE = frozenset([RAIL + "id", LIFT + "index"])
+# A rule that names this reads the class of whatever its links lead to.
+ANY_CLASS = frozenset([RDF + "type"])
 
 _DOING = "sorting triples"
 
@@ -26,18 +28,23 @@ class Sorting:
         # The links to what has no class.
         self.unresolved = folder / "unresolved.nt"
         self._typed, self._held = folder / "typed", folder / "held"
+        self._held_classes = folder / "classes"
         self._stated_bytes = {part.path: part.stated_bytes for part in parts}
         self._apart = [subject for part in parts for subject in part.scattered]
+        self._classes = {name for part in parts for name in part.elements}
         self._wanted = dict(zip(self.files, terms, strict=True))
 
-    def add_stated(self, leading: set[str], closed: set[str]) -> None:
+    def add_stated(self, leading: set[str], closed: set[str], classed: set[str]) -> None:
         """The terms in `EVERYWHERE` are kept only for the values and instances of `leading`.
 
-        The values of the properties in `closed` keep all their triples.
+        The values of the properties in `closed` keep all their triples, and of those in `classed`
+        their class.
         """
-        chosen = text.ByTerm(EVERYWHERE.union(*self._wanted.values()), self._apart)
+        chosen = text.ByTerm(EVERYWHERE.union(self._classes, *self._wanted.values()), self._apart)
         at_once = {path: terms - EVERYWHERE for path, terms in self._wanted.items()}
+        held = {self._held: set(EVERYWHERE), self._held_classes: self._classes}
         reached: set[bytes] = set()
+        linked: set[bytes] = set()
         whole: set[bytes] = set()
         open_ends: set[bytes] = set()
         with self.scattered.open("wb") as scattered, self._typed.open("wb") as all_typed:
@@ -48,10 +55,15 @@ class Sorting:
                 open_ends |= targets.difference(typed)
                 reached.update(*map(chosen.ends, leading))
                 whole.update(*map(chosen.ends, closed))
-                _write(chosen, {**at_once, self._held: set(EVERYWHERE)})
+                linked.update(*map(chosen.ends, classed - self._classes))
+                _write(chosen, {**at_once, **held})
         for lines in text.lines(self._held, doing=_DOING):
             chosen.add(text.about(lines, reached))
             _write(chosen, self._wanted)
+        lacking = {p: self._classes - own for p, own in self._wanted.items() if own & ANY_CLASS}
+        for lines in text.lines(self._held_classes, doing=_DOING):
+            chosen.survey(text.about(lines, linked))
+            _write(chosen, lacking)
         for path in (path for path, terms in self._wanted.items() if whole and terms & closed):
             with path.open("ab") as triples:
                 for lines in self._stated():
@@ -61,8 +73,8 @@ class Sorting:
         with self.unresolved.open("wb") as unresolved:
             for lines in self._stated() if open_ends else ():
                 unresolved.writelines(text.leading_to(lines, open_ends))
-        self._held.unlink()
-        self._typed.unlink()
+        for path in (*held, self._typed):
+            path.unlink()
 
     def add_derived(self) -> None:
         """No rule names a class that the model gives, and its links all lead somewhere."""

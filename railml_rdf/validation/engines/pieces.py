@@ -22,7 +22,7 @@ from railml_rdf.runtime import garbage, scratch
 from railml_rdf.runtime.jobs import Jobs
 from railml_rdf.runtime.processes import Processes
 from railml_rdf.staging import Part
-from railml_rdf.validation.engines.collecting import EVERYWHERE, Sorting
+from railml_rdf.validation.engines.collecting import ANY_CLASS, EVERYWHERE, Sorting
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.engines.running import is_fast, run_engine
 from railml_rdf.validation.rules import scope
@@ -54,6 +54,7 @@ class Plan:
         self.topics = [_Run(ours.only(own), own) for t in shapes_by_topic() if (own := wider & t)]
         self.terms = [scope.terms_read(topic.shapes) for topic in self.topics]
         self.leading = scope.terms_beside(ours, wider, EVERYWHERE)
+        self.classed = scope.terms_beside(ours, wider, ANY_CLASS)
         self.closed = {
             link for topic in self.topics for link in scope.links_to_closed(topic.shapes)
         }
@@ -149,7 +150,7 @@ class Pieces:
             sorting = Sorting(parts, plan.terms, next(self._paths))
             self._sortings[plan, parts[0].group] = sorting
             failed = f"{parts[0].file}: the process that sorted its triples failed"
-            collect = partial(sorting.add_stated, plan.leading, plan.closed)
+            collect = partial(sorting.add_stated, plan.leading, plan.closed, plan.classed)
             self._jobs.add(partial(self._processes.call, collect, failed))
             for part in parts:
                 self._start_pieces(plan, part.path)

@@ -14,6 +14,7 @@ from railml_rdf.runtime.suggestions import closest
 from railml_rdf.staging.facts import Facts, xml_name
 from railml_rdf.validation.findings.expectations import expected_of, listed_values
 from railml_rdf.validation.findings.faults import Fault, Kind, follow, is_own
+from railml_rdf.validation.rules.references import row_at, with_article
 from railml_rdf.validation.rules.shapes import Shapes, shipped
 
 # Starts a wording whose subject is the element.
@@ -102,6 +103,10 @@ class Wording:
             return self._name(fault)
         if field == "message":
             return (self.shapes.message(fault.result.shape) or "").removesuffix(".")
+        if field == "expected" and fault.value:
+            row = row_at(self.version, fault.variables["row"])
+            found = with_article(printable(self.facts.element(fault.value) or "?"))
+            return row.expects + (f"; {row.refusal} {found}" if row.refusal else "")
         if field == "parent":
             parent = self.facts.parents([fault.focus]).get(fault.focus)
             return printable((parent and self.facts.element(parent)) or "?")

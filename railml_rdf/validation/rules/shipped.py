@@ -15,6 +15,7 @@ from railml_rdf.rdf import resources
 from railml_rdf.rdf.namespaces import ALL_PREFIXES, LIFT, RAIL, RDF, RDFS, SH, SHAPE, local_name
 from railml_rdf.rdf.triples import TripleIndex, plain
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX, vocabulary
+from railml_rdf.validation.rules import references
 from railml_rdf.writing.nested_turtle import nested_turtle
 
 _Statements = dict[Any, list[tuple[NamedNode, Any]]]
@@ -76,13 +77,33 @@ def assemble(version: str) -> str:
     statements = _of_version(Literal(version))
     index = TripleIndex((s, p, o) for s, own in statements.items() for p, o in own)
     _label_properties(statements, index)
-    query = BlankNode()
-    statements[NamedNode(SHAPE + "unknown-name")].append((NamedNode(SH + "sparql"), query))
+    _add_query(statements, "unknown-name", _UNKNOWN_NAMES % _table(names_by_class(index)))
+    _add_query(statements, "reference-class", references.query(version))
+    _add_classes(statements, index, version)
+    return nested_turtle(statements, ALL_PREFIXES)
+
+
+def _add_query(statements: _Statements, name: str, text: str) -> None:
+    """The message moves to the constraint, since only there does it get the query's variables."""
+    query, own = BlankNode(), statements[NamedNode(SHAPE + name)]
+    moved = [said for said in own if said[0].value == SH + "message" and "{?" in said[1].value]
+    own[:] = [*(said for said in own if said not in moved), (NamedNode(SH + "sparql"), query)]
     statements[query] = [
         (NamedNode(SH + "prefixes"), NamedNode(SHAPE + "prefixes")),
-        (NamedNode(SH + "select"), Literal(_UNKNOWN_NAMES % _table(names_by_class(index)))),
+        *moved,
+        (NamedNode(SH + "select"), Literal(text)),
     ]
-    return nested_turtle(statements, ALL_PREFIXES)
+
+
+def _add_classes(statements: _Statements, index: TripleIndex, version: str) -> None:
+    """Gives their constraint to the shapes that the table of references names."""
+    turtle = [f"@prefix {prefix}: <{iri}> ." for prefix, iri in ALL_PREFIXES.items()]
+    for name, row in {row.shape: row for row in references.rows(version) if row.shape}.items():
+        turtle.append(f"shape:{name} sh:or {references.alternatives(row)} .")
+        if not index.value(SHAPE + name, LIFT + "expects"):
+            turtle.append(f"shape:{name} lift:expects {Literal(row.expects)} .")
+    for quad in parse("\n".join(turtle), RdfFormat.TURTLE):
+        statements.setdefault(quad.subject, []).append((quad.predicate, quad.object))
 
 
 def _of_version(version: Literal) -> _Statements:

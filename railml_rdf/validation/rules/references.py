@@ -1,0 +1,141 @@
+"""Reads the table in ontology/references.ttl, and writes the SHACL that checks it."""
+
+import textwrap
+from dataclasses import dataclass
+from functools import cache
+
+from railml_rdf.rdf.namespaces import LIFT, class_name, local_name
+from railml_rdf.rdf.vocabulary import vocabulary
+
+_ANY = "*"
+# SHACL forbids VALUES, so the table is a string. It is consulted once for each combination of
+# class, property and class that occurs, and the elements are looked for only where that is wrong.
+_QUERY = """
+        SELECT DISTINCT $this ?value ?path ?target ?row WHERE {
+          {
+            { SELECT DISTINCT $this ?owner ?path ?class
+              WHERE { ?from ?path ?to . ?to rdf:type ?class OPTIONAL { ?from a ?owner } } }
+            # Generated from the ontology: element/reference, ... = what it may lead to, ... ;
+            BIND ('''
+%(table)s
+            ''' AS ?table)
+            BIND (CONCAT("rail:", STRAFTER(STR(?class), STR(rail:)), ",") AS ?found)
+            BIND (CONCAT("rail:", STRAFTER(STR(COALESCE(?owner, "")), STR(rail:))) AS ?holder)
+            BIND (CONCAT("/rail:", STRAFTER(STR(?path), STR(rail:)), ",") AS ?name)
+            BIND (CONCAT(IF(CONTAINS(?table, CONCAT(?holder, ?name)), ?holder, "*"), ?name) AS ?row)
+            BIND (STRBEFORE(STRAFTER(STRAFTER(?table, ?row), "="), ";") AS ?allowed)
+            BIND (CONTAINS(?table, ?found) AS ?isListed)
+            # Left alone: an extension, and a child that has the reference's name but no ref.
+            FILTER (?allowed != "" && !CONTAINS(?allowed, ?found) && ?found != "rail:,"
+                && LCASE(CONCAT("/", ?found)) != LCASE(?name)
+                && !CONTAINS("%(kinds)s", ?found)
+                && !CONTAINS("%(kinds)s", CONCAT(?holder, ",")))
+          }
+          OPTIONAL { ?value ?path ?target FILTER EXISTS { ?target a ?class } }
+          FILTER (BOUND(?value))
+          FILTER (IF(BOUND(?owner), EXISTS { ?value a ?owner }, NOT EXISTS { ?value a ?any }))
+          # xsi:type may turn a general element into the one that is wanted.
+          FILTER (?isListed || NOT EXISTS { ?target lift:xsiType ?type })
+          # Of the elements that share an id, one of the right kind was meant.
+          FILTER NOT EXISTS { ?twin lift:duplicateOf ?target ; a ?its
+              FILTER (CONTAINS(?allowed, CONCAT("rail:", STRAFTER(STR(?its), STR(rail:)), ","))) }
+          FILTER (!CONTAINS(?allowed, "spotLocation") || NOT EXISTS {
+              ?target rail:spotLocation|(rail:refersTo/rail:spotLocation) ?spot })
+        }"""
+
+
+@dataclass(frozen=True)
+class Row:
+    """In XML's names. Without `owners`, it holds on every element that has no row of its own."""
+
+    names: tuple[str, ...]
+    owners: tuple[str, ...]
+    targets: tuple[str, ...]
+    takes_any_spot: bool
+    expects: str
+    refusal: str | None
+    shape: str | None
+
+    @property
+    def keys(self) -> list[str]:
+        owners = [*map(_class, self.owners)] or [_ANY]
+        return [f"{owner}/rail:{name}," for name in self.names for owner in owners]
+
+
+@cache
+def rows(version: str) -> list[Row]:
+    index = vocabulary().index
+
+    def applies(node: str) -> bool:
+        return version in (index.values(node, LIFT + "inVersion") or [version])
+
+    def names(row: str, term: str) -> tuple[str, ...]:
+        stated = index.values(row, LIFT + term)
+        return tuple(name for s in stated for name in index.values(s, LIFT + "name") or [s])
+
+    absent = {name for node, name in index.pairs(LIFT + "name") if not applies(node)}
+
+    def read(row: str, owners: tuple[str, ...], targets: tuple[str, ...]) -> Row:
+        suggested = [name for name in targets if name not in absent] or targets
+        words = with_article(" or ".join(f"<{name}>" for name in suggested))
+        return Row(
+            names(row, "reference"),
+            owners,
+            tuple(dict.fromkeys(targets + names(row, "toleratedTarget"))),
+            bool(names(row, "anySpot")),
+            index.value(row, LIFT + "expects") or words,
+            index.value(row, LIFT + "refusal"),
+            index.value(row, LIFT + "checkedBy"),
+        )
+
+    found = []
+    for row in filter(applies, dict(index.pairs(LIFT + "reference"))):
+        if names(row, "ownKind"):
+            found += [read(row, (owner,), (owner,)) for owner in names(row, "onElement")]
+        else:
+            found.append(read(row, names(row, "onElement"), names(row, "target")))
+    return found
+
+
+def with_article(words: str) -> str:
+    return f"{'an' if words.lstrip('<')[0] in 'aeiou' else 'a'} {words}"
+
+
+def row_at(version: str, key: str) -> Row:
+    """The row that a result of the query names."""
+    return _by_key(vocabulary().checked_as(version))[key]
+
+
+@cache
+def _by_key(version: str) -> dict[str, Row]:
+    return {key: row for row in rows(version) for key in row.keys}
+
+
+def query(version: str) -> str:
+    """For all rows that have no shape of their own."""
+    lines = []
+    general = {name for row in rows(version) for name in row.names if not (row.owners or row.shape)}
+    for row in rows(version):
+        if not row.shape:
+            allowed = [*map(_class, row.targets), *["spotLocation"] * row.takes_any_spot]
+            lines.append(f"{' '.join(row.keys)} = {', '.join(allowed)}, ;")
+        elif general.intersection(row.names):  # An empty row keeps the one for all away.
+            lines.append(f"{' '.join(row.keys)} =;")
+    indents = {"initial_indent": " " * 16, "subsequent_indent": " " * 20}
+    table = "\n".join(textwrap.fill(line, 100, **indents) for line in lines)  # type: ignore[arg-type]
+    # These are second classes of an element, which is judged by its first.
+    kinds = "".join(f"rail:{local_name(kind)}," for kind in sorted(vocabulary().kind_classes))
+    return _QUERY % {"table": table, "kinds": kinds}
+
+
+def alternatives(row: Row) -> str:
+    """For a row with a shape of its own: the list of its sh:or, in Turtle."""
+    classes = [*map(_class, row.targets)]
+    direct = " ".join(f"[ sh:class {name} ]" for name in classes)
+    twin = "sh:path ( [ sh:inversePath lift:duplicateOf ] rdf:type )"
+    twins = " ".join(f"[ {twin} ; sh:hasValue {name} ]" for name in classes)
+    return f"( {direct} shape:no-element shape:extension {twins} )"
+
+
+def _class(element: str) -> str:
+    return "rail:" + class_name(element)
