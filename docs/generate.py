@@ -1,5 +1,6 @@
 """Rewrites the generated part of each page from the code and the Turtle. Run by `make docs`."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -8,8 +9,10 @@ import click
 from docs.rule_tables import rules
 from docs.tables import table
 from railml_rdf.cli import main
-from railml_rdf.rdf.namespaces import LIFT, OWL, RAIL, RDFS, local_name
+from railml_rdf.rdf.namespaces import LIFT, OWL, RAIL, RDFS, SHAPE, local_name
 from railml_rdf.rdf.vocabulary import vocabulary
+from railml_rdf.validation.rules.references import rows
+from railml_rdf.validation.rules.shapes import shipped
 
 DOCS = Path(__file__).parent
 MARKER = "<!-- The rest of this page is written by `make docs`. -->\n"
@@ -66,9 +69,22 @@ def terms() -> str:
     )
 
 
+def references() -> str:
+    versions: dict[tuple[str, ...], list[str]] = defaultdict(list)
+    for version in vocabulary().versions:
+        for row in rows(version):
+            names, owners = ", ".join(f"`{name}`" for name in row.names), ", ".join(row.owners)
+            rule = shipped(version).rule_name(SHAPE + (row.shape or "reference-class"))
+            versions[names, owners or "any", row.expects, f"`{rule}`"].append(version)
+    return "\n## What each reference leads to\n\n" + table(
+        ["Reference", "On", "Leads to", "Rule", "Checked in"],
+        ([*row, ", ".join(own)] for row, own in sorted(versions.items())),
+    )
+
+
 PAGES: dict[str, Callable[[], str]] = {
     "cli.md": commands,
-    "rules.md": rules,
+    "rules.md": lambda: rules() + references(),
     "vocabulary.md": terms,
 }
 

@@ -1,6 +1,7 @@
 """Reads the table in ontology/references.ttl, and writes the SHACL that checks it."""
 
 import textwrap
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache
 
@@ -13,15 +14,18 @@ _ANY = "*"
 _QUERY = """
         SELECT DISTINCT $this ?value ?path ?target ?row WHERE {
           {
-            { SELECT DISTINCT $this ?owner ?path ?class
-              WHERE { ?from ?path ?to . ?to rdf:type ?class OPTIONAL { ?from a ?owner } } }
-            # Generated from the ontology: element/reference, ... = what it may lead to, ... ;
-            BIND ('''
+            {
+              { SELECT DISTINCT $this ?owner ?path ?class
+                WHERE { ?to rdf:type ?class . ?from ?path ?to OPTIONAL { ?from a ?owner } } }
+              # Generated from the ontology: element/reference, ... = what it may lead to, ... ;
+              BIND ('''
 %(table)s
-            ''' AS ?table)
+              ''' AS ?table)
+              BIND (CONCAT("/rail:", STRAFTER(STR(?path), STR(rail:)), ",") AS ?name)
+              FILTER (CONTAINS(?table, ?name))
+            }
             BIND (CONCAT("rail:", STRAFTER(STR(?class), STR(rail:)), ",") AS ?found)
             BIND (CONCAT("rail:", STRAFTER(STR(COALESCE(?owner, "")), STR(rail:))) AS ?holder)
-            BIND (CONCAT("/rail:", STRAFTER(STR(?path), STR(rail:)), ",") AS ?name)
             BIND (CONCAT(IF(CONTAINS(?table, CONCAT(?holder, ?name)), ?holder, "*"), ?name) AS ?row)
             BIND (STRBEFORE(STRAFTER(STRAFTER(?table, ?row), "="), ";") AS ?allowed)
             BIND (CONTAINS(?table, ?found) AS ?isListed)
@@ -113,16 +117,19 @@ def _by_key(version: str) -> dict[str, Row]:
 
 def query(version: str) -> str:
     """For all rows that have no shape of their own."""
-    lines = []
     general = {name for row in rows(version) for name in row.names if not (row.owners or row.shape)}
+    keys: dict[str, list[str]] = defaultdict(list)
     for row in rows(version):
         if not row.shape:
             allowed = [*map(_class, row.targets), *["spotLocation"] * row.takes_any_spot]
-            lines.append(f"{' '.join(row.keys)} = {', '.join(allowed)}, ;")
+            keys["".join(f" {each}," for each in allowed)] += row.keys
         elif general.intersection(row.names):  # An empty row keeps the one for all away.
-            lines.append(f"{' '.join(row.keys)} =;")
-    indents = {"initial_indent": " " * 16, "subsequent_indent": " " * 20}
-    table = "\n".join(textwrap.fill(line, 100, **indents) for line in lines)  # type: ignore[arg-type]
+            keys[""] += row.keys
+    lines = (f"{' '.join(own)} ={allowed};" for allowed, own in keys.items())
+    table = "\n".join(
+        textwrap.fill(line, 100, initial_indent=" " * 16, subsequent_indent=" " * 20)
+        for line in lines
+    )
     # These are second classes of an element, which is judged by its first.
     kinds = "".join(f"rail:{local_name(kind)}," for kind in sorted(vocabulary().kind_classes))
     return _QUERY % {"table": table, "kinds": kinds}
