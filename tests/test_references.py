@@ -164,7 +164,6 @@ def caught(paths):
 
 @needs_fast_engine
 def test_nine_in_ten_kinds_of_reference_in_the_corpus_are_checked(corpus):
-    # The first file is large, and has no kind of railML's interlocking.
-    done = caught(corpus / name for name in CORPUS_FILES[1:])
+    done = caught(corpus / name for name in CORPUS_FILES)
     assert len(done) > 50
     assert sum(done.values()) >= 0.9 * len(done), [kind for kind in done if not done[kind]]
