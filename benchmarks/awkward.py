@@ -4,10 +4,13 @@ Usage: python -m benchmarks.awkward SHAPE N > file.xml
 """
 
 import sys
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import pairwise
 
 LENGTH = 1_000_000
+LADDER = 40
 
 
 def _wrapped(name: str, children: Iterable[str], attributes: str = "") -> str:
@@ -164,6 +167,136 @@ def _one_etcs_group(n: int) -> str:
     return _file(_wrapped("balises", members) + _wrapped("baliseGroups", [group]))
 
 
+class _Railway:
+    """Track that runs one way from 0 to 1, with a signal in the middle of each net element."""
+
+    def __init__(self) -> None:
+        self._lists: defaultdict[str, list[str]] = defaultdict(list)
+        self._resources: list[str] = []
+
+    def elements(self, *keys: str) -> None:
+        self._resources += keys
+        for key in keys:
+            self._lists["netElements"].append(
+                f'<netElement id="{key}" length="100"><associatedPositioningSystem id="{key}_system">'
+                f'<intrinsicCoordinate id="{key}_start" intrinsicCoord="0"/>'
+                "</associatedPositioningSystem></netElement>"
+            )
+            self._lists["signalsIS"].append(
+                f'<signalIS id="{key}_is"><spotLocation id="{key}_at" netElementRef="{key}" '
+                'applicationDirection="normal" pos="50"/></signalIS>'
+            )
+            self._lists["signalsIL"].append(
+                f'<signalIL id="{key}_il"><refersTo ref="{key}_is"/></signalIL>'
+            )
+
+    def join(self, a: str, b: str, ends: tuple[int, int] = (1, 0)) -> None:
+        """Like ends are the two branches of a switch, and no train passes between those."""
+        self._resources.append(f"{a}-{b}-{ends[0]}")
+        self._lists["netRelations"].append(
+            f'<netRelation id="{self._resources[-1]}" positionOnA="{ends[0]}" '
+            f'positionOnB="{ends[1]}" navigability="{"None" if ends[0] == ends[1] else "Both"}">'
+            f"{_joining(a, b)}</netRelation>"
+        )
+
+    def line(self, count: int) -> list[str]:
+        keys = [f"n{i}" for i in range(count)]
+        self.elements(*keys)
+        for a, b in pairwise(keys):
+            self.join(a, b)
+        return keys
+
+    def switch(self, tip: str) -> tuple[str, str]:
+        """A facing switch at the end of `tip`, and its two branches."""
+        left, right = f"{tip}_left", f"{tip}_right"
+        self.elements(left, right)
+        self.join(tip, left)
+        self.join(tip, right)
+        self.join(left, right, (0, 0))
+        self._lists["switchesIS"].append(
+            f'<switchIS id="{tip}_points"><leftBranch netRelationRef="{tip}-{left}-1"/>'
+            f'<rightBranch netRelationRef="{tip}-{right}-1"/></switchIS>'
+        )
+        self._lists["switchesIL"].append(
+            f'<switchIL id="{tip}_switch"><refersTo ref="{tip}_points"/>'
+            f'<branchLeft ref="{left}"/><branchRight ref="{right}"/></switchIL>'
+        )
+        return left, right
+
+    def passing_loops(self, keys: Iterable[str]) -> None:
+        """Two ways from each net element to the next."""
+        for a, b in pairwise(keys):
+            left, right = self.switch(a)
+            self.join(left, b)
+            self.join(right, b)
+            self.join(left, right, (1, 1))
+
+    def route(self, start: str, end: str, left_at: str = "") -> None:
+        key = f"route{len(self._lists['routes'])}"
+        position = left_at and (
+            f'<facingSwitchInPosition inPosition="left">'
+            f'<refersToSwitch ref="{left_at}_switch"/></facingSwitchInPosition>'
+        )
+        self._lists["routes"].append(
+            f'<route id="{key}">{position}'
+            f'<routeEntry id="{key}_entry"><refersTo ref="{start}_il"/></routeEntry>'
+            f'<routeExit id="{key}_exit"><refersTo ref="{end}_il"/></routeExit></route>'
+        )
+
+    def xml(self) -> str:
+        def lists(*names: str) -> str:
+            return "".join(_wrapped(name, self._lists[name]) for name in names)
+
+        resources = (f'<networkResource ref="{key}"/>' for key in self._resources)
+        level = _wrapped("level", resources, ' id="level" descriptionLevel="Micro"')
+        topology = lists("netElements", "netRelations")
+        topology += f'<networks><network id="network">{level}</network></networks>'
+        interlocking = _interlocking([lists("switchesIL", "signalsIL", "routes")])
+        rest = _file(lists("signalsIS", "switchesIS"), interlocking, net_elements=())
+        return rest.replace("</topology>", topology + "</topology>")
+
+
+def _loops(n: int) -> str:
+    """A ring of passing loops. From each, one route goes on to the next and one leaves the ring."""
+    railway, keys = _Railway(), [f"n{i}" for i in range(n // 2)]
+    railway.elements(*keys, "island")
+    ring = [*keys, keys[0]]
+    railway.passing_loops(ring)
+    for a, b in pairwise(ring):
+        railway.route(a, b, left_at=a)
+        railway.route(a, "island")
+    return railway.xml()
+
+
+def _ladders(n: int) -> str:
+    """One route over each ladder. It names none of the switches, and so has 2 ** 40 ways."""
+    railway = _Railway()
+    for ladder in range(max(1, n // LADDER)):
+        keys = [f"n{ladder}_{i}" for i in range(LADDER + 1)]
+        railway.elements(*keys)
+        railway.passing_loops(keys)
+        railway.route(keys[0], keys[-1])
+    return railway.xml()
+
+
+def _routes_on_a_line(n: int, step: int) -> str:
+    """Each leads to the next signal. With a step of -1 that is behind it, and out of reach."""
+    railway = _Railway()
+    for a, b in pairwise(railway.line(n + 1)[::step]):
+        railway.route(a, b)
+    return railway.xml()
+
+
+def _barred_routes(n: int) -> str:
+    """All lead to the far end of a long line, where they name a switch in the wrong position."""
+    railway = _Railway()
+    keys = railway.line(n)
+    _, right = railway.switch(keys[-1])
+    for key in keys:
+        railway.route(key, right, left_at=keys[-1])
+    return railway.xml()
+
+
 _shared_template = partial(_inheriting, links=lambda _: 'basedOnTemplate="b0"')
 _shared_parent = partial(_inheriting, links=lambda _: 'belongsToParent="b0"')
 _parent_chain = partial(_inheriting, links=lambda i: f'belongsToParent="b{i - 1}"')
@@ -191,6 +324,11 @@ SHAPES: dict[str, Callable[[int], str]] = {
     "one-buffer-stop": _one_buffer_stop,
     "many-locations": _many_locations,
     "many-levels": lambda n: _file("", net_elements=[f"ne{i}" for i in range(n)]),
+    "loops": _loops,
+    "ladders": _ladders,
+    "short-routes": partial(_routes_on_a_line, step=1),
+    "unreachable-routes": partial(_routes_on_a_line, step=-1),
+    "barred-routes": _barred_routes,
 }
 
 if __name__ == "__main__":

@@ -46,8 +46,8 @@ class Network:
     def rows(self) -> dict[str, int]:
         """How many each query must give."""
         words = b"<balise ", b"<baliseGroup ", b"<endOfTrack ", b'"physicalEnd"', b"basedOnTemplate"
-        balises, groups, ends, supervised, heirs, members = count_in(
-            self.xml, *words, b"belongsToBaliseGroup"
+        balises, groups, ends, supervised, heirs, members, routes = count_in(
+            self.xml, *words, b"belongsToBaliseGroup", b"<route "
         )
         return {
             "balise-groups": members,
@@ -58,6 +58,7 @@ class Network:
             "ends-of-track": ends,
             "open-track-ends": 0,
             "places": self.stops + balises + groups + ends,
+            "routes": routes,
             "unsupervised-buffer-stops": self.stops - supervised,
         }
 

@@ -1,6 +1,7 @@
 """Makes a valid railML 3.2 network that is dense in topology and in core elements.
 
-Long lines have a junction, a siding, a buffer stop and a balise group every 500 m. Ids are short,
+Long lines have a junction, a siding, a buffer stop and a balise group every 500 m, a signal, a
+train detector, a TVD section and a route every kilometre, and a station every 10 km. Ids are short,
 net elements have coordinates, and all balises share one template.
 
 Usage: python -m benchmarks.lines MEGABYTES OUT
@@ -8,10 +9,12 @@ Usage: python -m benchmarks.lines MEGABYTES OUT
 
 import math
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 SECTION, SIDING, SECTIONS_A_LINE = 500, 200, 400
+# A block and the way from station to station, in sections, and where a block's signal stands.
+BLOCK, STATIONS_APART, SIGNAL = 2, 20, 400
 _METRES_A_DEGREE = 111_195
 
 
@@ -96,12 +99,99 @@ def _switch(n: int) -> str:
     )
 
 
+def _signal(n: int) -> str:
+    spot = _spot(f"i{n}", f"m{n}", SIGNAL, "normal", _measure(n, SIGNAL))
+    return f'<signalIS id="i{n}">{spot}<isTrainMovementSignal/></signalIS>\n'
+
+
+def _detector(n: int) -> str:
+    spot = _spot(f"d{n}", f"m{n}", SIGNAL, "both")
+    return f'<trainDetectionElement id="d{n}" type="axleCounter">{spot}</trainDetectionElement>\n'
+
+
+def _covering(kind: str, owner: str, elements: Iterable[str]) -> str:
+    parts = "".join(
+        f'<associatedNetElement netElementRef="{on}" keepsOrientation="true"/>' for on in elements
+    )
+    return f'<{kind}Location id="{owner}l">{parts}</{kind}Location>'
+
+
+def _station(n: int) -> str:
+    area = _covering("area", f"o{n}", [f"m{n - 1}", f"m{n}", f"s{n}"])
+    name = f'<name name="Station {n}" language="en"/>'
+    return f'<operationalPoint id="o{n}">{name}{area}</operationalPoint>\n'
+
+
+def _track(name: str, kind: str, elements: Iterable[str]) -> str:
+    return f'<track id="{name}" type="{kind}">{_covering("linear", name, elements)}</track>\n'
+
+
+def _end_of_track(n: int) -> str:
+    return f'<endOfTrack id="E{n}" realisation="physicalEnd"><refersTo ref="e{n}"/></endOfTrack>\n'
+
+
+def _tvd_section(n: int) -> str:
+    stops = "".join(f'<hasDemarcatingBufferstop ref="e{n + i + 1}"/>' for i in range(BLOCK))
+    detectors = "".join(f'<hasDemarcatingTraindetector ref="d{n + i}"/>' for i in (0, BLOCK))
+    return f'<tvdSection id="V{n}">{stops}{detectors}</tvdSection>\n'
+
+
+def _switch_il(n: int) -> str:
+    return (
+        f'<switchIL id="W{n}"><refersTo ref="w{n}"/>'
+        f'<branchLeft ref="s{n}"/><branchRight ref="m{n}"/></switchIL>\n'
+    )
+
+
+def _signal_il(n: int) -> str:
+    return f'<signalIL id="I{n}"><refersTo ref="i{n}"/></signalIL>\n'
+
+
+def _route(n: int, to: str, positions: list[str]) -> str:
+    """From the signal in section n, over the switches that follow it."""
+    switches = "".join(
+        f'<facingSwitchInPosition inPosition="{position}">'
+        f'<refersToSwitch ref="W{n + i}"/></facingSwitchInPosition>'
+        for i, position in enumerate(positions, 1)
+    )
+    return (
+        f'<route id="R{to}">{switches}<hasTvdSection ref="V{n}"/>'
+        f'<routeEntry id="R{to}a"><refersTo ref="I{n}"/></routeEntry>'
+        f'<routeExit id="R{to}z"><refersTo ref="{to}"/></routeExit></route>\n'
+    )
+
+
+def _listed(name: str, write: Callable[[int], str], numbers: Sequence[int]) -> Iterator[str]:
+    """The schema allows no empty list."""
+    if numbers:
+        yield f"<{name}>\n"
+        yield from map(write, numbers)
+        yield f"</{name}>"
+
+
 def network(sections: int) -> Iterator[str]:
+    junctions = [n for n in range(sections) if not _is_first(n)]
+    signals = range(0, sections, BLOCK)
+    blocks = [n for n in signals[:-1] if not _is_first(n + BLOCK)]
+    stations = [n + 1 for n in blocks if n % STATIONS_APART == 0]
+
     def each(write: Callable[[int], str]) -> Iterator[str]:
         return map(write, range(sections))
 
     def at_junctions(write: Callable[[int], str]) -> Iterator[str]:
-        return (write(n) for n in range(sections) if not _is_first(n))
+        return map(write, junctions)
+
+    def main_line(n: int, count: int) -> Iterator[str]:
+        return (f"m{i}" for i in range(n, min(n + count, sections)))
+
+    def line(n: int) -> str:
+        along = _covering("linear", f"l{n}", main_line(n, SECTIONS_A_LINE))
+        return f'<line id="l{n}">{along}</line>\n'
+
+    def routes(n: int) -> str:
+        """Each block has one along the line, and a station has another into its siding."""
+        into_siding = _route(n, f"E{n + 1}", ["left"]) if n % STATIONS_APART == 0 else ""
+        return _route(n, f"I{n + BLOCK}", ["right"] * BLOCK) + into_siding
 
     def borders(n: int) -> str:
         is_last = n == sections - 1 or _is_first(n + 1)
@@ -118,9 +208,9 @@ def network(sections: int) -> Iterator[str]:
         'crsDefinition="epsg:4326"><isValid/></geometricPositioningSystem>'
         "</geometricPositioningSystems>\n<linearPositioningSystems>\n"
     )
-    for line in range(math.ceil(sections / SECTIONS_A_LINE)):
+    for number in range(math.ceil(sections / SECTIONS_A_LINE)):
         yield (
-            f'<linearPositioningSystem id="k{line}" units="metres" startMeasure="0" '
+            f'<linearPositioningSystem id="k{number}" units="metres" startMeasure="0" '
             f'endMeasure="{SECTIONS_A_LINE * SECTION}" linearReferencingMethod="absolute">'
             "<isValid/></linearPositioningSystem>\n"
         )
@@ -142,9 +232,25 @@ def network(sections: int) -> Iterator[str]:
     yield from each(borders)
     yield "</borders><bufferStops>\n"
     yield from at_junctions(_stop)
-    yield "</bufferStops><switchesIS>\n"
-    yield from at_junctions(_switch)
-    yield "</switchesIS></functionalInfrastructure></infrastructure></railML>\n"
+    yield "</bufferStops>"
+    yield from _listed("lines", line, range(0, sections, SECTIONS_A_LINE))
+    yield from _listed("operationalPoints", _station, stations)
+    yield from _listed("signalsIS", _signal, signals)
+    yield from _listed("switchesIS", _switch, junctions)
+    yield "<tracks>\n"
+    for n in range(0, sections, STATIONS_APART):
+        yield _track(f"t{n}", "mainTrack", main_line(n, STATIONS_APART))
+    yield from (_track(f"u{n}", "sidingTrack", [f"s{n}"]) for n in stations)
+    yield "</tracks>"
+    yield from _listed("trainDetectionElements", _detector, signals)
+    yield "</functionalInfrastructure></infrastructure>\n"
+    yield '<interlocking><assetsForInterlockings><assetsForInterlocking id="assets">'
+    yield from _listed("endOfTracks", _end_of_track, stations)
+    yield from _listed("tvdSections", _tvd_section, blocks)
+    yield from _listed("switchesIL", _switch_il, junctions)
+    yield from _listed("signalsIL", _signal_il, signals)
+    yield from _listed("routes", routes, blocks)
+    yield "</assetsForInterlocking></assetsForInterlockings></interlocking></railML>\n"
 
 
 def generate(megabytes: float, path: Path) -> int:
