@@ -178,7 +178,7 @@ class _Railway:
         self._resources += keys
         for key in keys:
             self._lists["netElements"].append(
-                f'<netElement id="{key}" length="100"><associatedPositioningSystem id="{key}_system">'
+                f'<netElement id="{key}" length="100"><associatedPositioningSystem id="{key}_aps">'
                 f'<intrinsicCoordinate id="{key}_start" intrinsicCoord="0"/>'
                 "</associatedPositioningSystem></netElement>"
             )

@@ -182,6 +182,9 @@ def test_each_graph_of_a_mixed_store_answers_as_it_does_alone(release, tmp_path)
     assert "needs loading again" in run("query", "balises", "--store", store).stderr
     own = run("query", "ASK { ?n lift:openEnd ?end }", "--store", store)
     assert "needs loading again" in own.stderr
+    routes = run("query", "routes", "--store", store)
+    assert (routes.exit_code, routes.stdout) == (2, "")
+    assert "needs loading again" in routes.stderr
 
 
 @pytest.mark.parametrize("version", ["", "1", "3"])

@@ -7,6 +7,7 @@ import rdflib
 from lxml import etree
 
 import railml_rdf
+from benchmarks import lines
 from railml_rdf.queries.text import shipped_queries
 from railml_rdf.rdf.namespaces import RAIL, local_name
 from tests.cases import FIXTURES
@@ -84,6 +85,7 @@ MESSY_ANSWERS = {
         ("end", "physicalEnd", _, "short", "b", 195.5, _, -4.5, _, "r2"),
         ("loose", *[_] * 9),
     ],
+    "routes": [("r1", _, _, "end", _), ("r2", _, _, "short", _)],
     "unsupervised-buffer-stops": [("bare", _, _), ("lost", _, _)],
     "open-track-ends": [("a", 0), ("c", 0), ("d", 1)],
     "places": [
@@ -220,6 +222,24 @@ def test_the_example(version):
     assert answer("open-track-ends", without_border.replace(b"isOpenEnd", b"x")) == [
         ("ne_approach", 0)
     ]
+
+
+@pytest.mark.parametrize("version", ["3.2", "3.3"])
+def test_a_route_into_a_dead_end_ends_at_its_end_of_track(version):
+    routes = answer("routes", example(version))
+    assert [(*row[:4], round(row[4])) for row in routes] == [
+        ("rt_platform1", "A to platform 1", "il_sig_a", "eot_platform1", 600),
+        ("rt_platform2", "A to platform 2", "il_sig_a", "eot_platform2", 600),
+        ("rt_yard", "A to yard", "il_sig_a", "eot_yard", 280),
+    ]
+    ends = answer("ends-of-track", example(version))
+    assert [(row[0], row[-1]) for row in ends] == [(row[3], row[0]) for row in routes]
+
+
+def test_the_routes_of_the_benchmark_s_lines():
+    source = "".join(lines.network(24)).encode()
+    assert railml_rdf.validate(source).findings == ()
+    assert Counter(row[4] for row in answer("routes", source)) == {1000: 11, 300: 2}
 
 
 def test_a_cycle_of_parents_still_gives_one_row_each():
