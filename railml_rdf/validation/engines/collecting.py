@@ -44,7 +44,8 @@ class Sorting:
         at_once = {path: terms - EVERYWHERE for path, terms in self._wanted.items()}
         held = {self._held: set(EVERYWHERE), self._held_classes: self._classes}
         reached: set[bytes] = set()
-        linked: set[bytes] = set()
+        links = classed - self._classes - EVERYWHERE
+        linked: dict[Path, set[bytes]] = {p: set() for p, own in at_once.items() if own & ANY_CLASS}
         whole: set[bytes] = set()
         open_ends: set[bytes] = set()
         with self.scattered.open("wb") as scattered, self._typed.open("wb") as all_typed:
@@ -55,15 +56,15 @@ class Sorting:
                 open_ends |= targets.difference(typed)
                 reached.update(*map(chosen.ends, leading))
                 whole.update(*map(chosen.ends, closed))
-                linked.update(*map(chosen.ends, classed - self._classes))
+                for link in links:
+                    ends = chosen.ends(link)
+                    for path in (path for path in linked if ends and link in at_once[path]):
+                        linked[path].update(ends)
                 _write(chosen, {**at_once, **held})
         for lines in text.lines(self._held, doing=_DOING):
             chosen.add(text.about(lines, reached))
             _write(chosen, self._wanted)
-        lacking = {p: self._classes - own for p, own in self._wanted.items() if own & ANY_CLASS}
-        for lines in text.lines(self._held_classes, doing=_DOING):
-            chosen.survey(text.about(lines, linked))
-            _write(chosen, lacking)
+        self._add_classes(chosen, linked)
         for path in (path for path, terms in self._wanted.items() if whole and terms & closed):
             with path.open("ab") as triples:
                 for lines in self._stated():
@@ -75,6 +76,15 @@ class Sorting:
                 unresolved.writelines(text.leading_to(lines, open_ends))
         for path in (*held, self._typed):
             path.unlink()
+
+    def _add_classes(self, chosen: text.ByTerm, linked: Mapping[Path, set[bytes]]) -> None:
+        """Gives each file the classes of its own nodes, unless it has all of that class."""
+        every = set().union(*linked.values())
+        for lines in text.lines(self._held_classes, doing=_DOING):
+            wanted = text.about(lines, every)
+            for path, nodes in linked.items():
+                chosen.survey(text.about(wanted, nodes))
+                _write(chosen, {path: self._classes - self._wanted[path]})
 
     def add_derived(self) -> None:
         """No rule names a class that the model gives, and its links all lead somewhere."""
