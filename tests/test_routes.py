@@ -158,6 +158,17 @@ def test_a_walk_that_gives_up_says_so_and_finds_no_error():
     assert "1 route that could not be followed in full" in str(report)
 
 
+@pytest.mark.parametrize("length", [100, 50_000])
+def test_a_walk_that_runs_on_names_no_dead_end(length):
+    track = ladder(300)
+    track.elements["m1"].length = track.elements["m2"].length = length
+    track.elements["island"] = Element(100)
+    track.things["t"].on = "island"
+    track.things["far"] = route("s", "t")
+    (finding,) = railml_rdf.validate(track.xml(), ignore="bare-*").findings
+    assert "no way of up to 100 km leads there" in finding.message
+
+
 def test_the_interlocking_may_come_in_a_file_of_its_own():
     pieces = station(**{"in": route("entry_il", "home_il", points="left")}).pieces()
     assert rules([document(piece) for piece in pieces[::-1]], base=BASE) == ["route-unreachable"]

@@ -25,14 +25,19 @@ class Interlocking:
         self._network, self._links = network, network.links
         self._assets = Assets(network)
         self._sections = Sections(self._assets)
-        self._walks = Routes(network, self._assets).walks
+        # The exit of each route that reaches it, in the direction of travel.
+        self._arrivals: dict[str, Start] = {}
         self._covered = cache(self._elements_of)
 
     def facts(self) -> Iterator[tuple[int, list[Fact]]]:
         """Those of one element at a time, with the number of its input."""
         assets = self._links.assets
-        for route, own in self._walks.items():
-            yield assets["route"][route], list(self._of_route(route, own))
+        routes = Routes(self._network, self._assets)
+        for route, document in sorted(assets["route"].items()):
+            own = routes.walk(route)
+            if own.way and own.arrives:
+                self._arrivals[route] = own.way.spans[-1].last, int(own.way.spans[-1].rises)
+            yield document, list(self._of_route(route, own))
         for name, found in (
             ("unmetLimit", self._sections.unmet),
             ("leaksPast", self._sections.leaking),
@@ -48,6 +53,7 @@ class Interlocking:
         found = {
             "barredBy": own.barred_by,
             "startsBackwards": own.starts_backwards,
+            "runsOn": own.runs_on,
             "forksAfter": own.forks_after and own.forks_after.node,
             "exitFacesAway": own.exit_faces_away,
         }
@@ -137,21 +143,15 @@ class Interlocking:
         extent = extent_of(self._network, track.node) if track and track.name == "track" else None
         return {span.element for span in extent.spans} if extent else set()
 
-    def _arrival(self, route: str) -> list[Start]:
-        """The exit, in the direction of travel."""
-        own = self._walks.get(route)
-        last = own.way.spans[-1] if own and own.way and own.arrives else None
-        return [(last.last, int(last.rises))] if last else []
-
     def _of_overlaps(self) -> Iterator[tuple[int, list[Fact]]]:
         links, assets = self._links, self._assets
         routes: dict[str, list[str]] = {}
-        for route in self._walks:
+        for route in self._arrivals:
             for overlap in links.all(route, "routeExit", "hasOverlap"):
                 routes.setdefault(overlap, []).append(route)
         for overlap, document in sorted(links.assets["overlap"].items()):
             own = [*routes.get(overlap, ()), *links.all(overlap, "activeForApproachRoute")]
-            starts = list(dict.fromkeys(start for route in own for start in self._arrival(route)))
+            starts = list(dict.fromkeys(filter(None, map(self._arrivals.get, own))))
             starts = starts or assets.starts(
                 assets.thing(links.one(overlap, "relatedToTrackAsset"))
             )
@@ -179,9 +179,8 @@ class Interlocking:
         detectors = self._assets.detectors
         rows, last_ones = Rows(detectors.items()), {end.refers_to for end in ends}
         sides: dict[Position, set[int]] = {}
-        for route in self._walks:
-            for exit, towards in self._arrival(route):
-                sides.setdefault(exit, set()).add(towards)
+        for exit, towards in self._arrivals.values():
+            sides.setdefault(exit, set()).add(towards)
         for end in ends:
             if end.refers_to and (at := detectors.get(end.refers_to)):
                 beyond = [

@@ -6,12 +6,14 @@ from functools import cached_property, partial
 
 from railml_rdf.network.assets import Assets
 from railml_rdf.network.model import End, Gap, NetElement, Network, Position, Relation, Thing
-from railml_rdf.network.walking import Start, onward
+from railml_rdf.network.walking import Start, either_way, onward
 from railml_rdf.network.ways import Search, Way, are_in_known_order, search, way_out, way_to
 
 # No route is longer, in metres. A walk also gives up after so many relations.
 FARTHEST = 100_000.0
 MOST_STEPS = 1000
+# A first walk looks at so many. Most exits are found within them, or are seen to be cut off.
+_NEAR = 48
 # So many ends are looked at for a second way, besides one for each on the first.
 _DETOUR = 100
 
@@ -29,6 +31,7 @@ class Walk:
     barred_by: str | None = None
     stops_at: End | None = None
     starts_backwards: bool = False
+    runs_on: bool = False
     # Where it arrives: the net element after which a second way parts, or else what is amiss.
     forks_after: NetElement | None = None
     is_determined: bool = False
@@ -52,9 +55,12 @@ class Routes:
     def __init__(self, network: Network, assets: Assets | None = None) -> None:
         self._network, self._links = network, network.links
         self._assets = assets or Assets(network)
-        self.walks = {route: self._walk(route) for route in sorted(self._links.assets["route"])}
 
-    def _walk(self, route: str) -> Walk:
+    @cached_property
+    def walks(self) -> dict[str, Walk]:
+        return {route: self.walk(route) for route in sorted(self._links.assets["route"])}
+
+    def walk(self, route: str) -> Walk:
         assets = self._assets
         entry = assets.thing(self._links.one(route, "routeEntry", "refersTo"))
         exit = assets.thing(self._links.one(route, "routeExit", "refersTo"))
@@ -62,12 +68,12 @@ class Routes:
         if not starts or not goal or not exit or _is_open_question(starts[0][0], goal):
             return self._unjudged(route, Walk())
         named = self._named(route)
-        bars = named.bars | named.hints
-        found = self._search(starts, goal, bars)
+        bars, faces = named.bars | named.hints, assets.starts(exit)
+        found = self._search(starts, faces, bars)
         if named.hints and not found.way:
-            found = self._search(starts, goal, bars := named.bars)
+            found = self._search(starts, faces, bars := named.bars)
         if not found.way:
-            return self._why_not(route, starts, goal, bars, found)
+            return self._why_not(route, starts, faces, bars, found)
         walk = Walk(found.way, arrives=True)
         if fork := _second_way(found.way, bars):
             if not named.is_whole or self._links.all(route, "intermediateCodePoint"):
@@ -75,7 +81,6 @@ class Routes:
             walk.forks_after = fork
             return walk
         walk.is_determined = True
-        faces = assets.starts(exit)
         walk.exit_faces_away = all(end != found.way.spans[-1].rises for _, end in faces)
         if not named.is_whole:
             return self._unjudged(route, walk)
@@ -126,45 +131,59 @@ class Routes:
                     named.is_whole = False
         return named
 
-    def _search(self, starts: list[Start], goal: Position, bars: Bars) -> Search:
+    def _search(self, starts: list[Start], faces: list[Start], bars: Bars) -> Search:
+        """`faces` is the exit, with the directions that it applies to."""
         exits = partial(_unbarred, bars) if bars else onward
-        return search(self._network, starts, [goal], exits, farthest=FARTHEST, most=MOST_STEPS)
+        ahead = partial(search, self._network, starts, [faces[0][0]], exits, farthest=FARTHEST)
+        near = ahead(most=_NEAR)
+        if near.gave_up and self._is_cut_off(starts[0][0], faces, bars):
+            return Search(steps=near.steps, runs_on=True)
+        return ahead(most=MOST_STEPS) if near.gave_up else near
+
+    def _is_cut_off(self, entry: Position, faces: list[Start], bars: Bars) -> bool:
+        """Whether all track that leads up to the exit ends soon, without the entry on it."""
+
+        def back(element: NetElement, end: int) -> list[tuple[Relation, End]]:
+            return [each for each in either_way(element, end) if each[0] not in bars]
+
+        turned = [(at, 1 - end) for at, end in faces]
+        found = search(self._network, turned, [entry], back, most=_NEAR)
+        return not (found.way or found.gave_up or self._meets_doubt(found))
+
+    def _meets_doubt(self, found: Search) -> bool:
+        return any(step.entry[0] in self._assets.doubtful for step in found.steps if step.entry)
 
     def _why_not(
-        self, route: str, starts: list[Start], goal: Position, bars: Bars, found: Search
+        self, route: str, starts: list[Start], faces: list[Start], bars: Bars, found: Search
     ) -> Walk:
         network = self._network
-        free = self._search(starts, goal, {}) if bars else found
+        free = self._search(starts, faces, {}) if bars else found
         if free.way:
             in_the_way = [relation for relation in free.way.relations if relation in bars]
             # Of several, the one that is at fault is the one without which there is a way.
             for relation in bars if len(in_the_way) > 1 else ():
                 others = {other: asset for other, asset in bars.items() if other is not relation}
-                if way := self._search(starts, goal, others).way:
+                if way := self._search(starts, faces, others).way:
                     free.way, in_the_way = way, [relation]
                     break
             if in_the_way and in_the_way[0] in free.way.relations:
                 count = free.way.relations.index(in_the_way[0])
                 way = Way(free.way.spans[: count + 1], free.way.relations[:count])
                 return Walk(way, barred_by=bars[in_the_way[0]])
-        # A dead end with no buffer stop or border is the likeliest place for a missing relation.
-        last = max(
-            (step for step in found.steps if step.entry),
-            key=lambda step: (step.entry is not None and self._is_bare(step.entry), step[:2]),
-            default=None,
-        )
-        walk = Walk(way_to(network, last) if last else way_out(network, starts[0]))
         turned = [(at, 1 - end) for at, end in starts]
-        if len(starts) == 1 and self._search(turned, goal, bars).way:
-            walk.starts_backwards = True
-            return walk
-        seen = {step.entry[0] for step in free.steps if step.entry}
-        seen.update(filter(None, map(network.element_of, (starts[0][0], goal))))
-        if free.gave_up or free.way or not seen.isdisjoint(self._assets.doubtful):
-            return self._unjudged(route, walk)
-        assert walk.way
-        walk.stops_at = walk.way.spans[-1].element, int(walk.way.spans[-1].rises)
-        return walk
+        if len(starts) == 1 and self._search(turned, faces, bars).way:
+            return Walk(way_out(network, starts[0]), starts_backwards=True)
+        # A dead end with no buffer stop or border is the likeliest place for a missing relation.
+        bare = [step for step in found.steps if step.entry and self._is_bare(step.entry)]
+        last = next(reversed(bare or found.steps), None)
+        way = way_to(network, last) if last else way_out(network, starts[0])
+        ends = (network.element_of(at) for at, _ in (starts[0], faces[0]))
+        is_doubtful = self._meets_doubt(free) or not self._assets.doubtful.isdisjoint(ends)
+        if free.gave_up or free.way or is_doubtful:
+            return self._unjudged(route, Walk(way))
+        if (found.runs_on or found.gave_up) and not bare:
+            return Walk(way, runs_on=True)
+        return Walk(way, stops_at=(way.spans[-1].element, int(way.spans[-1].rises)))
 
     def _is_bare(self, entry: End) -> bool:
         element, end = entry

@@ -30,6 +30,8 @@ class Search:
 
     way: Way | None = None
     gave_up: bool = False
+    # Whether there is track beyond the distance at which it ended.
+    runs_on: bool = False
     steps: list[Step] = field(default_factory=list)
 
 
@@ -68,6 +70,7 @@ def search(
             break
         found.steps.append(step)
         element, end = step.entry
+        found.runs_on |= step.metres + (element.length or 0) > farthest
         for goal in on.get(element, ()):
             if (metres := step.metres + (to_end(element, goal, end) or 0)) < best:
                 found.way, best = way_to(network, step, goal), metres
