@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from railml_rdf.pathfinding import path
     from railml_rdf.paths.model import TrackPath
     from railml_rdf.querying import query
+    from railml_rdf.upgrades import Upgrade, upgrade
     from railml_rdf.validating import validate
     from railml_rdf.validation.findings.finding import Finding
     from railml_rdf.validation.gate.report import Report, ValidationError
@@ -32,6 +33,7 @@ __all__ = [
     "RailMLError",
     "Report",
     "TrackPath",
+    "Upgrade",
     "ValidationError",
     "convert",
     "diff",
@@ -41,6 +43,7 @@ __all__ = [
     "path",
     "query",
     "to_graph",
+    "upgrade",
     "validate",
 ]
 
@@ -53,6 +56,7 @@ _MODULES = {
     "exporting": ("EraExport", "GeoJsonExport", "export_era", "export_geojson"),
     "graphs": ("to_graph",),
     "lifting.documents": ("Document",),
+    "upgrades": ("Upgrade", "upgrade"),
     "validating": ("validate",),
     "validation.findings.finding": ("Finding",),
     "validation.gate.report": ("Report", "ValidationError"),

@@ -14,12 +14,12 @@ LAYERS = [
     "runtime",
     "rdf",
     "reading",
-    "lifting",
+    "upgrading lifting",
     "writing network",
     "staging",
     "validation stores plan exports changes",
     "xsd reports queries paths",
-    "conversion graphs validating loading querying exporting diffing pathfinding",
+    "conversion graphs validating loading querying exporting diffing pathfinding upgrades",
     "cli __init__ __main__",
 ]
 LAYER = {name: number for number, names in enumerate(LAYERS) for name in names.split()}
@@ -41,6 +41,8 @@ def test_imports_point_one_way():
         for imported in imports(path)
     }
     assert not {(own, other) for own, other in edges if LAYER[other] > LAYER[own]}
+    assert {own for own, other in edges if other == "upgrading"} == {"upgrading", "upgrades"}
+    assert ("upgrading", "lifting") not in edges
     assert not {(own, other) for own, other in edges if own != other and (other, own) in edges}
 
 

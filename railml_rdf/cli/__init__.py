@@ -14,6 +14,7 @@ from railml_rdf.cli.path import path
 from railml_rdf.cli.query import query
 from railml_rdf.cli.shapes import shapes
 from railml_rdf.cli.terminal import Program
+from railml_rdf.cli.upgrade import upgrade
 from railml_rdf.cli.validate import validate
 
 
@@ -29,5 +30,5 @@ def main() -> None:
     atexit.register(gc.freeze)
 
 
-for _command in (convert, validate, diff, path, query, load, export, ontology, shapes):
+for _command in (convert, validate, diff, path, query, load, export, upgrade, ontology, shapes):
     main.add_command(_command)

@@ -1,7 +1,7 @@
 """Why an element has no geometry. Each cause is worded as a kind of elements, to be counted."""
 
-from railml_rdf.lifting.crs import find_crs
 from railml_rdf.network.model import NetElement, Network, Thing
+from railml_rdf.reading.crs import find_crs
 from railml_rdf.staging.graph import StagedGraph
 
 # The properties that a graph must have been read with.

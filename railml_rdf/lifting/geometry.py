@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from railml_rdf.lifting import iris, literals
-from railml_rdf.lifting.crs import Crs, find_crs
 from railml_rdf.lifting.frames import Frame
 from railml_rdf.lifting.observers import Observer
 from railml_rdf.lifting.syntax import Description, Syntax
 from railml_rdf.rdf.namespaces import GEO
+from railml_rdf.reading.crs import Crs, find_crs
 from railml_rdf.runtime.notices import Notices, quoted
 
 _NUMBER = literals.LEXICAL_FORMS["decimal"] + "(?:[eE][+-]?[0-9]+)?"

@@ -4,10 +4,10 @@ import re
 from collections import Counter, defaultdict
 from dataclasses import replace
 
-from railml_rdf.lifting.crs import Crs, find_crs
 from railml_rdf.network.model import NetElement, Network, Position, Thing
 from railml_rdf.network.polylines import Course, Point, length_of, to_crs84
 from railml_rdf.network.survey import number
+from railml_rdf.reading.crs import Crs, find_crs
 
 _WKT = re.compile(r"<([^>]*)> [A-Z ]+\((.*)\)")
 # A course within this share of its net element's length needs no explanation.

@@ -7,7 +7,7 @@ from functools import cache
 from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING
 
-from railml_rdf.lifting.crs import Crs
+from railml_rdf.reading.crs import Crs
 
 if TYPE_CHECKING:
     from pyproj import Transformer

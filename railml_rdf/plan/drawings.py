@@ -4,9 +4,9 @@ import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
-from railml_rdf.lifting.crs import find_crs
 from railml_rdf.network.model import Network
 from railml_rdf.plan.lines import Line, Point
+from railml_rdf.reading.crs import find_crs
 
 _STRIP_LENGTH, _STRIP_GAP = 1400, 90
 _HINT = "If mirrored, see --axis-order."

@@ -11,8 +11,16 @@ ROOT_NAME = "railML"
 RAILML_NAMESPACE = re.compile(r"https?://(?:www\.)?railml\.org/schemas/(3\.[0-9]{1,3})/?")
 VERSION = re.compile(r"3\.[1-9][0-9]{0,2}")
 
-_VERSION_2_NAMESPACE = re.compile(r"https?://(?:www\.)?railml\.org/schemas/(20\d\d|2\.\d)/?")
-_VERSION_2_BY_YEAR = {"2009": "2.0", "2011": "2.1", "2013": "2.2", "2016": "2.3", "2018": "2.4"}
+VERSION_2_NAMESPACE = re.compile(r"https?://(?:www\.)?railml\.org/schemas/(20\d\d|2\.\d)/?")
+_VERSION_2_BY_YEAR = {
+    "2009": "2.0",
+    "2011": "2.1",
+    "2013": "2.2",
+    "2016": "2.3",
+    "2018": "2.4",
+    "2021": "2.5",
+}
+_UPGRADE = "`railml-rdf upgrade OLD -o NEW` turns railML 2 into railML 3.2"
 _KIND = "remarks on the root"
 
 
@@ -37,7 +45,8 @@ def recognise(
     own = in_namespace or (match[0] if (match := VERSION.match(stated)) else None)
     version = wanted or own
     if not version:
-        reader.fail(_ask_for_version(name, is_fragment))
+        may_be_older = name in ("railml", "infrastructure")
+        reader.fail(_ask_for_version(name, is_fragment) + f"; {_UPGRADE}" * may_be_older)
     if not VERSION.fullmatch(version):
         reader.fail(f"railML {version} is not a released version; to try it, give --railml 3.1")
 
@@ -60,16 +69,21 @@ def recognise(
     return Root(version, namespace, own, is_fragment)
 
 
+def version_2_of(namespace: str, stated: str) -> str | None:
+    """The version of a file from before railML 3, by its root."""
+    if re.match(r"[12]\.\d", stated):
+        return stated if re.fullmatch(r"[12][.\d]{2,6}", stated) else stated[:3]
+    old = VERSION_2_NAMESPACE.fullmatch(namespace)
+    return _VERSION_2_BY_YEAR.get(old[1], "2.x") if old else None
+
+
 def _refuse_other_formats(namespace: str, name: str, stated: str, reader: XmlReader) -> None:
-    old = _VERSION_2_NAMESPACE.fullmatch(namespace)
-    if old or re.match(r"[12]\.\d", stated):
-        by_year = _VERSION_2_BY_YEAR.get(old[1], "2.x") if old else ""
-        version = stated if re.fullmatch(r"[12][.\d]{2,6}", stated) else by_year or stated[:3]
-        reader.fail(f"this is railML {version}, another format; only railML 3 can be read")
+    if version := version_2_of(namespace, stated):
+        way_out = f"; {_UPGRADE}" if version.startswith("2") else ""
+        reader.fail(f"this is railML {version}, another format; only railML 3 can be read{way_out}")
     if namespace:
-        reader.fail(
-            f"this is not railML 3: the root is <{name}> in the namespace {quoted(namespace)}"
-        )
+        cause = f"this is not railML 3: the root is <{name}> in the namespace {quoted(namespace)}"
+        reader.fail(cause + f"; {_UPGRADE}" * (name == "railml"))
 
 
 def _ask_for_version(name: str, is_fragment: bool) -> str:

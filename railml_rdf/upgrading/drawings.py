@@ -1,0 +1,111 @@
+"""The points that a file gives for its tracks: on a map, or in a schematic."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from railml_rdf.reading.crs import find_crs
+from railml_rdf.upgrading.joints import Joints
+from railml_rdf.upgrading.layout import Piece, Placed, Track
+from railml_rdf.upgrading.source import Node, decimal
+
+Point = tuple[Decimal, Decimal]
+Vertex = tuple[Decimal, Point]
+
+# These stand on the track, where a signal stands beside it.
+_ON_THE_TRACK = (
+    *("trackBegin", "trackEnd", "switch", "crossing", "geoMapping", "mileageChange"),
+    *("trainDetector", "trackCircuitBorder", "balise"),
+)
+
+
+@dataclass(eq=False)
+class Drawing:
+    """`system` names a reference system, in which x runs east or west. A schematic has none."""
+
+    node: Node | None = None
+    system: str | None = None
+    points: dict[Node, Point] = field(default_factory=dict)
+    lines: dict[Track, list[Vertex]] = field(default_factory=dict)
+
+    def draw_tracks(self, placed: dict[Node, Placed], joints: Joints) -> None:
+        """A switch without a point has that of the track end which joins it."""
+        vertices: dict[Track, dict[Decimal, Point]] = defaultdict(dict)
+        own = [
+            (placed[n], p)
+            for n, p in self.points.items()
+            if n in placed and (self.node or n.name in _ON_THE_TRACK)
+        ]
+        own.sort(key=lambda each: each[0].node.name not in _ON_THE_TRACK[:4])
+        joined = [
+            (joints.holders[joints.partners[connection]], point)
+            for each, point in own
+            for connection in each.node.all("connection")
+            if connection in joints.partners
+        ]
+        for each, point in *own, *joined:
+            if each.pos is not None and each.track.holds(each.pos):
+                vertices[each.track].setdefault(each.pos, point)
+        self.lines = {track: sorted(on.items()) for track, on in vertices.items() if len(on) > 1}
+
+    def at(self, track: Track, pos: Decimal) -> Point | None:
+        """On the straight line between the two nearest points."""
+        line = self.lines.get(track, [])
+        index = bisect_left(line, pos, key=lambda vertex: vertex[0])
+        if index == len(line) or (not index and line[0][0] != pos):
+            return None
+        if line[index][0] == pos:
+            return line[index][1]
+        (before, (x0, y0)), (after, (x1, y1)) = line[index - 1 : index + 1]
+        share = (pos - before) / (after - before)
+        return round(x0 + (x1 - x0) * share, 8).normalize(), round(
+            y0 + (y1 - y0) * share, 8
+        ).normalize()
+
+    def of_piece(self, piece: Piece) -> list[Vertex]:
+        line = self.lines.get(piece.track, [])
+        first = bisect_right(line, piece.begin, key=lambda vertex: vertex[0])
+        inner = line[first : bisect_left(line, piece.end, key=lambda vertex: vertex[0])]
+        begin, end = self.at(piece.track, piece.begin), self.at(piece.track, piece.end)
+        found = [
+            *([(piece.begin, begin)] if begin else []),
+            *inner,
+            *([(piece.end, end)] if end else []),
+        ]
+        return found if len(found) > 1 else []
+
+
+def numbers_of(coordinate: Node) -> list[Decimal] | None:
+    numbers = [n for text in coordinate.get("coord").split() if (n := decimal(text)) is not None]
+    return numbers if len(numbers) == len(coordinate.get("coord").split()) in (2, 3) else None
+
+
+def from_coordinates(owners: list[Node]) -> list[Drawing]:
+    """One for each reference system, and a schematic for the coordinates that name none."""
+    drawings: dict[str | None, Drawing] = {}
+    for owner in owners:
+        coordinate = owner.first("geoCoord")
+        if not coordinate or not (numbers := numbers_of(coordinate)):
+            continue
+        crs = find_crs(coordinate.get("epsgCode"))
+        x, y = numbers[1::-1] if crs and crs.is_north_first else numbers[:2]
+        system = crs.code if crs else None
+        drawings.setdefault(system, Drawing(system=system)).points[owner] = x, y
+    return list(drawings.values())
+
+
+def from_visualization(view: Node, by_id: dict[str, list[Node]]) -> Drawing:
+    drawing = Drawing(view)
+    shown = view.all("lineVis", "trackVis", "trackElementVis") + view.all("ocpVis")
+    for each in shown:
+        position, nodes = each.first("position"), by_id.get(each.get("ref"))
+        x, y = (decimal(position.get(axis)) if position else None for axis in "xy")
+        if position and nodes and x is not None and y is not None:
+            drawing.points |= dict.fromkeys(nodes, (x, y))
+            for node in each, position, *(node for node in nodes if node.name == "geoMapping"):
+                node.is_carried = True
+            del each.left["ref"], position.left["x"], position.left["y"]
+    for each in *view.all("lineVis"), *view.all("lineVis", "trackVis"):
+        each.left.pop("ref", None)
+    return drawing

@@ -1,0 +1,174 @@
+"""Carries one railML 2 infrastructure over, part by part."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from railml_rdf.upgrading import drawings
+from railml_rdf.upgrading.balises import write_balises
+from railml_rdf.upgrading.changes import Sections
+from railml_rdf.upgrading.drawings import Drawing
+from railml_rdf.upgrading.joints import Joints
+from railml_rdf.upgrading.layout import cut
+from railml_rdf.upgrading.objects import Objects, track_of
+from railml_rdf.upgrading.sides import reading_of
+from railml_rdf.upgrading.source import Node, Source
+from railml_rdf.upgrading.target import Element, Target, element
+from railml_rdf.upgrading.topology import Switches, shares_mileage, write_network
+from railml_rdf.upgrading.writer import Writer, states_of, validity
+
+
+class Job:
+    def __init__(self, source: Source, infrastructure: Node, course: str | None) -> None:
+        self.target = target = Target(source.ids)
+        self._writer = writer = Writer(target)
+        self.id = target.id(infrastructure)
+        nodes = infrastructure.all("tracks", "track")
+        self.tracks = tracks = [cut(node, number, target) for number, node in enumerate(nodes, 1)]
+        self.joints = joints = Joints(tracks, target)
+        points = infrastructure.all("operationControlPoints", "ocp")
+        lines = infrastructure.all("trackGroups", "line")
+        writer.know([*nodes, *points, *lines])
+        by_node = {track.node: track for track in tracks}
+        on_lines = {
+            line: list(
+                dict.fromkeys(
+                    by_node[n] for r in line.all("trackRef") if (n := track_of(writer, r))
+                )
+            )
+            for line in lines
+        }
+        # Each line has a mileage of its own, and each track if the file has no common one.
+        owners = {track: target.id(line) for line in reversed(lines) for track in on_lines[line]}
+        is_shared, systems = shares_mileage(joints), dict[str, str]()
+        for track in tracks:
+            owner = owners.get(track, self.id) if is_shared else track.id
+            if owner not in systems:
+                systems[owner] = target.new_id(f"{owner}_mileage")
+            writer.systems[track] = systems[owner]
+            shaping = *track.ends, *track.forks, *track.jumps
+            for placed in *shaping, *track.placed("trackElements", "geoMappings", "geoMapping"):
+                writer.placed[placed.node] = placed
+
+        objects, sections = Objects(writer, tracks), Sections(joints)
+        with_coordinates = [node for node in _within(infrastructure) if node.first("geoCoord")]
+        drawn = drawings.from_coordinates(with_coordinates)
+        write_balises(writer, tracks)
+        objects.write_tracks()
+        objects.write_speeds(sections, infrastructure.all("speedProfiles", "speedProfile"))
+        objects.write_gauges(sections)
+        objects.write_electrification(sections)
+        objects.write_lines(on_lines)
+        objects.write_points(points)
+        drawn += self._visualizations(source.root, points)
+        for drawing in drawn:
+            drawing.draw_tracks(writer.placed, joints)
+        self.course, self.reason = (
+            (course, "it was asked for") if course else reading_of(tracks, joints, drawn)
+        )
+        Switches(writer, joints, self.course).write()
+        write_network(writer, tracks, joints, self._maps(drawn), self.id)
+        for drawing in drawn:
+            self._write_drawing(drawing)
+        self._write_mileages()
+        self._write_states(infrastructure)
+        self._put_back_what_was_not_written()
+
+    def _visualizations(self, root: Node, points: list[Node]) -> Iterator[Drawing]:
+        by_id = defaultdict(list)
+        for node in *self._writer.placed, *points:
+            by_id[node.id or ""].append(node)
+        for view in root.all("infrastructureVisualizations", "visualization"):
+            yield drawings.from_visualization(view, by_id)
+
+    def _maps(self, drawn: list[Drawing]) -> dict[str, Drawing]:
+        maps = {}
+        for drawing in drawn:
+            if drawing.system and drawing.lines:
+                maps[id := self.target.new_id(drawing.system)] = drawing
+                system = element(
+                    "geometricPositioningSystem",
+                    element("isValid"),
+                    id=id,
+                    crsDefinition=drawing.system,
+                )
+                self.target.add("geometricPositioningSystems", system)
+        return maps
+
+    def _write_drawing(self, drawing: Drawing) -> None:
+        """A drawing in a reference system has been written with its elements."""
+        writer, target = self._writer, self.target
+        for node in drawing.points if not drawing.node else ():
+            placed = writer.placed.get(node)
+            is_shown = node in writer.written or (placed and placed.track in drawing.lines)
+            if is_shown and (coordinate := node.first("geoCoord")):
+                node.is_carried = coordinate.is_carried = True
+                for name in ("coord", "epsgCode")[: 2 if drawing.system else 1]:
+                    coordinate.left.pop(name, None)
+        if drawing.system:
+            return
+        id = target.id(drawing.node) if drawing.node else target.new_id(f"{self.id}_schematic")
+
+        def projection(kind: str, shown: str, points: list[drawings.Point]) -> Element:
+            coordinates = (element("coordinate", x=x, y=y) for x, y in points)
+            return element(
+                f"{kind}ElementProjection",
+                *coordinates,
+                id=target.new_id(f"{id}_{shown}"),
+                refersToElement=shown,
+            )
+
+        lines = (
+            projection("linear", piece.id, [point for _, point in vertices])
+            for track in drawing.lines
+            for piece in track.pieces
+            if (vertices := drawing.of_piece(piece))
+        )
+        spots = (
+            projection("spot", writer.written[n], [p])
+            for n, p in drawing.points.items()
+            if n in writer.written
+        )
+        if len(view := element("infrastructureVisualization", *lines, *spots, id=id)):
+            target.add("infrastructureVisualizations", view)
+
+    def _write_mileages(self) -> None:
+        for id, (lowest, highest) in self._writer.measures.items():
+            system = element(
+                "linearPositioningSystem",
+                element("isValid"),
+                id=id,
+                linearReferencingMethod="absolute",
+                startMeasure=lowest,
+                endMeasure=highest,
+                units="metres",
+            )
+            self.target.add("linearPositioningSystems", system)
+
+    def _write_states(self, infrastructure: Node) -> None:
+        target = self.target
+        for value, start, end in states_of(infrastructure):
+            state = element(
+                "infrastructureState",
+                validity(start, end),
+                id=target.new_id(f"{self.id}_state"),
+                value=value,
+            )
+            target.add("infrastructureStates", state)
+        if self._writer.states:
+            listing = element(
+                "infrastructureState", *self._writer.states, id=target.new_id(f"{self.id}_states")
+            )
+            target.add("infrastructureStates", listing)
+
+    def _put_back_what_was_not_written(self) -> None:
+        """An absPos is read with each position, but has no place on these."""
+        for node, placed in self._writer.placed.items():
+            if node.name == "geoMapping" and placed.measure is not None:
+                node.left["absPos"] = str(placed.measure)
+
+
+def _within(node: Node) -> Iterator[Node]:
+    pending = [node]
+    while pending:
+        yield (each := pending.pop())
+        pending += reversed(each.children)

@@ -1,0 +1,184 @@
+"""Works out the relations between net elements from railML 2's connections.
+
+Each place where a track is cut or ends has arms: the ends of net elements there, and connections
+that lead on to another such place. A train passes between certain pairs of arms. Following those
+from one net element's end to the next gives the relations, also where switches touch each other.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import combinations
+
+from railml_rdf.runtime.notices import quoted
+from railml_rdf.upgrading.layout import Piece, Placed, Track
+from railml_rdf.upgrading.source import Node
+from railml_rdf.upgrading.target import Target
+
+End = tuple[Piece, int]
+Arm = End | Node | None
+Pair = tuple[Arm, Arm]
+
+# A larger joint gets no relations between the ends that no train passes between.
+_LARGEST_JOINT = 16
+
+
+@dataclass(slots=True, eq=False)
+class Relation:
+    id: str
+    a: End
+    b: End
+    is_navigable: bool
+    # Whether it only carries a track on, and takes no branch.
+    is_straight: bool = False
+
+
+@dataclass(slots=True)
+class Fork:
+    """A switch or a crossing. Each way through it is a pair of arms, the lower one first."""
+
+    placed: Placed
+    straight: list[Pair]
+    # By the connection that is the branch, with whether that is incoming.
+    turning: dict[Node, tuple[Pair, bool]]
+
+
+class Joints:
+    def __init__(self, tracks: list[Track], target: Target) -> None:
+        self._target = target
+        self.forks: list[Fork] = []
+        # Each connection with the end, switch or crossing that holds it, and with its partner.
+        self.holders: dict[Node, Placed] = {}
+        self.partners: dict[Node, Node] = {}
+        self._passes: dict[Arm, list[tuple[Arm, Pair, bool]]] = defaultdict(list)
+        self._branching: set[Pair] = set()
+        self.relations: dict[tuple[End, End], Relation] = {}
+        self.by_pair: dict[Pair, Relation] = {}
+        self._connect(tracks)
+        for track in tracks:
+            self._add_track(track)
+        self._relate([(piece, end) for track in tracks for piece in track.pieces for end in (0, 1)])
+
+    def _connect(self, tracks: list[Track]) -> None:
+        for placed in (each for track in tracks for each in (*track.ends, *track.forks)):
+            self.holders |= dict.fromkeys(placed.node.all("connection"), placed)
+        by_id = defaultdict(list)
+        for connection in self.holders:
+            by_id[connection.id].append(connection)
+        refs = {connection: connection.get("ref") for connection in self.holders}
+        answering = {(connection.id, ref): connection for connection, ref in refs.items()}
+        for connection, ref in refs.items():
+            other = answering.get((ref, connection.id or ""))
+            if other and other is not connection and answering[connection.id, ref] is connection:
+                self.partners[connection], connection.is_carried = other, True
+                del connection.left["ref"]
+            else:
+                cause = "does not refer back to it" if ref in by_id else "is no connection"
+                self._target.fault(connection, f"gives no relation, since {quoted(ref)} {cause}")
+
+    def _add_track(self, track: Track) -> None:
+        forks: dict[Decimal | None, list[Placed]] = defaultdict(list)
+        for fork in track.forks:
+            forks[fork.pos if track.holds(fork.pos) else None].append(fork)
+        for fork in forks.pop(None, ()):
+            self._target.fault(fork.node, "is not on its track, and gives no relation")
+            self.forks.append(Fork(fork, [], {}))
+        pieces = track.pieces
+        below: list[Arm] = [track.ends[0].node.first("connection"), *((p, 1) for p in pieces)]
+        above: list[Arm] = [*((p, 0) for p in pieces), track.ends[1].node.first("connection")]
+        for pos, low, high in zip(
+            [pieces[0].begin, *(p.end for p in pieces)], below, above, strict=True
+        ):
+            self._pass((low, high))
+            here = [self._fork(each, low, high) for each in forks.pop(pos, ())]
+            self.forks += here
+            # Two switches at one position stand toe to toe.
+            turns = [t for f in here if f.placed.node.name == "switch" for t in f.turning.items()]
+            for a, (_, is_incoming) in turns[:_LARGEST_JOINT]:
+                for b, (_, is_also_incoming) in turns[:_LARGEST_JOINT]:
+                    if is_incoming and not is_also_incoming:
+                        self._pass((a, b), is_branch=True, is_open=_is_open(a) and _is_open(b))
+
+    def _fork(self, placed: Placed, low: Arm, high: Arm) -> Fork:
+        node, fork = placed.node, Fork(placed, [(low, high)], {})
+        arms = node.all("connection")
+        ways = {
+            arm: arm.take("orientation", {"incoming": True, "outgoing": False}.get) for arm in arms
+        }
+        turning = arms
+        if node.name == "crossing" and len(arms) == 2:
+            first, second = sorted(arms, key=lambda arm: not ways[arm])
+            fork.straight.append((first, second))
+            self._pass((first, second))
+            turning = self._turns(node, arms)
+        elif node.name == "crossing":
+            self._target.fault(node, "does not have two connections, so it crosses nothing")
+            turning = []
+        for arm in turning:
+            if (is_incoming := ways[arm]) is None:
+                self._target.fault(arm, "is neither incoming nor outgoing, and gives no relation")
+            else:
+                fork.turning[arm] = (arm, high) if is_incoming else (low, arm), is_incoming
+                self._pass(fork.turning[arm][0], is_branch=True, is_open=_is_open(arm))
+        return fork
+
+    def _turns(self, crossing: Node, arms: list[Node]) -> list[Node]:
+        if crossing.get("type") != "simpleSwitchCrossing":
+            return arms if crossing.get("type") == "doubleSwitchCrossing" else []
+        turning = [arm for arm in arms if _is_open(arm)]
+        stated = [arm for arm in turning if arm.get("passable")]
+        if len(turning := stated or turning) != 1:
+            self._target.fault(
+                crossing, "does not say by passable which turn it has, and gets none"
+            )
+        return turning if len(turning) == 1 else []
+
+    def _pass(self, pair: Pair, *, is_branch: bool = False, is_open: bool = True) -> None:
+        if None not in pair:
+            self._passes[pair[0]].append((pair[1], pair, is_open))
+            self._passes[pair[1]].append((pair[0], pair, is_open))
+            if is_branch:
+                self._branching.add(pair)
+
+    def _reached(self, start: End) -> Iterator[tuple[End, list[Pair], bool]]:
+        pending: list[tuple[Arm, list[Pair], bool]] = [(start, [], True)]
+        seen: set[Node] = set()
+        for arm, taken, is_open in pending:
+            for other, pair, is_also_open in self._passes.get(arm, ()):
+                way = [*taken, pair], is_open and is_also_open
+                if isinstance(other, tuple):
+                    yield other, *way
+                elif other in self.partners and other not in seen and other:
+                    seen.add(other)
+                    pending.append((self.partners[other], *way))
+
+    def _relate(self, ends: list[End]) -> None:
+        neighbours: dict[End, list[End]] = defaultdict(list)
+        for start in ends:
+            for other, pairs, is_open in self._reached(start):
+                if other != start:
+                    relation = self._relation(start, other, is_navigable=is_open)
+                    relation.is_straight = self._branching.isdisjoint(pairs)
+                    neighbours[start].append(other)
+                    for pair in pairs:
+                        self.by_pair.setdefault(pair, relation)
+        for start in ends:
+            joint = [start] if start in neighbours else []
+            for end in joint:
+                joint += [other for other in neighbours.pop(end, ()) if other in neighbours]
+            members = dict.fromkeys(joint)
+            for a, b in combinations(members if len(members) <= _LARGEST_JOINT else (), 2):
+                self._relation(a, b, is_navigable=False)
+
+    def _relation(self, a: End, b: End, *, is_navigable: bool) -> Relation:
+        if (b[0].id, b[1]) < (a[0].id, a[1]):
+            a, b = b, a
+        if (a, b) not in self.relations:
+            name = "_".join(f"{piece.id.removeprefix('ne_')}_{end}" for piece, end in (a, b))
+            self.relations[a, b] = Relation(self._target.new_id(f"nr_{name}"), a, b, is_navigable)
+        return self.relations[a, b]
+
+
+def _is_open(connection: Node) -> bool:
+    return connection.get("passable") not in ("false", "0")

@@ -1,0 +1,106 @@
+"""Finds out how a file means `course`, the side on which a branch leaves its track.
+
+railML 3 looks from a switch's toe. Some railML 2 files do so too, and others look towards the
+track's end, which swaps the sides of incoming switches.
+"""
+
+from collections import Counter
+from decimal import Decimal
+
+from railml_rdf.upgrading.drawings import Drawing, Point
+from railml_rdf.upgrading.joints import Fork, Joints
+from railml_rdf.upgrading.layout import Placed, Track
+from railml_rdf.upgrading.source import Node
+
+TOE, TRACK = "toe", "track"
+OTHER_SIDE = {"left": "right", "right": "left"}
+
+
+def stated_side(fork: Fork, branch: Node) -> str | None:
+    """A branch that runs straight lies opposite the side to which its track turns."""
+    course = branch.get("course")
+    return (
+        course
+        if course in OTHER_SIDE
+        else OTHER_SIDE.get(fork.placed.node.get("trackContinueCourse"))
+    )
+
+
+def reading_of(tracks: list[Track], joints: Joints, drawings: list[Drawing]) -> tuple[str, str]:
+    """The reading, and the reason for it."""
+    branches = {
+        branch: (fork, is_incoming, side)
+        for fork in joints.forks
+        for branch, (_, is_incoming) in fork.turning.items()
+        if (side := stated_side(fork, branch))
+    }
+    if not any(is_incoming for _, is_incoming, _ in branches.values()):
+        return TRACK, "no incoming switch names a side, so it makes no difference"
+    chains, loops = _chains(tracks, joints), Counter[str]()
+    for track in tracks:
+        ends = (joints.partners.get(end.node.first("connection") or end.node) for end in track.ends)
+        a, b = (branches.get(end) if end else None for end in ends)
+        if a and b and a[1] != b[1] and chains[a[0].placed.track] is chains[b[0].placed.track]:
+            loops[TRACK if a[2] == b[2] else TOE] += 1
+    if reading := _clear(loops):
+        how = (
+            "the same course at both ends" if reading == TRACK else "opposite courses at their ends"
+        )
+        return reading, f"loops have {how} ({loops[reading]:,} of {loops.total():,})"
+    for drawing in drawings:
+        # Whether the stated side is the drawn one, with y up. Outgoing switches tell if y is up.
+        votes = Counter[bool](), Counter[bool]()
+        for branch, (fork, is_incoming, side) in branches.items():
+            other = joints.holders.get(joints.partners.get(branch) or fork.placed.node)
+            if other and (turn := _turn(drawing, fork.placed, other, is_incoming=is_incoming)):
+                votes[is_incoming][(turn > 0) == (side == "left")] += 1
+        if votes[0][True] != votes[0][False]:
+            is_up = votes[0][True] > votes[0][False]
+            drawn = Counter({TOE: votes[1][is_up], TRACK: votes[1][not is_up]})
+            if reading := _clear(drawn):
+                count = f"{drawn[reading]:,} of {drawn.total():,}"
+                return reading, f"incoming branches are drawn so ({count})"
+    return TRACK, "no loop and no coordinates show it, and railML 2 documents it so"
+
+
+def _clear(votes: Counter[str]) -> str | None:
+    return None if votes[TOE] == votes[TRACK] else max(TOE, TRACK, key=votes.__getitem__)
+
+
+def _chains(tracks: list[Track], joints: Joints) -> dict[Track, Track]:
+    """One track for all that follow each other end to begin."""
+    following = {
+        track: other.track
+        for track in tracks
+        if (partner := joints.partners.get(track.ends[1].node.first("connection") or track.node))
+        and (other := joints.holders[partner]).node.name == "trackBegin"
+    }
+    chains: dict[Track, Track] = {}
+    for first in tracks:
+        own, track = dict[Track, None](), first
+        while track not in chains and track not in own:
+            own[track] = None
+            track = following.get(track, track)
+        chains |= dict.fromkeys(own, chains.get(track, track))
+    return chains
+
+
+def _turn(drawing: Drawing, fork: Placed, branch: Placed, *, is_incoming: bool) -> Decimal:
+    """Positive if the branch is drawn to the left of the track as seen from the toe, with y up."""
+    here = None if fork.pos is None else drawing.at(fork.track, fork.pos)
+    if not here or fork.pos is None or branch.node.name not in ("trackBegin", "trackEnd"):
+        return Decimal(0)
+
+    def away(point: Point | None) -> Point | None:
+        return (point[0] - here[0], point[1] - here[1]) if point and point != here else None
+
+    step = -1 if is_incoming else 1
+    leg, toe = (away(drawing.at(fork.track, fork.pos + sign * step)) for sign in (1, -1))
+    ahead = leg or (toe and (-toe[0], -toe[1]))
+    line = drawing.lines.get(branch.track, [])
+    for _, point in line[:4] if branch.node.name == "trackBegin" else line[:-5:-1]:
+        if ahead and (to := away(point)):
+            turn = ahead[0] * to[1] - ahead[1] * to[0]
+            if abs(turn) * 200 > abs(ahead[0] * to[0] + ahead[1] * to[1]):
+                return turn
+    return Decimal(0)

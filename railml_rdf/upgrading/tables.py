@@ -1,0 +1,177 @@
+"""What becomes what. A value that a table does not have is reported as not carried."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+
+from railml_rdf.upgrading.source import decimal
+
+Read = Callable[[str], str | Decimal | None]
+# By the name in railML 3.2: the attribute of railML 2, and how its value is read.
+Attributes = Mapping[str, tuple[str, Read]]
+
+
+def one_of(words: str, *, or_other: bool = False, **renamed: str) -> Read:
+    known = {word: word for word in words.split()} | renamed
+    return lambda text: known.get(text) or (text if or_other and _OTHER.fullmatch(text) else None)
+
+
+def whole(lowest: int, highest: int) -> Read:
+    def read(text: str) -> str | None:
+        is_number = re.fullmatch(r"[+-]?[0-9]{1,9}", text)
+        return str(int(text)) if is_number and lowest <= int(text) <= highest else None
+
+    return read
+
+
+def not_negative(text: str) -> Decimal | None:
+    value = decimal(text)
+    return value if value is not None and value >= 0 else None
+
+
+def from_millimetres(text: str) -> Decimal | None:
+    value = decimal(text)
+    return None if value is None else value.scaleb(-3).normalize()
+
+
+_OTHER = re.compile(r"other:[^\W_]{2,}")
+FLAG = {"true": "true", "1": "true", "false": "false", "0": "false"}.get
+DIRECTION = one_of("both", up="normal", down="reverse", none="both")
+STATE = one_of(
+    "closed conceptual disabled operational planned", or_other=True, unknown="other:unknown"
+)
+LINK_REACTION = one_of("applyServiceBrake noReaction trainTrip")
+GROUP_FUNCTION = one_of("infill signal", or_other=True, fixed="other:fixed")
+SWITCH_TYPE = one_of("ordinarySwitch insideCurvedSwitch outsideCurvedSwitch")
+TRACK_TYPE = one_of("mainTrack secondaryTrack sidingTrack connectingTrack")
+BORDER_TYPE = one_of(
+    "area country state station", or_other=True, tarif="tariff", project="other:project"
+)
+CONTACT_LINE = one_of("none overhead sideRail")
+
+
+@dataclass(frozen=True)
+class Kind:
+    """Elements of a track that become one element each."""
+
+    path: str
+    list_name: str
+    name: str
+    attributes: Attributes = field(default_factory=dict)
+    fixed: Mapping[str, str] = field(default_factory=dict)
+    # Whether it runs from its pos over its length.
+    has_length: bool = False
+
+
+_DETECTORS = "trainDetectionElements", "trainDetectionElement"
+_BRIDGE = Kind(
+    "trackElements/bridges/brigde",
+    "underCrossings",
+    "underCrossing",
+    {},
+    {"constructionType": "bridge"},
+    has_length=True,
+)
+BALISE = Kind(
+    "ocsElements/balises/balise",
+    "balises",
+    "balise",
+    {"type": ("type", one_of("fixed controlled"))},
+)
+KINDS = (
+    Kind(
+        "trackTopology/borders/border",
+        "borders",
+        "border",
+        {"type": ("type", BORDER_TYPE)},
+        {"type": "other:unknown"},
+    ),
+    Kind(
+        "ocsElements/signals/signal",
+        "signalsIS",
+        "signalIS",
+        {"isSwitchable": ("switchable", FLAG)},
+    ),
+    Kind(
+        "ocsElements/trainDetectionElements/trainDetector",
+        *_DETECTORS,
+        {
+            "detectedObject": ("detectionObject", one_of("axle endOfTrain train wheel")),
+            "detectorMedium": (
+                "medium",
+                one_of("hydraulic inductive magnetic mechanical optical pneumatic radio"),
+            ),
+        },
+    ),
+    Kind(
+        "ocsElements/trainDetectionElements/trackCircuitBorder",
+        *_DETECTORS,
+        {},
+        {"type": "trackCircuit"},
+    ),
+    Kind(
+        "ocsElements/derailers/derailer",
+        "derailersIS",
+        "derailerIS",
+        {"derailSide": ("derailSide", one_of("left right"))},
+    ),
+    Kind("trackElements/levelCrossings/levelCrossing", "levelCrossingsIS", "levelCrossingIS"),
+    Kind(
+        "trackElements/platformEdges/platformEdge",
+        "platformEdges",
+        "platformEdge",
+        {"height": ("height", from_millimetres)},
+        has_length=True,
+    ),
+    Kind(
+        "trackElements/tunnels/tunnel",
+        "overCrossings",
+        "overCrossing",
+        {},
+        {"constructionType": "tunnel"},
+        has_length=True,
+    ),
+    # railML 2 spells it so, and some exporters have put that right.
+    _BRIDGE,
+    replace(_BRIDGE, path="trackElements/bridges/bridge"),
+)
+# A signal's children, in the order that railML 3.2 wants theirs.
+SIGNAL_KINDS = {
+    "catenary": "isCatenarySignal",
+    "etcs": "isEtcsSignal",
+    "levelCrossing": "isLevelCrossingSignal",
+    "milepost": "isMilepost",
+    "speed": "isSpeedSignal",
+    "type": "isTrainMovementSignal",
+    "trainRadio": "isTrainRadioSignal",
+}
+MOVEMENT_SIGNALS = ("main", "distant", "repeater", "combined", "shunting")
+SIGNAL_CONSTRUCTION: Attributes = {
+    "height": ("height", decimal),
+    "positionAtTrack": ("positionAtTrack", one_of("above left right")),
+}
+SPEED_SECTION: Attributes = {
+    "isSignalized": ("signalised", FLAG),
+    "refersToTrain": ("trainRelation", one_of("endOfTrain headOfTrain midOfTrain")),
+}
+SPEED_PROFILE: Attributes = {
+    "isBasicSpeedProfile": ("basicSpeedProfile", FLAG),
+    "influence": ("influence", one_of("decreasing increasing")),
+}
+LINE: Attributes = {
+    "lineCategory": ("lineCategory", one_of("A B1 B2 C2 C3 C4 D2 D3 D4 D4xL E4 E5", or_other=True)),
+    "lineType": ("type", one_of("branchLine mainLine")),
+}
+OPERATION: Attributes = {
+    "operationalType": (
+        "operationalType",
+        one_of(
+            "crossover depot junction siding station stoppingPoint",
+            or_other=True,
+            blockPost="block",
+            blockSignal="block",
+        ),
+    ),
+    "trafficType": ("trafficType", one_of("freight operational passenger shunting", or_other=True)),
+}

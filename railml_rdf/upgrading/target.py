@@ -1,0 +1,120 @@
+"""The railML 3.2 document as it grows: its ids, its lists of elements, and the faults met."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import TypeAlias
+
+from lxml import etree
+
+from railml_rdf.runtime.notices import quoted
+from railml_rdf.upgrading.source import Node
+
+Element: TypeAlias = etree._Element
+Value = str | Decimal | int | None
+
+GML = "https://www.railml.org/schemas/3.2/gml"
+_NAMESPACE = "https://www.railml.org/schemas/3.2"
+_FUNCTIONAL = """
+    balises baliseGroups borders bufferStops crossings derailersIS electrifications levelCrossingsIS
+    lines operationalPoints overCrossings platformEdges signalsIS speeds switchesIS tracks
+    trackGauges trainDetectionElements underCrossings mileageChanges
+""".split()  # noqa: SIM905
+# Where each list stands, in the order that the schema asks for.
+_PLACES = [
+    "common/electrificationSystems",
+    "common/speedProfiles",
+    "common/positioning/geometricPositioningSystems",
+    "common/positioning/linearPositioningSystems",
+    *(f"infrastructure/topology/{name}" for name in ("netElements", "netRelations", "networks")),
+    *(f"infrastructure/functionalInfrastructure/{name}" for name in _FUNCTIONAL),
+    "infrastructure/infrastructureStates",
+    "visualizations/infrastructureVisualizations",
+]
+_DEPTHS = {place.rpartition("/")[2]: place.count("/") + 2 for place in _PLACES}
+_NOT_IN_A_NAME = re.compile(r"[^-.\w]|[²³¹ªºµ¼½¾]")
+
+
+def element(tag: str, /, *children: Element | None, **attributes: Value) -> Element:
+    """What is None is left out."""
+    made = etree.Element(
+        tag,
+        {
+            key: format(value, "f") if isinstance(value, Decimal) else str(value)
+            for key, value in attributes.items()
+            if value is not None
+        },
+    )
+    made.extend([child for child in children if child is not None])
+    return made
+
+
+class Target:
+    def __init__(self, kept_ids: set[str]) -> None:
+        self.faults: list[tuple[int, str]] = []
+        self._kept, self.ids = kept_ids, set[str]()
+        self._repeats: dict[str, int] = {}
+        self._ids: dict[Node, str] = {}
+        # Each element is held as text, which takes a fraction of the memory of a tree.
+        self._lists: dict[str, list[bytes]] = defaultdict(list)
+
+    def fault(self, node: Node, cause: str) -> None:
+        subject = f"{node.name} {quoted(node.id)}" if node.id else node.name
+        self.faults.append((node.line, f"{subject} {cause}"))
+
+    def id(self, node: Node, otherwise: str = "") -> str:
+        """Its own id. One without gets `otherwise`, and it counts as carried from now on."""
+        if node not in self._ids:
+            node.is_carried = True
+            if node.id and node.id == _as_name(node.id) and node.id not in self.ids:
+                self.ids.add(own := node.id)
+            else:
+                own = self.new_id(node.id or otherwise or node.name)
+                if node.id:
+                    self.fault(node, f"has an id that is taken or no XML name, and becomes {own}")
+            self._ids[node] = own
+        return self._ids[node]
+
+    def new_id(self, wanted: str) -> str:
+        """A number is added only if the id is taken, so the same source gives the same id."""
+        id = wanted = _as_name(wanted)
+        while id in self.ids or id in self._kept:
+            self._repeats[wanted] = number = self._repeats.get(wanted, 1) + 1
+            id = f"{wanted}_{number}"
+        self.ids.add(id)
+        return id
+
+    def add(self, list_name: str, made: Element) -> None:
+        depth = _DEPTHS[list_name]
+        etree.indent(made, level=depth)
+        self._lists[list_name].append(
+            b"  " * depth + etree.tostring(made, encoding="utf-8") + b"\n"
+        )
+
+    def chunks(self, infrastructure: str) -> Iterator[bytes]:
+        """The lists have no namespace of their own, and take the root's as they are put in."""
+        ids = {"common": self.new_id("common"), "infrastructure": infrastructure}
+        root = etree.Element(f"{{{_NAMESPACE}}}railML", version="3.2", nsmap={None: _NAMESPACE})  # type: ignore[dict-item]
+        made, filled = {"": root}, []
+        for place in _PLACES:
+            steps = place.split("/")
+            for around, name in (
+                zip(["", *steps], steps, strict=False) if self._lists[steps[-1]] else ()
+            ):
+                if name not in made:
+                    own = {"id": ids[name]} if name in ids else {}
+                    made[name] = etree.SubElement(made[around], f"{{{_NAMESPACE}}}{name}", own)
+            if steps[-1] in made:
+                made[steps[-1]].append(etree.Comment("list"))
+                filled.append(self._lists[steps[-1]])
+        etree.indent(root)
+        frame = etree.tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
+        for text, own_list in zip(re.split(rb" *<!--list-->\n", frame), [*filled, []], strict=True):
+            yield text
+            yield from (b"".join(own_list[n : n + 1000]) for n in range(0, len(own_list), 1000))
+
+
+def _as_name(text: str) -> str:
+    name = _NOT_IN_A_NAME.sub("_", text)
+    return name if name[:1].isalpha() or name[:1] == "_" else f"_{name}"

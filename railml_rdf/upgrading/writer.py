@@ -1,0 +1,204 @@
+"""What all carried elements share: their names, places, codes, coordinates and states."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+
+from lxml import etree
+
+from railml_rdf.reading.crs import find_crs
+from railml_rdf.runtime.notices import quoted
+from railml_rdf.upgrading import tables
+from railml_rdf.upgrading.changes import Part
+from railml_rdf.upgrading.drawings import numbers_of
+from railml_rdf.upgrading.layout import ENDLESS, Piece, Placed, Track
+from railml_rdf.upgrading.source import Node
+from railml_rdf.upgrading.target import GML, Element, Target, Value, element
+
+# railML 3 asks which register a code is from, and a leading underscore marks an unlisted one.
+_REGISTER = "_railML2"
+_LANGUAGE = re.compile(r"[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*")
+_MOMENT = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?")
+# With one of these, a state holds only at some times or on a part of its element.
+_LIMITS = ("operatingPeriodRef", "startTime", "endTime", "pos", "length")
+
+State = tuple[Value, str | None, str | None]
+
+
+def taken(node: Node, attributes: tables.Attributes) -> dict[str, Value]:
+    values = {name: node.take(*how) for name, how in attributes.items()}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def names_of(node: Node) -> Iterator[Element]:
+    for each in node, *node.all("additionalName"):
+        if name := each.take("name", str):
+            each.is_carried = True
+            language = each.take("xml:lang", lambda text: _LANGUAGE.fullmatch(text) and text)
+            description = each.take("description", str)
+            yield element("name", name=name, description=description, language=language or "und")
+
+
+def states_of(node: Node) -> list[State]:
+    found: list[State] = []
+    for state in (
+        *node.all("states", "state"),
+        *node.all("state"),
+        *node.all("propOther", "states", "state"),
+    ):
+        if any(map(state.get, _LIMITS)):
+            continue
+        is_disabled = state.get("disabled") in ("true", "1")
+        value = state.take("status", tables.STATE) or ("disabled" if is_disabled else None)
+        if value:
+            state.is_carried = True
+            if is_disabled == (value != "operational") or not is_disabled:
+                state.left.pop("disabled", None)
+            period = (
+                state.take(f"{end}DateTime", lambda t: _MOMENT.fullmatch(t) and t)
+                for end in ("start", "end")
+            )
+            found.append((value, next(period), next(period)))
+    return found
+
+
+class Writer:
+    def __init__(self, target: Target) -> None:
+        self.target = target
+        self.placed: dict[Node, Placed] = {}
+        # The ids of the elements that have been written, and the positioning system of each track.
+        self.written: dict[Node, str] = {}
+        self.systems: dict[Track, str] = {}
+        self.measures: dict[str, list[Decimal]] = defaultdict(list)
+        self.states: list[Element] = []
+        self._by_id: dict[tuple[str, str | None], Node] = {}
+
+    def know(self, nodes: Iterable[Node]) -> None:
+        for node in nodes:
+            self._by_id.setdefault((node.name, node.id), node)
+
+    def referred(self, node: Node, attribute: str, name: str) -> Node | None:
+        """One that leads nowhere is reported, and not carried."""
+        found = node.take(attribute, lambda id: self._by_id.get((name, id)))
+        if not found and node.get(attribute):
+            self.target.fault(
+                node, f"refers to {quoted(node.get(attribute))}, which is no <{name}>"
+            )
+        node.is_carried |= bool(found) and attribute == "ref"
+        return found
+
+    def write(
+        self,
+        list_name: str,
+        name: str,
+        node: Node,
+        locations: Iterable[Element | None],
+        *children: Element | None,
+        states: list[State] | None = None,
+        **attributes: Value,
+    ) -> None:
+        id = self.written[node] = self.target.id(node)
+        own = [*names_of(node), *locations, self._point(node), *self._designators(node), *children]
+        self.target.add(list_name, element(name, *own, id=id, **attributes))
+        for value, start, end in states_of(node) if states is None else states:
+            state_id = self.target.new_id(f"{id}_state")
+            self.states.append(
+                element(
+                    "elementState",
+                    validity(start, end),
+                    id=state_id,
+                    refersToElement=id,
+                    value=value,
+                )
+            )
+
+    def id_of(self, placed: Placed) -> str:
+        self.placed[placed.node] = placed
+        return self.target.id(placed.node, f"{placed.track.id}_{placed.node.name}_{placed.pos}")
+
+    def measure(
+        self, track: Track, measure: Decimal | None, name: str = "linearCoordinate"
+    ) -> Element | None:
+        if measure is None:
+            return None
+        own = self.measures[system := self.systems[track]]
+        own[:] = min(*own, measure, measure), max(*own, measure, measure)
+        return element(name, positioningSystemRef=system, measure=measure)
+
+    def spot(
+        self, id: str, placed: Placed, direction: Value, piece: Piece | None = None
+    ) -> Element | None:
+        if placed.pos is None:
+            self.target.fault(placed.node, "has no pos that is a number, so it has no place")
+            return None
+        piece = piece or placed.track.piece_at(placed.pos)
+        return element(
+            "spotLocation",
+            self.measure(placed.track, placed.measure),
+            id=id,
+            netElementRef=piece.id,
+            applicationDirection=direction,
+            pos=placed.pos - piece.begin,
+        )
+
+    def spot_of(self, placed: Placed, direction: Value = None) -> Element | None:
+        direction = direction or placed.node.take("dir", tables.DIRECTION)
+        return self.spot(self.target.new_id(f"{self.id_of(placed)}_at"), placed, direction)
+
+    def stretch(
+        self, id: str, parts: Iterable[Part], direction: Value = "both", start: Placed | None = None
+    ) -> Element | None:
+        """`start` gives the measure at which it begins."""
+        covered = [
+            element(
+                "associatedNetElement",
+                self.measure(start.track, start.measure, "linearCoordinateBegin")
+                if start and not number and piece.track is start.track and begin == start.pos
+                else None,
+                netElementRef=piece.id,
+                keepsOrientation="true" if begin <= end else "false",
+                posBegin=None if begin == ENDLESS else begin - piece.begin,
+                posEnd=None if end == ENDLESS else end - piece.begin,
+            )
+            for number, (piece, begin, end) in enumerate(parts)
+        ]
+        if not covered:
+            return None
+        return element(
+            "linearLocation",
+            *covered,
+            id=self.target.new_id(f"{id}_along"),
+            applicationDirection=direction,
+        )
+
+    def _designators(self, node: Node) -> Iterator[Element]:
+        for each in node.all("designator"):
+            if each.get("register") and each.get("entry"):
+                each.is_carried = True
+                yield element(
+                    "designator", register=each.take("register", str), entry=each.take("entry", str)
+                )
+        if code := node.take("code", str):
+            yield element("designator", register=_REGISTER, entry=code)
+
+    def _point(self, node: Node) -> Element | None:
+        """Both versions give the axes in the order of their reference system."""
+        coordinate = node.first("geoCoord")
+        if not coordinate or not (numbers := numbers_of(coordinate)):
+            return None
+        if not (crs := find_crs(coordinate.get("epsgCode"))):
+            return None
+        coordinate.is_carried = True
+        del coordinate.left["epsgCode"]
+        position = etree.Element(f"{{{GML}}}pos", nsmap={"gml": GML})
+        position.text = " ".join(format(number, "f") for number in numbers)
+        return element("gmlLocations", element("point", position, srsName=crs.iri))
+
+
+def validity(start: str | None, end: str | None) -> Element | None:
+    return (
+        element("validityTime", element("period", **{"from": start, "to": end}))
+        if start or end
+        else None
+    )
