@@ -12,6 +12,7 @@ from railml_rdf.runtime.notices import Notices, counted, log, printable
 from railml_rdf.upgrading import source as railml2
 from railml_rdf.upgrading.job import Job
 from railml_rdf.upgrading.sides import TOE, TRACK
+from railml_rdf.upgrading.target import START
 from railml_rdf.writing.output import Output, check_output, open_output
 
 _READINGS = {TOE: "from each switch's toe", TRACK: "towards the track's end"}
@@ -64,7 +65,7 @@ def upgrade(source: Source, output: Output | None = None, *, course: str | None 
     """
     if course is not None:
         check_choice("--course", course, (TOE, TRACK))
-    check_output(output, [source])
+    check_output(output, [source], replaces=START)
     memory = io.BytesIO()
     with collected_rarely():
         file, old = _read(source)

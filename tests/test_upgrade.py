@@ -3,7 +3,7 @@
 import heapq
 import os
 import random
-from pathlib import Path
+from functools import cache
 
 import pytest
 from lxml import etree
@@ -13,6 +13,7 @@ from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.network.ways import shortest_way
 from railml_rdf.staging import staged
 from tests.support import BASE, ROOT, example, run
+from tests.test_real_xsd import SCHEMAS, judge_of
 
 EXAMPLE = ROOT / "examples" / "halt-2.4.xml"
 HALT = EXAMPLE.read_text(encoding="utf-8")
@@ -53,17 +54,10 @@ class Upgraded:
         return [finding.rule for finding in railml_rdf.validate(self.xml).findings]
 
 
-_SCHEMAS = []
-
-
+@cache
 def real_schema():
-    from tests.test_real_xsd import judge_of
-
-    if not _SCHEMAS:
-        paths = [Path(p) for p in os.environ.get("RAILML_XSD", "").split(os.pathsep) if p]
-        own = (p for p in paths if b"railml.org/schemas/3.2" in p.read_bytes())
-        _SCHEMAS.append(next(map(judge_of, own), None))
-    return _SCHEMAS[0]
+    own = (path for path in SCHEMAS if b"railml.org/schemas/3.2" in path.read_bytes())
+    return next(map(judge_of, own), None)
 
 
 def test_the_example():
@@ -273,7 +267,7 @@ def test_the_diff_of_two_revisions_shows_only_what_changed():
     signal = '<signals><signal id="new" pos="50" dir="down" switchable="true"/>'
     later = Upgraded(HALT, 'id="counter" pos="110"', 'id="counter" pos="120"', "<signals>", signal)
     assert {change.id for change in railml_rdf.diff(Upgraded().xml, later.xml).changes} == {
-        "counter",
+        "counter_at",
         "new",
     }
 
@@ -316,6 +310,16 @@ def test_refusals(tmp_path):
     ):
         for source in EXAMPLE, bare:
             assert "railml-rdf upgrade OLD -o NEW" in run(*command, source).stderr
+
+
+def test_an_earlier_result_is_replaced_but_never_railml_2(tmp_path):
+    for _ in range(2):
+        assert run("upgrade", EXAMPLE, "-o", tmp_path / "new.xml").exit_code == 0
+    (tmp_path / "old.xml").write_text(HALT, encoding="utf-8")
+    assert (
+        "would overwrite a railML file"
+        in run("upgrade", EXAMPLE, "-o", tmp_path / "old.xml").stderr
+    )
 
 
 def test_damaged_values_never_stop_it():

@@ -22,7 +22,7 @@ class Sections:
     def of(
         self, changes: list[tuple[Placed, bool]], *, is_directed: bool
     ) -> dict[Placed, list[Part]]:
-        """Each change comes with whether it looks up its track. It lasts until the next one.
+        """Each change comes with whether it looks up its track, and lasts until the next.
 
         Sections first follow their own track and those that carry it on. Then they run on into
         the branches that no other has reached, in their direction or unless `is_directed` at all.

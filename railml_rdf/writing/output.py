@@ -42,8 +42,13 @@ def write_text(output: Output, text: str) -> None:
         write(text.encode("utf-8", "backslashreplace"))
 
 
-def check_output(output: object, sources: Iterable[object] = ()) -> None:
-    """Refuses, before any long work, an output that cannot be written or would destroy data."""
+def check_output(
+    output: object, sources: Iterable[object] = (), *, replaces: bytes | None = None
+) -> None:
+    """Refuses, before any long work, an output that cannot be written or would destroy data.
+
+    A railML file is replaced only if it starts with `replaces`.
+    """
     if not isinstance(output, str | os.PathLike) or output == "-":
         return
     with _explaining(os.fspath(output)):
@@ -52,7 +57,8 @@ def check_output(output: object, sources: Iterable[object] = ()) -> None:
         return
     with suppress(OSError), Path(output).open("rb") as existing:
         # As when the name after -o is forgotten, and the first input takes its place.
-        if _RAILML_START.match(existing.read(4096).replace(b"\0", b"")):
+        head = existing.read(4096).replace(b"\0", b"")
+        if _RAILML_START.match(head) and not (replaces and head.startswith(replaces)):
             raise RailMLError(f"{os.fspath(output)}: the output would overwrite a railML file")
     for source in sources:
         with suppress(OSError, ValueError):
