@@ -284,6 +284,106 @@ def test_how_course_is_read():
     ]
 
 
+def track(id, begin=None, end=None, topology="", elements=""):
+    """100 m long. Its connections are called like it, with 0 or 1."""
+    ends = [
+        f'<connection id="{id}{n}" ref="{ref}"/>' if ref else "<openEnd/>"
+        for n, ref in enumerate((begin, end))
+    ]
+    return (
+        f'<track id="{id}" type="mainTrack"><trackTopology><trackBegin pos="0">{ends[0]}</trackBegin>'
+        f'<trackEnd pos="100">{ends[1]}</trackEnd><connections>{topology}</connections>'
+        f"</trackTopology><trackElements>{elements}</trackElements></track>"
+    )
+
+
+def switch(id, way, **courses):
+    """At 50 m, with a branch to the begin of each track named."""
+    branches = (
+        f'<connection id="to_{to}" ref="{to}0" orientation="{way}" course="{course}" maxSpeed="40"/>'
+        for to, course in courses.items()
+    )
+    return f'<switch id="{id}" pos="50">{"".join(branches)}</switch>'
+
+
+def network(*tracks):
+    return Upgraded(f"<infrastructure><tracks>{''.join(tracks)}</tracks></infrastructure>")
+
+
+def test_two_switches_at_one_position_each_stand_at_their_toe():
+    both = switch("v", "incoming", b="left") + switch("w", "outgoing", c="left")
+    new = network(track("a", topology=both), track("b", "to_b"), track("c", "to_c"))
+    assert (new.spot("v"), new.spot("w")) == (("ne_a_v", 0, "reverse"), ("ne_a", 50, "normal"))
+
+
+@pytest.mark.parametrize(
+    ("way", "b", "c", "sides"),
+    [
+        ("outgoing", "right", "left", ["nr_a_1_c_0", "nr_a_1_b_0"]),
+        ("outgoing", "left", "straight", ["nr_a_1_b_0", "nr_a_1_a_w_0"]),
+        ("outgoing", "straight", "right", ["nr_a_1_a_w_0", "nr_a_1_c_0"]),
+        ("incoming", "straight", "right", ["nr_a_w_0_c_0", "nr_a_1_a_w_0"]),
+        ("outgoing", "left", "left", []),
+    ],
+)
+def test_a_three_way_switch_names_its_outer_legs(way, b, c, sides):
+    three = switch("w", way, b=b, c=c)
+    new = network(track("a", topology=three), track("b", "to_b"), track("c", "to_c"))
+    assert [
+        e.get("netRelationRef") for e in new.all("leftBranch") + new.all("rightBranch")
+    ] == sides
+    assert ("connection/@maxSpeed" in new.result.not_carried) == ({b, c} != {"left", "right"})
+
+
+def test_a_gauge_keeps_its_own_track_where_like_ends_meet():
+    gauge = '<gaugeChanges><gaugeChange id="{}" pos="0" value="{}"/></gaugeChanges>'.format
+    new = network(
+        track("a", end="b1", elements=gauge("wide", 1435)),
+        track("b", None, "a1", switch("w", "outgoing", c="left"), gauge("narrow", 1000)),
+        track("c", "to_c"),
+    )
+    assert new.parts("wide") == [("ne_a", 0, 100)]
+    assert [part[0] for part in new.parts("narrow")] == ["ne_b", "ne_b_w", "ne_c"]
+
+
+def test_a_speed_keeps_its_direction_of_travel_where_like_ends_meet():
+    speed = '<speedChanges><speedChange id="v" pos="0" dir="up" vMax="60"/></speedChanges>'
+    new = network(track("a", end="b1", elements=speed), track("b", end="a1"))
+    found = [(e.get("applicationDirection"), e[0].get("netElementRef")) for e in new.by_id["v"]]
+    assert found == [("normal", "ne_a"), ("reverse", "ne_b")]
+
+
+def test_mileages_and_coordinates_that_have_no_place_are_counted():
+    elements = """<geoMappings><geoMapping pos="0"><geoCoord coord="0 0 7"/></geoMapping>
+        <geoMapping pos="100"><geoCoord coord="9 0"/></geoMapping>
+        <geoMapping pos="100"><geoCoord coord="9 5"/></geoMapping></geoMappings><speedChanges>
+        <speedChange id="v" pos="100" absPos="7" dir="up" vMax="60"/></speedChanges>"""
+    new = network(track("a", end="b0", elements=elements), track("b", "a1"))
+    assert new.result.not_carried == {
+        "connection/@id": (2, 1),
+        "geoCoord/@coord (height)": (1, 1),
+        "geoCoord": (1, 3),
+        "geoMapping": (1, 3),
+        "speedChange/@absPos": (1, 4),
+    }
+
+
+def test_a_position_in_a_visualization_that_refers_to_nothing():
+    view = '<visualization><ocpVis><position x="1" y="2"/></ocpVis></visualization>'
+    more = f"<infrastructureVisualizations>{view}</infrastructureVisualizations></railml>"
+    assert "ocpVis" in Upgraded(HALT, ' id="main_begin"', "", "</railml>", more).result.not_carried
+
+
+def test_a_sequence_may_start_at_0():
+    new = Upgraded(HALT, 'sequence="1"', 'sequence="0"')
+    assert new.spot("home_group") == new.spot("b1")
+
+
+def test_a_coordinate_too_large_to_work_with_is_counted():
+    new = Upgraded(HALT, 'coord="1000 0"', 'coord="1e40 0"')
+    assert "geoCoord" in new.result.not_carried
+
+
 def test_refusals(tmp_path):
     result = run("upgrade", example(), "-o", tmp_path / "new.xml")
     assert (result.exit_code, "railML 3 already" in result.stderr, list(tmp_path.iterdir())) == (

@@ -1,6 +1,7 @@
 """Balises and their groups. railML 2 keeps on each balise what railML 3 keeps on the group."""
 
 from collections import defaultdict
+from decimal import Decimal
 
 from railml_rdf.upgrading import tables
 from railml_rdf.upgrading.layout import Placed, Track
@@ -9,7 +10,6 @@ from railml_rdf.upgrading.target import Element, Value, element
 from railml_rdf.upgrading.writer import Writer, taken
 
 _COUNTRY, _GROUP = tables.whole(0, 1023), tables.whole(0, 16383)
-_LAST = 10**9
 
 
 def write_balises(writer: Writer, tracks: list[Track]) -> None:
@@ -25,9 +25,7 @@ def write_balises(writer: Writer, tracks: list[Track]) -> None:
     members: dict[Node, list[Placed]] = {}
     for group in groups:
         members[group] = []
-        for reference in sorted(
-            group.all("baliseRef"), key=lambda each: decimal(each.get("sequence")) or _LAST
-        ):
+        for reference in sorted(group.all("baliseRef"), key=_sequence):
             if node := writer.referred(reference, "ref", "balise"):
                 reference.take("sequence", decimal)
                 if node in balises:
@@ -48,6 +46,12 @@ def write_balises(writer: Writer, tracks: list[Track]) -> None:
         _write_balise(writer, balise, None)
 
 
+def _sequence(reference: Node) -> tuple[bool, Decimal]:
+    """Those without one come last."""
+    number = decimal(reference.get("sequence"))
+    return number is None, number or Decimal(0)
+
+
 def _write_balise(writer: Writer, balise: Placed, group: str | None) -> None:
     position = balise.node.take("ndx", tables.whole(0, 7))
     etcs = element("isEurobalise", positionInGroup=position) if position else None
@@ -58,8 +62,8 @@ def _write_balise(writer: Writer, balise: Placed, group: str | None) -> None:
         balise.node,
         [writer.spot_of(balise)],
         etcs,
-        states=None,
         belongsToBaliseGroup=group,
+        states=None,
         **own,
     )
 

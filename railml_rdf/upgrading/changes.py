@@ -5,7 +5,7 @@ from collections import defaultdict, deque
 from decimal import Decimal
 
 from railml_rdf.upgrading.joints import End, Joints
-from railml_rdf.upgrading.layout import Piece, Placed
+from railml_rdf.upgrading.layout import Piece, Placed, Track
 
 # A piece, and the positions along its track at which a section enters and leaves it.
 Part = tuple[Piece, Decimal, Decimal]
@@ -24,8 +24,9 @@ class Sections:
     ) -> dict[Placed, list[Part]]:
         """Each change comes with whether it looks up its track, and lasts until the next.
 
-        Sections first follow their own track and those that carry it on. Then they run on into
-        the branches that no other has reached, in their direction or unless `is_directed` at all.
+        Sections first follow their own track, and next those that carry it on. Then they run on
+        into the branches that no other has reached, in their direction or unless `is_directed`
+        at all.
         """
         stops: dict[End, list[Decimal]] = defaultdict(list)
         starts = []
@@ -41,7 +42,7 @@ class Sections:
         branches: deque[tuple[Placed, End]] = deque()
 
         def run(change: Placed, piece: Piece, is_up: bool, pos: Decimal | None) -> End | None:
-            """From `pos`, or else from the piece's edge. Gives the entry of the piece straight on."""
+            """From `pos`, or else from the piece's edge. Gives the entry straight on."""
             own, far = stops.get((piece, is_up), []), piece.end if is_up else piece.begin
             if pos is None:
                 pos, ahead = piece.begin if is_up else piece.end, own[:1] if is_up else own[-1:]
@@ -57,16 +58,24 @@ class Sections:
             branches.extend((change, entry) for entry, is_straight in following if not is_straight)
             return next((entry for entry, is_straight in following if is_straight), None)
 
-        def follow(change: Placed, entry: End | None) -> None:
+        def follow(change: Placed, entry: End | None, only: Track | None = None) -> End | None:
+            """Gives the entry at which it would leave the track `only`."""
             while entry and entry not in entered:
                 piece, end = entry
+                if only and piece.track is not only:
+                    return entry
                 if not is_directed and ((piece, 1 - end) in entered or (piece, end) in stops):
-                    return
+                    break
                 entered.add(entry)
                 entry = run(change, piece, not end, None)
+            return None
 
-        for start in starts:
-            follow(start[0], run(*start))
+        leaving = [(start[0], follow(start[0], run(*start), start[0].track)) for start in starts]
+        for change, entry in leaving:
+            follow(change, entry)
+        # Of two sections that reach a branch, it goes to the one that the file states first.
+        rank = {change: number for number, change in enumerate(parts)}
+        branches = deque(sorted(branches, key=lambda each: rank[each[0]]))
         while branches:
             follow(*branches.popleft())
         return parts

@@ -28,10 +28,12 @@ class Drawing:
     system: str | None = None
     points: dict[Node, Point] = field(default_factory=dict)
     lines: dict[Track, list[Vertex]] = field(default_factory=dict)
+    # The elements whose points are part of those lines.
+    vertices: set[Node] = field(default_factory=set)
 
     def draw_tracks(self, placed: dict[Node, Placed], joints: Joints) -> None:
         """A switch without a point has that of the track end which joins it."""
-        vertices: dict[Track, dict[Decimal, Point]] = defaultdict(dict)
+        along: dict[Track, dict[Decimal, Point]] = defaultdict(dict)
         own = [
             (placed[n], p)
             for n, p in self.points.items()
@@ -46,8 +48,15 @@ class Drawing:
         ]
         for each, point in *own, *joined:
             if each.pos is not None and each.track.holds(each.pos):
-                vertices[each.track].setdefault(each.pos, point)
-        self.lines = {track: sorted(on.items()) for track, on in vertices.items() if len(on) > 1}
+                along[each.track].setdefault(each.pos, point)
+        self.lines = {track: sorted(on.items()) for track, on in along.items() if len(on) > 1}
+        self.vertices = {
+            each.node
+            for each, point in own
+            if each.track in self.lines
+            and each.pos is not None
+            and along[each.track].get(each.pos) == point
+        }
 
     def at(self, track: Track, pos: Decimal) -> Point | None:
         """On the straight line between the two nearest points."""

@@ -71,12 +71,12 @@ class Job:
             self._write_drawing(drawing)
         self._write_mileages()
         self._write_states(infrastructure)
-        self._put_back_what_was_not_written()
 
     def _visualizations(self, root: Node, points: list[Node]) -> Iterator[Drawing]:
         by_id = defaultdict(list)
         for node in *self._writer.placed, *points:
-            by_id[node.id or ""].append(node)
+            if node.id:
+                by_id[node.id].append(node)
         for view in root.all("infrastructureVisualizations", "visualization"):
             yield drawings.from_visualization(view, by_id)
 
@@ -98,12 +98,15 @@ class Job:
         """A drawing in a reference system has been written with its elements."""
         writer, target = self._writer, self.target
         for node in drawing.points if not drawing.node else ():
-            placed = writer.placed.get(node)
-            is_shown = node in writer.written or (placed and placed.track in drawing.lines)
+            is_shown = node in writer.written or node in drawing.vertices
             if is_shown and (coordinate := node.first("geoCoord")):
                 node.is_carried = coordinate.is_carried = True
-                for name in ("coord", "epsgCode")[: 2 if drawing.system else 1]:
-                    coordinate.left.pop(name, None)
+                # Only a GML point has a third number.
+                is_point = drawing.system and node in writer.written
+                if coordinate.left.pop("coord").split()[2:] and not is_point:
+                    coordinate.left["coord (height)"] = "stated"
+                if drawing.system:
+                    coordinate.left.pop("epsgCode", None)
         if drawing.system:
             return
         id = target.id(drawing.node) if drawing.node else target.new_id(f"{self.id}_schematic")
@@ -159,12 +162,6 @@ class Job:
                 "infrastructureState", *self._writer.states, id=target.new_id(f"{self.id}_states")
             )
             target.add("infrastructureStates", listing)
-
-    def _put_back_what_was_not_written(self) -> None:
-        """An absPos is read with each position, but has no place on these."""
-        for node, placed in self._writer.placed.items():
-            if node.name == "geoMapping" and placed.measure is not None:
-                node.left["absPos"] = str(placed.measure)
 
 
 def _within(node: Node) -> Iterator[Node]:

@@ -48,7 +48,8 @@ class Track:
     toes_ahead: set[Decimal | None] = field(default_factory=set)
 
     def place(self, node: Node) -> Placed:
-        return Placed(node, self, node.take("pos", decimal), node.take("absPos", decimal))
+        """Its absPos is taken only once that has been written."""
+        return Placed(node, self, node.take("pos", decimal), decimal(node.get("absPos")))
 
     def placed(self, *path: str) -> list[Placed]:
         return [self.place(node) for node in self.node.all(*path)]

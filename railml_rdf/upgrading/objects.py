@@ -115,8 +115,8 @@ class Objects:
                 "line",
                 line,
                 [location],
-                states=None,
                 belongsToParent=self._target.id(parent) if parent else None,
+                states=None,
                 **own,
             )
 
@@ -185,7 +185,9 @@ class Objects:
             ):
                 id = writer.id_of(ways[0][0])
                 locations = [
-                    writer.stretch(id, parts, _direction(parts), change) for change, parts in ways
+                    writer.stretch(id, own, direction, change)
+                    for change, parts in ways
+                    for direction, own in _by_direction(parts).items()
                 ]
                 own_profile = writer.referred(node, "profileRef", "speedProfile")
                 valid = (
@@ -199,8 +201,8 @@ class Objects:
                     node,
                     locations,
                     valid,
-                    states=None,
                     maxSpeed=speed,
+                    states=None,
                     **taken(node, tables.SPEED_SECTION),
                 )
 
@@ -258,8 +260,12 @@ def _whole(track: Track) -> list[Part]:
     return [(piece, piece.begin, piece.end) for piece in track.pieces]
 
 
-def _direction(parts: list[Part]) -> str:
-    return "normal" if parts and parts[0][1] <= parts[0][2] else "reverse"
+def _by_direction(parts: list[Part]) -> dict[str, list[Part]]:
+    """A location has one direction, and that turns where like ends meet."""
+    found = defaultdict(list)
+    for part in parts:
+        found["normal" if part[1] <= part[2] else "reverse"].append(part)
+    return found
 
 
 def _length(value: Value) -> Element | None:

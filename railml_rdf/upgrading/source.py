@@ -20,7 +20,9 @@ _NUMBER = re.compile(r"[+-]?(\d{1,15}(\.\d*)?|\.\d+)([eE][+-]?\d{1,2})?", re.ASC
 
 
 def decimal(text: str) -> Decimal | None:
-    return Decimal(text) if _NUMBER.fullmatch(text) else None
+    """Nothing on a railway is as large as 10^15, and sums of such numbers would not be exact."""
+    value = Decimal(text) if _NUMBER.fullmatch(text) else None
+    return value if value is not None and abs(value) < 10**15 else None
 
 
 @dataclass(slots=True, eq=False)

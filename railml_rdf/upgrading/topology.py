@@ -13,6 +13,10 @@ from railml_rdf.upgrading.target import Element, Value, element
 from railml_rdf.upgrading.writer import Writer
 
 _JUMPS = tables.one_of("", missing="gap", overlapping="overlap")
+_COURSES = "left", "straight", "right"
+_COURSE = tables.one_of(" ".join(_COURSES))
+# A way through a switch, with its connection unless it is the track itself.
+_Leg = tuple[Pair, Node | None]
 
 
 def shares_mileage(joints: Joints) -> bool:
@@ -77,6 +81,9 @@ def _measures(writer: Writer, track: Track) -> tuple[dict[Decimal | None, Decima
     above = {
         each.pos: each.measure for each in (*track.forks, *track.ends) if each.measure is not None
     }
+    for end in track.ends:
+        if track.holds(end.pos):
+            end.node.take("absPos", decimal)
     below: dict[Decimal | None, Decimal | None] = dict(above)
     jumped: dict[Decimal | None, Decimal | None] = {}
     for jump in track.jumps:
@@ -98,7 +105,7 @@ def _measures(writer: Writer, track: Track) -> tuple[dict[Decimal | None, Decima
         ]
         ends: dict[str, Value] = {"from": ids[0], "to": ids[1]}
         writer.write(
-            "mileageChanges", "mileageChange", jump.node, spots, states=None, type=kind, **ends
+            "mileageChanges", "mileageChange", jump.node, spots, type=kind, states=None, **ends
         )
     return below, {**above, **jumped}
 
@@ -122,16 +129,22 @@ def _course(writer: Writer, piece: Piece, system: str, drawing: Drawing) -> Elem
 class Switches:
     def __init__(self, writer: Writer, joints: Joints, reading: str) -> None:
         self._writer, self._joints, self._reading = writer, joints, reading
+        # The connections whose speed and radius have been written.
+        self._written: list[Node] = []
 
     def write(self) -> None:
         for fork in self._joints.forks:
             (self._switch if fork.placed.node.name == "switch" else self._crossing)(fork)
             for connection in fork.turning:
                 connection.left.pop("passable", None)
+        for connection in self._written:
+            connection.take("maxSpeed", tables.not_negative)
+            connection.take("radius", decimal)
 
     def _branch(self, name: str, pair: Pair, connection: Node | None = None) -> Element | None:
         if not (relation := self._joints.by_pair.get(pair)):
             return None
+        self._written += [connection] if connection else []
         speed = tables.not_negative(connection.get("maxSpeed")) if connection else None
         radius = decimal(connection.get("radius")) if connection else None
         return element(
@@ -142,56 +155,60 @@ class Switches:
             radius=radius,
         )
 
-    def _side(self, fork: Fork, branch: Node) -> str | None:
-        """As seen from the toe."""
-        side = stated_side(fork, branch)
-        return (
-            OTHER_SIDE.get(side or "")
-            if self._reading == TRACK and fork.turning[branch][1]
-            else side
-        )
+    def _seen_from_toe(self, fork: Fork, branch: Node, side: str) -> str:
+        is_turned = self._reading == TRACK and fork.turning[branch][1]
+        return OTHER_SIDE[side] if is_turned else side
 
-    def _sides(self, fork: Fork, branch: Node, other: Pair) -> list[Element | None]:
-        """The left and the right branch, if the file tells which is which."""
-        if not (side := self._side(fork, branch)):
-            return []
-        own = self._branch(f"{side}Branch", fork.turning[branch][0], branch)
-        opposite = self._branch(
-            f"{OTHER_SIDE[side]}Branch",
-            other,
-            next((b for b, t in fork.turning.items() if t[0] == other), None),
-        )
-        return [own, opposite][:: 1 if side == "left" else -1]
+    def _two_ways(self, fork: Fork, branch: Node) -> dict[str, _Leg]:
+        """The branch and then its track, by their sides, if the file tells which is which."""
+        if not (side := stated_side(fork, branch)):
+            return {}
+        side = self._seen_from_toe(fork, branch, side)
+        return {side: (fork.turning[branch][0], branch), OTHER_SIDE[side]: (fork.straight[0], None)}
+
+    def _three_ways(self, fork: Fork) -> dict[str, _Leg]:
+        """The two outer legs. The track is the leg whose course no connection has."""
+        legs: dict[str, _Leg] = {b.get("course"): (p, b) for b, (p, _) in fork.turning.items()}
+        free = [course for course in _COURSES if course not in legs]
+        toes = {is_incoming for _, is_incoming in fork.turning.values()}
+        if len(fork.turning) != 2 or len(free) != 1 or len(toes) != 1:
+            return {}
+        legs[free[0]] = fork.straight[0], None
+        first = next(iter(fork.turning))
+        return {self._seen_from_toe(fork, first, side): legs[side] for side in OTHER_SIDE}
+
+    def _sides(self, legs: dict[str, _Leg]) -> list[Element | None]:
+        return [self._branch(f"{side}Branch", *legs[side]) for side in sorted(legs)]
 
     def _switch(self, fork: Fork) -> None:
-        node, branches = fork.placed.node, list(fork.turning)
-        direction, children, courses = None, [], {}
-        if branches:
-            first = branches[0]
-            direction = "reverse" if fork.turning[first][1] else "normal"
-            # Of a three-way switch, the two outer branches are named.
-            children = self._sides(
-                fork, first, fork.turning[branches[-1]][0] if branches[1:] else fork.straight[0]
-            )
-            if (side := self._side(fork, first)) and not branches[1:]:
-                turns = OTHER_SIDE[side] if first.get("course") == "straight" else side
-                courses = {"branchCourse": turns, "continueCourse": OTHER_SIDE[turns]}
-            elif not side:
-                self._writer.target.fault(
+        writer, node, branches = self._writer, fork.placed.node, list(fork.turning)
+        if not branches:
+            spot, legs = writer.spot_of(fork.placed), {}
+        else:
+            spot = self._at_toe(fork.placed, is_incoming=fork.turning[branches[0]][1])
+            legs = self._three_ways(fork) if branches[1:] else self._two_ways(fork, branches[0])
+            if not legs:
+                writer.target.fault(
                     node, "names no side, so its branches are not called left and right"
                 )
-        if children:
+        courses = {}
+        if legs and not branches[1:]:
+            side = next(iter(legs))
+            turns = OTHER_SIDE[side] if branches[0].get("course") == "straight" else side
+            courses = {"branchCourse": turns, "continueCourse": OTHER_SIDE[turns]}
+        if legs:
             node.left.pop("trackContinueCourse", None)
-            _carried(branches)
-        spot = self._writer.spot_of(fork.placed, direction)
-        self._writer.write(
+            for branch in branches:
+                branch.take("course", _COURSE)
+        kind = node.take("type", tables.SWITCH_TYPE)
+        writer.write(
             "switchesIS",
             "switchIS",
             node,
             [spot],
-            *children,
+            *self._sides(legs),
+            type=kind,
             states=None,
-            type=node.take("type", tables.SWITCH_TYPE),
             **courses,
         )
 
@@ -212,9 +229,10 @@ class Switches:
         id = writer.target.id(node)
         for arm, (_, is_incoming) in fork.turning.items() if turning[1:] else ():
             part = Node(node.name, node.line, {}, None)
-            own = writer.target.id(part, f"{id}_{'incoming' if is_incoming else 'outgoing'}")
-            at = self._at_toe(own, fork.placed, is_incoming=is_incoming)
-            sides = self._sides(fork, arm, fork.straight[0])
+            writer.target.id(part, f"{id}_{'incoming' if is_incoming else 'outgoing'}")
+            at = self._at_toe(replace(fork.placed, node=part), is_incoming=is_incoming)
+            sides = self._sides(self._two_ways(fork, arm))
+            arm.take("course", _COURSE)
             writer.write(
                 "switchesIS",
                 "switchIS",
@@ -224,18 +242,9 @@ class Switches:
                 type="switchCrossingPart",
                 belongsToParent=id,
             )
-        _carried(list(fork.turning))
 
-    def _at_toe(self, id: str, placed: Placed, *, is_incoming: bool) -> Element | None:
+    def _at_toe(self, placed: Placed, *, is_incoming: bool) -> Element | None:
         piece = (
             None if placed.pos is None else placed.track.piece_at(placed.pos, is_ahead=is_incoming)
         )
-        direction = "reverse" if is_incoming else "normal"
-        return self._writer.spot(self._writer.target.new_id(f"{id}_at"), placed, direction, piece)
-
-
-def _carried(branches: list[Node]) -> None:
-    for branch in branches:
-        branch.take("course", tables.one_of("left right straight"))
-        branch.take("maxSpeed", tables.not_negative)
-        branch.take("radius", decimal)
+        return self._writer.spot_of(placed, "reverse" if is_incoming else "normal", piece)

@@ -13,7 +13,7 @@ from railml_rdf.upgrading import tables
 from railml_rdf.upgrading.changes import Part
 from railml_rdf.upgrading.drawings import numbers_of
 from railml_rdf.upgrading.layout import ENDLESS, Piece, Placed, Track
-from railml_rdf.upgrading.source import Node
+from railml_rdf.upgrading.source import Node, decimal
 from railml_rdf.upgrading.target import GML, Element, Target, Value, element
 
 # railML 3 asks which register a code is from, and a leading underscore marks an unlisted one.
@@ -117,6 +117,10 @@ class Writer:
         self.placed[placed.node] = placed
         return self.target.id(placed.node, f"{placed.track.id}_{placed.node.name}_{placed.pos}")
 
+    def measure_of(self, placed: Placed, name: str = "linearCoordinate") -> Element | None:
+        placed.node.take("absPos", decimal)
+        return self.measure(placed.track, placed.measure, name)
+
     def measure(
         self, track: Track, measure: Decimal | None, name: str = "linearCoordinate"
     ) -> Element | None:
@@ -135,16 +139,18 @@ class Writer:
         piece = piece or placed.track.piece_at(placed.pos)
         return element(
             "spotLocation",
-            self.measure(placed.track, placed.measure),
+            self.measure_of(placed),
             id=id,
             netElementRef=piece.id,
             applicationDirection=direction,
             pos=placed.pos - piece.begin,
         )
 
-    def spot_of(self, placed: Placed, direction: Value = None) -> Element | None:
+    def spot_of(
+        self, placed: Placed, direction: Value = None, piece: Piece | None = None
+    ) -> Element | None:
         direction = direction or placed.node.take("dir", tables.DIRECTION)
-        return self.spot(self.target.new_id(f"{self.id_of(placed)}_at"), placed, direction)
+        return self.spot(self.target.new_id(f"{self.id_of(placed)}_at"), placed, direction, piece)
 
     def stretch(
         self, id: str, parts: Iterable[Part], direction: Value = "both", start: Placed | None = None
@@ -153,7 +159,7 @@ class Writer:
         covered = [
             element(
                 "associatedNetElement",
-                self.measure(start.track, start.measure, "linearCoordinateBegin")
+                self.measure_of(start, "linearCoordinateBegin")
                 if start and not number and piece.track is start.track and begin == start.pos
                 else None,
                 netElementRef=piece.id,
