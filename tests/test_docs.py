@@ -1,4 +1,8 @@
-"""The docs' examples are run. In a console block, each line shown must be in the output."""
+"""The docs' examples are run, in the order of their page.
+
+In a console block, each line shown must be in the output. A block that starts with "# Save as NAME"
+becomes that file.
+"""
 
 import os
 import re
@@ -8,15 +12,18 @@ from pathlib import Path
 
 import pytest
 
+import railml_rdf
 from docs import generate
 from tests.support import ROOT, triples, turtle
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.S | re.M)
 page_cases = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
 def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
+    found = BLOCK.findall(page.read_text(encoding="utf-8"))
+    return [block for own, block in found if own == language]
 
 
 @pytest.fixture
@@ -28,26 +35,54 @@ def shell(tmp_path):
     )
 
 
+def run_session(block, shell):
+    session = re.sub(r"^# .*\n", "", block.replace("\\\n", ""), flags=re.M)
+    for step in re.split(r"^\$ ", session, flags=re.M)[1:]:
+        command, *shown = step.splitlines()
+        result = shell("bash", "-o", "pipefail", "-c", command)
+        status = re.search(r"# exit (\d)$", command)
+        assert result.returncode == (int(status[1]) if status else 0), (command, result.stderr)
+        for line in shown:
+            pattern = ".*".join(map(re.escape, line.split("…")))
+            assert re.search(pattern, result.stdout + result.stderr), (command, line)
+
+
 @page_cases
-def test_examples_run(page, shell):
-    for block in blocks(page, "console"):
-        for step in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.M)[1:]:
-            command, *shown = step.splitlines()
-            result = shell("bash", "-o", "pipefail", "-c", command)
-            status = re.search(r"# exit (\d)$", command)
-            assert result.returncode == (int(status[1]) if status else 0), (command, result.stderr)
-            for line in shown:
-                pattern = ".*".join(map(re.escape, line.split("…")))
-                assert re.search(pattern, result.stdout + result.stderr), (command, line)
-    for block in blocks(page, "python"):
-        result = shell(sys.executable, "-c", block)
-        assert result.returncode == 0, result.stderr
+def test_examples_run(page, shell, tmp_path):
+    for language, block in BLOCK.findall(page.read_text(encoding="utf-8")):
+        if saved := re.match(r"# Save as (\S+)\n", block):
+            (tmp_path / saved[1]).write_text(block, encoding="utf-8")
+        elif language == "console":
+            run_session(block, shell)
+        elif language == "python":
+            result = shell(sys.executable, "-c", block)
+            assert result.returncode == 0, result.stderr
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text(encoding="utf-8")), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
 @page_cases
 def test_links_resolve(page):
-    for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8")):
-        assert (page.parent / target).exists(), target
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8"))
+    for file, anchor in links:
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        assert not anchor or anchor in anchors(target), (file, anchor)
+
+
+def test_the_readme_leads_to_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_the_tutorials_remedy_mends_the_route():
+    faulty = (ROOT / "examples" / "station-v2.xml").read_bytes()
+    before, _, after = faulty.rpartition(b'inPosition="right"')
+    report = railml_rdf.validate(before + b'inPosition="left"' + after)
+    assert {f.rule for f in report.findings} == {"buffer-stop-type", "buffer-stop-not-at-end"}
 
 
 def test_the_readme_shows_real_output():

@@ -14,6 +14,7 @@ from tests.support import VERSIONS, document, example, parse, run
 RAIL, LIFT = Namespace(namespaces.RAIL), Namespace(namespaces.LIFT)
 ONTOLOGY = Graph().parse(data=resources.ontology_turtle(), format="turtle")
 KINDS = set(ONTOLOGY.subjects(OWL.equivalentClass))
+RAILML_ORG = "http://ontology.railml.org/"
 OWL_RL_ERROR = URIRef("http://www.daml.org/2002/03/agents/agent-ont#error")
 
 
@@ -55,8 +56,24 @@ def test_links_join_a_class_to_a_class_and_a_property_to_a_property():
     links = list(ONTOLOGY.subject_objects(SKOS.closeMatch))
     assert (RAIL.SpotLocation, URIRef("http://data.europa.eu/949/NetPointReference")) in links
     for ours, theirs in links:
-        assert str(theirs).startswith(("http://data.europa.eu/949/", "http://www.opengis.net/ont/"))
+        assert str(theirs).startswith(
+            ("http://data.europa.eu/949/", "http://www.opengis.net/ont/", RAILML_ORG)
+        )
         assert ours in (CLASSES if namespaces.local_name(theirs)[0].isupper() else PROPERTIES)
+
+
+def test_the_links_to_railmls_own_ontology_are_exactly_these():
+    names = {
+        "railml3": "Balise BaliseGroup Border BufferStop Designator ElementState Name "
+        "OperationalPoint TrainDetectionElement TypeDesignator",
+        "railtopomodel": "AreaLocation LinearLocation LinearPositioningSystem NetElement NetRelation "
+        "SpotLocation",
+    }
+    assert {triple for triple in ONTOLOGY if any(RAILML_ORG in term for term in triple)} == {
+        (RAIL[name], SKOS.closeMatch, URIRef(f"{RAILML_ORG}{part}#{name}"))
+        for part, own in names.items()
+        for name in own.split()
+    }
 
 
 def test_every_linked_term_of_eras_is_one_that_its_shapes_use():
