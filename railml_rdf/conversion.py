@@ -1,4 +1,4 @@
-"""`convert`: railML files to an RDF file."""
+"""The function `convert`, which turns railML files into an RDF file."""
 
 import io
 import os
@@ -12,7 +12,7 @@ from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.lifting.syntax import Syntax, TurtleSyntax
 from railml_rdf.network.placing import placed_batches
 from railml_rdf.rdf.formats import RDF_EXTENSIONS, choose_format
-from railml_rdf.rdf.namespaces import DATA_PREFIXES
+from railml_rdf.rdf.namespaces import DATA_PREFIXES, LIFT
 from railml_rdf.reading.sources import Source, Sources, as_list, name_of, stem_of
 from railml_rdf.runtime import processes
 from railml_rdf.runtime.garbage import collected_rarely
@@ -41,11 +41,13 @@ def convert(
     graph: str | None = None,
     railml: str | None = None,
     axis_order: str = "declared",
+    places: bool = True,
 ) -> Conversion:
     """Converts railML 3 to RDF in one streaming pass.
 
     `sources` is a path, bytes or a file object, or several of them. An output path is replaced
     only when the whole job has succeeded. The format follows its extension, or else is Turtle.
+    With `places` false, the RDF has only what the files state, and nothing that follows from it.
     """
     inputs = as_list(sources)
     options = LiftOptions(base=base, graph=graph, railml=railml, axis_order=axis_order)
@@ -58,20 +60,20 @@ def convert(
         if _pays_to_split(inputs, options, chosen):
             from railml_rdf.writing.parallel import convert_each
 
-            one = partial(_convert_one, options, chosen)
+            one = partial(_convert_one, options, chosen, places)
             documents = convert_each(list(map(name_of, inputs)), one, write)
             run = Run(options)
             for document in documents:
                 run.graph_of(document.file, stem_of(document.file))  # Refuses namesakes.
         else:
-            documents = _write(inputs, options, chosen, write)
+            documents = _write(inputs, options, chosen, write, places)
     return Conversion(tuple(documents), memory.getvalue().decode() if output is None else None)
 
 
 def _convert_one(
-    options: LiftOptions, format: str, path: str, output: Path
+    options: LiftOptions, format: str, places: bool, path: str, output: Path
 ) -> tuple[Document, ...]:
-    return convert(path, output, format=format, **asdict(options)).documents
+    return convert(path, output, format=format, places=places, **asdict(options)).documents
 
 
 def _pays_to_split(inputs: list[Source], options: LiftOptions, format: str) -> bool:
@@ -86,10 +88,28 @@ def _pays_to_split(inputs: list[Source], options: LiftOptions, format: str) -> b
     return are_large and processes.are_available()
 
 
-def _write(inputs: list[Source], options: LiftOptions, format: str, write: Write) -> list[Document]:
+def _stated_batches(run: Run, sources: list[Source], documents: list[Document]) -> text.Batches:
+    for lifting in run.liftings(sources):
+        lifter = lifting.lifter
+        # Places that are worked out later need to know how the coordinates were read.
+        if run.options.axis_order != "declared":
+            said = f'{lifting.syntax.term(LIFT, "axisOrder")} "{run.options.axis_order}"'
+            last = [(f"<{lifter.root}", [said])]
+        else:
+            last = []
+        yield from ((lifting, batch) for batch in lifter.batches())
+        lifter.count(last)
+        yield lifting, last
+        documents.append(lifting.finish())
+
+
+def _write(
+    inputs: list[Source], options: LiftOptions, format: str, write: Write, places: bool
+) -> list[Document]:
     documents: list[Document] = []
     is_turtle = format in ("turtle", "trig")
-    batches = placed_batches(Run(options, TurtleSyntax if is_turtle else Syntax), inputs, documents)
+    run = Run(options, TurtleSyntax if is_turtle else Syntax)
+    batches = (placed_batches if places else _stated_batches)(run, inputs, documents)
     if format in _TEXT_FORMATS:
         chunks_of = text.turtle_chunks if is_turtle else text.line_chunks
         for chunk in chunks_of(batches, with_graphs=format in _QUAD_FORMATS):

@@ -21,6 +21,7 @@ from tests.support import (
     document,
     example,
     parse,
+    run,
     triples,
     turtle,
 )
@@ -300,3 +301,16 @@ def test_places_in_rdf_are_worked_out_afresh_for_validate_but_own_geometry_stays
     assert [f.rule for f in railml_rdf.validate(edited).findings] == ["buffer-stop-not-at-end"]
     with staged([edited], LiftOptions(), afresh=True) as (part,):
         assert own < parse(part.path.read_bytes(), "nt")
+
+
+@pytest.mark.parametrize("order", ["declared", "lat-lon"])
+def test_without_places_only_the_stated_triples_are_written(order, tmp_path):
+    whole = triples(example(), axis_order=order)
+    arguments = "--base", BASE, "--axis-order", order, "-o", tmp_path / "stated.ttl"
+    said = run("convert", example(), "--no-places", *arguments).stderr
+    stated = parse((tmp_path / "stated.ttl").read_bytes())
+    assert f"{len(stated):,} triples" in said
+    assert stated - added(stated) == whole - added(whole)
+    assert {local_name(t.predicate.value) for t in added(stated)} <= {"axisOrder"}
+    with staged([tmp_path / "stated.ttl"], LiftOptions()) as (part,):
+        assert parse(part.path.read_bytes(), "nt") == whole

@@ -15,8 +15,14 @@ from railml_rdf.rdf.formats import RDF_EXTENSIONS
 @options.output
 @options.format_of(RDF_EXTENSIONS, "turtle")
 @options.graph
+@click.option(
+    "--no-places",
+    is_flag=True,
+    help="Write only what the file states, without places, geometry along the track or routes' "
+    "paths. That is about twice as fast.",
+)
 @options.lifting
-def convert(files: tuple[str, ...], output: str, **settings: Any) -> None:
+def convert(files: tuple[str, ...], output: str, no_places: bool, **settings: Any) -> None:
     """Convert railML 3 files to RDF.
 
     FILE may be plain, .gz, .zip or .railmlx, and - is standard input.
@@ -25,5 +31,5 @@ def convert(files: tuple[str, ...], output: str, **settings: Any) -> None:
     Example:
       railml-rdf convert examples/terminus-3.2.xml -o terminus.ttl
     """
-    for document in railml_rdf.convert(files, output, **settings).documents:
+    for document in railml_rdf.convert(files, output, places=not no_places, **settings).documents:
         say(document)
