@@ -1,4 +1,4 @@
-"""`diff`: two revisions, railML or its RDF, to their changes."""
+"""The function `diff`, which lists the changes between two revisions."""
 
 from contextlib import ExitStack
 

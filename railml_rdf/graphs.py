@@ -1,4 +1,4 @@
-"""`to_graph` and the parser plugin: railML as an `rdflib.Graph`."""
+"""Reads railML into an `rdflib.Graph`, by the function `to_graph` or as a parser plugin."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""`load`: railML or its RDF into a triple store."""
+"""The function `load`, which puts railML or its RDF into a triple store."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator

@@ -1,4 +1,4 @@
-"""`query`: SPARQL over files, a store folder or an endpoint."""
+"""The function `query`, which answers SPARQL over files, a store folder or an endpoint."""
 
 import os
 import sys

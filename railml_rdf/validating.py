@@ -1,4 +1,4 @@
-"""`validate`: railML or its RDF to a report."""
+"""The function `validate`, which checks railML or its RDF and gives a report."""
 
 import os
 from collections.abc import Iterable

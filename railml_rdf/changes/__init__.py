@@ -1,5 +1,6 @@
-"""What differs between two revisions.
+"""Finds what differs between two revisions of a file.
 
-`revision` reads one as text for each element with an id. `pairing` sets aside those that are
-`unchanged`. The rest become `trees`, whose children `matching` pairs up for `comparing` to word.
+`revision` reads each element that has an id as text, and `pairing` skips the elements whose text is
+the same. The others are rebuilt as `trees`. `matching` pairs up their children, and `comparing`
+puts the differences into words.
 """

@@ -1,4 +1,4 @@
-"""How two trees of one element differ."""
+"""Lists the attributes and children in which two revisions of one element differ."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator

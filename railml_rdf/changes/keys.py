@@ -1,6 +1,7 @@
-"""A node's key is its IRI without the base: `b7`, `b7~2`, `b7/name/1` or `railML/1`.
+"""Names elements without their base, so that two revisions can be compared.
 
-Where a revision has several bases, each but the first puts its number in front: `1|b7`.
+A key is an IRI without the base, such as `b7`, `b7~2`, `b7/name/1` or `railML/1`. If a revision has
+several bases, the keys of all but the first start with the base's number, as in `1|b7`.
 """
 
 import re

@@ -1,4 +1,4 @@
-"""What only the XML shows of an element, since the mapping gives its variants the same triples."""
+"""Finds differences that only the XML shows, such as an element's namespace or spelling."""
 
 from collections import Counter
 

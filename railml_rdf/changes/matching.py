@@ -1,4 +1,4 @@
-"""Pairs up the siblings of two revisions, in time that grows about as their number does."""
+"""Pairs the children of an element in one revision with those in the other, in linear time."""
 
 from bisect import bisect_left
 from collections import Counter, defaultdict, deque

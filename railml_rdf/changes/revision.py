@@ -1,6 +1,6 @@
-"""One side of a comparison: the stated triples of each element with an id, as compact text.
+"""Reads one revision as a compact text for each element that has an id.
 
-Equal text means an equal element, and that is most of the work.
+Elements with the same text are the same, so most of them need no closer look.
 """
 
 from collections import defaultdict

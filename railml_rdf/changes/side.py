@@ -1,4 +1,4 @@
-"""What a comparison asks of one revision about an element."""
+"""Looks up an element's name, line and place in one of the two revisions."""
 
 from functools import cache
 from urllib.parse import unquote

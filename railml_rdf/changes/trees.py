@@ -1,4 +1,4 @@
-"""An element as its file states it: the mapping undone, and what it derives left out."""
+"""Rebuilds an element from its triples as the XML had it, without the derived values."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field

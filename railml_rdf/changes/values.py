@@ -1,4 +1,4 @@
-"""A value's text, and a form of it that is the same for all its spellings."""
+"""Compares values so that two spellings of one number or date count as the same."""
 
 import re
 from decimal import Decimal, InvalidOperation

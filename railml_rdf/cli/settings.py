@@ -1,4 +1,4 @@
-"""Fills in from the project's settings what the command line leaves open."""
+"""Takes each option that the command line does not give from the project's settings."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""What a project's settings may hold. That follows from the commands' own options."""
+"""Checks a project's settings. The allowed keys are the commands' own options."""
 
 import re
 from collections.abc import Iterator

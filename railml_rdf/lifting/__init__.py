@@ -1,1 +1,1 @@
-"""From XML events to triples, by the rules of docs/mapping.md."""
+"""Turns XML into triples, which is called lifting. docs/mapping.md has the rules."""

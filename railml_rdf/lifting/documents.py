@@ -1,4 +1,4 @@
-"""Gives each input its base, its graph and its lifter."""
+"""Gives each input file the start of its IRIs, its named graph and a lifter to read it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

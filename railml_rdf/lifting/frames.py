@@ -1,4 +1,4 @@
-"""What the lifter keeps of an open element."""
+"""Holds an XML element whose end tag has not been read yet."""
 
 from railml_rdf.lifting.rules import ElementRule
 from railml_rdf.lifting.syntax import Description

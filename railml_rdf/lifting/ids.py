@@ -1,4 +1,4 @@
-"""The ids that share a base: the only thing that the lifter has to remember."""
+"""Remembers each id and its line, so that an id which is used twice can be found."""
 
 _BUCKETS = 2**16
 

@@ -1,4 +1,4 @@
-"""How others see the elements that the lifter passes, without reading its triples again."""
+"""Lets the model of the track see each XML element while it is being lifted."""
 
 from collections.abc import Callable, Mapping
 

@@ -1,4 +1,4 @@
-"""How railML is read. The options are checked on creation."""
+"""The options that say how railML is read, such as the base and the axis order."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""Works out once for each element name and attribute what the lifter writes for it."""
+"""Prepares the RDF text for each element name and attribute once, so that it is reused."""
 
 from collections.abc import Callable, Mapping
 from typing import Generic, TypeVar

@@ -1,4 +1,4 @@
-"""How terms are spelt. The lifter builds output text directly, which is what makes it fast."""
+"""Spells RDF terms as N-Triples or Turtle, so that the lifter can write text directly."""
 
 import re
 

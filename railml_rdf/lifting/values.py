@@ -1,4 +1,4 @@
-"""Turns any attribute value into a term. The lifter does without this for tidy values."""
+"""Turns an attribute value that needs trimming, escaping or checking into an RDF term."""
 
 from railml_rdf.lifting import iris, literals
 from railml_rdf.lifting.syntax import Syntax

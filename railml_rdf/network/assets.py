@@ -8,7 +8,7 @@ from railml_rdf.network.model import NetElement, Network, Position, Thing
 from railml_rdf.network.switches import Switches
 from railml_rdf.network.walking import Start, along, is_plain
 
-_LONGEST_CHAIN = 4
+_LONGEST_CHAIN = 5
 _TOWARDS = {"normal": (1,), "reverse": (0,)}
 _CLEARANCE_POINTS = ("clearancePoint", "virtualClearancePoint")
 
@@ -29,7 +29,10 @@ class Assets:
     def spot(self, thing: Thing | None) -> Position | None:
         """The first on the micro level that says where on its net element it is."""
         spots = spots_of(self.network, thing.node) if thing else []
-        return next((at for at in spots if along(at) is not None), next(iter(spots), None))
+        for at in spots:
+            if along(at) is not None:
+                return at
+        return spots[0] if spots else None
 
     def starts(self, thing: Thing | None) -> list[Start]:
         """A signal is left in the direction that it applies to, and anything else in both."""

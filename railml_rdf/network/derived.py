@@ -1,4 +1,4 @@
-"""What the model has resolved, as the added triples of mapping rule 13."""
+"""Writes what the model has worked out as additional triples (mapping rule 13)."""
 
 import datetime
 import math
@@ -77,6 +77,8 @@ class Derived:
             f'"^^{syntax.term(GEO, "wktLiteral")}',
         )
         self._true = "true".join(syntax.around(XSD + "boolean"))
+        # Lengths and fractions repeat, and spelling one takes longer than looking it up.
+        self._metres = lru_cache(maxsize=4096)(self._spelt_metres)
         self._absent = defaultdict(list)
         for node, document in sorted(network.absent.items()):
             self._absent[document].append(self._link("lacks", node))
@@ -135,7 +137,7 @@ class Derived:
                 if spot.outside and spot.measure:
                     yield thing.document, spot.measure[0], self._of_stray_measure(spot)
 
-    def _metres(self, name: str, value: float, places: int = 3) -> str:
+    def _spelt_metres(self, name: str, value: float, places: int = 3) -> str:
         return f"{self._terms[name]} {decimal(value, places).join(self._decimal)}"
 
     def _whole(self, name: str, value: int) -> str:

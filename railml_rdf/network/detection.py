@@ -1,4 +1,4 @@
-"""The track of each TVD section, found by spreading from one of its limits to the others."""
+"""Finds the track that each TVD section covers, by spreading from one limit to the others."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict, deque
@@ -6,12 +6,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from railml_rdf.network.assets import Assets
-from railml_rdf.network.extents import Span
+from railml_rdf.network.extents import Span, slack
 from railml_rdf.network.model import End, Gap, NetElement, Position
 from railml_rdf.network.walking import along, joined
 
 # The wrong side of a limit is the rest of the network, so both sides are tried a little at first.
 _BUDGETS = (8, 64, 512)
+
+# A part of a net element, between two values of `along`.
+Piece = tuple[float, float]
 
 
 class Rows:
@@ -40,9 +43,19 @@ class Rows:
         return next((each for each in near if each[1] != but), None)
 
 
-@dataclass
+class Track(dict[NetElement, tuple[Piece, ...]]):
+    """What a section covers."""
+
+    __slots__ = ()
+
+    def holds(self, element: NetElement, place: float) -> bool:
+        margin = slack(element)
+        return any(a - margin <= place <= b + margin for a, b in self.get(element, ()))
+
+
+@dataclass(slots=True)
 class Spread:
-    pieces: dict[NetElement, list[tuple[float, float]]] = field(default_factory=dict)
+    pieces: Track = field(default_factory=Track)
     met: set[str] = field(default_factory=set)
     # A detector of another section that it passes.
     passes: str | None = None
@@ -57,15 +70,9 @@ class Spread:
     def is_stub(self) -> bool:
         return self.reaches_an_end and len(self.pieces) == len(self.met) == 1
 
-    def holds(self, element: NetElement, place: float, slack: float = 0.0) -> bool:
-        return any(a - slack <= place <= b + slack for a, b in self.pieces.get(element, ()))
-
-    def spans(self, element: NetElement) -> list[Span]:
-        return [ordered_span(element, *piece) for piece in self.pieces.get(element, ())]
-
 
 def ordered_span(element: NetElement, low: float, high: float) -> Span:
-    """Between two values of `along`. It serves to compare places, and has no length."""
+    """It serves to compare places, and has no length."""
     first, last = (Position("", None, None, None, fraction=at) for at in (low, high))
     return Span(element, first, last)
 
@@ -75,7 +82,7 @@ class Sections:
 
     def __init__(self, assets: Assets) -> None:
         self._assets = assets
-        self.sound: dict[str, Spread] = {}
+        self.sound: dict[str, Track] = {}
         self.unmet: dict[str, str] = {}
         self.leaking: dict[str, str] = {}
         links = assets.links
@@ -113,7 +120,7 @@ class Sections:
             tried.sort(key=lambda s: (-len(s.met), s.leaks, not s.is_complete, bool(s.passes)))
             best = tried[0]
             if len(best.met) == len(limits) and best.is_complete and not best.leaks:
-                self.sound[section] = best
+                self.sound[section] = best.pieces
                 return
         is_doubtful = any(not assets.doubtful.isdisjoint(each.pieces) for each in tried)
         if is_doubtful or not (best.is_complete or best.passes):
@@ -133,7 +140,8 @@ class Sections:
             element, place, towards, but = pending.popleft()
             limit = own.first(element, place, towards, but)
             stop = limit[0] if limit else float(towards)
-            spread.pieces.setdefault(element, []).append((min(place, stop), max(place, stop)))
+            piece = (place, stop) if towards else (stop, place)
+            spread.pieces[element] = (*spread.pieces.get(element, ()), piece)
             other = self._detectors.first(element, place, towards, but)
             if other and (not limit or abs(other[0] - place) < abs(stop - place)):
                 spread.passes = spread.passes or other[1]

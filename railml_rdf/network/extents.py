@@ -1,4 +1,4 @@
-"""Where an element lies on the micro level, and the order of its pieces along the track."""
+"""Finds the pieces of micro net elements that an element covers, and puts them in order."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence

@@ -1,4 +1,4 @@
-"""Gives net elements their course and located elements their shape, in CRS84."""
+"""Gives each net element its line on the map, and each located element its point or line."""
 
 import re
 from collections import Counter, defaultdict

@@ -1,4 +1,4 @@
-"""What the model asks of a graph, where it needs more than it holds. Staging provides one."""
+"""Describes what the model needs to read from RDF input. `staging` provides it."""
 
 from collections.abc import Collection, Iterable, Iterator
 from typing import Protocol

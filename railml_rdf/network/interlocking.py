@@ -1,13 +1,13 @@
-"""Holds the interlocking against the track, and gives what it finds for the shapes to judge."""
+"""Compares the interlocking with the track, and gives the mismatches to the rules."""
 
-from collections.abc import Iterator
-from functools import cache, cached_property
+from collections.abc import Iterator, Sequence
+from functools import cached_property, lru_cache
 
 from railml_rdf.network.assets import Assets
-from railml_rdf.network.detection import Rows, Sections, ordered_span
+from railml_rdf.network.detection import Piece, Rows, Sections, ordered_span
 from railml_rdf.network.extents import extent_of, slack
 from railml_rdf.network.layers import Layer
-from railml_rdf.network.model import End, Gap, NetElement, Network, Position, Relation
+from railml_rdf.network.model import End, Gap, NetElement, Network, Position, Relation, grown
 from railml_rdf.network.routes import FARTHEST, MOST_STEPS, Routes, Walk
 from railml_rdf.network.walking import Start, along, onward, walk
 from railml_rdf.network.ways import Way, search
@@ -27,7 +27,8 @@ class Interlocking:
         self._sections = Sections(self._assets)
         # The exit of each route that reaches it, in the direction of travel.
         self._arrivals: dict[str, Start] = {}
-        self._covered = cache(self._elements_of)
+        self._covered = lru_cache(maxsize=1024)(self._elements_of)
+        self._layer = lru_cache(maxsize=1024)(self._layer_of)
 
     def facts(self) -> Iterator[tuple[int, list[Fact]]]:
         """Those of one element at a time, with the number of its input."""
@@ -75,44 +76,56 @@ class Interlocking:
             yield step, "along", direction(span.element, is_forwards=span.rises)
 
     @cached_property
-    def _all_sections(self) -> tuple[list[str], Layer]:
-        sound = self._sections.sound
-        return list(sound), Layer(
-            (span, number)
-            for number, spread in enumerate(sound.values())
-            for element in spread.pieces
-            for span in spread.spans(element)
+    def _sections_on(self) -> dict[NetElement, Sequence[str]]:
+        found: dict[NetElement, Sequence[str]] = {}
+        for section, track in self._sections.sound.items():
+            for element in track:
+                found[element] = grown(found.get(element, ()), section)
+        return found
+
+    def _layer_of(self, element: NetElement) -> Layer:
+        """Its values are places in the net element's list of sections."""
+        return Layer(
+            (ordered_span(element, *piece), number)
+            for number, section in enumerate(self._sections_on.get(element, ()))
+            for piece in self._sections.sound[section][element]
         )
 
     def _of_listed_sections(self, route: str, way: Way) -> Iterator[Fact]:
         """A section that touches the entry or the exit may be listed or not."""
         sound = self._sections.sound
         listed = self._links.all(route, "hasTvdSection")
-        pieces = [(span.element, along(span.low), along(span.high)) for span in way.spans]
-        path = [ordered_span(on, a, b) for on, a, b in pieces if a is not None and b is not None]
-        if not listed or len(path) < len(pieces):
-            return
-        elements = {span.element for span in path}
-        ends = [
-            (way.spans[0].element, way.spans[0].first),
-            (way.spans[-1].element, way.spans[-1].last),
-        ]
+        path: dict[NetElement, list[Piece]] = {}
+        for span in way.spans if listed else ():
+            low, high = along(span.low), along(span.high)
+            if low is None or high is None:
+                return
+            path.setdefault(span.element, []).append((low, high))
+        first, last = way.spans[0], way.spans[-1]
+        ends = (first.element, first.first), (last.element, last.last)
 
         def is_optional(section: str) -> bool:
-            return any(sound[section].holds(on, along(at) or 0, slack(on)) for on, at in ends)
+            return any(sound[section].holds(on, along(at) or 0) for on, at in ends)
 
-        on_path, covering = Layer((span, 0) for span in path), []
+        covering: dict[NetElement, list[Piece]] = {}
         for section in filter(sound.__contains__, listed):
-            spread = sound[section]
-            own = [span for on in elements & spread.pieces.keys() for span in spread.spans(on)]
-            covering += own
-            if not is_optional(section) and not any(0 in on_path.values(span) for span in own):
+            is_passed = False
+            for on in path.keys() & sound[section].keys():
+                covering.setdefault(on, []).extend(own := sound[section][on])
+                overlaps = (min(b, d) - max(a, c) for a, b in own for c, d in path[on])
+                is_passed = is_passed or max(overlaps) > slack(on)
+            if not is_passed and not is_optional(section):
                 yield route, "sectionNotPassed", section
         if not all(section in sound for section in listed):
             return  # The faulty one may be what covers the rest.
-        covered, (names, layer) = Layer((span, 0) for span in covering), self._all_sections
-        bare = (piece for span in path for piece, value in covered.cut(span) if value is None)
-        lacking = {names[n] for piece in bare for n in layer.values(piece) if n is not None}
+        lacking = {
+            self._sections_on[on][number]
+            for on, pieces in path.items()
+            for piece in pieces
+            for bare in _without(piece, covering.get(on, []), slack(on))
+            for number in self._layer(on).values(ordered_span(on, *bare))
+            if number is not None
+        }
         yield from ((route, "sectionNotListed", s) for s in sorted(lacking) if not is_optional(s))
 
     def _of_switch(self, asset: str) -> Iterator[Fact]:
@@ -131,8 +144,8 @@ class Interlocking:
             end for r in switches.branches(switch) if r.ends for end in (r.ends[:2], r.ends[2:])
         }
         for section in self._links.all(asset, "hasTvdSection") if ends else ():
-            spread = self._sections.sound.get(section)
-            if spread and not any(spread.holds(on, end, slack(on)) for on, end in ends):
+            track = self._sections.sound.get(section)
+            if track and not any(track.holds(on, end) for on, end in ends):
                 yield asset, "outsideSection", section
 
     def _elements_of(self, node: str) -> set[NetElement]:
@@ -206,3 +219,12 @@ class Interlocking:
         for step in walk(self._network, [start], exits, farthest=FARTHEST, most=MOST_STEPS):
             if step.entry and (near := rows.first(step.entry[0], step.entry[1], 1 - step.entry[1])):
                 yield near[1]
+
+
+def _without(piece: Piece, others: list[Piece], least: float) -> Iterator[Piece]:
+    """What is left of a piece, where that is longer than `least`."""
+    low, high = piece
+    for start, end in *sorted(others), (high, high):
+        if min(start, high) - low > least:
+            yield low, min(start, high)
+        low = max(low, end)

@@ -1,4 +1,4 @@
-"""Values laid along the track, to find what a span overlaps and to cut it where they change."""
+"""Lays values such as speeds along the track, to find those that hold on a given stretch."""
 
 import heapq
 from bisect import bisect_left, bisect_right

@@ -1,7 +1,7 @@
-"""The references of stations, switches and the interlocking, which the model keeps as they are."""
+"""Keeps the references of stations, switches and the interlocking for the model to follow."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
 from railml_rdf.lifting.observers import Attributes, Observer
@@ -44,19 +44,22 @@ class Links:
             elif held != value:
                 own[node] = [held, value]
 
-    def all(self, node: str, *path: str) -> list[str]:
+    def all(self, node: str, name: str, *further: str) -> list[str]:
         """In the order of their IRIs, which is the same for XML and for RDF."""
-        nodes: Sequence[str] = (node,)
-        for name in path:
-            own, found = self._values[name], list[str]()
-            for each in nodes:
-                held = own.get(each, ())
-                found += (held,) if isinstance(held, str) else held
-            nodes = found
-        return sorted(set(nodes))
+        held = self._values[name].get(node, ())
+        found = [held] if isinstance(held, str) else sorted(set(held))
+        return (
+            sorted({end for each in found for end in self.all(each, *further)})
+            if further
+            else found
+        )
 
-    def one(self, node: str, *path: str) -> str | None:
-        return next(iter(self.all(node, *path)), None)
+    def one(self, node: str, name: str) -> str | None:
+        held = self._values[name].get(node)
+        return min(held) if isinstance(held, list) else held
+
+    def forget(self, name: str) -> None:
+        self._values.pop(name, None)
 
     def holders(self, name: str) -> list[str]:
         return sorted(self._values[name])

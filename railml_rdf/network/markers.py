@@ -1,4 +1,4 @@
-"""Which track ends the buffer stops and borders stand at, and which ends are left bare."""
+"""Finds the track end of each buffer stop and border, and the ends that have neither."""
 
 from collections import Counter
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Line measures of places on the track, as far as the file states them."""
+"""Finds the line measure (the kilometre) of a place, as far as the file states it."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""Resolves lengths, and the offset and fraction of a position from whichever the file gives."""
+"""Works out each net element's length, and how far along it each location lies."""
 
 from collections import defaultdict
 

@@ -1,4 +1,4 @@
-"""Shows a survey the elements of an RDF input, as the lifter would have shown those of the XML."""
+"""Feeds the elements of an RDF input to the model, in the same way as those of XML."""
 
 from collections.abc import Mapping
 

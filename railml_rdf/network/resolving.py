@@ -1,4 +1,4 @@
-"""Works out all that follows from a survey, once every input that shares the ids has been read."""
+"""Works out places, joints, geometry and inheritance, once all files have been read."""
 
 import re
 
@@ -30,6 +30,8 @@ def resolve(network: Network, *, lean: bool = False) -> None:
     network.gaps[Gap.UNKNOWN_UNIT] = {node for node, unit in network.units.items() if not unit}
     if lean:
         network.levels.clear()
+    if not network.links.holders("networkLocation"):
+        network.links.forget("networkResource")
     for thing in things:
         if len(thing.spots) > 1:
             thing.spots = sorted(thing.spots, key=lambda at: (not _is_micro(network, at), at.node))

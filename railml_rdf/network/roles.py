@@ -1,4 +1,4 @@
-"""Tells which elements are no objects of their own on the railway."""
+"""Finds the templates, groups and parts of slips, which are no objects on the railway."""
 
 from railml_rdf.network.graph import Graph
 from railml_rdf.network.model import Balise, Network, Role

@@ -62,8 +62,8 @@ class Routes:
 
     def walk(self, route: str) -> Walk:
         assets = self._assets
-        entry = assets.thing(self._links.one(route, "routeEntry", "refersTo"))
-        exit = assets.thing(self._links.one(route, "routeExit", "refersTo"))
+        entry = assets.thing(self._links.one(route, "routeEntry"))
+        exit = assets.thing(self._links.one(route, "routeExit"))
         starts, goal = assets.starts(entry), assets.spot(exit)
         if not starts or not goal or not exit or _is_open_question(starts[0][0], goal):
             return self._unjudged(route, Walk())

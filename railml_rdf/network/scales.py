@@ -1,4 +1,4 @@
-"""Line measures: their units, and the way from a measure to a place on a net element."""
+"""Converts a line measure (a kilometre) into a place on a net element."""
 
 import re
 from bisect import bisect_left

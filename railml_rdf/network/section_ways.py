@@ -1,4 +1,4 @@
-"""The way through a section from one of its points to the other: its direction and its length."""
+"""Finds the direction and the length of a section of line between its two points."""
 
 import heapq
 import math

@@ -1,4 +1,4 @@
-"""Takes down when elements are valid, and which states they are said to be in."""
+"""Records when elements are valid, and the states that the files give them."""
 
 import datetime
 import re

@@ -1,4 +1,4 @@
-"""Takes down what one input states about the track, as its elements go by in document order."""
+"""Records what one input states about the track, while its elements are being read."""
 
 import sys
 from collections.abc import Callable, Container
@@ -141,7 +141,7 @@ class Survey:
         if text is None:
             return None
         node = self._link(text)
-        known = self._network.elements.get(node)
+        known = self._network.elements.get(node) or self._network.things.get(node)
         return known.node if known else node
 
     def _system(self, attributes: Attributes) -> str | None:

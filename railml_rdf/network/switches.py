@@ -1,6 +1,6 @@
 """Which relations belong to which switch, and how a way passes it."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from railml_rdf.network.extents import spots_of
@@ -35,9 +35,13 @@ class Switches:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self._relations = {relation.node: relation for relation in network.relations}
+        self.fork = lru_cache(maxsize=1024)(self._fork)
 
-    def fork(self, switch: Thing) -> Fork | None:
+    @cached_property
+    def _relations(self) -> dict[str, Relation]:
+        return {relation.node: relation for relation in self._network.relations}
+
+    def _fork(self, switch: Thing) -> Fork | None:
         links = self._network.links
         left = self._relations.get(links.one(switch.node, "leftBranch") or "")
         right = self._relations.get(links.one(switch.node, "rightBranch") or "")

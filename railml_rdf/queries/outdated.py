@@ -1,7 +1,7 @@
-"""Answers a query on a store whose derived triples are not all that the query reads.
+"""Answers a query on a store that lacks some of the derived triples which the query reads.
 
-That is so for a document from an earlier release, and for one that was loaded apart from an element
-that it refers to. The texts in `earlier/` answer for those, and work the places out as they go.
+That happens if a document was loaded by an earlier release, or apart from a file that it refers to.
+The query texts in `earlier/` answer for such documents, and work out the places themselves.
 """
 
 from collections.abc import Iterator

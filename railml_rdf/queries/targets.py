@@ -1,4 +1,4 @@
-"""Runs a query on a local store or at an endpoint, with all named graphs in view."""
+"""Runs a query on a local store or at an endpoint, so that it sees all named graphs."""
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager

@@ -1,4 +1,4 @@
-"""Finds a query's text, and reads what can be told from the text alone."""
+"""Finds the text of a query, and tells from it what kind of query it is and what it reads."""
 
 import os
 import re

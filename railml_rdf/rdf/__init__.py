@@ -1,1 +1,1 @@
-"""What every part knows of RDF: namespaces, formats, the vocabulary, and a small index."""
+"""The RDF basics that all parts use: namespaces, formats, the vocabulary and a small index."""

@@ -1,4 +1,4 @@
-"""pyoxigraph's terms and answers as rdflib's, with every literal's text kept."""
+"""Converts pyoxigraph's terms and answers to rdflib's, without respelling any value."""
 
 from collections.abc import Iterable
 from functools import lru_cache

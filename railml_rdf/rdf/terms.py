@@ -1,4 +1,4 @@
-"""The shipped vocabulary together with terms from XML schemas, so that nothing is said twice."""
+"""Joins the shipped vocabulary with the terms made from XML schemas, each term once."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any

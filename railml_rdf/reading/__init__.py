@@ -1,1 +1,1 @@
-"""From a path, bytes or a stream to XML events."""
+"""Opens a file, bytes or a stream, and reads it as XML, RDF or TOML."""

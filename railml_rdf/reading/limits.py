@@ -1,4 +1,4 @@
-"""How far an input may go. Each limit lies well above what real files reach."""
+"""The limits on an input's size and depth. Real files stay well below them."""
 
 MAX_DEPTH = 128
 MAX_VALUE_BYTES = 16 * 2**20

@@ -1,4 +1,4 @@
-"""Where a store usually takes queries and updates, given its Graph Store address."""
+"""Guesses a store's addresses for queries and updates from its address for loading."""
 
 import re
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Loads a graph that holds data, where the store will not copy from a staging graph."""
+"""Replaces a graph safely in a store that cannot copy one graph to another."""
 
 import shutil
 import tempfile

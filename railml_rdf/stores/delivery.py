@@ -1,4 +1,4 @@
-"""A whole load at an endpoint: each graph in turn, the places around them, and the vocabulary."""
+"""Carries out a load at an endpoint: the graphs, their neighbours' places, the vocabulary."""
 
 from collections import defaultdict
 

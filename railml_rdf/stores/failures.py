@@ -1,4 +1,4 @@
-"""What the ways of loading do about a step that fails."""
+"""Handles a step of a load that fails, in the same way for each kind of store."""
 
 from collections.abc import Callable
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""HTTP to one store: credentials, timeouts, retries and the server's own words."""
+"""Sends HTTP requests to a store, with credentials, timeouts, retries and clear errors."""
 
 import base64
 import ipaddress

@@ -1,4 +1,4 @@
-"""Finds the graphs of a store that a load touches because they share a base with what it loads."""
+"""Finds the graphs in a store that share their base with the files being loaded."""
 
 import re
 from collections import defaultdict

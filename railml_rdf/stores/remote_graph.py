@@ -1,4 +1,4 @@
-"""One graph of a remote store: writing to it, and reading it in ways that can be trusted."""
+"""Writes one graph of a remote store, and reads it back to check what the store holds."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

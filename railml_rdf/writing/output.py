@@ -8,6 +8,7 @@ import re
 import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
@@ -20,6 +21,7 @@ Write = Callable[[bytes], object]
 
 # A stream cannot be taken back, so it gets nothing until the job ends or has made this much.
 _HELD_BYTES = 2**23
+_WORTH_A_THREAD = 2**15
 _RAILML_START = re.compile(rb"[^<]{0,99}(?:<[?!][^>]*>\s*)*<(?:[\w.-]+:)?railml\s", re.IGNORECASE)
 
 
@@ -126,13 +128,39 @@ def _file(path: Path) -> Iterator[Write]:
     is_special = path.exists() and not path.is_file()
     with path.open("wb") if is_special else _replacing(path.resolve()) as stream:
         if path.suffix.lower() != ".gz":
-            yield stream.write
+            with _behind(stream.write) as write:
+                yield write
             return
         import gzip
 
         # No name and no time in the header, so that two runs give the same bytes.
-        with gzip.GzipFile("", "wb", compresslevel=6, fileobj=stream, mtime=0) as packed:
-            yield packed.write
+        with (
+            gzip.GzipFile("", "wb", compresslevel=6, fileobj=stream, mtime=0) as packed,
+            _behind(packed.write) as write,
+        ):
+            yield write
+
+
+@contextmanager
+def _behind(write: Write) -> Iterator[Write]:
+    """Writes a large chunk on the second core while the next one is being made."""
+    running: list[Future[object]] = []
+
+    def finish() -> None:
+        while running:
+            running.pop().result()
+
+    with ThreadPoolExecutor(1) as thread:
+
+        def start(data: bytes) -> None:
+            finish()
+            if len(data) < _WORTH_A_THREAD:
+                write(data)
+            else:
+                running.append(thread.submit(write, data))
+
+        yield start
+        finish()
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""Converts large files that have nothing to do with each other on several cores."""
+"""Converts several large files side by side, if they do not share their ids."""
 
 import os
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Writes any triples in any RDF format, for results that do not come as the lifter's text."""
+"""Writes triples in any RDF format, where they do not come as ready text from the lifter."""
 
 import io
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""N-Triples, N-Quads, Turtle and TriG, joined from the lifter's ready-made statements."""
+"""Writes N-Triples, N-Quads, Turtle and TriG by joining the lifter's ready statements."""
 
 from collections.abc import Iterable, Iterator
 
