@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint docs bench
+.PHONY: demo test test-slow lint docs bench
 
 demo: $(VENV)/.product
 	mkdir -p build
@@ -12,7 +12,11 @@ demo: $(VENV)/.product
 	$(BIN)/railml-rdf query buffer-stops build/terminus.ttl -f table
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -n auto
+	$(BIN)/python -m compileall -q railml_rdf
+	$(BIN)/pytest -n auto -m "not slow"
+
+test-slow: $(VENV)/.dev
+	$(BIN)/pytest -n auto -m slow
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

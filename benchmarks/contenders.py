@@ -12,6 +12,7 @@ PYTHON = sys.executable
 TOOL = Path(PYTHON).with_name("railml-rdf")
 PEERS = Path(__file__).parent / "peers"
 BASE = "https://data.example/net/"
+FAULTS = 20
 # The module that generates each workload.
 WORKLOADS = {"termini": "benchmarks.generate", "lines": "benchmarks.lines"}
 
@@ -92,27 +93,58 @@ class Network:
         )
         return measure, count_in(output, b"\n")[0]
 
-    def with_a_fault(self, path: Path) -> Path:
-        """A copy in which one buffer stop has a wrong type, for a validator to find."""
-        faulty = path.with_stem("faulty")
+    def with_faults(self, path: Path) -> Path:
+        """A copy in which some buffer stops, spread over the file, have a wrong type."""
+        faulty, sound = path.with_stem("faulty"), b'"fixedBufferStop"'
+        step, seen = count_in(path, sound)[0] // FAULTS, 0
         with path.open("rb") as lines, faulty.open("wb") as copy:
             for line in lines:
-                copy.write(line.replace(b'"fixedBufferStop"', b'"ramp"'))
-                if b'"fixedBufferStop"' in line:
-                    copy.writelines(lines)
+                seen += sound in line
+                is_chosen = seen % step == 0 and seen <= step * FAULTS
+                copy.write(line.replace(sound, b'"ramp"') if is_chosen else line)
         return faulty
 
-    def validate(self) -> Measure:
-        command = [TOOL, "validate", self.with_a_fault(self.xml)]
-        return once(command, lambda said: "failed: 1 error, 0 warnings;" in said, status=1)
+    @cached_property
+    def faulty(self) -> Path:
+        return self.with_faults(self.xml)
+
+    def convert_without_places(self) -> Measure:
+        output = self.xml.with_name("stated.nt")
+        expected = [self.stops, self.ids, 0]
+        measure = once(
+            [TOOL, "convert", self.xml, "--base", BASE, "--no-places", "-o", output],
+            lambda _: count_in(output, b"#BufferStop> .", b"#id> ", b"lift#place>") == expected,
+        )
+        output.unlink()
+        return measure
+
+    def validate(self, *options: object) -> Measure:
+        verdict = f"failed: {FAULTS} errors, 0 warnings;"
+        return once([TOOL, "validate", self.faulty, *options], lambda s: verdict in s, status=1)
+
+    def export_geojson(self) -> Measure:
+        output = self.xml.with_suffix(".geojson")
+        command = [TOOL, "export", "geojson", self.faulty, "-o", output]
+        return once(command, lambda _: count_in(output, b'"bufferStop"') == [self.stops])
+
+    def export_era(self) -> Measure:
+        general = "--country", "NOR", "--manager", "0076", "--valid-from", "2027-01-01"
+        command = [TOOL, "export", "era", self.faulty, *general, "-o", self.xml.with_name("era.nt")]
+        return once(command, lambda said: f"rail:BufferStop: {self.stops:,}\n" in said)
+
+    def diff(self) -> Measure:
+        command = [TOOL, "diff", self.xml, self.faulty]
+        return once(command, lambda said: said.count('"ramp"') == FAULTS, status=1)
+
+    def path(self) -> Measure:
+        ends = {"termini": ("sig_a_0", "bs_ramp_0"), "lines": ("i0", "e99")}[self.workload]
+        return once([TOOL, "path", *ends, self.faulty], lambda said: " m over " in said)
 
     def pyshacl(self) -> Measure:
         shapes = self.xml.with_name("shapes.ttl")
         subprocess.run([TOOL, "shapes", "--railml", "3.2", "-o", shapes], check=True)
-        command = [PYTHON, "-m", "pyshacl", "-s", shapes, "-df", "nt", self.with_a_fault(self.nt)]
-        return once(
-            command, lambda said: "Results (1)" in said and "buffer-stop-type" in said, status=1
-        )
+        command = [PYTHON, "-m", "pyshacl", "-s", shapes, "-df", "nt", self.with_faults(self.nt)]
+        return once(command, lambda said: f"Results ({FAULTS})" in said, status=1)
 
     def load(self, *, ours: bool) -> Measure:
         def holds_all(_: str) -> bool:

@@ -213,6 +213,7 @@ def test_systems_that_count_south_and_west_or_have_heights(name, numbers, place)
     assert on_the_map([(name, numbers)]) == [pytest.approx(place, abs=0.001)]
 
 
+@pytest.mark.slow
 def test_a_sample_of_all_epsg_systems_lands_where_pyproj_has_it():
     """Each point is the middle of its system's area of use, projected there by pyproj."""
     kinds = ["PROJECTED_CRS", "GEOGRAPHIC_2D_CRS", "GEOGRAPHIC_3D_CRS", "COMPOUND_CRS"]

@@ -89,6 +89,7 @@ def distinct_cases():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("share", range(2))
 @pytest.mark.parametrize("version", VERSIONS)
 def test_the_engines_agree_on_every_case(version, share):
@@ -102,6 +103,7 @@ def test_the_engines_agree_on_every_case(version, share):
     assert found >= {(str(n), case.rule) for n, case in enumerate(cases)}
 
 
+@pytest.mark.slow
 @needs_fast_engine
 @pytest.mark.parametrize(
     "path", [*FIXTURES.glob("*.xml"), *map(example, VERSIONS)], ids=lambda p: p.name
@@ -110,6 +112,7 @@ def test_the_engines_agree_on_valid_files(path):
     assert railml_rdf.validate(path, engine="fast") == railml_rdf.validate(path, engine="pyshacl")
 
 
+@pytest.mark.slow
 @needs_fast_engine
 @pytest.mark.parametrize("name", CORPUS_FILES[1:])
 def test_the_engines_agree_on_the_corpus(corpus, name):
@@ -134,6 +137,7 @@ def test_valid_values_that_trip_engines(engine):
     assert railml_rdf.validate(source, engine=engine).findings == ()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", VERSIONS)
 def test_the_shapes_pass_the_shapes_for_shapes(version):
     shapes = rdflib.Graph().parse(data=run("shapes", "--railml", version).stdout, format="turtle")
@@ -141,6 +145,7 @@ def test_the_shapes_pass_the_shapes_for_shapes(version):
     assert conforms, text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", VERSIONS)
 @pytest.mark.parametrize("is_valid", [True, False])
 def test_plain_pyshacl_reaches_the_same_verdict(tmp_path, version, is_valid):

@@ -88,6 +88,7 @@ def quick(monkeypatch, tmp_path):
     monkeypatch.setattr(ssl, "create_default_context", lambda **_: context)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", STORES)
 @pytest.mark.parametrize("job", ["replace", "append", "first"])
 def test_a_fault_at_each_request(endpoint, backdoor, own_base, quick, caplog, job, kind):

@@ -153,6 +153,7 @@ def test_two_loads_exclude_each_other(store):
         assert "locked by another load" in run("load", example(), "--store", store).stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sabotage", "outcomes"),
     [

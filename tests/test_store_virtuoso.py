@@ -217,6 +217,7 @@ def test_two_answers_that_differ(endpoint):
     assert "six digits" in result.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["effective-balises", "places"])
 def test_a_network_on_one_template_is_answered_as_in_the_embedded_store(endpoint, own_base, name):
     """Virtuoso refuses a query whose cost it guesses to be high, and takes no text for a zero."""

@@ -30,6 +30,7 @@ def test_one_mistake_gives_one_finding(case, version):
         assert f'id="{finding.id}"' in source.decode().split("\n")[finding.line - 1]
 
 
+@pytest.mark.slow
 def test_pyshacl_finds_the_same():
     """In few graphs, since it is slow to start. Some rules look at a graph as a whole."""
     bare = [case for case in TRACK_CASES if "bare" in case.rule or "no track" in case.message]

@@ -98,11 +98,11 @@ class Derived:
             yield relation.document, relation.node, [self._metres("gap", metres, 0)]
         yield from self._of_states(roots)
         yield from self._of_ends()
+        yield from self._of_balises()
         yield from self._of_directions()
         yield from self._of_interlocking()
-        coverage = Coverage(network) or None
-        yield from self._of_balises()
         yield from self._of_inheritance()
+        coverage = Coverage(network) or None
         for element in network.elements.values():
             said = list(self._lengths(element))
             if element.is_micro:

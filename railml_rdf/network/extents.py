@@ -10,8 +10,6 @@ from railml_rdf.network.polylines import Point
 from railml_rdf.network.positions import TOLERANCE
 from railml_rdf.network.walking import either_way
 
-_WHOLE_NETWORK = ("networkLocation", "networkRef", "level", "networkResource")
-
 
 def slack(element: NetElement) -> float:
     """Fractions no further apart than this name the same place."""
@@ -82,7 +80,8 @@ def extent_of(network: Network, node: str) -> Extent | None:
     own = network.things.get(node)
     thing = own and own.source
     if not thing or not thing.stretches:
-        resources = network.links.all(node, *_WHOLE_NETWORK)
+        levels = network.links.all(node, "networkLocation", "networkRef", "level")
+        resources = [each for level in levels for each in network.resources.get(level, ())]
         return Extent(_parts_of(network, resources), is_area=True)
     locations = [list(same) for _, same in groupby(thing.stretches, lambda each: each.location)]
     micro = [each for each in locations if all(is_on_micro(network, s.begin) for s in each)]

@@ -1,5 +1,6 @@
 """Keeps the references of stations, switches and the interlocking for the model to follow."""
 
+import sys
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
@@ -37,8 +38,8 @@ class Links:
 
     def add(self, node: str, name: str, value: str | None) -> None:
         if value:
-            own = self._values[name]
-            held = own.setdefault(node, value)
+            own, value = self._values[name], sys.intern(value)
+            held = own.setdefault(sys.intern(node), value)
             if isinstance(held, list):
                 held.append(value)
             elif held != value:
@@ -57,9 +58,6 @@ class Links:
     def one(self, node: str, name: str) -> str | None:
         held = self._values[name].get(node)
         return min(held) if isinstance(held, list) else held
-
-    def forget(self, name: str) -> None:
-        self._values.pop(name, None)
 
     def holders(self, name: str) -> list[str]:
         return sorted(self._values[name])
@@ -80,7 +78,7 @@ class Links:
 
         def asset(own: dict[str, int], node: str, _: str, __: Attributes) -> None:
             if node:
-                own[node] = document
+                own[sys.intern(node)] = document
 
         return {
             **{name: partial(refer, name, "ref") for name in REFERENCES},

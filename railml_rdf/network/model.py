@@ -230,8 +230,9 @@ class Network:
     systems: dict[str, tuple[str, str]] = field(default_factory=dict)
     elements: dict[str, NetElement] = field(default_factory=dict)
     relations: list[Relation] = field(default_factory=list)
-    # Whether each resource of a described level is on the micro level.
+    # Whether each resource of a described level is on the micro level, and those of each level.
     levels: dict[str, bool] = field(default_factory=dict)
+    resources: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     things: dict[str, Thing] = field(default_factory=dict)
     # The GML shapes of each element: their nodes and WKT literals.
     shapes: dict[str, list[tuple[str, str]]] = field(default_factory=dict)

@@ -31,7 +31,7 @@ def resolve(network: Network, *, lean: bool = False) -> None:
     if lean:
         network.levels.clear()
     if not network.links.holders("networkLocation"):
-        network.links.forget("networkResource")
+        network.resources.clear()
     for thing in things:
         if len(thing.spots) > 1:
             thing.spots = sorted(thing.spots, key=lambda at: (not _is_micro(network, at), at.node))

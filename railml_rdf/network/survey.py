@@ -238,7 +238,8 @@ class Survey:
         resource = self._reference(attributes)
         if parent == level and resource:
             self._network.levels[resource] = is_micro or self._network.levels.get(resource, False)
-        self._network.links.add(parent, "networkResource", resource)
+        if resource:
+            self._network.resources[parent].append(resource)
 
     def _thing(self, node: str) -> Thing:
         things = self._network.things
