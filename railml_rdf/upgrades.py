@@ -1,4 +1,4 @@
-"""`upgrade`: a railML 2 file to railML 3.2."""
+"""The function `upgrade`, which turns a railML 2 file into railML 3.2."""
 
 import io
 from dataclasses import dataclass, field
@@ -44,7 +44,7 @@ class Upgrade:
         )
         lines = [
             f"{self.file}: railML {self.version} is now railML 3.2, with {written}",
-            f"A switch's course is read {_READINGS[self.course]}, since {self.course_reason}.",
+            f"Left and right (course) are read {_READINGS[self.course]}: {self.course_reason}.",
         ]
         if self.faults:
             lines += ["Faults:", *(f"  {fault}" for fault in self.faults[:_FAULTS_SHOWN])]
@@ -95,9 +95,15 @@ def upgrade(source: Source, output: Output | None = None, *, course: str | None 
         course=job.course,
         course_reason=job.reason,
         faults=tuple(f"{file}:{line}: {cause}" for line, cause in sorted(set(job.target.faults))),
-        not_carried=dict(sorted(old.dropped.items(), key=lambda each: (each[1][1], each[0]))),
+        not_carried=dict(sorted(old.dropped.items(), key=_data_first)),
         text=memory.getvalue().decode() if output is None else None,
     )
+
+
+def _data_first(entry: tuple[str, tuple[int, int]]) -> tuple[bool, int, str]:
+    """The ids of elements that railML 3 does not have matter least."""
+    name, (_, line) = entry
+    return name.endswith("/@id"), line, name
 
 
 def _read(source: Source) -> tuple[str, railml2.Source]:

@@ -13,7 +13,7 @@ from tests.support import ROOT, VERSIONS, document, example, parse, run, triples
 from tests.test_docs import blocks
 from tests.test_shipped_queries import cells
 
-REACH, STATION, BETWEEN, STRETCH, ROUTE = blocks(ROOT / "docs" / "queries.md", "sparql")
+STOPS, REACH, STATION, BETWEEN, STRETCH, ROUTE = blocks(ROOT / "docs" / "queries.md", "sparql")
 (VIRTUOSO_REACH,) = blocks(ROOT / "docs" / "stores.md", "sparql")
 
 
@@ -201,3 +201,11 @@ def test_the_terminus_by_kilometre_and_by_geometry(site, version):
 
     assert longitudes(STRETCH) == [[10.230786, 10.235408]]
     assert longitudes(ROUTE) == [[10.22, 10.229245], [10.229245, 10.230786], [10.230786, 10.235408]]
+
+
+def test_the_station_and_the_track_of_each_stop():
+    rows = cells(railml_rdf.query(STOPS, example(), base="urn:net:"), "urn:net:")
+    found = {stop: (station, track) for stop, station, track in rows}
+    assert len(found) == 4
+    assert found["bs_platform1"] == ("op_lindhaven", "tr_1")
+    assert {station for station, _ in found.values()} == {"op_lindhaven"}

@@ -276,7 +276,7 @@ def test_how_course_is_read():
     by_toe = ('orientation="incoming" course="left"', 'orientation="incoming" course="right"')
     new = Upgraded(HALT, *by_toe)
     assert (new.result.course, new.xml) == ("toe", Upgraded().xml)
-    assert "loops have opposite courses" in str(new.result)
+    assert "passing loops have opposite courses" in str(new.result)
     asked = Upgraded(HALT, course="toe")
     assert asked.child("w2", "leftBranch")["branchingSpeed"] == "40"
     assert [etree.tostring(r) for r in asked.all("netRelation")] == [

@@ -1,4 +1,4 @@
-"""What stands on the tracks or covers them, and the tracks, lines and points themselves."""
+"""Writes the tracks, lines and operational points, and what stands on or covers them."""
 
 from collections import defaultdict
 from collections.abc import Iterator

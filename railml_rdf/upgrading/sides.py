@@ -7,6 +7,7 @@ track's end, which swaps the sides of incoming switches.
 from collections import Counter
 from decimal import Decimal
 
+from railml_rdf.runtime.notices import counted
 from railml_rdf.upgrading.drawings import Drawing, Point
 from railml_rdf.upgrading.joints import Fork, Joints
 from railml_rdf.upgrading.layout import Placed, Track
@@ -46,7 +47,10 @@ def reading_of(tracks: list[Track], joints: Joints, drawings: list[Drawing]) -> 
         how = (
             "the same course at both ends" if reading == TRACK else "opposite courses at their ends"
         )
-        return reading, f"loops have {how} ({loops[reading]:,} of {loops.total():,})"
+        return (
+            reading,
+            f"passing loops have {how} ({loops[reading]:,} of {counted(loops.total(), 'loop')})",
+        )
     for drawing in drawings:
         # Whether the stated side is the drawn one, with y up. Outgoing switches tell if y is up.
         votes = Counter[bool](), Counter[bool]()

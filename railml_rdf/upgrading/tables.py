@@ -1,4 +1,4 @@
-"""What becomes what. A value that a table does not have is reported as not carried."""
+"""The tables that map railML 2 to 3.2. A value that they lack is reported as not carried."""
 
 import re
 from collections.abc import Callable, Mapping

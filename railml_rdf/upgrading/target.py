@@ -1,4 +1,4 @@
-"""The railML 3.2 document as it grows: its ids, its lists of elements, and the faults met."""
+"""Collects the elements of the railML 3.2 document, gives out their ids, and writes it."""
 
 import re
 from collections import defaultdict

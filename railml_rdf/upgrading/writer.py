@@ -1,4 +1,4 @@
-"""What all carried elements share: their names, places, codes, coordinates and states."""
+"""Writes what all elements share: their names, places, codes, coordinates and states."""
 
 import re
 from collections import defaultdict
