@@ -84,7 +84,7 @@ def export_geojson(
     memory = io.BytesIO()
     count = 0
     with (
-        staged(inputs, options, afresh=True, with_network=True) as parts,
+        staged(inputs, options, afresh=True, with_network=True, derived=False) as parts,
         open_output(memory if output is None else output) as write,
     ):
         progress.report("writing features")
@@ -168,7 +168,7 @@ def export_era(
     chosen = choose_format(format, output, RDF_EXTENSIONS) or "turtle"
     result, memory, report = Result(options.base or PLACEHOLDER_BASE), io.BytesIO(), None
     with (
-        staged(inputs, options, trace=True, afresh=True, with_network=True) as parts,
+        staged(inputs, options, trace=True, afresh=True, with_network=True, derived=False) as parts,
         scratch.folder() as folder,
     ):
         progress.report("mapping to ERA")

@@ -33,7 +33,9 @@ def path(
     options = LiftOptions(base=base, railml=railml, axis_order=axis_order)
     check_output(output, inputs)
     chosen = choose_format(format, output, EXTENSIONS) or "text"
-    with staged(inputs, options, trace=True, afresh=True, with_network=True) as parts:
+    with staged(
+        inputs, options, trace=True, afresh=True, with_network=True, derived=False
+    ) as parts:
         progress.report("following the track")
         names = (*ends.NAMES, *causes.NAMES)
         graphs = [InheritingGraph(group, names) for group in sharing_ids(parts)]

@@ -20,6 +20,7 @@ _NAMES = (
     *("linearCoordinate", "measure", "positioningSystemRef", "type", "units"),
     *causes.NAMES,
 )
+_JSON = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False)
 
 Feature = dict[str, Any]
 Shape = Point | list[list[Point]]
@@ -81,7 +82,7 @@ def geometry(shape: Shape, position: Callable[[Point], list[float]] = _position)
 
 
 def as_line(feature: Feature) -> bytes:
-    return json.dumps(feature, ensure_ascii=False, allow_nan=False).encode()
+    return _JSON.encode(feature).encode()
 
 
 def _lines(network: Network, graph: StagedGraph, node: str) -> Shape | None:

@@ -78,11 +78,15 @@ class Placing:
                     names = things[node].properties | heritable(stated)
                     things[node].properties = shared.setdefault(names, names)
 
-    def additions(self, syntax: Syntax) -> Iterator[tuple[int, list[Description]]]:
-        """Resolves the network, and yields batches with the number of the input that they go to."""
+    def resolve(self) -> None:
+        """Once all inputs have been added and read."""
         progress.report("working out places")
         self._read_properties()
         resolve(self.network, lean=self._is_lean)
+
+    def additions(self, syntax: Syntax) -> Iterator[tuple[int, list[Description]]]:
+        """Resolves the network, and yields batches with the number of the input that they go to."""
+        self.resolve()
         derived = Derived(self.network, syntax)
         batches = [
             [(f"<{root}", derived.of_root(number, axis_order)) for root in roots]

@@ -38,12 +38,14 @@ def staged(
     by_name: bool = False,
     as_stored: bool = False,
     with_network: bool = False,
+    derived: bool = True,
     unlogged: frozenset[str] = frozenset(),
     watcher: Watcher | None = None,
 ) -> Iterator[list[Part]]:
     """The parts, in the order of their inputs.
 
     - `trace` keeps each railML input's bytes and lines, and `with_network` keeps the model.
+    - Without `derived`, the model is resolved but gives no triples, and its gaps are not known.
     - `apart` lets inputs share a name.
     - `afresh` works out the places of RDF inputs again.
     - `by_name` reads inputs that share a base in the order of their names, so that the order in
@@ -62,7 +64,7 @@ def staged(
                 watcher.are_stated(group)
             run.forget_ids()
             if afresh or any(not part.has_places for part in group):
-                add_places(placing, group, afresh=afresh)
+                add_places(placing, group, afresh=afresh, as_triples=derived)
             for part in group:
                 part.gaps = placing.network.gaps
                 part.network = placing.network if with_network else None

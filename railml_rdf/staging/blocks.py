@@ -6,6 +6,8 @@ Subjects are kept as hashes, in a sixth of the memory that a dict of their texts
 from array import array
 from bisect import bisect_right
 from collections.abc import Iterator
+from functools import lru_cache
+from io import FileIO
 from itertools import accumulate
 from operator import itemgetter
 from pathlib import Path
@@ -14,7 +16,8 @@ from railml_rdf.lifting.syntax import Description
 from railml_rdf.staging import text
 from railml_rdf.writing.text import blocks as written_blocks
 
-_BLOCKS_A_BUCKET = 32
+_BLOCKS_A_BUCKET = 16
+_PAGE_BYTES, _HELD_PAGES = 2**14, 2**8
 
 
 class Blocks:
@@ -47,26 +50,43 @@ class Subjects:
     """Looks up a subject, in N-Triples' spelling, in all of the files."""
 
     def __init__(self, files: list[tuple[Path, Blocks]]) -> None:
-        self._files = files
+        self._paths = paths = [str(path) for path, _ in files]
+        self._offsets = [blocks.offsets for _, blocks in files]
+        # An element and its parts stand together, so one read serves for all of them.
+        self._page = lru_cache(_HELD_PAGES)(
+            lambda number, page: _read(paths[number], page * _PAGE_BYTES, _PAGE_BYTES)
+        )
         # The blocks of all files are numbered in one row.
         self._firsts = [0, *accumulate(len(blocks.keys) for _, blocks in files)]
-        self._keys = array("q", b"".join(blocks.keys for _, blocks in files))
-        count = len(self._keys) // _BLOCKS_A_BUCKET + 1
-        self._buckets = buckets = [array("I") for _ in range(count)]
-        for row, key in enumerate(self._keys):
-            buckets[key % count].append(row)
+        keys = array("q", b"".join(blocks.keys for _, blocks in files))
+        count = len(keys) // _BLOCKS_A_BUCKET + 1
+        self._buckets = buckets = [(array("q"), array("I")) for _ in range(count)]
+        for row, key in enumerate(keys):
+            own_keys, rows = buckets[key % count]
+            own_keys.append(key)
+            rows.append(row)
 
     def blocks(self, subject: str) -> Iterator[tuple[int, int, bytes]]:
         """Each after the number of its file, and its place there."""
         key = hash(subject.removesuffix(">"))
-        bucket = self._buckets[key % len(self._buckets)]
-        for row in [row for row in bucket if self._keys[row] == key]:
-            number = bisect_right(self._firsts, row) - 1
-            path, blocks = self._files[number]
-            own = row - self._firsts[number]
-            start, end = blocks.offsets[own : own + 2]
-            with path.open("rb") as triples:
-                triples.seek(start)
-                block = triples.read(end - start)
+        keys, rows = self._buckets[key % len(self._buckets)]
+        at = -1
+        for _ in range(keys.count(key)):
+            at = keys.index(key, at + 1)
+            number = bisect_right(self._firsts, rows[at]) - 1
+            offsets = self._offsets[number]
+            own = rows[at] - self._firsts[number]
+            start, end = offsets[own], offsets[own + 1]
+            page, within = divmod(start, _PAGE_BYTES)
+            block = self._page(number, page)[within : within + end - start]
+            if len(block) < end - start:
+                block = _read(self._paths[number], start, end - start)
             if block.startswith(f"{subject} ".encode()):
                 yield number, start, block
+
+
+def _read(path: str, start: int, size: int) -> bytes:
+    """No file stays open, as there may be thousands."""
+    with FileIO(path) as triples:
+        triples.seek(start)
+        return triples.read(size)

@@ -18,6 +18,10 @@ from railml_rdf.staging.text import Row, links_to, quads, rows
 Node = Term | str
 
 
+def as_node(node: str) -> Term:
+    return NamedNode(node) if ":" in node else BlankNode(node)
+
+
 def xml_name(property_iri: str) -> str:
     """The attribute or child that a property stands for."""
     name = unquote(local_name(property_iri))
@@ -52,6 +56,13 @@ class Facts:
     def properties(self) -> Callable[[Term], dict[str, list[Term]]]:
         return lru_cache(maxsize=2**17)(self._read_properties)
 
+    def triples(self, node: Node) -> bytes:
+        """All that the files state about a node, as N-Triples."""
+        spelt = (
+            (f"<{node}>" if ":" in node else f"_:{node}") if isinstance(node, str) else str(node)
+        )
+        return b"".join([block for _, _, block in self._subjects.blocks(spelt)])
+
     def values(self, node: Term, predicate: str) -> list[Term]:
         return self.properties(node).get(predicate, [])
 
@@ -61,7 +72,7 @@ class Facts:
     def texts(self, node: Node, predicate: str) -> list[str]:
         """The values as plain strings."""
         if isinstance(node, str):
-            node = NamedNode(node) if ":" in node else BlankNode(node)
+            node = as_node(node)
         return [value.value for value in self.values(node, predicate)]
 
     def text(self, node: Node, predicate: str) -> str | None:
@@ -192,7 +203,7 @@ class Facts:
         return next((number for number, _, _ in self._subjects.blocks(subject)), None)
 
     def _read_properties(self, node: Term) -> dict[str, list[Term]]:
-        own = b"".join(block for _, _, block in self._subjects.blocks(str(node))).splitlines(True)
+        own = self.triples(node).splitlines(True)
         properties: dict[str, list[Term]] = {}
         for quad in quads(b"".join(dict.fromkeys(own))):
             properties.setdefault(quad.predicate.value, []).append(quad.object)  # type: ignore[arg-type]

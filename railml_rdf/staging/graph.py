@@ -1,16 +1,18 @@
-"""The facts of staged files with some properties in memory, for code that reads every element."""
+"""The facts of staged files as plain strings, for code that reads many elements."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property
+from itertools import islice
 
 from pyoxigraph import NamedNode
 
 from railml_rdf.network.inheritance import holder_of
 from railml_rdf.network.survey import number
 from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF, RDFS, local_name
-from railml_rdf.rdf.triples import TripleIndex
+from railml_rdf.staging import text
 from railml_rdf.staging.facts import Facts, Node
 from railml_rdf.staging.parts import Part
-from railml_rdf.staging.text import select
 
 _ALWAYS = (
     RDF + "type",
@@ -21,20 +23,22 @@ _ALWAYS = (
     GEO + "hasGeometry",
     GEO + "asWKT",
 )
+_HELD_NODES = 2**14
 
 
 class StagedGraph(Facts):
     """railML's properties go by their local names. Nothing here assumes that the data is valid."""
 
     def __init__(self, parts: list[Part], names: Collection[str]) -> None:
-        """Reads classes, ids, labels, geometry and the named properties from staged N-Triples."""
+        """It has classes, ids, labels, geometry and the named properties.
+
+        A node is read when it is asked for, and only the latest ones are held.
+        """
         super().__init__(parts)
-        self._held = wanted = {*_ALWAYS, *(RAIL + name for name in names)}
-        self._index = TripleIndex(quad for part in parts for quad in select(part.path, wanted))
+        self._held = {*_ALWAYS, *(RAIL + name for name in names)}
+        self._values = text.Values(self._held)
+        self._is_whole = False
         self._instances: dict[str, list[str]] = {}
-        for node, class_iri in self._index.pairs(RDF + "type"):
-            if class_iri.startswith(RAIL):
-                self._instances.setdefault(local_name(class_iri), []).append(node)
 
     def texts(self, node: Node, predicate: str) -> list[str]:
         if isinstance(node, str) and predicate in self._held:
@@ -42,10 +46,46 @@ class StagedGraph(Facts):
         return super().texts(node, predicate)
 
     def nodes(self) -> Iterable[str]:
-        return self._index.subjects()
+        """Whoever asks for all nodes reads all of them, so they are held from now on."""
+        if not self._is_whole:
+            self._is_whole = True
+            self._values.clear()
+            for chunk in (chunk for part in self.parts for chunk in text.chunks(part.path)):
+                self._values.add(chunk)
+        return self._values.keys()
+
+    def _own(self, node: str) -> dict[str, list[str]]:
+        values = self._values
+        if (own := values.get(node)) is None and not self._is_whole:
+            if len(values) >= _HELD_NODES:
+                values.clear()
+            values.add(self.triples(node))
+            return values.setdefault(node, {})
+        return own or {}
+
+    def pairs(self, *predicates: str) -> Iterator[tuple[str, str]]:
+        """The subject and the value of each stated triple that has one of these predicates."""
+        for part in self.parts:
+            yield from text.pairs(part.path, predicates, part.stated_bytes or None)
+
+    @cached_property
+    def _by_class(self) -> dict[str, list[str]]:
+        """Few classes are ever asked for, so their nodes are joined, which halves the memory."""
+        joined = defaultdict(list)
+        pairs = self.pairs(RDF + "type")
+        while batch := list(islice(pairs, _HELD_NODES)):
+            nodes = defaultdict(list)
+            for node, class_iri in batch:
+                nodes[class_iri].append(node)
+            for class_iri, own in nodes.items():
+                joined[class_iri].append("\n".join(own))
+        return joined
 
     def instances(self, class_name: str) -> list[str]:
-        return self._instances.get(class_name, [])
+        if class_name not in self._instances:
+            joined = self._by_class.get(RAIL + class_name, ())
+            self._instances[class_name] = [node for own in joined for node in own.split("\n")]
+        return self._instances[class_name]
 
     def roots(self, nodes: Collection[str]) -> dict[str, str]:
         if len(roots := self.instances("RailML")) == 1:
@@ -54,7 +94,7 @@ class StagedGraph(Facts):
         return {node.value: top.value for node, top in tops.items()}
 
     def classes(self, node: str) -> list[str]:
-        return [local_name(iri) for iri in self._index.values(node, RDF + "type")]
+        return [local_name(iri) for iri in self._own(node).get(RDF + "type", ())]
 
     def railml_name(self, node: str) -> str | None:
         """As `element`, but None for an extension's."""
@@ -62,7 +102,7 @@ class StagedGraph(Facts):
         return own[len(RAIL)].lower() + own[len(RAIL) + 1 :] if own[:-1].startswith(RAIL) else None
 
     def stated(self, node: str) -> dict[str, list[str]]:
-        properties = self._index.properties(node).items()
+        properties = self._own(node).items()
         return {iri[len(RAIL) :]: values for iri, values in properties if iri.startswith(RAIL)}
 
     def all(self, node: str, *path: str) -> list[str]:
@@ -72,7 +112,7 @@ class StagedGraph(Facts):
         return nodes
 
     def _held_values(self, node: str, predicate: str) -> list[str]:
-        return self._index.values(node, predicate)
+        return self._own(node).get(predicate, [])
 
     def one(self, node: str, *path: str) -> str | None:
         return next(iter(self.all(node, *path)), None)
@@ -82,19 +122,21 @@ class StagedGraph(Facts):
 
     def in_order(self, node: str, name: str) -> list[str]:
         def place(child: str) -> tuple[int, str]:
-            index = self._index.value(child, LIFT + "index") or ""
+            index = self.text(child, LIFT + "index") or ""
             return len(index), index
 
-        return sorted(self.all(node, name), key=place)
+        children = self.all(node, name)
+        return sorted(children, key=place) if children[1:] else children
 
     def title(self, node: str) -> str:
         return self.name(node) or self.id(node) or ""
 
     def geometries(self) -> Iterator[tuple[str, str, str]]:
         """Each element that has a geometry, with that and its WKT literal."""
-        for owner, geometry in self._index.pairs(GEO + "hasGeometry"):
-            if wkt := self._index.value(geometry, GEO + "asWKT"):
-                yield owner, geometry, wkt
+        for owner in self.nodes():
+            for geometry in self._own(owner).get(GEO + "hasGeometry", ()):
+                if wkt := self.text(geometry, GEO + "asWKT"):
+                    yield owner, geometry, wkt
 
 
 class InheritingGraph(StagedGraph):
@@ -107,7 +149,7 @@ class InheritingGraph(StagedGraph):
         self.network = parts[0].network
 
     def _held_values(self, node: str, predicate: str) -> list[str]:
-        own = self._index.values(node, predicate)
+        own = self._own(node).get(predicate, [])
         if own or predicate == RAIL + "designator":
             return own
-        return self._index.values(holder_of(self.network, node, predicate), predicate)
+        return self._own(holder_of(self.network, node, predicate)).get(predicate, [])

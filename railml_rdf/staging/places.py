@@ -12,7 +12,7 @@ from railml_rdf.staging.parts import Part
 from railml_rdf.writing.text import lines
 
 
-def add_places(placing: Placing, parts: list[Part], *, afresh: bool) -> None:
+def add_places(placing: Placing, parts: list[Part], *, afresh: bool, as_triples: bool) -> None:
     """`placing` has seen the railML among `parts`. RDF keeps the places it has, unless `afresh`."""
     lifted = [part for part in parts if part.document]
     given = [part for part in parts if part.roots and not part.document]
@@ -22,6 +22,9 @@ def add_places(placing: Placing, parts: list[Part], *, afresh: bool) -> None:
             _remove_places(part)
         properties = partial(text.properties_of, part.path)
         placing.add_rdf(StagedGraph([part], replay.NAMES), part.roots, part.axis_order, properties)
+    if not as_triples:
+        placing.resolve()
+        return
     inputs = [*lifted, *given]
     for number, batch in placing.additions(Syntax()):
         if (part := inputs[number]) in renewed:

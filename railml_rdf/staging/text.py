@@ -17,7 +17,7 @@ from pyoxigraph import Quad, RdfFormat, parse
 
 from railml_rdf.network.derived import GEOMETRY_STEP
 from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF, XSD
-from railml_rdf.rdf.triples import Term, parse_term
+from railml_rdf.rdf.triples import Term, parse_term, plain
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime import progress
 
@@ -57,8 +57,51 @@ def select(
     """The triples that have one of these properties and, if any are given, of these subjects."""
     wanted, own = _spelt(properties), None if subjects is None else _spelt(subjects)
     for batch in lines(path):
-        chosen = [line for line in batch if line.split(b" ", 2)[1] in wanted]
+        chosen = _having(batch, wanted)
         yield from quads(b"".join(chosen if own is None else about(chosen, own)))
+
+
+def with_properties(chunk: bytes, properties: Iterable[str]) -> bytes:
+    """The lines that have one of these properties."""
+    return b"".join(_having(BytesIO(chunk), _spelt(properties)))
+
+
+def _having(batch: Iterable[bytes], predicates: Collection[bytes]) -> list[bytes]:
+    return [line for line in batch if line.split(b" ", 2)[1] in predicates]
+
+
+def pairs(path: Path, properties: Iterable[str], end: int | None) -> Iterator[tuple[str, str]]:
+    """The subject and the value of each triple with one of these properties, as plain strings."""
+    wanted = "|".join(map(re.escape, properties))
+    chosen = re.compile(rf"\n([^ ]++) <(?:{wanted})> (.*) \.")
+    for chunk in chunks(path, 0, end):
+        for subject, value in chosen.findall("\n" + chunk.decode()):
+            yield _plain(subject), _plain(value)
+
+
+class Values(dict[str, dict[str, list[str]]]):
+    """The values of some properties by subject, as plain strings in the order read."""
+
+    def __init__(self, properties: Iterable[str]) -> None:
+        self._properties = {f"<{iri}>": iri for iri in properties}
+
+    def add(self, chunk: bytes) -> None:
+        properties, last = self._properties, ""
+        for line in chunk.decode().split(" .\n")[:-1]:
+            subject, predicate, value = line.split(" ", 2)
+            if iri := properties.get(predicate):
+                if subject != last:
+                    own, last = self.setdefault(_plain(subject), {}), subject
+                own.setdefault(iri, []).append(_plain(value))
+
+
+def _plain(term: str) -> str:
+    """As `plain`, with no parser for the terms that need none."""
+    if "\\" in term or term[1] == "<" == term[0]:
+        return plain(next(quads(f"<x:s> <x:p> {term} .".encode())).object)
+    if term[0] == '"':
+        return term[1 : term.rindex('"')]
+    return term[1:-1] if term[0] == "<" else term[2:]
 
 
 def properties_of(path: Path, subjects: Collection[str]) -> dict[str, set[str]]:

@@ -1,6 +1,5 @@
 """What the parts of the mapping share: one network, the settings and the result."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from urllib.parse import quote
 
@@ -19,7 +18,8 @@ from railml_rdf.network.states import NOT_YET
 from railml_rdf.rdf.namespaces import ERA, RDFS, TIME
 from railml_rdf.reading.toml import dotted
 from railml_rdf.runtime.notices import quoted
-from railml_rdf.staging import Part, text
+from railml_rdf.staging import Part
+from railml_rdf.staging.facts import as_node
 from railml_rdf.staging.graph import InheritingGraph
 
 _NAMES = (
@@ -57,12 +57,6 @@ def era_iri(element: str) -> str:
     return f"{element}/era"
 
 
-def _named_in_english(part: Part) -> Iterator[str]:
-    for subject, _, name, _ in text.select(part.path, [RDFS + "label"]):
-        if isinstance(name, Literal) and (name.language or "").partition("-")[0] == "en":
-            yield subject.value
-
-
 class Job:
     def __init__(self, parts: list[Part], settings: Settings, result: Result) -> None:
         """`parts` share their ids."""
@@ -76,7 +70,6 @@ class Job:
         }
         self.trends = Trends(self.network)
         self.versions = {version for part in parts for version in part.versions}
-        self.named_in_english = {node for part in parts for node in _named_in_english(part)}
         self.settings = settings
         self.result = result
         self.out = result.triples
@@ -89,6 +82,11 @@ class Job:
     def name_giver(self, node: str) -> str:
         """The element itself, or the one whose names it inherits."""
         return holder_of(self.network, node, RDFS + "label")
+
+    def has_english_name(self, node: str) -> bool:
+        names = self.graph.values(as_node(self.name_giver(node)), RDFS + "label")
+        languages = (name.language or "" for name in names if isinstance(name, Literal))
+        return any(language.partition("-")[0] == "en" for language in languages)
 
     def segment(self, node: str) -> str:
         """What stands for an element within another's IRI."""

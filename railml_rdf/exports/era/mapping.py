@@ -10,6 +10,7 @@ from railml_rdf.exports.era.settings import BY_ID, Settings
 from railml_rdf.exports.era.tracks import Tracks
 from railml_rdf.network.inheritance import heirs
 from railml_rdf.staging import Part
+from railml_rdf.staging.facts import Facts
 
 
 def jobs_for(groups: list[list[Part]], settings: Settings, result: Result) -> list[Job]:
@@ -43,7 +44,8 @@ def apply(jobs: list[Job], parts: list[Part], settings: Settings, result: Result
         for heir in heirs(job.network)
         if (giver := job.name_giver(heir.node)) != heir.node
     }
-    result.triples.construct([part.path for part in parts], settings, name_givers)
+    facts = Facts(parts) if jobs[1:] else jobs[0].graph
+    result.triples.construct(facts, settings, name_givers)
     for job in jobs:
         add_parts_of_slips(job)
-    add_lines([result.left_out, result.incomplete, result.remarks], parts)
+    add_lines([result.left_out, result.incomplete, result.remarks], facts)

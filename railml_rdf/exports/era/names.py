@@ -34,7 +34,7 @@ def name_of(job: Job, node: str) -> str | None:
 def write_english(job: Job, node: str, *, is_point: bool = False) -> None:
     """Where the file has no English name, what it calls the element stands in, untranslated."""
     name = job.settings.get("names", job.id(node) or "", "en")
-    if not name and job.name_giver(node) not in job.named_in_english:
+    if not name and not job.has_english_name(node):
         name = job.graph.name(node) or job.id(node)
         cause = "so its own name or id stands in"
         job.lacks("an English name", node, cause, job.to_set("names", node, "en"))

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from pyoxigraph import NamedNode
 
 from railml_rdf.runtime.notices import printable
-from railml_rdf.staging import Part
 from railml_rdf.staging.facts import Facts
 
 _SHOWN = 3
@@ -34,9 +33,8 @@ class Omission:
         return printable(f"{where}: {self.id or self.element}: {self.remedy}")
 
 
-def add_lines(lists: list[list[Omission]], parts: list[Part]) -> None:
+def add_lines(lists: list[list[Omission]], facts: Facts) -> None:
     """Gives each the file and the line of its element."""
-    facts = Facts(parts)
     elements = {each.element for own in lists for each in own}
     nodes = {element: NamedNode(element) for element in elements if ":" in element}
     facts.read_lines(nodes.values())

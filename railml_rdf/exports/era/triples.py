@@ -1,10 +1,11 @@
 """The export as it grows: lines of N-Triples, and the railML element behind each node."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from importlib.resources import files
 from pathlib import Path
 from string import Template
+from sys import intern
 
 from pyoxigraph import Literal, NamedNode, Quad, QueryTriples, RdfFormat, Store
 
@@ -12,10 +13,13 @@ from railml_rdf.exports.era.settings import Settings
 from railml_rdf.exports.era.tables import CODE_LISTS
 from railml_rdf.rdf.namespaces import ERA, ERA_PREFIXES, PROV, RAIL, RDF, RDFS, XSD
 from railml_rdf.rdf.triples import plain
-from railml_rdf.staging.text import select
+from railml_rdf.staging.facts import Facts
+from railml_rdf.staging.text import with_properties
 
 TYPE = f"<{RDF}type>"
 _READ_BY_QUERIES = (RDF + "type", RDFS + "label", RAIL + "id")
+_LABEL = NamedNode(RDFS + "label")
+_ELEMENTS_A_STORE = 1000
 
 
 def iri(node: str) -> str:
@@ -44,16 +48,16 @@ class Triples:
     def __init__(self) -> None:
         self.origins: dict[str, str] = {}
         self.written: Counter[str] = Counter()
-        self._lines: dict[str, list[str]] = {}
-        # The nodes that the queries read, and the railML elements that those come from.
-        self._objects: list[str] = []
-        self._elements: set[str] = set()
+        # The predicates and objects of each node. Those that many nodes have are held once.
+        self._said: dict[str, list[str]] = {}
+        # The railML elements that the queries read, each with the objects that come from it.
+        self._objects: dict[str, list[str]] = {}
 
     def __contains__(self, node: str) -> bool:
-        return node in self._lines
+        return node in self._said
 
     def node(self, node: str, class_iri: str | None, origin: str | None) -> str:
-        self._lines[node] = [f"<{node}> {TYPE} <{class_iri}> .\n"] if class_iri else []
+        self._said[node] = [intern(f"{TYPE} <{class_iri}>")] if class_iri else []
         if origin:
             self.origins[node] = origin
         return node
@@ -62,29 +66,27 @@ class Triples:
         """A node that leads back to its railML element, and is counted."""
         self.node(node, ERA + era_class, origin)
         self.state(node, PROV + "wasDerivedFrom", iri(origin))
-        self._objects.append(node)
-        self._elements.add(origin)
+        self._objects.setdefault(origin, []).append(node)
         self.written[f"era:{era_class}"] += 1
         return node
 
     def kept(self, element: str, railml_class: str) -> str:
-        self._elements.add(element)
+        self._objects.setdefault(element, [])
         self.written[f"rail:{railml_class}"] += 1
         return self.node(element, None, element)
 
     def state(self, node: str, predicate: str, term: str) -> None:
-        self._lines[node].append(f"<{node}> <{predicate}> {term} .\n")
+        self._said[node].append(f"<{predicate}> {term}")
 
     def add(self, node: str, **terms: str | None) -> None:
         """By ERA's names. A term that is None is not known."""
-        self._lines[node] += [
-            f"<{node}> <{ERA}{p}> {term} .\n" for p, term in terms.items() if term
-        ]
+        self._said[node] += [f"<{ERA}{name}> {term}" for name, term in terms.items() if term]
 
     def code(self, node: str, **codes: str | None) -> None:
         for name, code in codes.items():
             if code:
-                self.state(node, ERA + name, f"<{ERA}concepts/{CODE_LISTS[name]}/{code}>")
+                said = f"<{ERA}{name}> <{ERA}concepts/{CODE_LISTS[name]}/{code}>"
+                self._said[node].append(intern(said))
 
     def chain(self, start: str, members: list[str], origin: str) -> str:
         """An RDF list. ERA's shapes want its cells to have their class."""
@@ -95,35 +97,47 @@ class Triples:
             self.state(cell, RDF + "rest", iri(rest))
         return iri(cells[0])
 
-    def construct(
-        self, staged: Iterable[Path], settings: Settings, name_givers: Mapping[str, str]
-    ) -> None:
-        """Adds what the queries make of the objects, and of their elements' classes and names."""
-        store = Store()
-        own = "".join(line for node in self._objects for line in self._lines[node])
-        store.load(own, RdfFormat.N_TRIPLES, lenient=True)
-        givers = set(name_givers.values())
-        for path in staged:
-            store.extend(select(path, _READ_BY_QUERIES, self._elements | givers))
-        label = NamedNode(RDFS + "label")
-        for heir in self._elements & name_givers.keys():
-            names = list(store.quads_for_pattern(NamedNode(name_givers[heir]), label, None))
-            store.extend(Quad(NamedNode(heir), label, name.object) for name in names)
+    def construct(self, facts: Facts, settings: Settings, name_givers: Mapping[str, str]) -> None:
+        """Adds what the queries make of the objects, and of their elements' classes and names.
+
+        No query looks beyond one element and its objects, so a small store at a time is enough.
+        """
         values = {key: settings.get(key) or "" for key in ("country", "manager")}
-        for file in (files(__package__) / "queries").iterdir():
-            query = Template(file.read_text(encoding="utf-8")).substitute(values)
-            made = store.query(query, prefixes=ERA_PREFIXES)
-            assert isinstance(made, QueryTriples)
-            for triple in made:
-                if (node := plain(triple.subject)) in self._lines or node not in givers:
-                    self._lines.setdefault(node, []).append(f"{triple} .\n")
+        queries = [
+            Template(file.read_text(encoding="utf-8")).substitute(values)
+            for file in (files(__package__) / "queries").iterdir()
+        ]
+        elements = list(self._objects)
+        for start in range(0, len(elements) or 1, _ELEMENTS_A_STORE):
+            store = self._store(elements[start : start + _ELEMENTS_A_STORE], facts, name_givers)
+            for query in queries:
+                made = store.query(query, prefixes=ERA_PREFIXES)
+                assert isinstance(made, QueryTriples)
+                for subject, predicate, value in made:
+                    said = intern(f"{predicate} {value}")
+                    self._said.setdefault(plain(subject), []).append(said)
+
+    def _store(self, elements: list[str], facts: Facts, name_givers: Mapping[str, str]) -> Store:
+        store = Store()
+        objects = (node for element in elements for node in self._objects[element])
+        own = "".join(_lines(node, self._said[node]) for node in objects)
+        stated = with_properties(b"".join(map(facts.triples, elements)), _READ_BY_QUERIES)
+        store.load(own.encode() + stated, RdfFormat.N_TRIPLES, lenient=True)
+        for heir in filter(name_givers.__contains__, elements):
+            names = facts.values(NamedNode(name_givers[heir]), _LABEL.value)
+            store.extend(Quad(NamedNode(heir), _LABEL, name) for name in names)
+        return store
 
     def write(self, path: Path) -> int:
         """In an order that does not depend on the input's. Returns the number of triples."""
         count = 0
         with path.open("w", encoding="utf-8", newline="\n") as file:
-            for node in sorted(self._lines):
-                lines = sorted(set(self._lines[node]), key=lambda line: (TYPE not in line, line))
-                file.write("".join(lines))
-                count += len(lines)
+            for node in sorted(self._said):
+                said = sorted(set(self._said[node]), key=lambda each: (TYPE not in each, each))
+                file.write(_lines(node, said))
+                count += len(said)
         return count
+
+
+def _lines(node: str, said: list[str]) -> str:
+    return "".join([f"<{node}> {each} .\n" for each in said])

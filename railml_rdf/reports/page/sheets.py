@@ -1,13 +1,13 @@
 """A track plan with marks on it, as the page's script is given it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from pyoxigraph import Literal, NamedNode
 
-from railml_rdf.network.model import Network
 from railml_rdf.network.routes import Routes, Walk
 from railml_rdf.plan import schematic
 from railml_rdf.plan.layout import Plan, Symbol, lay_out
@@ -40,8 +40,7 @@ class Sheet:
         assert parts[0].network
         self.network = parts[0].network
         self.files = list(dict.fromkeys(part.file for part in parts))
-        self.graph = StagedGraph(parts, [*schematic.NAMES, *_PARTS_WITH_IDS, *_PARTS_OF_ROUTES])
-        self.owner_of = _owner_finder(self.network, self.graph)
+        self.graph = StagedGraph(parts, [*schematic.NAMES, *_PARTS_OF_ROUTES])
         walks = Routes(self.network).walks if with_routes else {}
         self.walks = dict(sorted(walks.items(), key=lambda w: (self.graph.title(w[0]), w[0])))
         # The number of the route that an element is, or is a part of.
@@ -56,6 +55,24 @@ class Sheet:
         # The symbols that show an element of another sheet.
         self.guests: dict[int, Sheet] = {}
         self._numbers: dict[str | None, int] = {}
+
+    def owner_of(self, node: str) -> str | None:
+        """The element that a node is, or is part of."""
+        for _ in range(_DEEPEST):
+            if node not in self._parents and (node in self._modelled or self.graph.id(node)):
+                return node
+            node = self._parents.get(node) or node.rsplit("/", 2)[0]
+        return None
+
+    @cached_property
+    def _modelled(self) -> set[str]:
+        network = self.network
+        return {*network.elements, *network.things, *(each.node for each in network.relations)}
+
+    @cached_property
+    def _parents(self) -> dict[str, str]:
+        pairs = self.graph.pairs(*(RAIL + name for name in _PARTS_WITH_IDS))
+        return {part: node for node, part in pairs}
 
     def lay_out(self, marked: Collection[str], *, marked_first: bool = False) -> None:
         """`marked_first` keeps the marked symbols clear of the caps."""
@@ -77,29 +94,6 @@ class Sheet:
 
     def data(self, name: str) -> dict[str, Any]:
         return _plan_data(self, name)
-
-
-def _owner_finder(network: Network, graph: StagedGraph) -> Callable[[str], str | None]:
-    """Finds the element that a node is, or is part of."""
-    elements = [*network.elements, *network.things, *(r.node for r in network.relations)]
-    elements += [node for node in graph.nodes() if graph.id(node)]
-    parents = {
-        part: node
-        for node in graph.nodes()
-        for name, parts in graph.stated(node).items()
-        if name in _PARTS_WITH_IDS
-        for part in parts
-    }
-    owners = set(elements).difference(parents)
-
-    def find(node: str) -> str | None:
-        for _ in range(_DEEPEST):
-            if node in owners:
-                return node
-            node = parents.get(node) or node.rsplit("/", 2)[0]
-        return None
-
-    return find
 
 
 def _plan_data(sheet: Sheet, name: str) -> dict[str, Any]:
