@@ -42,7 +42,6 @@ _TRACKS = {"NetElement", "Track"}
 class Symbol:
     element: str
     shape: str
-    title: str
     point: Point
     # In degrees: towards the end of the track for a buffer stop, else the direction that it serves.
     angle: float
@@ -87,7 +86,7 @@ def lay_out(
             thing = network.things.get(element)
             group = thing.group or thing.parent if isinstance(thing, Balise) else None
             shape = "group" if isinstance(thing, Balise) and thing.is_group else shape
-            plan.symbols.append(Symbol(element, shape, graph.title(element), *place, group))
+            plan.symbols.append(Symbol(element, shape, *place, group))
 
     for element, shape in core.items():
         add(element, shape, placer.place(element, faces_out=shape.startswith(("stop", "end"))))
@@ -138,5 +137,4 @@ def _add_lines(plan: Plan, graph: StagedGraph, drawing: drawings.Drawing) -> Non
                 drawn.add(points)
                 plan.tracks.append(line)
             shape = "strip" if drawing.names_its_lines else "track"
-            title = graph.title(element) or element.rpartition("/")[2]
-            plan.symbols.append(Symbol(element, shape, title, *line.at(0.5)))
+            plan.symbols.append(Symbol(element, shape, *line.at(0.5)))

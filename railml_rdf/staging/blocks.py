@@ -17,7 +17,7 @@ from railml_rdf.staging import text
 from railml_rdf.writing.text import blocks as written_blocks
 
 _BLOCKS_A_BUCKET = 16
-_PAGE_BYTES, _HELD_PAGES = 2**14, 2**8
+_PAGE_BYTES, _HELD_PAGES = 2**13, 2**9
 
 
 class Blocks:

@@ -147,7 +147,7 @@ def _plan_data(sheet: Sheet, name: str) -> dict[str, Any]:
         "symbols": [
             {
                 "shape": symbol.shape,
-                "title": symbol.title[:200],
+                "title": _title(symbol, source(number).graph)[:200],
                 "at": on_grid(symbol.point),
                 "angle": round(symbol.angle) % 360,
                 "group": sheet.number(symbol.group),
@@ -158,6 +158,12 @@ def _plan_data(sheet: Sheet, name: str) -> dict[str, Any]:
             for number, symbol in enumerate(symbols)
         ],
     }
+
+
+def _title(symbol: Symbol, graph: StagedGraph) -> str:
+    """A line may be drawn for a net element that is only referred to."""
+    is_line = symbol.shape in ("strip", "track")
+    return graph.title(symbol.element) or (symbol.element.rpartition("/")[2] if is_line else "")
 
 
 def _as_steps(line: list[int]) -> list[int]:
