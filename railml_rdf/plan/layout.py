@@ -38,7 +38,7 @@ _PLATFORMS = {"Platform", "PlatformEdge"}
 _TRACKS = {"NetElement", "Track"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Symbol:
     element: str
     shape: str

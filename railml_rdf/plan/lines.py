@@ -8,7 +8,7 @@ from itertools import accumulate, pairwise, product
 Point = tuple[float, float]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Line:
     points: list[Point]
     # How far along its net element each point lies, from 0 to 1.

@@ -46,6 +46,9 @@ def parent_rank(link: str, child_class: str, around: str, has_id: bool) -> tuple
 class Facts:
     """It does not load the graph. Each index is built by one scan, when it is first needed."""
 
+    # How many of the nodes that were read last stay in memory.
+    _held_nodes = 2**17
+
     def __init__(self, parts: list[Part]) -> None:
         self.parts = parts
         self._lines: dict[Term, int] = {}
@@ -54,7 +57,7 @@ class Facts:
 
     @cached_property
     def properties(self) -> Callable[[Term], dict[str, list[Term]]]:
-        return lru_cache(maxsize=2**17)(self._read_properties)
+        return lru_cache(maxsize=self._held_nodes)(self._read_properties)
 
     def triples(self, node: Node) -> bytes:
         """All that the files state about a node, as N-Triples."""

@@ -23,11 +23,13 @@ _ALWAYS = (
     GEO + "hasGeometry",
     GEO + "asWKT",
 )
-_HELD_NODES = 2**14
+_JOINED_NODES = 2**14
 
 
 class StagedGraph(Facts):
     """railML's properties go by their local names. Nothing here assumes that the data is valid."""
+
+    _held_nodes = 2**13
 
     def __init__(self, parts: list[Part], names: Collection[str]) -> None:
         """It has classes, ids, labels, geometry and the named properties.
@@ -57,7 +59,7 @@ class StagedGraph(Facts):
     def _own(self, node: str) -> dict[str, list[str]]:
         values = self._values
         if (own := values.get(node)) is None and not self._is_whole:
-            if len(values) >= _HELD_NODES:
+            if len(values) >= self._held_nodes:
                 values.clear()
             values.add(self.triples(node))
             return values.setdefault(node, {})
@@ -73,7 +75,7 @@ class StagedGraph(Facts):
         """Few classes are ever asked for, so their nodes are joined, which halves the memory."""
         joined = defaultdict(list)
         pairs = self.pairs(RDF + "type")
-        while batch := list(islice(pairs, _HELD_NODES)):
+        while batch := list(islice(pairs, _JOINED_NODES)):
             nodes = defaultdict(list)
             for node, class_iri in batch:
                 nodes[class_iri].append(node)
