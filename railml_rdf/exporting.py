@@ -168,7 +168,15 @@ def export_era(
     chosen = choose_format(format, output, RDF_EXTENSIONS) or "turtle"
     result, memory, report = Result(options.base or PLACEHOLDER_BASE), io.BytesIO(), None
     with (
-        staged(inputs, options, trace=True, afresh=True, with_network=True, derived=False) as parts,
+        staged(
+            inputs,
+            options,
+            trace=True,
+            afresh=True,
+            with_network=True,
+            with_mileage=True,
+            derived=False,
+        ) as parts,
         scratch.folder() as folder,
     ):
         progress.report("mapping to ERA")

@@ -13,6 +13,7 @@ from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.rdf.namespaces import local_name
 from railml_rdf.staging import staged
 from tests.cases import FIXTURES
+from tests.era_line import line
 from tests.support import (
     BASE,
     CORPUS_FILES,
@@ -314,3 +315,39 @@ def test_without_places_only_the_stated_triples_are_written(order, tmp_path):
     assert {local_name(t.predicate.value) for t in added(stated)} <= {"axisOrder"}
     with staged([tmp_path / "stated.ttl"], LiftOptions()) as (part,):
         assert parse(part.path.read_bytes(), "nt") == whole
+
+
+def staged_triples(source, **kept):
+    with staged([source], LiftOptions(base=BASE), **kept) as (part,):
+        return sorted(part.path.read_bytes().splitlines())
+
+
+def station_by_its_measures():
+    """As in the Simple Example, the station's net element has both measures at one place."""
+    collection = '<elementCollectionUnordered><elementPart ref="n"/></elementCollectionUnordered>'
+    ends = "".join(
+        f'<linearCoordinate{end} positioningSystemRef="km" measure="{measure}"/>'
+        for end, measure in [("Begin", 0), ("End", 100)]
+    )
+    return document(
+        '<linearPositioningSystem id="km" units="metres"/><netElement id="n" length="100"/>'
+        f'<netElement id="meso">{marks((0, 0), (0, 100))}{collection}</netElement>'
+        '<line id="l"><linearLocation>'
+        f'<associatedNetElement netElementRef="meso">{ends}</associatedNetElement>'
+        '</linearLocation></line><signalIS id="s"><spotLocation netElementRef="n" pos="5"/></signalIS>'
+    )
+
+
+def test_a_line_covers_a_station_that_it_spans_by_measures():
+    assert facts(station_by_its_measures())["s", "onLine"] == "l"
+
+
+def test_what_the_model_drops_to_save_memory_changes_no_triple():
+    others = [*map(line, VERSIONS), *map(example, VERSIONS), *FIXTURES.rglob("*.xml")]
+    for source in station_by_its_measures(), *others:
+        assert staged_triples(source) == staged_triples(source, with_mileage=True)
+
+
+@pytest.mark.parametrize("name", CORPUS_FILES[1:])
+def test_what_the_model_drops_changes_no_triple_of_a_real_file(corpus, name):
+    assert staged_triples(corpus / name) == staged_triples(corpus / name, with_mileage=True)

@@ -25,7 +25,7 @@ Properties = Callable[[Collection[str]], dict[str, set[str]]]
 class Placing:
     """One network. Its inputs are numbered from 0 as they are added, and may come in any order.
 
-    A `lean` one is only for its triples, and does not keep all of the model.
+    A `lean` one saves memory: it drops what only the ERA export reads later.
     """
 
     def __init__(self, *, lean: bool = True) -> None:

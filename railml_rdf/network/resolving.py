@@ -12,7 +12,7 @@ _REPEATED_ID = re.compile(r"~\d+$")
 
 
 def resolve(network: Network, *, lean: bool = False) -> None:
-    """`lean` drops the levels and scales once they are used. The derived triples need neither."""
+    """`lean` drops the levels, and the mileage of micro elements, once they have been used."""
     things = network.things.values()
     _connect(network)
     _note_absent(network)
@@ -44,7 +44,8 @@ def resolve(network: Network, *, lean: bool = False) -> None:
         for stretch in thing.stretches:
             positions.resolve_stretch(network, stretch)
     for element in network.elements.values() if lean else ():
-        element.scales = None
+        if element.is_micro:  # What a stretch covers of a larger element depends on its mileage.
+            element.scales = None
     joints.link(network)
     Geography(network).resolve()
     _pass_on_places(network)

@@ -38,6 +38,7 @@ def staged(
     by_name: bool = False,
     as_stored: bool = False,
     with_network: bool = False,
+    with_mileage: bool = False,
     derived: bool = True,
     unlogged: frozenset[str] = frozenset(),
     watcher: Watcher | None = None,
@@ -45,6 +46,7 @@ def staged(
     """The parts, in the order of their inputs.
 
     - `trace` keeps each railML input's bytes and lines, and `with_network` keeps the model.
+    - `with_mileage` leaves the levels and the mileage in the model, which take much memory.
     - Without `derived`, the model is resolved but gives no triples, and its gaps are not known.
     - `apart` lets inputs share a name.
     - `afresh` works out the places of RDF inputs again.
@@ -55,7 +57,7 @@ def staged(
     with scratch.folder() as folder, collected_rarely():
         run = Run(options, apart=apart)
         stems = (folder / str(number) for number in count())
-        new_placing = partial(Placing, lean=not with_network)
+        new_placing = partial(Placing, lean=not with_mileage)
         shared = new_placing()
         settled: set[Part] = set()
 
