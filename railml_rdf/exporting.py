@@ -1,4 +1,4 @@
-"""`export`: railML or its RDF to the formats of other tools."""
+"""The functions `export_geojson` and `export_era`, which write the formats of other tools."""
 
 import datetime
 import io

@@ -1,4 +1,4 @@
-"""`path`: two elements of railML or its RDF to the shortest way between them."""
+"""The function `path`, which finds the shortest way along the track between two elements."""
 
 from railml_rdf.exports import causes
 from railml_rdf.lifting.options import LiftOptions

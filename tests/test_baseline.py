@@ -225,7 +225,7 @@ def test_a_file_that_the_baseline_does_not_name_takes_the_entries_of_those_not_g
     check("week50.xml", "known.json")
     report = check("week51.xml", baseline="known.json")
     assert outcome(report) == (0, 1, 1)
-    assert "1 fixed (it does not name week51.xml, so the entries of files that" in str(report)
+    assert "1 fixed (the baseline does not name week51.xml, so its entries for other" in str(report)
     assert outcome(check("unrelated.xml", baseline="known.json")) == (0, 0, 0)
     assert outcome(check(["week50.xml", "week51.xml"], baseline="known.json")) == (1, 2, 0)
 

@@ -198,7 +198,7 @@ def test_one_fault_silences_only_what_it_touches(seed, monkeypatch):
     beside = railml_rdf.validate(chance.sample(files, 2), **STRICT)
     there = {fault for fault in faults(alone) if fault[0] == "b"}
     # A buffer stop without any location may be meant for a bare end in either file.
-    assert there or "may be meant by a stop" in str(alone)
+    assert there or "may belong to a stop" in str(alone)
     assert there == {fault for fault in faults(beside) if fault[0] == "b"}
 
 

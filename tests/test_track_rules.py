@@ -120,7 +120,7 @@ def test_what_cannot_be_judged_is_said_once():
     assert [note.partition(" (")[0] for note in report.notes] == [
         "2 buffer stops that could not be placed",
         "1 ETCS balise at an unknown distance from others",
-        "2 net elements whose free end may be meant by a stop, border or relation",
+        "2 net elements with a free end that may belong to a stop, border or relation whose place is unknown",
     ]
     assert str(report).count("could not be placed") == 1
     assert "bare-track-end" in report.notes[2]

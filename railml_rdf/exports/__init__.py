@@ -1,1 +1,1 @@
-"""Writes what the model of the track knows in the formats of other tools."""
+"""Exports the network to the formats of other tools: GeoJSON and ERA's ontology."""

@@ -1,4 +1,4 @@
-"""Why an element has no geometry. Each cause is worded as a kind of elements, to be counted."""
+"""Says why an element has no geometry, in words that the summary can put after a count."""
 
 from railml_rdf.network.model import NetElement, Network, Thing
 from railml_rdf.reading.crs import find_crs

@@ -1,4 +1,4 @@
-"""Net elements and stretches as lines and located elements as points, in GeoJSON (RFC 7946)."""
+"""Writes GeoJSON (RFC 7946): lines for net elements and stretches, and points for the rest."""
 
 import datetime
 import json

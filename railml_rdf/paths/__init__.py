@@ -1,3 +1,3 @@
-"""The way between two elements that a user names: its ends, what it passes, and its formats."""
+"""The parts of `path`: finding the two ends, listing what the way passes, and writing it."""
 
 EXTENSIONS = {".txt": "text", ".json": "json", ".geojson": "geojson"}

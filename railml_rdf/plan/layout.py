@@ -1,4 +1,4 @@
-"""Puts each element on the best drawing that the file allows."""
+"""Chooses the best drawing that the file allows, and puts each element on it."""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""A drawn line, and places along it. As on a screen, y grows downwards."""
+"""A drawn line, and the places along it. As on a screen, y grows downwards."""
 
 import math
 from bisect import bisect_left, bisect_right

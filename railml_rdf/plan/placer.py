@@ -1,4 +1,4 @@
-"""Finds the point of a drawing at which the model has an element."""
+"""Turns an element's place on the track into a point of the drawing."""
 
 import math
 from collections.abc import Iterator

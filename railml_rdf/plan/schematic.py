@@ -1,4 +1,4 @@
-"""The drawing that a file brings along."""
+"""Reads the schematic drawing of a file that has one."""
 
 from railml_rdf.network.model import Network
 from railml_rdf.plan.drawings import Drawing

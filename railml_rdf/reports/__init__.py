@@ -1,4 +1,4 @@
-"""A validation report in each format."""
+"""Writes a validation report in each of the formats."""
 
 from importlib import import_module
 

@@ -1,4 +1,4 @@
-"""The values of the options that take one of a few. The command line needs them at its start."""
+"""The allowed values of options. They stand apart so that the command line starts quickly."""
 
 from railml_rdf.errors import RailMLError
 from railml_rdf.runtime.notices import quoted

@@ -1,4 +1,4 @@
-"""When memory is collected, and when it goes back to the system."""
+"""Controls when Python collects garbage, and when freed memory goes back to the system."""
 
 import gc
 import sys

@@ -1,4 +1,4 @@
-"""Work for the second core, such as an engine's, which does not hold Python's lock."""
+"""Runs work in a thread. That uses the second core if the work is native code, as an engine is."""
 
 import sys
 import threading

@@ -1,6 +1,6 @@
-"""Calls a function in a process of its own, so that Python's work can use a second core.
+"""Calls a function in a process of its own, so that Python code can use a second core.
 
-Not by multiprocessing, which would run the caller's script again, or fork it.
+The module `multiprocessing` would run the caller's script again, or fork it, so it is not used.
 """
 
 import pickle

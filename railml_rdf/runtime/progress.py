@@ -1,4 +1,4 @@
-"""Lets long work say how far it is, to whoever listens. By default nobody does."""
+"""Passes the progress of long work to a listener, if the caller has set one."""
 
 from collections.abc import Callable
 from contextvars import ContextVar

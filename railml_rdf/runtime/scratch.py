@@ -1,4 +1,4 @@
-"""Temporary files, listed so that they can be removed even when the process has to end at once."""
+"""Makes temporary files and lists them, so that they can be removed even after a signal."""
 
 import errno
 import os

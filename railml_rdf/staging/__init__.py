@@ -1,6 +1,7 @@
-"""Brings inputs, railML or RDF, into temporary N-Triples files for an engine or a store to read.
+"""Staging: turns each input, railML or RDF, into temporary N-Triples files.
 
-Staging reads every input to its end, so a bad one is refused before anything else has changed.
+The SHACL engines and the stores read those files. Every input is read to its end first, so a bad
+one is refused before anything else has changed.
 """
 
 from collections import defaultdict

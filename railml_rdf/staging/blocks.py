@@ -1,6 +1,7 @@
-"""Where the triples of each subject stand in staged files. A block is a run of its lines.
+"""An index of where the lines about each subject stand in the staged files.
 
-Subjects are kept as hashes, in a sixth of the memory that a dict of their texts would take.
+A block is a run of lines with one subject. The index keeps a hash of each subject, which takes a
+sixth of the memory that its text would take.
 """
 
 from array import array

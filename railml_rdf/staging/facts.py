@@ -1,4 +1,4 @@
-"""Answers what an element's class, XML name, id, name, parent and line are, from staged files."""
+"""Looks up an element's class, XML name, id, name, parent and line in the staged files."""
 
 from collections.abc import Callable, Collection
 from functools import cached_property, lru_cache

@@ -1,4 +1,4 @@
-"""Says which staged parts are one network, so that RDF is judged as its XML would be."""
+"""Groups RDF inputs into networks, so that they are judged together as their XML would be."""
 
 from collections import defaultdict
 from collections.abc import Hashable

@@ -1,4 +1,4 @@
-"""Adds the triples of the track's model to staged parts that share their ids."""
+"""Works out the places of staged inputs that form one network, and writes them as triples."""
 
 import shutil
 from functools import partial

@@ -1,4 +1,4 @@
-"""Stages an input that is RDF already."""
+"""Copies an RDF input into a staged file, as N-Triples."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator

@@ -1,7 +1,7 @@
-"""Applies mapping rules 3 and 4 across RDF files that share a base, but were converted apart.
+"""Renames what RDF files with one base repeat, when they were converted one by one.
 
-Each of them has the root `railML/1`, and an id that two of them use has one IRI in both. So the
-later one is renamed, as it would have been if the files had been converted together.
+Each such file has the root `railML/1`, and an id that two files use has the same IRI in both. The
+later one is renamed by mapping rules 3 and 4, as if the files had been converted together.
 """
 
 import re

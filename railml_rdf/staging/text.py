@@ -1,7 +1,7 @@
-"""The one module that takes the text of staged files apart. All others ask it.
+"""Parses the text of staged files. No other module knows its layout.
 
-A file of triples is N-Triples with one space after each term and no comments. A trace has a row
-for each element of the XML, and one more for the value that an element gives to its parent.
+A file of triples is N-Triples with one space after each term and no comments. A trace has a row for
+each element of the XML, and one more for the value that an element gives to its parent.
 """
 
 import json

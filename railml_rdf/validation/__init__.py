@@ -1,1 +1,4 @@
-"""From triples and shapes to findings. The shapes judge; Python only places and words."""
+"""Turns triples and shapes into findings.
+
+The shapes decide what is a fault. The Python code finds its line and words its message.
+"""

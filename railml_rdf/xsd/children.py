@@ -1,4 +1,4 @@
-"""How a declared element shows in the graph (mapping rules 7 to 9), and how to count it there."""
+"""Says how a declared child shows in the graph (mapping rules 7 to 9), and how to count it."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""What a content model says once the order of children is left aside."""
+"""Works out how often each child may occur in a content model, whatever their order."""
 
 import math
 from collections import Counter

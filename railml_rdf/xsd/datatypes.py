@@ -1,4 +1,4 @@
-"""The datatypes that the lifter gives the values that a schema allows (mapping rules 5, 6, 8)."""
+"""Finds the RDF datatypes that a schema's values get in the graph (mapping rules 5, 6 and 8)."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""A term's label, from its name, and its comments, from the schemas' own documentation."""
+"""Makes a term's label from its name, and its comments from the schemas' own documentation."""
 
 import re
 from collections import defaultdict

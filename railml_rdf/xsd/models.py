@@ -1,7 +1,7 @@
-"""Content models, and what is left of one after each child.
+"""Content models, and which children each still allows after a given child.
 
-Tags are written as expat gives them. A model is a tuple, so that it can be kept as JSON and equal
-ones share their answers.
+Tags are written as expat gives them. A model is a tuple, so that it can be saved as JSON and equal
+models can share their cached answers.
 """
 
 from functools import lru_cache

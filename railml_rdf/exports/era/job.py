@@ -1,4 +1,4 @@
-"""What the parts of the mapping share: one network, the settings and the result."""
+"""Holds what every step of the ERA export needs: the network, the settings and the result."""
 
 from dataclasses import dataclass, field, replace
 from urllib.parse import quote

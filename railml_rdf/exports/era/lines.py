@@ -1,4 +1,4 @@
-"""Sections of line: which there are, and whether each has all that ERA demands."""
+"""Exports the sections of line, and checks that each has all that ERA demands."""
 
 from collections import defaultdict
 from dataclasses import dataclass, replace

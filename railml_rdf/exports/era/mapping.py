@@ -1,4 +1,4 @@
-"""Applies the mapping to staged inputs."""
+"""Runs the steps of the ERA export on each network of the inputs."""
 
 from railml_rdf.exports.era.job import Job, Result
 from railml_rdf.exports.era.lines import Lines

@@ -1,4 +1,4 @@
-"""What objects are called: their identifiers, and the English names that ERA demands."""
+"""Gives each exported object its identifier, and the English name that ERA demands."""
 
 from collections import Counter
 

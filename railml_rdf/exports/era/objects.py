@@ -1,4 +1,4 @@
-"""The elements that become one object each, and the identifiers of a point's parts."""
+"""Exports the elements that become one ERA object each, such as signals and switches."""
 
 from collections import defaultdict
 from collections.abc import Iterator

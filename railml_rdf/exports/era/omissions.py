@@ -1,4 +1,4 @@
-"""What the export could not write, why, and what would bring it in."""
+"""Lists what the export left out, with the reason and what the user can do about it."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,4 @@
-"""The parameters of running tracks, from the sections and areas that overlap them."""
+"""Gives each running track its parameters, such as speed, from the sections that overlap it."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator

@@ -1,4 +1,4 @@
-"""Operational points, and what lies in them."""
+"""Exports the operational points, and finds what lies in each."""
 
 from railml_rdf.exports.era import tables
 from railml_rdf.exports.era.job import Job, era_iri

@@ -1,4 +1,4 @@
-"""What is there on the day of the export, in the states that the settings take in."""
+"""Decides which elements exist on the day of the export, from their states and periods."""
 
 import datetime
 

@@ -1,4 +1,4 @@
-"""The micro topology, and ERA's ways to say where something is on it."""
+"""Exports the micro topology, and the references that say where an object lies on it."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""A settings file to start from. What is not decided yet stands in it as a comment."""
+"""Writes a first settings file. The choices that the user must still make are comments in it."""
 
 import datetime
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""What becomes what. Each code is one whose meaning ERA's code lists of version 3.1 give."""
+"""The tables that map railML's values to the codes of ERA's lists, version 3.1."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""Sidings, and running tracks cut at the limits of operational points and sections of line."""
+"""Exports sidings, and cuts running tracks where points and sections of line begin and end."""
 
 from collections import defaultdict
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""The export as it grows: lines of N-Triples, and the railML element behind each node."""
+"""Collects the exported triples, and remembers which railML element each node came from."""
 
 from collections import Counter
 from collections.abc import Mapping

@@ -1,6 +1,6 @@
-"""What ERA's shapes expect beside the data: the ontology and the code lists.
+"""Loads ERA's ontology and code lists, which its shapes expect beside the data.
 
-Without them some constraints pass everything and others fail everything. Neither is a verdict.
+Without them, some constraints would pass everything and others would fail everything.
 """
 
 import re

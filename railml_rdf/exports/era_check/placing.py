@@ -1,4 +1,4 @@
-"""Puts each result at the line of the railML element that its node came from."""
+"""Reports each result of ERA's shapes at the line of the railML element behind it."""
 
 from collections.abc import Mapping
 from dataclasses import replace

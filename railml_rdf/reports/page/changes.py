@@ -1,4 +1,4 @@
-"""A diff as one self-contained HTML page: the new plan with what was removed, and the old plan."""
+"""Writes a diff as one HTML page, which shows the old plan and the new one."""
 
 from collections import Counter
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""What the page's script is given: the plans and the findings, capped so that it stays quick."""
+"""Prepares the plans and findings for the page's script, with limits that keep the page quick."""
 
 from collections import Counter, defaultdict
 from typing import Any

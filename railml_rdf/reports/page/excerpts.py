@@ -1,4 +1,4 @@
-"""Cuts the XML lines of each finding from the copy of its file."""
+"""Takes the lines of XML that the page shows beside each finding."""
 
 import io
 import re

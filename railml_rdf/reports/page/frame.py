@@ -1,4 +1,4 @@
-"""What every page has: the plan, a list beside it, and its own style and script."""
+"""Writes the parts that all pages share: the plan, the list beside it, the style and the script."""
 
 import base64
 import hashlib

@@ -1,4 +1,4 @@
-"""A track plan with marks on it, as the page's script is given it."""
+"""Turns a track plan and its marks into the data that the page's script draws."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection

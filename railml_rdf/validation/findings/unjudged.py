@@ -1,4 +1,4 @@
-"""What the rules could not judge for lack of data. The summary counts it."""
+"""Counts what the rules could not judge for lack of data, for the summary."""
 
 from collections import Counter
 from collections.abc import Collection, Iterator
@@ -39,7 +39,7 @@ HINDRANCES = {
     Gap.UNCLEAR_END: _Hindrance(
         ("bare-track-end",),
         "net element",
-        "whose free end may be meant by a stop, border or relation",
+        "with a free end that may belong to a stop, border or relation whose place is unknown",
     ),
     Gap.UNKNOWN_NAVIGABILITY: _Hindrance(_JOINTS[1:], "joint", "with unstated navigability"),
     Gap.UNJUDGED_ROUTE: _Hindrance(

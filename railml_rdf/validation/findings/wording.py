@@ -1,4 +1,4 @@
-"""Says what is wrong in XML's names, from the constraints that the shape states."""
+"""Words the message of a finding in the XML's names, from the constraints of its shape."""
 
 import re
 from dataclasses import dataclass

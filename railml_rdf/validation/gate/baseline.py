@@ -1,4 +1,4 @@
-"""The findings of an earlier JSON report, which no longer fail the gate."""
+"""Reads a baseline: an earlier JSON report, whose findings no longer fail the gate."""
 
 import json
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""Finds each input among the files that a baseline names."""
+"""Matches each input with one of the files that a baseline names."""
 
 import re
 from collections import defaultdict

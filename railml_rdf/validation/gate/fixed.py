@@ -1,4 +1,4 @@
-"""Tells a known fault that has been fixed from one that can only no longer be seen."""
+"""Decides whether a known fault has been fixed, or is merely hidden in this run."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable

@@ -1,4 +1,4 @@
-"""What tells a finding from the others, whatever its line, its wording, its file and its base."""
+"""Gives each finding an identity that stays when its line, wording, file name or base changes."""
 
 import hashlib
 import json

@@ -61,15 +61,15 @@ class Report:
         return (
             f"{'passed' if self.conforms else 'failed'}: {', '.join(found)}{old}; "
             f"railML {versions}, "
-            f"{counted(self.elements, 'element')}, {self.unchecked:,} of them unchecked "
-            "but for ids and references"
+            f"{counted(self.elements, 'element')}, {self.unchecked:,} of them checked only "
+            "for ids and references"
         ) + "".join(f"; not checked: {note}" for note in self.notes)
 
     @property
     def _borrowing(self) -> str:
         first, *others = self.not_in_baseline
         files = printable(first) + (f" and {counted(len(others), 'other file')}" if others else "")
-        return f"it does not name {files}, so the entries of files that were not given are used"
+        return f"the baseline does not name {files}, so its entries for other files were tried"
 
     def _fails(self, finding: Finding) -> bool:
         return LEVELS.index(finding.severity) <= LEVELS.index(self.fail_on)

@@ -1,4 +1,4 @@
-"""Reads the user's files of shapes as one graph, and says what that holds."""
+"""Reads the user's files of shapes into one graph, and lists the shapes in it."""
 
 import re
 from collections import defaultdict

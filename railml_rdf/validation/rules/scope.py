@@ -1,4 +1,4 @@
-"""Works out from the shapes how much of the graph each rule reads. In doubt, that is all of it."""
+"""Works out from its shape which triples a rule reads. If that is unclear, it reads them all."""
 
 import re
 from collections.abc import Iterable
