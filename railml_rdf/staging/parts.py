@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import compress, count
 from pathlib import Path
 from typing import Protocol
 
@@ -13,6 +15,20 @@ from railml_rdf.runtime import scratch
 from railml_rdf.staging.blocks import Blocks
 
 _ROOT = re.compile(r"(.*[/#:])railML/\d+")
+
+
+@dataclass(frozen=True)
+class XmlCopy:
+    """The bytes of a railML input, which any process can read once more."""
+
+    name: str
+    stem: str
+    path: Path
+    is_utf8: bool
+    fragment: str | None
+
+    def opened(self) -> Input:
+        return Input(self.name, self.stem, scratch.chunks(self.path), self.is_utf8)
 
 
 @dataclass(eq=False)
@@ -49,7 +65,7 @@ class Part:
     # The tags of the XML, by their numbers in the trace, and that of its outermost element.
     tags: list[str] = field(default_factory=list)
     root_tag: str = ""
-    original: tuple[Input, Path] | None = None
+    original: XmlCopy | None = None
 
     @property
     def bases(self) -> list[str]:
@@ -62,10 +78,21 @@ class Part:
         """Says which of two files is the earlier, in whatever order they were given."""
         return self.file, self.number
 
+    def blocks_of(self, iris: Iterable[str]) -> Iterator[bytes]:
+        """The triples of many subjects of a railML input, in one pass over its blocks."""
+        assert self.blocks
+        subjects, offsets = {hash(f"<{iri}"): iri for iri in iris}, self.blocks.offsets
+        with self.path.open("rb") as triples:
+            for n in compress(count(), map(subjects.__contains__, self.blocks.keys)):
+                triples.seek(offsets[n])
+                block = triples.read(offsets[n + 1] - offsets[n])
+                if block.startswith(f"<{subjects[self.blocks.keys[n]]}> ".encode()):
+                    yield block
+
     @property
     def copy(self) -> Input | None:
         """The XML, to be read once more."""
-        return self.original and replace(self.original[0], chunks=scratch.chunks(self.original[1]))
+        return self.original.opened() if self.original else None
 
 
 class Watcher(Protocol):

@@ -10,7 +10,7 @@ from railml_rdf.lifting.rules import ElementRule
 from railml_rdf.network.placing import Placing
 from railml_rdf.reading.sources import Input
 from railml_rdf.staging.blocks import Blocks
-from railml_rdf.staging.parts import Part, Watcher
+from railml_rdf.staging.parts import Part, Watcher, XmlCopy
 
 
 def stage_railml(
@@ -52,6 +52,7 @@ def stage_railml(
                 triples.flush()
                 watcher.has_grown(path, triples.tell(), lifting.lifter.version)
     document = lifting.finish(unlogged)
+    root = next(iter(fragment), None)
     return Part(
         file=source.name,
         graph=lifting.graph,
@@ -67,8 +68,8 @@ def stage_railml(
         scattered=frozenset(lifting.lifter.scattered),
         tags=[rule.tag for rule in numbers],
         root_tag=lifting.lifter.root_tag,
-        fragment=next(iter(fragment), None),
-        original=(source, copy) if trace else None,
+        fragment=root,
+        original=XmlCopy(source.name, source.stem, copy, source.is_utf8, root) if trace else None,
     )
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from railml_rdf.reading.sources import Paths
 from railml_rdf.runtime import progress
-from railml_rdf.staging import Part
+from railml_rdf.staging.parts import XmlCopy
 from railml_rdf.validation.findings.rejections import Schema, Verdict
 from railml_rdf.validation.rules.shapes import Shapes
 from railml_rdf.xsd import cache
@@ -37,10 +37,10 @@ def shapes_from(schemas: Paths) -> Schema:
     )
 
 
-def _judge(compiled: cache.Compiled, parts: list[Part]) -> Verdict:
+def _judge(compiled: cache.Compiled, copies: list[XmlCopy]) -> list[Verdict]:
     from railml_rdf.xsd.judge import judge
 
-    return judge(compiled, parts)
+    return judge(compiled, copies)
 
 
 @lru_cache(maxsize=4)

@@ -8,24 +8,17 @@ from lxml import etree
 from railml_rdf.reading.events import SEPARATOR, split_tag
 from railml_rdf.runtime import progress
 from railml_rdf.runtime.notices import printable
-from railml_rdf.staging import Part
+from railml_rdf.staging.parts import XmlCopy
 from railml_rdf.validation.findings.rejections import Rejection, Verdict
 from railml_rdf.xsd import libxml
 from railml_rdf.xsd.cache import Compiled
 from railml_rdf.xsd.grammar import Grammar
 from railml_rdf.xsd.walk import Walk
 
-_NOT_IN_RDF = "in RDF input, what only XML shows (child order, the root's name, padding)"
 
-
-def judge(compiled: Compiled, parts: list[Part]) -> Verdict:
-    verdict = Verdict()
-    if any(not part.document for part in parts):
-        verdict.notes += [_NOT_IN_RDF, *(f"in RDF input, {gap}" for gap in compiled.gaps)]
-    documents = [part for part in parts if part.document]
-    if not documents:
-        return verdict
+def judge(compiled: Compiled, copies: list[XmlCopy]) -> list[Verdict]:
     progress.report("checking the XML against the schemas")
+    verdicts, notes = [], []
     grammar, errors = Grammar(compiled.grammar), libxml.Errors()
     # lxml's error log cannot be put back once it is replaced, so it is that of a thread of ours.
     with ThreadPoolExecutor(1, initializer=etree.use_global_python_log, initargs=(errors,)) as own:
@@ -34,31 +27,38 @@ def judge(compiled: Compiled, parts: list[Part]) -> Verdict:
         except etree.XMLSchemaParseError as error:
             schema = None
             cause = f"libxml2 cannot use the schemas: {printable(str(error))}"
-            verdict.notes += [f"padding, keys and attributes in the XML itself ({cause})"]
-        for part in documents:
+            notes += [f"padding, keys and attributes in the XML itself ({cause})"]
+        for copy in copies:
             walks = []
-            for around in _surroundings(part, grammar):
-                assert part.copy
-                walks.append(Walk(part.copy, grammar, schema, errors, around))
+            for around in _surroundings(copy.fragment, grammar):
+                walks.append(Walk(copy.opened(), grammar, schema, errors, around))
                 steps = walks[-1].steps()
                 # A step at a time, so that an interrupt is not kept waiting.
                 with suppress(StopIteration):
                     while True:
                         own.submit(next, steps).result()
             walk = min(walks, key=lambda walk: len(walk.rejections))
-            verdict.rejections[part] = _once_each(walk.rejections)
-            if part.fragment:
+            is_sure = (
+                schema is not None
+                and not copy.fragment
+                and all(r.rule != "xsd-root" for r in walk.rejections)
+            )
+            verdict = Verdict(
+                _once_each(walk.rejections), walk.doubts if is_sure else None, [*notes]
+            )
+            verdicts.append(verdict)
+            if copy.fragment:
                 verdict.notes.append("where a fragment stands in its document")
             if not walk.is_whole and any("xs:key" in gap for gap in compiled.gaps):
                 verdict.notes.append("keys, in a fragment or across children that are out of place")
-    return verdict
+    return verdicts
 
 
-def _surroundings(part: Part, grammar: Grammar) -> list[list[str]]:
+def _surroundings(fragment: str | None, grammar: Grammar) -> list[list[str]]:
     """A fragment's name may have several types, of which the one that fits best is taken."""
-    if not part.fragment:
+    if not fragment:
         return [[]]
-    return grammar.ways_to(split_tag(grammar.root)[0] + SEPARATOR + part.fragment) or [[]]
+    return grammar.ways_to(split_tag(grammar.root)[0] + SEPARATOR + fragment) or [[]]
 
 
 def _once_each(rejections: list[Rejection]) -> list[Rejection]:

@@ -32,12 +32,12 @@ def known_names(
     # What only a derived type has is let through at first, and then tied to xsi:type.
     further = sorted({iri for each in derived for iri in _allowed(declared, element, each)} - own)
     added = [LIFT + name for name in vocabulary().derived_names]
-    allowed = [*_ALWAYS_ALLOWED, *added, *sorted(own), *further]
+    allowed = [*sorted(own), *further, *_ALWAYS_ALLOWED, *added]
     if is_open := _open_namespaces(declared.wildcards(xsd_type)):
         select = _OTHER_NAMES % (", ".join(f"<{iri}>" for iri in allowed), is_open)
         yield document.rule("unknown-name", SELF, query(select), "lift:closes true")
     else:
-        ignored = f"sh:ignoredProperties {listed(map(term, allowed))}"
+        ignored = f"sh:ignoredProperties {document.shared_list(map(term, allowed))}"
         yield document.rule("unknown-name", SELF, "sh:closed true", ignored)
     for path in map(term, further):
         demand = any_of([blank(f"sh:path {path}", "sh:maxCount 0"), blank(_HAS_XSI_TYPE)])

@@ -62,6 +62,13 @@ class Document:
             )
         return self._names[body]
 
+    def shared_list(self, items: Iterable[str]) -> str:
+        """Lists that end alike share their end, which halves the triples for railML's schemas."""
+        rest = "rdf:nil"
+        for item in reversed(list(items)):
+            rest = self.shape("list", f"rdf:first {item} ; rdf:rest {rest}")
+        return rest
+
     def rule(
         self, kind: str, path: str, *statements: str, name: str = "", wording: str = ""
     ) -> str:

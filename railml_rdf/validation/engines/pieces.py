@@ -4,6 +4,7 @@
 - `unresolved-reference` runs on the links to what has no class.
 - The other shipped rules run by their topic in shapes/, on the properties and classes that they
   name. A second process collects those, while this one works out the places.
+- The other rules from XML schemas run on the elements that the check of the XML leaves in doubt.
 - Every other rule runs on the whole graph, and so does a shipped one that the user has changed.
 """
 
@@ -22,9 +23,12 @@ from railml_rdf.runtime import garbage, scratch
 from railml_rdf.runtime.jobs import Jobs
 from railml_rdf.runtime.processes import Processes
 from railml_rdf.staging import Part
+from railml_rdf.validation.engines import narrowing
 from railml_rdf.validation.engines.collecting import ANY_CLASS, EVERYWHERE, Sorting
+from railml_rdf.validation.engines.judging import Judging
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.engines.running import is_fast, run_engine
+from railml_rdf.validation.findings.rejections import Schema
 from railml_rdf.validation.rules import scope
 from railml_rdf.validation.rules.rulebook import Rulebook
 from railml_rdf.validation.rules.shapes import UNRESOLVED, Shapes
@@ -60,14 +64,15 @@ class Plan:
         }
         # What the whole graph need not be asked for, unless that is everything.
         self.elsewhere = switched_off | local | as_shipped
-        self.needs_whole = bool(wanted - self.elsewhere)
+        self.rest = wanted - self.elsewhere
 
 
 class Pieces:
     """Watches the staging, so that it can start early."""
 
-    def __init__(self, engine: str, rules: Rulebook, folder: Path) -> None:
-        self._engine, self._rules = engine, rules
+    def __init__(self, engine: str, rules: Rulebook, schema: Schema | None, folder: Path) -> None:
+        self._engine, self._rules, self._schema = engine, rules, schema
+        self.judging = Judging(schema)
         self._paths = (folder / str(number) for number in count())
         self._jobs, self._processes = Jobs(), Processes()
         self._plan = cache(lambda version: Plan(rules.shapes(version), rules.switched_off(version)))
@@ -88,6 +93,8 @@ class Pieces:
         for part in parts:
             if (cuts := self._cuts[part.path])[-1] < part.stated_bytes:
                 cuts.append(part.stated_bytes)
+            if part.stated_bytes > 2 * PIECE_BYTES:
+                self.judging.start(part)
         for version in {v for part in parts for v in part.versions} if self._pays(parts) else ():
             self._start(self._plan(vocabulary().checked_as(version)), parts)
 
@@ -98,9 +105,10 @@ class Pieces:
             return self._run_whole(shapes, self._rules.switched_off(version), parts)
         plan = self._plan(version)
         results = self._run_in_pieces(plan, parts)
-        return results + (
-            self._run_whole(shapes, plan.elsewhere, parts) if plan.needs_whole else []
-        )
+        narrowed, found = self._run_narrowed(version, plan.rest, parts)
+        if plan.rest - narrowed:
+            results += self._run_whole(shapes, plan.elsewhere | narrowed, parts)
+        return results + found
 
     def _pays(self, parts: list[Part]) -> bool:
         """Only the lifter is known to write each element's triples together."""
@@ -117,6 +125,25 @@ class Pieces:
             data = joined if parts[1:] else parts[0].path
             results = run_engine(self._engine, shapes.without(without), data)
         return [result for result in results if result.shape not in without]
+
+    def _run_narrowed(
+        self, version: str, rules: frozenset[str], parts: list[Part]
+    ) -> tuple[frozenset[str], list[Result]]:
+        """Those of the rules for which the elements in doubt are enough, and their results."""
+        if not self._schema:
+            return frozenset(), []
+        generated = self._schema.shapes
+        rules &= narrowing.rules_for(generated, self._rules.added, parts)
+        doubts = {part: self.judging.verdict(part).doubts for part in parts}
+        with scratch.removing(next(self._paths).with_suffix(".nt")) as path:
+            nodes = narrowing.write(doubts, generated, path) if rules else None
+            if nodes is None:
+                return frozenset(), []
+            if not nodes:
+                return rules, []
+            shapes = narrowing.aimed(generated).without(self._rules.switched_off(version))
+            results = run_engine(self._engine, shapes, path)
+        return rules, [r for r in results if r.shape in rules and r.focus.value in nodes]
 
     def _run_in_pieces(self, plan: Plan, parts: list[Part]) -> list[Result]:
         sorting = self._start(plan, parts)
@@ -141,6 +168,7 @@ class Pieces:
         return found + [result for result in in_pieces if _element(result) not in scattered]
 
     def close(self) -> None:
+        self.judging.close()
         self._processes.close()
         self._jobs.close()
 
@@ -178,8 +206,8 @@ class Pieces:
 
 
 @contextmanager
-def working(engine: str, rules: Rulebook) -> Iterator[Pieces]:
-    with scratch.folder() as folder, closing(Pieces(engine, rules, folder)) as pieces:
+def working(engine: str, rules: Rulebook, schema: Schema | None) -> Iterator[Pieces]:
+    with scratch.folder() as folder, closing(Pieces(engine, rules, schema, folder)) as pieces:
         yield pieces
 
 

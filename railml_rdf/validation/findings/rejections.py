@@ -13,6 +13,7 @@ from railml_rdf.reading.events import split_tag
 from railml_rdf.runtime.notices import printable
 from railml_rdf.staging import Part, text
 from railml_rdf.staging.facts import Facts, xml_name
+from railml_rdf.staging.parts import XmlCopy
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.findings.faults import Fault, Kind
 from railml_rdf.validation.rules.shapes import Shapes
@@ -79,8 +80,19 @@ class Rejection:
 
 
 @dataclass
+class Doubts:
+    """The keys of the elements in which a generated shape may find a fault, and of those around."""
+
+    elements: set[str] = field(default_factory=set)
+    around: set[str] = field(default_factory=set)
+
+
+@dataclass
 class Verdict:
-    rejections: dict[Part, list[Rejection]] = field(default_factory=dict)
+    """On one XML file. Without `doubts`, the generated shapes must look at all of it."""
+
+    rejections: list[Rejection] = field(default_factory=list)
+    doubts: Doubts | None = None
     # What could not be checked.
     notes: list[str] = field(default_factory=list)
 
@@ -94,7 +106,7 @@ class Schema:
     # What the schemas say and the shapes do not.
     gaps: list[str]
     files: list[str]
-    judge: Callable[[list[Part]], Verdict]
+    judge: Callable[[list[XmlCopy]], list[Verdict]]
 
 
 @dataclass(frozen=True, slots=True)

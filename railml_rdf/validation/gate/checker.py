@@ -19,7 +19,7 @@ from railml_rdf.staging.facts import Facts
 from railml_rdf.validation.engines.pieces import Pieces, working
 from railml_rdf.validation.engines.running import check_engine
 from railml_rdf.validation.findings.finding import Finding, to_findings
-from railml_rdf.validation.findings.rejections import RULES, Schema, Verdict, place
+from railml_rdf.validation.findings.rejections import RULES, Schema, place
 from railml_rdf.validation.findings.unjudged import notes_on
 from railml_rdf.validation.gate.baseline import Baseline
 from railml_rdf.validation.gate.fixed import Fixes
@@ -57,6 +57,7 @@ class Checker:
             RULES if schema else {},
             [ignore] if isinstance(ignore, str) else ignore,
         )
+        self._judged_by = None if self._rules.ignored.issuperset(RULES) else schema
         self._baseline = None if baseline is None else Baseline(baseline)
 
     @contextmanager
@@ -70,7 +71,7 @@ class Checker:
     ) -> Iterator[tuple[Report, list[Part]]]:
         """The report, and the staged inputs that it is about. `staged` explains the options."""
         with (
-            working(self._engine, self._rules) as pieces,
+            working(self._engine, self._rules, self._judged_by) as pieces,
             staged(
                 sources,
                 options,
@@ -92,16 +93,14 @@ class Checker:
             _refuse_other_versions(parts, self._schema.version)
         for own in self._own:
             own.warn_if_idle(parts)
-        verdict = Verdict()
-        if self._schema and not rules.ignored.issuperset(RULES):
-            verdict = self._schema.judge(parts)
+        pieces.judging.add(parts)
         progress.report("validating")
         findings: list[Finding] = []
         gaps: Counter[Gap] = Counter()
         unresolved, networks = 0, []
         for group in sharing_ids(parts):
             facts = Facts(group)
-            found, count = self._check_together(facts, verdict, pieces)
+            found, count = self._check_together(facts, pieces)
             findings += found
             unresolved += count
             gaps.update({gap: len(nodes) for gap, nodes in group[0].gaps.items()})
@@ -116,7 +115,7 @@ class Checker:
             elements=sum(part.elements.total() for part in parts),
             unchecked=sum(map(self._unchecked, parts)),
             _rules=rules.descriptions(read),
-            notes=(*dict.fromkeys(verdict.notes), *notes_on(gaps, unresolved, rules.ignored)),
+            notes=(*pieces.judging.notes(parts), *notes_on(gaps, unresolved, rules.ignored)),
         )
         if not self._baseline:
             return report
@@ -138,20 +137,20 @@ class Checker:
             _known_keys=tuple(compared.known),
         )
 
-    def _check_together(
-        self, facts: Facts, verdict: Verdict, pieces: Pieces
-    ) -> tuple[list[Finding], int]:
+    def _check_together(self, facts: Facts, pieces: Pieces) -> tuple[list[Finding], int]:
         """The findings of parts that share their ids, and how many references lead nowhere."""
         parts, ignored = facts.parts, self._rules.ignored
+        versions = sorted({vocabulary().checked_as(v) for p in parts for v in p.versions})
+        by_version = {version: pieces.run(version, parts) for version in versions}
         placed = [
             each
             for part in parts
-            for each in place(part, verdict.rejections.get(part, []))
+            for each in place(part, pieces.judging.verdict(part).rejections)
             if each.rejection.rule not in ignored
         ]
         findings, unresolved = [], 0
-        for version in sorted({vocabulary().checked_as(v) for p in parts for v in p.versions}):
-            shapes, results = self._rules.shapes(version), pieces.run(version, parts)
+        for version, results in by_version.items():
+            shapes = self._rules.shapes(version)
             unresolved = len({result for result in results if result.shape == UNRESOLVED})
             results = [
                 result for result in results if shapes.rule_name(result.shape) not in ignored

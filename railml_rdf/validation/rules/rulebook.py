@@ -17,14 +17,14 @@ class Rulebook:
         self, added: Sequence[Shapes], xml_rules: Mapping[str, str], ignore: Iterable[str]
     ) -> None:
         """`added` come from schemas and from the user. `xml_rules` judge the XML itself."""
-        self._added, self._xml_rules = added, xml_rules
+        self.added, self._xml_rules = added, xml_rules
         self._shapes: dict[str, Shapes] = {}
         self.ignored = {name for pattern in ignore for name in self._matching(pattern)}
 
     def shapes(self, version: str) -> Shapes:
         version = vocabulary().checked_as(version)
         if version not in self._shapes:
-            self._shapes[version] = combined(shipped(version), self._added)
+            self._shapes[version] = combined(shipped(version), self.added)
         return self._shapes[version]
 
     def switched_off(self, version: str) -> frozenset[str]:
@@ -35,7 +35,7 @@ class Rulebook:
     @cached_property
     def names(self) -> set[str]:
         """Of the rules of all versions."""
-        every = [*map(shipped, vocabulary().versions), *self._added]
+        every = [*map(shipped, vocabulary().versions), *self.added]
         return {rule.name for each in every for rule in each.rules.values()} | {*self._xml_rules}
 
     def descriptions(self, versions: Iterable[str]) -> dict[str, str]:
