@@ -166,6 +166,8 @@ def combined(ours: Shapes, others: Sequence[Shapes]) -> Shapes:
         turtle = _text(_merged(ours, others, reused))
     shapes = Shapes(turtle, needs_reference_engine=any(s.needs_reference_engine for s in others))
     shapes.shipped, shapes.added = ours, frozenset(reused)
+    if not reused:  # Those of railML's schemas are too many to be read and held twice.
+        shapes.quads = [quad for each in (ours, *others) for quad in each.quads]
     return shapes
 
 
