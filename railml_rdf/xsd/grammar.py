@@ -73,6 +73,7 @@ class Grammar:
 
 def tables_of(root: Any) -> dict[str, Any]:
     """What `Grammar` is made from, given xmlschema's declaration of the root."""
+    # Only now, since these take long to import and a kept grammar does not need them.
     from railml_rdf.xsd.children import text_type
     from railml_rdf.xsd.simple_types import is_any_text, is_read_alike
 

@@ -38,14 +38,10 @@ def judge(compiled: Compiled, copies: list[XmlCopy]) -> list[Verdict]:
                     while True:
                         own.submit(next, steps).result()
             walk = min(walks, key=lambda walk: len(walk.rejections))
-            is_sure = (
-                schema is not None
-                and not copy.fragment
-                and all(r.rule != "xsd-root" for r in walk.rejections)
-            )
-            verdict = Verdict(
-                _once_each(walk.rejections), walk.doubts if is_sure else None, [*notes]
-            )
+            verdict = Verdict(_once_each(walk.rejections), walk.doubts, [*notes])
+            has_wrong_root = any(each.rule == "xsd-root" for each in walk.rejections)
+            if schema is None or copy.fragment or has_wrong_root:
+                verdict.doubts = None
             verdicts.append(verdict)
             if copy.fragment:
                 verdict.notes.append("where a fragment stands in its document")

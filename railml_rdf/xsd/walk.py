@@ -44,6 +44,7 @@ class _Open:
     fits: bool = True
     # Its xsi:type is wrong, so names that its declared type lacks are no further mistake.
     is_in_doubt: bool = False
+    # Whether it has had a ref or text.
     has_value: bool = False
     children: list[Element] = field(default_factory=list)
 
@@ -269,9 +270,9 @@ class Walk:
     def _doubt(self, opened: _Open) -> None:
         """The shapes judge an element that may give a value from its parent too."""
         self.doubts.elements.add(opened.element.key)
-        while (
-            (parent := opened.parent) and parent.parent and opened.element.key not in self._climbed
-        ):
+        while (parent := opened.parent) and parent.parent:
+            if opened.element.key in self._climbed:
+                break
             self._climbed.add(opened.element.key)
             own = self.doubts.elements if opened.type.gives_value else self.doubts.around
             own.add(parent.element.key)

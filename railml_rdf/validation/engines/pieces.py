@@ -11,13 +11,14 @@
 import shutil
 from array import array
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from functools import cache, partial
 from itertools import count, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
+from railml_rdf.rdf.namespaces import SHAPE
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime import garbage, scratch
 from railml_rdf.runtime.jobs import Jobs
@@ -36,6 +37,8 @@ from railml_rdf.validation.rules.shipped import shapes_by_topic
 
 # About 50,000 triples. A graph of up to two pieces is validated whole.
 PIECE_BYTES = 2**23
+# It joins all links, for which the engine takes twice the memory that any other rule needs.
+_HEAVIEST = SHAPE + "reference-class"
 
 
 class _Run(NamedTuple):
@@ -104,11 +107,13 @@ class Pieces:
         if not self._pays(parts):
             return self._run_whole(shapes, self._rules.switched_off(version), parts)
         plan = self._plan(version)
-        results = self._run_in_pieces(plan, parts)
-        narrowed, found = self._run_narrowed(version, plan.rest, parts)
-        if plan.rest - narrowed:
-            results += self._run_whole(shapes, plan.elsewhere | narrowed, parts)
-        return results + found
+        rest = set(plan.rest)
+        results = self._run_in_pieces(
+            plan, parts, partial(self._run_narrowed, version, rest, parts)
+        )
+        if rest:
+            results += self._run_whole(shapes, plan.elsewhere | (plan.rest - rest), parts)
+        return results
 
     def _pays(self, parts: list[Part]) -> bool:
         """Only the lifter is known to write each element's triples together."""
@@ -127,25 +132,26 @@ class Pieces:
         return [result for result in results if result.shape not in without]
 
     def _run_narrowed(
-        self, version: str, rules: frozenset[str], parts: list[Part]
-    ) -> tuple[frozenset[str], list[Result]]:
-        """Those of the rules for which the elements in doubt are enough, and their results."""
+        self, version: str, rest: set[str], parts: list[Part], found: list[Result]
+    ) -> None:
+        """Runs the rules for which the elements in doubt are enough, and takes them from `rest`."""
         if not self._schema:
-            return frozenset(), []
+            return
         generated = self._schema.shapes
-        rules &= narrowing.rules_for(generated, self._rules.added, parts)
+        rules = narrowing.rules_for(generated, self._rules.added, parts) & rest
         doubts = {part: self.judging.verdict(part).doubts for part in parts}
         with scratch.removing(next(self._paths).with_suffix(".nt")) as path:
             nodes = narrowing.write(doubts, generated, path) if rules else None
-            if nodes is None:
-                return frozenset(), []
-            if not nodes:
-                return rules, []
-            shapes = narrowing.aimed(generated).without(self._rules.switched_off(version))
-            results = run_engine(self._engine, shapes, path)
-        return rules, [r for r in results if r.shape in rules and r.focus.value in nodes]
+            if nodes:
+                shapes = narrowing.aimed(generated).without(self._rules.switched_off(version))
+                results = run_engine(self._engine, shapes, path)
+                found += [r for r in results if r.shape in rules and r.focus.value in nodes]
+        if nodes is not None:
+            rest -= rules
 
-    def _run_in_pieces(self, plan: Plan, parts: list[Part]) -> list[Result]:
+    def _run_in_pieces(
+        self, plan: Plan, parts: list[Part], run_narrowed: Callable[[list[Result]], None]
+    ) -> list[Result]:
         sorting = self._start(plan, parts)
         self._jobs.finish("sorting triples")
         sorting.add_derived()
@@ -155,11 +161,11 @@ class Pieces:
             (plan.local, sorting.scattered),
             (plan.unresolved, sorting.unresolved),
         ]
-        # The largest go first, so that both cores finish together, but not two side by side.
-        runs.sort(key=lambda run: -run[1].stat().st_size)
-        runs.insert(2, runs.pop(1))
-        for own, path in runs:
-            self._jobs.add(partial(self._run_once, own, path, found))
+        runs.sort(key=lambda run: (_HEAVIEST not in run[0].rules, -run[1].stat().st_size))
+        first, *others = [partial(self._run_once, own, path, found) for own, path in runs]
+        # The heaviest has only small ones beside it. The largest then share the two cores.
+        for job in first, partial(run_narrowed, found), *others[3:], *others[:3]:
+            self._jobs.add(job)
         self._jobs.finish("validating")
         garbage.release()
         scattered = {subject for part in parts for subject in part.scattered}
