@@ -209,6 +209,8 @@ class Pieces:
         with scratch.removing(path):
             results = run_engine(self._engine, run.shapes, path) if run.rules else ()
         found += [result for result in results if result.shape in run.rules]
+        if _HEAVIEST in run.rules:
+            garbage.release()
 
 
 @contextmanager
