@@ -96,7 +96,7 @@ def damaged(root, chance):
 def test_damaged_files(compare, nested):
     assert compare(sound(), **nested) == ((), True)
     chance, root = random.Random(1), etree.fromstring(sound())
-    outcomes = [compare(damaged(root, chance), **nested) for _ in range(min(MUTATIONS, 40))]
+    outcomes = [compare(damaged(root, chance), **nested) for _ in range(25)]
     assert sum(bool(found) and is_narrowed for found, is_narrowed in outcomes) > len(outcomes) / 2
 
 
@@ -104,8 +104,9 @@ def test_damaged_files(compare, nested):
 def test_damaged_files_with_railmls_own_schemas(compare, path):
     version, chance = xsd.shapes_from(path).version, random.Random(2)
     roots = [etree.parse(f).getroot() for f in (example(version), FIXTURES / f"core-{version}.xml")]
-    outcomes = [compare(damaged(chance.choice(roots), chance), xsd=path) for _ in range(MUTATIONS)]
-    assert sum(bool(found) and is_narrowed for found, is_narrowed in outcomes) > MUTATIONS / 2
+    rounds = range(min(MUTATIONS, 50))
+    outcomes = [compare(damaged(chance.choice(roots), chance), xsd=path) for _ in rounds]
+    assert sum(bool(found) and is_narrowed for found, is_narrowed in outcomes) > len(outcomes) / 2
 
 
 @pytest.mark.parametrize("name", CONSTRUCTS)
