@@ -37,7 +37,7 @@ from railml_rdf.validation.rules.shipped import shapes_by_topic
 
 # About 50,000 triples. A graph of up to two pieces is validated whole.
 PIECE_BYTES = 2**23
-# It joins all links, for which the engine takes twice the memory that any other rule needs.
+# This rule joins all links, which takes twice the memory of any other. So it runs alone.
 _HEAVIEST = SHAPE + "reference-class"
 
 
@@ -161,13 +161,15 @@ class Pieces:
             (plan.local, sorting.scattered),
             (plan.unresolved, sorting.unresolved),
         ]
-        runs.sort(key=lambda run: (_HEAVIEST not in run[0].rules, -run[1].stat().st_size))
-        first, *others = [partial(self._run_once, own, path, found) for own, path in runs]
-        # The heaviest has only small ones beside it. The largest then share the two cores.
-        for job in first, partial(run_narrowed, found), *others[3:], *others[:3]:
-            self._jobs.add(job)
-        self._jobs.finish("validating")
-        garbage.release()
+        runs.sort(key=lambda run: -run[1].stat().st_size)
+        for are_heaviest in True, False:
+            for own, path in runs:
+                if (_HEAVIEST in own.rules) == are_heaviest:
+                    self._jobs.add(partial(self._run_once, own, path, found))
+            if not are_heaviest:
+                self._jobs.add(partial(run_narrowed, found))
+            self._jobs.finish("validating")
+            garbage.release()
         scattered = {subject for part in parts for subject in part.scattered}
         del self._sortings[plan, parts[0].group]
         in_pieces = (result for part in parts for result in self._found[plan, part.path])
@@ -209,8 +211,6 @@ class Pieces:
         with scratch.removing(path):
             results = run_engine(self._engine, run.shapes, path) if run.rules else ()
         found += [result for result in results if result.shape in run.rules]
-        if _HEAVIEST in run.rules:
-            garbage.release()
 
 
 @contextmanager
