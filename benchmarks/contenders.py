@@ -80,7 +80,7 @@ class Network:
             return is_whole and f"{self.elements:,} elements" in said
 
         output.unlink(missing_ok=True)
-        return once([TOOL, "convert", self.xml, "--base", BASE, "-o", output], is_right)
+        return once([TOOL, "convert", self.faulty, "--base", BASE, "-o", output], is_right)
 
     def peer_convert(self, python: str, script: str) -> tuple[Measure, int]:
         output = self.xml.with_name("peer.nt")
@@ -93,26 +93,23 @@ class Network:
         )
         return measure, count_in(output, b"\n")[0]
 
-    def with_faults(self, path: Path) -> Path:
+    @cached_property
+    def faulty(self) -> Path:
         """A copy in which some buffer stops, spread over the file, have a wrong type."""
-        faulty, sound = path.with_stem("faulty"), b'"fixedBufferStop"'
-        step, seen = count_in(path, sound)[0] // FAULTS, 0
-        with path.open("rb") as lines, faulty.open("wb") as copy:
+        faulty, sound = self.xml.with_stem("faulty"), b'"fixedBufferStop"'
+        step, seen = count_in(self.xml, sound)[0] // FAULTS, 0
+        with self.xml.open("rb") as lines, faulty.open("wb") as copy:
             for line in lines:
                 seen += sound in line
                 is_chosen = seen % step == 0 and seen <= step * FAULTS
                 copy.write(line.replace(sound, b'"ramp"') if is_chosen else line)
         return faulty
 
-    @cached_property
-    def faulty(self) -> Path:
-        return self.with_faults(self.xml)
-
     def convert_without_places(self) -> Measure:
         output = self.xml.with_name("stated.nt")
         expected = [self.stops, self.ids, 0]
         measure = once(
-            [TOOL, "convert", self.xml, "--base", BASE, "--no-places", "-o", output],
+            [TOOL, "convert", self.faulty, "--base", BASE, "--no-places", "-o", output],
             lambda _: count_in(output, b"#BufferStop> .", b"#id> ", b"lift#place>") == expected,
         )
         output.unlink()
@@ -143,7 +140,7 @@ class Network:
     def pyshacl(self) -> Measure:
         shapes = self.xml.with_name("shapes.ttl")
         subprocess.run([TOOL, "shapes", "--railml", "3.2", "-o", shapes], check=True)
-        command = [PYTHON, "-m", "pyshacl", "-s", shapes, "-df", "nt", self.with_faults(self.nt)]
+        command = [PYTHON, "-m", "pyshacl", "-s", shapes, "-df", "nt", self.nt]
         return once(command, lambda said: f"Results ({FAULTS})" in said, status=1)
 
     def load(self, *, ours: bool) -> Measure:
@@ -153,7 +150,7 @@ class Network:
             return int(answer.split()[1]) == self.triples
 
         shutil.rmtree(self.store, ignore_errors=True)
-        own = [TOOL, "load", self.xml, "--base", BASE, "--graph", "urn:graph", "--no-validate"]
+        own = [TOOL, "load", self.faulty, "--base", BASE, "--graph", "urn:graph", "--no-validate"]
         peer = [PYTHON, PEERS / "bulk_load.py", self.nt, self.store]
         return once([*own, "--store", self.store] if ours else peer, holds_all)
 

@@ -1,7 +1,6 @@
 """Times whole processes. This one stays small, since a child's peak memory starts at its own."""
 
 import os
-import statistics
 import subprocess
 import tempfile
 import threading
@@ -10,9 +9,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
 
-Key = TypeVar("Key")
 Command = Sequence[object]
 # Is given what the process printed, and says whether its result is right.
 Check = Callable[[str], bool]
@@ -58,16 +55,3 @@ def once(command: Command, check: Check, status: int = 0) -> Measure:
     if process.returncode != status or not check(text):
         raise SystemExit(f"wrong result from {' '.join(map(str, command))}:\n{text[-2000:]}")
     return Measure(seconds, max(usage.ru_maxrss * 1024, *together) / 1e6)
-
-
-def side_by_side(contenders: dict[Key, tuple[int, Callable[[], Measure]]]) -> dict[Key, Measure]:
-    """Medians over the rounds. Contenders take turns, so that a slow spell hits all alike."""
-    runs: dict[Key, list[Measure]] = {key: [] for key in contenders}
-    for number in range(max(rounds for rounds, _ in contenders.values())):
-        for key, (rounds, run) in contenders.items():
-            if number < rounds:
-                runs[key].append(run())
-    return {
-        key: Measure(statistics.median(m.seconds for m in own), max(m.megabytes for m in own))
-        for key, own in runs.items()
-    }

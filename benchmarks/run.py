@@ -10,10 +10,11 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.contenders import WORKLOADS, Network
-from benchmarks.measure import Measure, side_by_side
+from benchmarks.measure import Measure
 
-# Above this many megabytes a file is only converted and validated.
+# Above this many megabytes a file is only converted and validated, once.
 LARGE = 100
+RUN_ONCE = ("convert to Turtle", "diff", "path", "load")
 FLOOR, NT, BULK_LOAD = "the floor", "convert to N-Triples", "Oxigraph's bulk load"
 
 
@@ -42,16 +43,24 @@ def measure_jobs(network: Network, rounds: int, schema: str | None) -> dict[str,
         }
         names = sorted([*network.rows, "deprecated", "summary"])
         jobs |= {f"query {name}": partial(network.query, name) for name in names}
-    # The floor runs before every few jobs, since a machine's speed drifts.
-    measures, floors = {}, []
-    for number, (name, job) in enumerate(jobs.items()):
-        floors += [network.floor()] if number % 3 == 0 else []
-        measures |= side_by_side({name: (1 if name == "load" else rounds, job)})
-    floor = statistics.median(each.seconds for each in floors)
-    spread = f"{min(f.seconds for f in floors):.2f} to {max(f.seconds for f in floors):.2f} s"
-    row(FLOOR, network, f"{floor:.2f} s", spread)
-    for name, measure in measures.items():
-        row(name, network, measure, f"{measure.seconds / floor:.1f}")
+    # A machine's speed drifts, so each run is compared with the floor just before and after it.
+    floors = [network.floor().seconds]
+    runs: dict[str, list[tuple[Measure, float]]] = {name: [] for name in jobs}
+    for number in range(rounds if network.megabytes <= LARGE else 1):
+        for name, job in jobs.items():
+            if number == 0 or name not in RUN_ONCE:
+                measure = job()
+                floors.append(network.floor().seconds)
+                runs[name].append((measure, measure.seconds / statistics.mean(floors[-2:])))
+    spread = f"{min(floors):.2f} to {max(floors):.2f} s"
+    row(FLOOR, network, f"{statistics.median(floors):.2f} s", spread)
+    measures = {}
+    for name, own in runs.items():
+        seconds = statistics.median(measure.seconds for measure, _ in own)
+        measures[name] = Measure(seconds, max(measure.megabytes for measure, _ in own))
+        multiples = [multiple for _, multiple in own]
+        spread = f" ({min(multiples):.1f} to {max(multiples):.1f})" if own[1:] else ""
+        row(name, network, measures[name], f"{statistics.median(multiples):.1f}{spread}")
     return measures
 
 
