@@ -140,6 +140,7 @@ def as_released(release, source, base):
     return "".join(f"{t}\n" for t in text.splitlines() if not re.search(LATER_THAN[release], t))
 
 
+@pytest.mark.slow
 def test_random_stations_and_then_old_graphs_on_real_stores(own_endpoint, tmp_path):
     endpoint, folder = own_endpoint, tmp_path / "store"
     source = document("".join(stations(2, 20)))

@@ -63,6 +63,7 @@ class Audit:
         self.element(child, node)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CORPUS_FILES)
 def test_every_element_and_attribute_is_accounted_for(corpus, name):
     data = (corpus / name).read_bytes()

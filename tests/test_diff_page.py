@@ -28,6 +28,7 @@ def marks(page):
     return sorted(names)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("left_out", ["none", "visualizations", "visualizations|gmlLocations"])
 def test_changes_are_marked_on_each_kind_of_plan(open_page, left_out):
     old, new = without(OLD, left_out), without(NEW, left_out)

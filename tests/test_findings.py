@@ -409,6 +409,7 @@ def test_a_misspelt_container_is_one_finding():
     assert finding.message.endswith('did you mean "bufferStops"?')
 
 
+@pytest.mark.slow
 @needs_fast_engine
 @pytest.mark.parametrize(
     "constraint",

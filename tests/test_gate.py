@@ -37,7 +37,6 @@ DANGLING = [
     (b'id="stop_east_at" netElementRef="east"', b'id="stop_east_at" netElementRef="nowhere"'),
     (b'id="b2" belongsToBaliseGroup="group"', b'id="b2" belongsToBaliseGroup="nowhere"'),
 ]  # fmt: skip
-ROUNDS = range(16)
 
 
 @pytest.fixture(autouse=True)
@@ -136,7 +135,12 @@ def as_rdf(files, chance, **options):
     return [str(Path(file).with_suffix(suffix)) for file in files]
 
 
-@pytest.mark.parametrize("seed", ROUNDS)
+def seeds(count, quick):
+    """`make test` runs the first few, and `make test-slow` the rest."""
+    return [pytest.param(n, marks=[pytest.mark.slow] * (n >= quick)) for n in range(count)]
+
+
+@pytest.mark.parametrize("seed", seeds(16, quick=4))
 def test_nothing_but_the_data_and_the_settings_decides(seed, monkeypatch):
     chance = random.Random(seed)
     files = two_files(Pair.chosen(chance).both, one_fault(chance)[1])
@@ -169,7 +173,7 @@ def test_nothing_but_the_data_and_the_settings_decides(seed, monkeypatch):
         )
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40, quick=8))
 def test_a_fault_fails_the_gate_beside_a_known_or_ignored_one(seed, monkeypatch):
     chance = random.Random(seed)
     pair = Pair.chosen(chance)
@@ -202,7 +206,7 @@ def test_one_fault_silences_only_what_it_touches(seed, monkeypatch):
     assert there == {fault for fault in faults(beside) if fault[0] == "b"}
 
 
-@pytest.mark.parametrize("seed", ROUNDS)
+@pytest.mark.parametrize("seed", seeds(16, quick=4))
 def test_a_file_passes_its_own_baseline(seed, monkeypatch):
     chance = random.Random(seed)
     files = two_files(Pair.chosen(chance).both, Pair.chosen(chance).both)

@@ -168,6 +168,7 @@ def test_random_families_on_real_stores(endpoint, own_base, cycles):
         assert [row for row in rows if row[0] in elements] == expected, name
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("virtuoso-t"), reason="Virtuoso is not installed")
 def test_many_families_on_virtuoso(tmp_path, monkeypatch, own_base):
     """Some joins lose rows only when there are thousands, too many for the shared store."""

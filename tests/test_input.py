@@ -173,6 +173,7 @@ PAST_THE_LIMITS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PAST_THE_LIMITS)
 def test_past_a_limit_it_refuses_in_little_memory(tmp_path, name):
     make, cause = PAST_THE_LIMITS[name]

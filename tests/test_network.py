@@ -288,6 +288,7 @@ def test_rdf_gets_the_same_places_as_its_xml(path, tmp_path):
     assert added_to_rdf(path, tmp_path) == set()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CORPUS_FILES)
 def test_rdf_of_the_corpus_gets_the_same_places(corpus, name, tmp_path):
     assert added_to_rdf(corpus / name, tmp_path) == set()

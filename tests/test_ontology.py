@@ -141,6 +141,7 @@ def kinds_in(graph):
     return {(node, RDF.type, kind) for kind in KINDS for node in graph.subjects(RDF.type, kind)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", VERSIONS)
 def test_a_reasoner_infers_the_same_kinds_and_no_contradiction(version):
     data = railml_rdf.to_graph(example(version))
@@ -152,6 +153,7 @@ def test_a_reasoner_infers_the_same_kinds_and_no_contradiction(version):
     assert not contradictions(inferred)
 
 
+@pytest.mark.slow
 def test_a_reasoner_does_find_a_contradiction():
     data = railml_rdf.to_graph(document('<balise id="b"/><spotLocation netElementRef="b"/>'))
     assert contradictions(reasoned(data))

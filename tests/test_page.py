@@ -242,6 +242,7 @@ def test_each_file_has_its_plan(show):
     expect(page.locator("#plan .chosen")).to_have_count(1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "stops"), list(zip(CORPUS_FILES, [158, 5, 12, 12, 0, 0], strict=True))
 )

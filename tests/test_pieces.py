@@ -57,6 +57,7 @@ EACH_RULE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", VERSIONS)
 def test_every_rule(compare, version):
     """As one network, with each case's ids made its own."""
@@ -68,11 +69,13 @@ def test_every_rule(compare, version):
     assert {case.rule for case in cases if case.rule != "balise-group-members"} <= found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", TRACK_CASES, ids=str)
 def test_every_rule_on_the_track(compare, case):
     assert case.rule in {finding.rule for finding in compare(case.track().xml())}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CORPUS_FILES[1:5])
 def test_the_corpus(compare, corpus, name):
     compare(corpus / name, piece_bytes=50_000)
@@ -118,6 +121,7 @@ OWN_RULES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", OWN_RULES)
 def test_own_shapes_give_the_same_findings_at_any_size(compare, name):
     source = example().read_bytes().replace(b' type="headRamp"', b"")

@@ -41,6 +41,7 @@ def test_cases(query, case, rows):
     assert answer(query, CASES / f"{case}.xml") == rows
 
 
+@pytest.mark.slow
 def test_cases_on_real_stores(endpoint, own_base):
     for query, case, rows in ANSWERS:
         base = f"{own_base}{case}/"

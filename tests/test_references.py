@@ -162,6 +162,7 @@ def caught(paths):
     return done
 
 
+@pytest.mark.slow
 @needs_fast_engine
 def test_nine_in_ten_kinds_of_reference_in_the_corpus_are_checked(corpus):
     done = caught(corpus / name for name in CORPUS_FILES)

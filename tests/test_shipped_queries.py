@@ -247,6 +247,7 @@ def test_a_cycle_of_parents_still_gives_one_row_each():
     assert len(answer("effective-balises", cyclic)) == 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", [MESSY, *map(example, VERSIONS)], ids=lambda path: path.name)
 def test_real_stores_give_the_same_answers(endpoint, own_base, path, tmp_path):
     for _round in range(2):
@@ -271,6 +272,7 @@ def typed_cells(result):
     return cells(result), kinds
 
 
+@pytest.mark.slow
 def test_stores_agree_on_several_files_without_from(own_endpoint, tmp_path):
     """On a server of its own, since the answers count all that it holds."""
     endpoint, folder = own_endpoint, tmp_path / "store"

@@ -358,6 +358,7 @@ def test_every_element_of_the_line_is_exported_or_named(version):
     assert not unaccounted(line(version))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*CORPUS_FILES, "../corpus-2/norway-simplest-3.2.xml"])
 def test_every_element_of_the_corpus_is_exported_or_named(corpus, name):
     assert not unaccounted(corpus / name)

@@ -140,6 +140,7 @@ def test_places_follow_a_load_in_both_directions(site, caplog):
     assert "already holds" not in caplog.text and "out of date" not in caplog.text
 
 
+@pytest.mark.slow
 def test_any_order_of_loads_gives_the_places_of_one_load(site):
     versions = {
         "track": [track(), track(250), track(east=15.004)],
@@ -162,6 +163,7 @@ def test_append_renews_the_places_of_the_graph_and_its_neighbours(site):
     site.assert_as_if_loaded_together(stops=stop() + track() + stop(0, "far"), ends=end())
 
 
+@pytest.mark.slow
 def test_places_change_throughout_a_whole_line(site):
     whole = "".join(lines.network(40))
     topology = re.search("<topology>.*</topology>", whole, re.S)[0]

@@ -35,6 +35,7 @@ def load(source, address, graph, *more):
     )
 
 
+@pytest.mark.slow
 def test_a_large_graph_where_updates_are_refused(endpoint, backdoor, own_base):
     size = LIMIT + 52
     backdoor.set(own_base, large("old"))
@@ -105,6 +106,7 @@ def test_an_account_that_may_write_but_not_read(endpoint, guarded, monkeypatch):
     admin.close()
 
 
+@pytest.mark.slow
 def test_a_cut_answer_is_an_error(endpoint, backdoor, own_base, tmp_path):
     backdoor.set(own_base, large("cut"))
     where = f"FROM <{own_base}> WHERE {{ ?s ?p ?o }}"

@@ -318,6 +318,7 @@ ON_CORE_ELEMENTS = [
 ]
 
 
+@pytest.mark.slow
 @each_engine
 @pytest.mark.parametrize("name", CONSTRUCTS)
 def test_the_verdict_is_that_of_lxml(tmp_path, name, engine):
@@ -378,6 +379,7 @@ def test_findings_read_like_the_others_and_come_once(tmp_path):
     assert result.exit_code == 1
 
 
+@pytest.mark.slow
 def test_the_printed_shapes_stand_alone(tmp_path):
     parts, _ = CONSTRUCTS["xsi:type"]
     paths = write_schemas(tmp_path, *parts)

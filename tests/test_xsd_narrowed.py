@@ -93,6 +93,7 @@ def damaged(root, chance):
     return etree.tostring(root)
 
 
+@pytest.mark.slow
 def test_damaged_files(compare, nested):
     assert compare(sound(), **nested) == ((), True)
     chance, root = random.Random(1), etree.fromstring(sound())
@@ -109,6 +110,7 @@ def test_damaged_files_with_railmls_own_schemas(compare, path):
     assert sum(bool(found) and is_narrowed for found, is_narrowed in outcomes) > len(outcomes) / 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CONSTRUCTS)
 def test_each_construct(compare, tmp_path, name):
     parts, cases = CONSTRUCTS[name]

@@ -171,6 +171,7 @@ EXPECTED_COMMENTS = {
 }
 
 
+@pytest.mark.slow
 def test_a_reasoner_finds_no_contradiction(full):
     generated = Graph()
     generated += (t for t in full if isinstance(t[0], URIRef) and isinstance(t[2], URIRef))
