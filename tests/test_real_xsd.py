@@ -14,8 +14,6 @@ from lxml import etree
 
 import railml_rdf
 from railml_rdf import xsd
-from railml_rdf.rdf import resources
-from railml_rdf.rdf.triples import TripleIndex
 from tests.cases import FIXTURES
 from tests.mutations import mutate
 from tests.support import ROOT, example
@@ -23,12 +21,12 @@ from tests.support import ROOT, example
 SCHEMAS = [Path(path) for path in os.environ.get("RAILML_XSD", "").split(os.pathsep) if path]
 MUTATIONS = int(os.environ.get("RAILML_MUTATIONS", "500"))
 # No XSD states these, and libxml2 neither follows references nor compares all ids.
-BEYOND_XSD = {"unresolved-reference", "version-mismatch"} | {
-    shape.rpartition("#")[2]
-    for file in resources.folder("shapes").glob("meaning*.ttl")
-    for shape, _ in TripleIndex.from_turtle(file.read_text(encoding="utf-8")).pairs(
-        "http://www.w3.org/1999/02/22-rdf-syntax-ns#type"
-    )
+BEYOND_XSD = {
+    "position-in-group-unique",
+    "reference-class",
+    "route-unreachable",
+    "unresolved-reference",
+    "version-mismatch",
 }
 
 
@@ -59,6 +57,7 @@ def is_from_xml(finding):
     return finding._fault.result.component == "XmlSchema"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", SCHEMAS, ids=str)
 def test_verdicts_agree_with_lxml(path):
     version = xsd.shapes_from(path).version
