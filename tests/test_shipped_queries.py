@@ -247,6 +247,21 @@ def test_a_cycle_of_parents_still_gives_one_row_each():
     assert len(answer("effective-balises", cyclic)) == 10
 
 
+@pytest.mark.parametrize("own_endpoint", ["virtuoso"], indirect=True)
+def test_a_new_virtuoso_does_not_think_effective_balises_too_costly(own_endpoint):
+    """Its estimate depends on what the store holds, and these files in this order raise it."""
+    for number, path in enumerate([MESSY, example("3.1"), example("3.2")]):
+        base = f"https://data.example/{number}/"
+        for _round in range(2):
+            (graph,) = railml_rdf.load(
+                path, endpoint=own_endpoint, base=base, validate=False
+            ).graphs
+        text = shipped_queries()["effective-balises"]
+        own = text.replace(" WHERE {", f" FROM <{graph}> WHERE {{", 1)
+        found = cells(railml_rdf.query(own, endpoint=own_endpoint), base)
+        assert found == answer("effective-balises", path)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("path", [MESSY, *map(example, VERSIONS)], ids=lambda path: path.name)
 def test_real_stores_give_the_same_answers(endpoint, own_base, path, tmp_path):
