@@ -12,7 +12,7 @@ from tests.released import record
 from tests.support import document, parse, run
 
 NOW = record.interface()
-RELEASES = ["aeea4fd", "1f6fe6b"]
+RELEASES = ["aeea4fd", "1f6fe6b", "8ff3abb"]
 # The first release had neither baselines nor settings.
 with_a_project = pytest.mark.parametrize("release", RELEASES[1:], indirect=True)
 
@@ -74,8 +74,14 @@ def test_the_report_keeps_its_fields_and_findings(stored):
     new = read(stored / "new.json")
     assert new["conforms"] == old["conforms"]
     fields = [name for name in old["findings"][0] if name != "message"]
-    then, now = ({tuple(f[name] for name in fields) for f in r["findings"]} for r in (old, new))
-    assert then <= now
+
+    def facts(finding):
+        return tuple(
+            tuple(map(facts, finding[name])) if name == "echoes" else finding[name]
+            for name in fields
+        )
+
+    assert set(map(facts, old["findings"])) <= set(map(facts, new["findings"]))
 
 
 def test_no_triple_is_lost_renamed_or_retyped(stored):

@@ -122,7 +122,7 @@ def write_project(folder, examples):
 
 def write_archive(folder, path):
     root = Path(railml_rdf.__file__).parent.parent
-    for file in (*root.glob("examples/*.xml"), root / "tests/fixtures/messy-3.2.xml"):
+    for file in (*root.glob("examples/terminus-*.xml"), root / "tests/fixtures/messy-3.2.xml"):
         shutil.copy(file, folder)
     inputs = sorted(folder.glob("*.xml"))
     for file in inputs:
