@@ -2,11 +2,11 @@
 
 from functools import cached_property
 
+from railml_rdf.network.doubts import Doubts
 from railml_rdf.network.extents import spots_of
-from railml_rdf.network.joints import loose_sides
-from railml_rdf.network.model import NetElement, Network, Position, Thing
+from railml_rdf.network.model import End, NetElement, Network, Position, Thing
 from railml_rdf.network.switches import Switches
-from railml_rdf.network.walking import Start, along, is_plain
+from railml_rdf.network.walking import Start, along, joined
 
 _LONGEST_CHAIN = 5
 _TOWARDS = {"normal": (1,), "reverse": (0,)}
@@ -26,36 +26,37 @@ class Assets:
             node = target
         return None
 
-    def spot(self, thing: Thing | None) -> Position | None:
-        """The first on the micro level that says where on its net element it is."""
+    def places(self, thing: Thing | None) -> list[Position]:
+        """Its spots on the micro level, one for each track. Those that say where come first."""
         spots = spots_of(self.network, thing.node) if thing else []
-        for at in spots:
-            if along(at) is not None:
-                return at
-        return spots[0] if spots else None
+        if len(spots) < 2:
+            return spots
+        found: dict[NetElement, Position] = {}
+        # A spot at a joint may be stated again for each net element that meets there.
+        taken: set[End] = set()
+        for at in [at for at in spots if along(at) is not None] or spots:
+            element, end = self.network.element_of(at), int(at.fraction == 1)
+            if element and not (at.fraction == end and (element, end) in taken):
+                found.setdefault(element, at)
+                taken.update(other for _, other in joined(element, end) if at.fraction == end)
+        return list(found.values())
 
     def starts(self, thing: Thing | None) -> list[Start]:
         """A signal is left in the direction that it applies to, and anything else in both."""
-        if not thing or not (at := self.spot(thing)):
-            return []
-        direction = at.direction if thing.name == "signalIS" else None
-        return [(at, end) for end in _TOWARDS.get(direction or "", (1, 0))]
+        towards = _TOWARDS if thing and thing.name == "signalIS" else {}
+        places = self.places(thing)
+        return [(at, end) for at in places for end in towards.get(at.direction or "", (1, 0))]
 
     @cached_property
-    def detectors(self) -> dict[str, Position]:
-        return {
-            node: at
+    def detectors(self) -> list[tuple[str, Position]]:
+        return [
+            (node, at)
             for node, thing in self.network.things.items()
             if thing.name == "trainDetectionElement" and thing.kind not in _CLEARANCE_POINTS
-            if (at := self.spot(thing)) and along(at) is not None
-        }
+            for at in self.places(thing)
+            if along(at) is not None
+        ]
 
     @cached_property
-    def doubtful(self) -> set[NetElement]:
-        """The net elements with a relation that cannot be followed, since it is faulty."""
-        found = {element for element, _ in loose_sides(self.network)}
-        for relation in self.network.relations:
-            is_stated = relation.navigability in ("Both", "None", "AB", "BA")
-            if not is_stated and relation.ends and not is_plain(relation):
-                found.update(relation.ends[::2])
-        return found
+    def doubts(self) -> Doubts:
+        return Doubts(self.network, self.switches)

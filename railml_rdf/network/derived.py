@@ -28,7 +28,7 @@ from railml_rdf.rdf.vocabulary import vocabulary
 
 # Says which triples a document has been given. A release that adds any raises it, and gives the new
 # terms that number as their owl:versionInfo. Version 1 had only lift:hasPlaces to show for itself.
-VERSION = 2
+VERSION = 3
 GEOMETRY_STEP = "/defaultGeometry"
 PLACED = ("bufferStop", "balise", "baliseGroup", "endOfTrack")
 # Named, although it is the default: Virtuoso would round the numbers of a bare literal.

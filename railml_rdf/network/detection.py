@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from railml_rdf.network.assets import Assets
-from railml_rdf.network.extents import Span, slack
+from railml_rdf.network.extents import Span, end_of, slack, spots_of
 from railml_rdf.network.model import End, Gap, NetElement, Position
 from railml_rdf.network.walking import along, joined
 
@@ -42,6 +42,11 @@ class Rows:
             near = row[max(start - 2, 0) : start][::-1]
         return next((each for each in near if each[1] != but), None)
 
+    def within(self, element: NetElement, piece: Piece) -> list[str]:
+        row = self._rows.get(element.node, [])
+        low = bisect_left(row, piece[0], key=lambda each: each[0])
+        return [node for _, node in row[low : bisect_right(row, piece[1], key=lambda e: e[0])]]
+
 
 class Track(dict[NetElement, tuple[Piece, ...]]):
     """What a section covers."""
@@ -59,16 +64,18 @@ class Spread:
     met: set[str] = field(default_factory=set)
     # A detector of another section that it passes.
     passes: str | None = None
-    reaches_an_end: bool = False
+    free_ends: set[End] = field(default_factory=set)
     is_complete: bool = False
+    # The ends and the crossings that it has come to.
+    reached: set[End | str] = field(default_factory=set)
 
     @property
     def leaks(self) -> bool:
-        return bool(self.passes) and (self.reaches_an_end or not self.is_complete)
+        return bool(self.passes and (self.free_ends or not self.is_complete))
 
     @property
     def is_stub(self) -> bool:
-        return self.reaches_an_end and len(self.pieces) == len(self.met) == 1
+        return bool(self.free_ends) and len(self.pieces) == len(self.met) == 1
 
 
 def ordered_span(element: NetElement, low: float, high: float) -> Span:
@@ -88,9 +95,9 @@ class Sections:
         links = assets.links
         sections = sorted(links.assets["tvdSection"])
         limiting = {n for each in sections for n in links.all(each, "hasDemarcatingTraindetector")}
-        self._detectors = Rows(
-            (node, at) for node in limiting if (at := assets.detectors.get(node))
-        )
+        self._detectors = Rows(each for each in assets.detectors if each[0] in limiting)
+        self._crossings = _crossings(assets) if sections else {}
+        self._on_track = Rows((node, at) for node, own in self._crossings.items() for at in own)
         for section in sections:
             self._judge(section)
 
@@ -98,21 +105,21 @@ class Sections:
         assets, limits = self._assets, {}
         for name in "hasDemarcatingTraindetector", "hasDemarcatingBufferstop":
             for node in assets.links.all(section, name):
-                at = assets.spot(assets.thing(node))
-                if at is None or along(at) is None:
+                limits[node] = assets.places(assets.thing(node))
+                if not limits[node] or along(limits[node][0]) is None:
                     assets.network.gaps[Gap.UNJUDGED_SECTION].add(section)
                     return
-                limits[node] = at
         if not limits:
             return
-        own, tried = Rows(limits.items()), []
+        own, tried = Rows((node, at) for node in limits for at in limits[node]), []
         stops = set(assets.links.all(section, "hasDemarcatingBufferstop"))
         for budget in _BUDGETS:
             # The first limit may be the one that is out of place.
             firsts = list(limits)[: 1 + (budget == _BUDGETS[-1])]
             tried = [
-                self._spread(node, limits[node], towards, own, budget + 4 * len(limits))
+                self._spread(node, at, towards, own, budget + 4 * len(limits))
                 for node in firsts
+                for at in limits[node]
                 for towards in (0, 1)
             ]
             # The bit of track behind a buffer stop is no section.
@@ -122,20 +129,18 @@ class Sections:
             if len(best.met) == len(limits) and best.is_complete and not best.leaks:
                 self.sound[section] = best.pieces
                 return
-        is_doubtful = any(not assets.doubtful.isdisjoint(each.pieces) for each in tried)
-        if is_doubtful or not (best.is_complete or best.passes):
-            assets.network.gaps[Gap.UNJUDGED_SECTION].add(section)
-        elif unmet := sorted(limits.keys() - best.met):
+        likely = (each for each in tried if each is best or not each.leaks)
+        is_sure = all(assets.doubts.unsure.isdisjoint(each.reached) for each in likely)
+        if is_sure and best.is_complete and (unmet := sorted(limits.keys() - best.met)):
             self.unmet[section] = unmet[0]
-        elif best.passes:
+        elif best.passes and best.free_ends - assets.doubts.unsure:
             self.leaking[section] = best.passes
+        else:
+            assets.network.gaps[Gap.UNJUDGED_SECTION].add(section)
 
     def _spread(self, first: str, at: Position, towards: int, own: Rows, most: int) -> Spread:
-        element = self._assets.network.element_of(at)
-        assert element
-        spread, reached = Spread(met={first}), set[End]()
-        pending: deque[tuple[NetElement, float, int, str | None]] = deque()
-        pending.append((element, along(at) or 0.0, towards, first))
+        spread = Spread(met={first})
+        reached, pending = spread.reached, deque([self._leaving(at, towards, first)])
         while pending and len(reached) < 2 * most:
             element, place, towards, but = pending.popleft()
             limit = own.first(element, place, towards, but)
@@ -145,10 +150,16 @@ class Sections:
             other = self._detectors.first(element, place, towards, but)
             if other and (not limit or abs(other[0] - place) < abs(stop - place)):
                 spread.passes = spread.passes or other[1]
+            for crossing in self._on_track.within(element, piece) if self._crossings else ():
+                if crossing not in reached:
+                    reached.add(crossing)
+                    places = self._crossings[crossing]
+                    pending += (self._leaving(at, side) for at in places for side in (0, 1))
             if limit:
                 spread.met.add(limit[1])
                 continue
-            spread.reaches_an_end |= not element.relations(towards)
+            if not element.relations(towards):
+                spread.free_ends.add((element, towards))
             joint = [] if (element, towards) in reached else [(element, towards)]
             reached.update(joint)
             for end in joint:
@@ -159,3 +170,21 @@ class Sections:
                         pending.append((entry[0], float(entry[1]), 1 - entry[1], None))
         spread.is_complete = not pending
         return spread
+
+    def _leaving(
+        self, at: Position, towards: int, but: str | None = None
+    ) -> tuple[NetElement, float, int, str | None]:
+        element = self._assets.network.element_of(at)
+        assert element
+        return element, along(at) or 0.0, towards, but
+
+
+def _crossings(assets: Assets) -> dict[str, list[Position]]:
+    """Where each diamond crossing lies on its two tracks. No relation need join these."""
+    found = {}
+    for node, thing in assets.network.things.items():
+        if thing.name == "crossing":
+            spots = [at for at in spots_of(assets.network, node) if along(at) is not None]
+            branches = (each.ends for each in assets.switches.branches(thing) if each.ends)
+            found[node] = spots + [end_of(*ends[:2]) for ends in branches]
+    return found

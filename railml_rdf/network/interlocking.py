@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
+from itertools import product
 
 from railml_rdf.network.assets import Assets
 from railml_rdf.network.detection import Piece, Rows, Sections, ordered_span
 from railml_rdf.network.extents import extent_of, slack
 from railml_rdf.network.layers import Layer
 from railml_rdf.network.model import End, Gap, NetElement, Network, Position, Relation, grown
-from railml_rdf.network.routes import FARTHEST, MOST_STEPS, Routes, Walk
+from railml_rdf.network.reach import MOST_STEPS, Reach
+from railml_rdf.network.routes import Routes, Walk
+from railml_rdf.network.switch_positions import SwitchPositions
 from railml_rdf.network.walking import Start, along, onward, walk
-from railml_rdf.network.ways import Way, search
+from railml_rdf.network.ways import Way
 
 # An element, the local name of a derived property, and its value: a link, a number or a flag.
 Fact = tuple[str, str, str | float | bool]
@@ -25,6 +28,7 @@ class Interlocking:
         self._network, self._links = network, network.links
         self._assets = Assets(network)
         self._sections = Sections(self._assets)
+        self._reach = Reach(self._assets)
         # The exit of each route that reaches it, in the direction of travel.
         self._arrivals: dict[str, Start] = {}
         self._covered = lru_cache(maxsize=1024)(self._elements_of)
@@ -95,10 +99,12 @@ class Interlocking:
         """A section that touches the entry or the exit may be listed or not."""
         sound = self._sections.sound
         listed = self._links.all(route, "hasTvdSection")
+        released = self._links.all(route, "hasReleaseGroup", "hasTvdSection")
         path: dict[NetElement, list[Piece]] = {}
-        for span in way.spans if listed else ():
+        for span in way.spans if listed or released else ():
             low, high = along(span.low), along(span.high)
             if low is None or high is None:
+                self._network.gaps[Gap.UNJUDGED_ROUTE].add(route)
                 return
             path.setdefault(span.element, []).append((low, high))
         first, last = way.spans[0], way.spans[-1]
@@ -107,17 +113,21 @@ class Interlocking:
         def is_optional(section: str) -> bool:
             return any(sound[section].holds(on, along(at) or 0) for on, at in ends)
 
+        def is_off_path(section: str) -> bool:
+            return not is_optional(section) and not any(
+                min(b, d) - max(a, c) > slack(on)
+                for on in path.keys() & sound[section].keys()
+                for (a, b), (c, d) in product(sound[section][on], path[on])
+            )
+
+        for name, sections in ("sectionNotPassed", listed), ("releasedNotPassed", released):
+            yield from ((route, name, s) for s in sections if s in sound and is_off_path(s))
+        if not listed or not all(section in sound for section in listed):
+            return  # A faulty one may be what covers the rest.
         covering: dict[NetElement, list[Piece]] = {}
-        for section in filter(sound.__contains__, listed):
-            is_passed = False
+        for section in listed:
             for on in path.keys() & sound[section].keys():
-                covering.setdefault(on, []).extend(own := sound[section][on])
-                overlaps = (min(b, d) - max(a, c) for a, b in own for c, d in path[on])
-                is_passed = is_passed or max(overlaps) > slack(on)
-            if not is_passed and not is_optional(section):
-                yield route, "sectionNotPassed", section
-        if not all(section in sound for section in listed):
-            return  # The faulty one may be what covers the rest.
+                covering.setdefault(on, []).extend(sound[section][on])
         lacking = {
             self._sections_on[on][number]
             for on, pieces in path.items()
@@ -168,19 +178,24 @@ class Interlocking:
             starts = starts or assets.starts(
                 assets.thing(links.one(overlap, "relatedToTrackAsset"))
             )
-            for limit in links.all(overlap, "isLimitedBy"):
-                at = assets.spot(assets.thing(limit))
-                found = search(
-                    self._network, starts, [at] if at else [], farthest=FARTHEST, most=MOST_STEPS
-                )
-                if found.way:
-                    continue
-                seen = {self._network.element_of(start[0]) for start in starts}
-                seen.update(step.entry[0] for step in found.steps if step.entry)
-                if not at or not starts or found.gave_up or not seen.isdisjoint(assets.doubtful):
-                    self._network.gaps[Gap.UNJUDGED_OVERLAP].add(overlap)
-                else:
-                    yield document, [(overlap, "limitNotAhead", limit)]
+            yield document, list(self._of_limits(overlap, starts))
+
+    def _of_limits(self, overlap: str, starts: list[Start]) -> Iterator[Fact]:
+        """Of the limits that the overlap's own switches bar, only the first is given."""
+        assets, reach = self._assets, self._reach
+        named, barred = SwitchPositions.of_overlap(assets, overlap), list[Fact]()
+        for limit in self._links.all(overlap, "isLimitedBy"):
+            goals = [(at, end) for at in assets.places(assets.thing(limit)) for end in (0, 1)]
+            if reach.find(starts, goals, named.bars).way and named.is_whole:
+                continue
+            is_cut_off = starts and goals and reach.is_cut_off(starts, goals, named.bars)
+            if is_cut_off and (found := reach.barred(starts, goals, named.bars)):
+                barred += [(overlap, "barredLimit", limit), (overlap, "limitBarredBy", found[1])]
+            elif is_cut_off and (not named.bars or reach.is_cut_off(starts, goals, {})):
+                yield overlap, "limitNotAhead", limit
+            else:
+                self._network.gaps[Gap.UNJUDGED_OVERLAP].add(overlap)
+        yield from barred[:2]
 
     def _of_supervision(self) -> Iterator[tuple[int, list[Fact]]]:
         """Beyond is where its routes would go on, or else the side that has no detector."""
@@ -189,8 +204,8 @@ class Interlocking:
         ]
         if not ends:
             return
-        detectors = self._assets.detectors
-        rows, last_ones = Rows(detectors.items()), {end.refers_to for end in ends}
+        rows, last_ones = Rows(self._assets.detectors), {end.refers_to for end in ends}
+        detectors = dict(reversed(self._assets.detectors))
         sides: dict[Position, set[int]] = {}
         for exit, towards in self._arrivals.values():
             sides.setdefault(exit, set()).add(towards)
@@ -216,7 +231,7 @@ class Interlocking:
         def exits(on: NetElement, end: int) -> list[tuple[Relation, End]]:
             return [] if on is not element and rows.first(on, 0, 1) else onward(on, end)
 
-        for step in walk(self._network, [start], exits, farthest=FARTHEST, most=MOST_STEPS):
+        for step in walk(self._network, [start], exits, most=MOST_STEPS):
             if step.entry and (near := rows.first(step.entry[0], step.entry[1], 1 - step.entry[1])):
                 yield near[1]
 

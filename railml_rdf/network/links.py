@@ -16,16 +16,18 @@ BRANCHES = {f"{name}Branch": name for name in ("left", "right", "straight", "tur
 REFERENCES = (
     *OWNING,
     *("activeForApproachRoute", "belongsToOperationalPoint", "branchLeft", "branchRight"),
-    *("hasDemarcatingBufferstop", "hasDemarcatingTraindetector", "hasOverlap", "hasTvdSection"),
-    *("intermediateCodePoint", "isLimitedBy", "ownsPlatformEdge", "refersToSwitch"),
-    "relatedToTrackAsset",
+    *("hasDemarcatingBufferstop", "hasDemarcatingTraindetector", "hasOverlap", "hasReleaseGroup"),
+    *("hasTvdSection", "intermediateCodePoint", "isLimitedBy", "ownsPlatformEdge"),
+    *("refersToSwitch", "relatedToTrackAsset"),
 )
 # Children that hold further links.
 CHILDREN = (
-    *("facingSwitchInPosition", "networkLocation", "opEquipment", "routeEntry", "routeExit"),
-    "trailingSwitchInPosition",
+    *("facingSwitchInPosition", "networkLocation", "opEquipment", "relatedSwitchAndPosition"),
+    *("requiresSwitchInPosition", "routeEntry", "routeExit", "trailingSwitchInPosition"),
 )
-ATTRIBUTES = ("belongsToPlatform", "inPosition", "netRelationRef", "networkRef")
+# The attributes of those children that are kept as text.
+_WORDS = ("inPosition", "isNegated", "mustOrShould")
+ATTRIBUTES = (*_WORDS, "belongsToPlatform", "netRelationRef", "networkRef")
 _ASSETS = ("overlap", "route", "switchIL", "tvdSection")
 
 
@@ -73,7 +75,8 @@ class Links:
         def hold(name: str, node: str, parent: str, attributes: Attributes) -> None:
             self.add(parent, name, node)
             if attributes:
-                self.add(node, "inPosition", attributes.get("inPosition"))
+                for word in _WORDS:
+                    self.add(node, word, attributes.get(word))
                 self.add(node, "networkRef", reference(attributes, "networkRef"))
 
         def asset(own: dict[str, int], node: str, _: str, __: Attributes) -> None:

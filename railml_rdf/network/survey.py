@@ -111,6 +111,7 @@ class Survey:
             "track": self._track,
             "bufferStop": self._named("bufferStop", "type"),
             "endOfTrack": self._named("endOfTrack", "realisation"),
+            "crossing": self._named("crossing", "type"),
             "mileageChange": self._named("mileageChange", "type"),
             "border": self._border,
             "refersTo": self._refers_to,

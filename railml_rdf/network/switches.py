@@ -1,11 +1,13 @@
 """Which relations belong to which switch, and how a way passes it."""
 
+from collections import defaultdict
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from railml_rdf.network.extents import spots_of
 from railml_rdf.network.links import BRANCHES
 from railml_rdf.network.model import End, Network, Relation, Role, Thing
+from railml_rdf.network.walking import either_way
 from railml_rdf.network.ways import Way
 
 
@@ -65,22 +67,39 @@ class Switches:
         return found
 
     @cached_property
-    def _at(self) -> dict[Relation, tuple[Thing, str | None]]:
+    def _at(self) -> dict[Relation, dict[Thing, str | None]]:
+        """The switches that have a relation as a branch, each with its position."""
         things, roles = self._network.things, self._network.roles
-        found: dict[Relation, tuple[Thing, str | None]] = {}
+        found: dict[Relation, dict[Thing, str | None]] = defaultdict(dict)
         for node in sorted(node for node, thing in things.items() if thing.name == "switchIS"):
             switch, is_part = things[node], roles.get(node) == Role.PART
             whole = things[switch.parent or ""] if is_part else switch
             for relation, position in self.branches(switch).items():
-                if relation not in found or (position and not is_part and not found[relation][1]):
-                    found[relation] = whole, None if is_part else position
+                own = found[relation]
+                own[whole] = own.get(whole) or (None if is_part else position)
+        return found
+
+    def middle_roads(self, fork: Fork) -> list[Relation]:
+        """The relations at a switch's tip that are no switch's branch, as in a three-way switch."""
+        return [relation for relation, _ in either_way(*fork.tip) if relation not in self._at]
+
+    @cached_property
+    def _with_tip(self) -> dict[End, list[Thing]]:
+        found = defaultdict(list)
+        for switch in dict.fromkeys(switch for own in self._at.values() for switch in own):
+            if fork := self._fork(switch):
+                found[fork.tip].append(switch)
         return found
 
     def passed(self, way: Way) -> list[Passage]:
+        """In the order of travel. A way over its tip passes a switch, also on a third road."""
         found = []
         for index, relation in enumerate(way.relations):
-            if known := self._at.get(relation):
-                span, fork = way.spans[index], self.fork(known[0])
-                is_facing = fork.tip == (span.element, span.rises) if fork else None
-                found.append(Passage(known[0], index, known[1], is_facing))
+            before, after = way.spans[index : index + 2]
+            facing = self._with_tip.get((before.element, before.rises), [])
+            trailing = self._with_tip.get((after.element, not after.rises), [])
+            positions = self._at.get(relation, {})
+            for switch in dict.fromkeys([*facing, *positions, *trailing]):
+                is_facing = switch in facing or (False if switch in trailing else None)
+                found.append(Passage(switch, index, positions.get(switch), is_facing))
         return found

@@ -30,8 +30,6 @@ class Search:
 
     way: Way | None = None
     gave_up: bool = False
-    # Whether there is track beyond the distance at which it ended.
-    runs_on: bool = False
     steps: list[Step] = field(default_factory=list)
 
 
@@ -48,7 +46,6 @@ def search(
     goals: Iterable[Position],
     exits: Exits = onward,
     *,
-    farthest: float = math.inf,
     most: float = math.inf,
 ) -> Search:
     found, best = Search(), math.inf
@@ -62,7 +59,7 @@ def search(
                 way = Way([span_between(element, at, goal, end)], [])
                 if (way.metres or 0) < best:
                     found.way, best = way, way.metres or 0
-    for step in walk(network, starts, exits, farthest=min(farthest, best), most=most):
+    for step in walk(network, starts, exits, farthest=best, most=most):
         if step.metres >= best:
             break
         if step.entry is None:
@@ -70,7 +67,6 @@ def search(
             break
         found.steps.append(step)
         element, end = step.entry
-        found.runs_on |= step.metres + (element.length or 0) > farthest
         for goal in on.get(element, ()):
             if (metres := step.metres + (to_end(element, goal, end) or 0)) < best:
                 found.way, best = way_to(network, step, goal), metres
