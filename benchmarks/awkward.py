@@ -6,6 +6,7 @@ Usage: python -m benchmarks.awkward SHAPE N > file.xml
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from datetime import date, timedelta
 from functools import partial
 from itertools import pairwise
 
@@ -297,6 +298,59 @@ def _barred_routes(n: int) -> str:
     return railway.xml()
 
 
+def _over(key: str, on: str, part: str = "", kind: str = "linear") -> str:
+    return (
+        f'<{kind}Location id="{key}_at"><associatedNetElement netElementRef="{on}" '
+        f'keepsOrientation="true" {part}/></{kind}Location>'
+    )
+
+
+def _one_station(n: int) -> str:
+    """Each of n platforms lies on the whole of one meso net element, which has n parts."""
+    parts = (f'<elementPart ref="n{i}"/>' for i in range(1, n + 1))
+    collection = _wrapped("elementCollectionUnordered", parts, ' id="parts"')
+    platforms = (
+        f'<platform id="q{i}">{_over(f"q{i}", "n0", kind="area")}</platform>' for i in range(n)
+    )
+    point = (
+        '<operationalPoint id="op"><spotLocation id="op_at" netElementRef="n0"/></operationalPoint>'
+    )
+    functional = _wrapped("operationalPoints", [point]) + _wrapped("platforms", platforms)
+    whole = f'<netElement id="n0">{collection}</netElement></netElements>'
+    xml = _topology(n, lambda _: "").replace("</netElements>", whole)
+    return xml.replace("</functionalInfrastructure>", functional + "</functionalInfrastructure>")
+
+
+def _signals(n: int) -> str:
+    return _wrapped("signalsIS", (_element("signalIS", f"s{i}", pos=10 * i + 5) for i in range(n)))
+
+
+def _many_states(n: int) -> str:
+    """Each of n states of the whole file also disables one signal for a day."""
+    days = (date(2026, 1, 1) + timedelta(i % 300) for i in range(n))
+    states = (
+        f'<infrastructureState id="z{i}" value="operational">'
+        f'<elementState id="e{i}" refersToElement="s{i}" value="disabled"><validityTime>'
+        f'<period from="{day}T00:00:00" to="{day}T23:00:00"/>'
+        "</validityTime></elementState></infrastructureState>"
+        for i, day in enumerate(days)
+    )
+    listed = _wrapped("infrastructureStates", states)
+    return _file(_signals(n)).replace("</infrastructure>", listed + "</infrastructure>")
+
+
+def _long_and_short(n: int) -> str:
+    """One line over n short tracks on one net element, with a signal on each."""
+
+    def stretch(name: str, key: str, begin: int, end: int, attributes: str = "") -> str:
+        part = f'posBegin="{begin}" posEnd="{end}"'
+        return f'<{name} id="{key}"{attributes}>{_over(key, "ne", part)}</{name}>'
+
+    tracks = (stretch("track", f"t{i}", 10 * i, 10 * i + 10, ' type="mainTrack"') for i in range(n))
+    lines = _wrapped("lines", [stretch("line", "line", 0, 10 * n)])
+    return _file(lines + _signals(n) + _wrapped("tracks", tracks))
+
+
 _shared_template = partial(_inheriting, links=lambda _: 'basedOnTemplate="b0"')
 _shared_parent = partial(_inheriting, links=lambda _: 'belongsToParent="b0"')
 _parent_chain = partial(_inheriting, links=lambda i: f'belongsToParent="b{i - 1}"')
@@ -324,6 +378,9 @@ SHAPES: dict[str, Callable[[int], str]] = {
     "one-buffer-stop": _one_buffer_stop,
     "many-locations": _many_locations,
     "many-levels": lambda n: _file("", net_elements=[f"ne{i}" for i in range(n)]),
+    "one-station": _one_station,
+    "many-states": _many_states,
+    "long-and-short": _long_and_short,
     "loops": _loops,
     "ladders": _ladders,
     "short-routes": partial(_routes_on_a_line, step=1),

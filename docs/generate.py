@@ -75,7 +75,8 @@ def references() -> str:
         for row in rows(version):
             names, owners = ", ".join(f"`{name}`" for name in row.names), ", ".join(row.owners)
             rule = shipped(version).rule_name(SHAPE + (row.shape or "reference-class"))
-            versions[names, owners or "any", row.expects, f"`{rule}`"].append(version)
+            named = f"`{rule}`" + ", as a warning" * row.warns_only
+            versions[names, owners or "any", row.expects, named].append(version)
     return "\n## What each reference leads to\n\n" + table(
         ["Reference", "On", "Leads to", "Rule", "Checked in"],
         ([*row, ", ".join(own)] for row, own in sorted(versions.items())),

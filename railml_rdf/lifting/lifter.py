@@ -101,7 +101,10 @@ class Lifter:
         return self._root_iri[1:]
 
     def observe(self, observers: Mapping[str, Observer]) -> None:
-        """By the name of a railML element, or `geometry` for each GML shape, with its `wkt`."""
+        """By the name of a railML element, or `*:name` for an element in any other namespace.
+
+        `geometry` stands for each GML shape, with its `wkt`.
+        """
         self._rules.observers = {name: o for name, o in observers.items() if name != "geometry"}
         self._geometry.observe = observers.get("geometry")
 

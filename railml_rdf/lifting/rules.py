@@ -87,7 +87,7 @@ class ElementRule:
         }
         self.ordered_in = words.index.value(self.class_iri, LIFT + "orderedIn")
         self.geometry_role = words.index.value(self.class_iri, LIFT + "geometryRole")
-        self.observe = rules.observers.get(name) if namespace == RAIL else None
+        self.observe = rules.observers.get(name if namespace == RAIL else f"*:{name}")
         self.gives_label = name in words.label_children
         self.kinds = {
             attribute: {

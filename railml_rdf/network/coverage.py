@@ -1,12 +1,18 @@
 """Which operational points, lines and tracks cover each element."""
 
-from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from itertools import accumulate
 
-from railml_rdf.network.extents import Span, area_of, extent_of, slack
+from railml_rdf.network.extents import (
+    Span,
+    area_of,
+    extent_of,
+    parts_of,
+    pieces_of,
+    slack,
+    spots_of,
+)
 from railml_rdf.network.links import OWNING
 from railml_rdf.network.model import NetElement, Network, Position, Thing
 from railml_rdf.network.walking import along
@@ -36,67 +42,48 @@ def owners(network: Network) -> dict[str, set[str]]:
 
 
 class _Strip:
-    """What covers parts of one net element."""
+    """Finds the parts of one net element that overlap a piece of it."""
 
-    def __init__(self, parts: list[tuple[float, float, Cover]]) -> None:
+    def __init__(self, parts: list[tuple[float, float, str]]) -> None:
         self._parts = sorted(parts)
-        self._reach = list(accumulate((high for _, high, _ in self._parts), max))
+        # How far each part reaches, then each pair of parts, each four, and so on.
+        self._reach = [[high for _, high, _ in self._parts]]
+        while len(row := self._reach[-1]) > 1:
+            self._reach.append([max(row[n : n + 2]) for n in range(0, len(row), 2)])
 
-    def over(self, low: float, high: float) -> Iterator[Cover]:
-        index = bisect_right(self._parts, high, key=lambda part: part[0]) - 1
-        while index >= 0 and self._reach[index] >= low:
-            if self._parts[index][1] >= low:
-                yield self._parts[index][2]
-            index -= 1
+    def over(self, low: float, high: float) -> Iterator[str]:
+        pending = [(len(self._reach) - 1, 0)]
+        while pending:
+            depth, index = pending.pop()
+            row = self._reach[depth]
+            if index < len(row) and row[index] >= low and self._parts[index << depth][0] <= high:
+                if depth:
+                    pending += (depth - 1, 2 * index), (depth - 1, 2 * index + 1)
+                else:
+                    yield self._parts[index][2]
 
 
-class Coverage:
-    """Stated ownership goes before the areas of operational points."""
+class _Covers:
+    """Where the elements of one kind lie, such as all lines."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, spans: Iterable[tuple[str, Span]]) -> None:
         self._network = network
-        self._owners = owners(network)
-        self._whole: dict[NetElement, list[Cover]] = defaultdict(list)
+        self._whole: dict[NetElement, list[str]] = defaultdict(list)
         parts = defaultdict(list)
-        for node, thing in network.things.items():
-            if thing.name in PROPERTIES and node not in network.roles:
-                cover = thing.name, node
-                for span in self._spans(thing):
-                    low, high = along(span.low), along(span.high)
-                    if (low, high) == (0, 1):
-                        self._whole[span.element].append(cover)
-                    elif low is not None and high is not None:
-                        parts[span.element].append((low, high, cover))
+        for node, span in spans:
+            low, high = along(span.low), along(span.high)
+            if (low, high) == (0, 1):
+                self._whole[span.element].append(node)
+            elif low is not None and high is not None:
+                parts[span.element].append((low, high, node))
         self._strips = {element: _Strip(own) for element, own in parts.items()}
         self._of_all_parts = cache(self._covering_all_parts)
+        self._of_any_part = cache(self._covering_any_part)
 
     def __bool__(self) -> bool:
-        return bool(self._owners or self._whole or self._strips)
+        return bool(self._whole or self._strips)
 
-    def of_net_element(self, element: NetElement) -> list[Cover]:
-        return sorted(set(self._over(Span.whole(element))))
-
-    def of_thing(self, thing: Thing) -> list[Cover]:
-        found: set[Cover] = set()
-        source, kinds = thing.source, _COVERED_BY.get(thing.name, PROPERTIES)
-        if source and source.spots and thing.name not in _COVERED_BY:
-            found.update(self._at(source.spots[0]))
-        elif source and kinds:
-            found.update(cover for span in self._spans(thing) for cover in self._over(span))
-            found.update(self._at(source.spots[0]) if source.spots else ())
-        if thing.node in self._owners:
-            points = [p for p in self._owners[thing.node] if p in self._network.things]
-            found = {cover for cover in found if not points or cover[0] != "operationalPoint"}
-            found.update(("operationalPoint", point) for point in points)
-        return sorted([cover for cover in found if cover[0] in kinds])
-
-    def _spans(self, thing: Thing) -> list[Span]:
-        if thing.name == "operationalPoint":
-            return area_of(self._network, thing.node)
-        extent = extent_of(self._network, thing.node)
-        return extent.spans if extent else []
-
-    def _at(self, at: Position) -> Iterable[Cover]:
+    def at(self, at: Position) -> Iterable[str]:
         element = self._network.element_of(at)
         if not element:
             return ()
@@ -107,14 +94,65 @@ class Coverage:
             return whole
         return [*whole, *strip.over(place - slack(element), place + slack(element))]
 
-    def _over(self, span: Span) -> Iterable[Cover]:
+    def over(self, piece: Span | str) -> Iterable[str]:
         """What only touches one of its ends does not cover it."""
-        whole, strip = self._whole.get(span.element, ()), self._strips.get(span.element)
-        low, high, margin = along(span.low), along(span.high), slack(span.element)
+        if isinstance(piece, str):
+            return self._of_any_part(piece)
+        whole, strip = self._whole.get(piece.element, ()), self._strips.get(piece.element)
+        low, high, margin = along(piece.low), along(piece.high), slack(piece.element)
         if not strip or low is None or high is None:
             return whole
         return [*whole, *strip.over(low + margin, high - margin)]
 
-    def _covering_all_parts(self, element: NetElement) -> set[Cover]:
+    def _covering_all_parts(self, element: NetElement) -> set[str]:
         each = [set(self._whole.get(part, ())) for part in self._network.micro_parts(element.node)]
         return set.intersection(*each) if each else set()
+
+    def _covering_any_part(self, whole: str) -> set[str]:
+        return {node for span in parts_of(self._network, [whole]) for node in self.over(span)}
+
+
+class Coverage:
+    """Stated ownership goes before the areas of operational points."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._owners = owners(network)
+        kinds = {kind: _Covers(network, self._spans_of_all(kind)) for kind in PROPERTIES}
+        self._kinds = {kind: covers for kind, covers in kinds.items() if covers}
+
+    def __bool__(self) -> bool:
+        return bool(self._owners or self._kinds)
+
+    def of_net_element(self, element: NetElement) -> list[Cover]:
+        span = Span.whole(element)
+        return sorted({(kind, n) for kind, own in self._kinds.items() for n in own.over(span)})
+
+    def of_thing(self, thing: Thing) -> list[Cover]:
+        """An element with several spots is on all of them. Those on the micro level go first."""
+        network, node = self._network, thing.node
+        kinds = _COVERED_BY.get(thing.name, PROPERTIES)
+        spots = thing.source.spots if thing.source else ()
+        if len(spots) > 1:
+            spots = spots_of(network, node) or spots
+        pieces: Sequence[Span | str] = ()
+        if thing.source and thing.name == "operationalPoint":
+            pieces = area_of(network, node)
+        elif thing.source and (not spots or thing.name in _COVERED_BY):
+            pieces = pieces_of(network, node)
+        points = [p for p in self._owners.get(node, ()) if p in network.things]
+        found = {("operationalPoint", point) for point in points if "operationalPoint" in kinds}
+        for kind, covers in self._kinds.items():
+            if kind in kinds and not (points and kind == "operationalPoint"):
+                found.update([(kind, each) for at in spots for each in covers.at(at)])
+                found.update([(kind, each) for piece in pieces for each in covers.over(piece)])
+        return sorted(found)
+
+    def _spans_of_all(self, kind: str) -> Iterator[tuple[str, Span]]:
+        network = self._network
+        for node, thing in network.things.items():
+            if thing.name == kind and node not in network.roles:
+                if kind == "operationalPoint":
+                    yield from ((node, span) for span in area_of(network, node))
+                elif extent := extent_of(network, node):
+                    yield from ((node, span) for span in extent.spans)

@@ -16,6 +16,7 @@ from railml_rdf.network.geography import FITTING
 from railml_rdf.network.inheritance import heirs
 from railml_rdf.network.interlocking import Interlocking, direction
 from railml_rdf.network.markers import Markers
+from railml_rdf.network.measure_checks import SPAN_SLACK
 from railml_rdf.network.misfits import Misfits
 from railml_rdf.network.model import ALWAYS, NetElement, Network, Position, Thing
 from railml_rdf.network.open_ends import open_ends
@@ -33,15 +34,14 @@ GEOMETRY_STEP = "/defaultGeometry"
 PLACED = ("bufferStop", "balise", "baliseGroup", "endOfTrack")
 # Named, although it is the default: Virtuoso would round the numbers of a bare literal.
 _CRS84 = "<http://www.opengis.net/def/crs/OGC/1.3/CRS84>"
-# On a curve, the inner track is shorter than the line that is measured.
-_SPAN_SLACK = 0.01
 
 # The number of an input, a subject in it, and the subject's statements.
 Addition = tuple[int, str, list[str]]
 
 
 def decimal(value: float, places: int = 3) -> str:
-    text = f"{value:.{places}f}".rstrip("0").rstrip(".")
+    text = f"{value:.{places}f}"
+    text = text.rstrip("0").rstrip(".") if places else text
     return "0" if text == "-0" else text
 
 
@@ -96,6 +96,8 @@ class Derived:
             yield element.document, element.node, [self._fact("isBackwards", True)]
         for relation, metres in misfits.gaps():
             yield relation.document, relation.node, [self._metres("gap", metres, 0)]
+        for system, metres in network.overlong.items():
+            yield network.unit_documents[system], system, [self._metres("meanLength", metres, 0)]
         yield from self._of_states(roots)
         yield from self._of_ends()
         yield from self._of_balises()
@@ -206,7 +208,7 @@ class Derived:
         """The lengths by measures and by geometry, where they add to the stated one."""
         stated, span, course = element.stated_length, element.measure_span, element.course
         if span is not None and (
-            stated is None or abs(span - stated) > TOLERANCE + _SPAN_SLACK * stated
+            stated is None or abs(span - stated) > TOLERANCE + SPAN_SLACK * stated
         ):
             yield self._metres("measureSpan", span)
         if stated and course and course.is_whole:
@@ -243,7 +245,7 @@ class Derived:
             ((states.document(n), n, states.phases(n)) for n in nodes if states.has_own(n)),
         ):
             stated = [phase for phase in phases if phase.state]
-            own = [f"{node}/phase/{number}" for number in range(1, len(stated) + 1)]
+            own = [network.derived_node(node, "phase", n + 1) for n in range(len(stated))]
             yield document, node, [self._link("phase", each) for each in own]
             for each, (first, last, state) in zip(own, stated, strict=True):
                 days = (("firstDay", first), ("lastDay", last))

@@ -76,23 +76,39 @@ class Extent:
 
 
 def extent_of(network: Network, node: str) -> Extent | None:
-    """None if it states a stretch that cannot be found. Micro locations go before the others."""
-    own = network.things.get(node)
-    thing = own and own.source
-    if not thing or not thing.stretches:
-        levels = network.links.all(node, "networkLocation", "networkRef", "level")
-        resources = [each for level in levels for each in network.resources.get(level, ())]
-        return Extent(_parts_of(network, resources), is_area=True)
-    locations = [list(same) for _, same in groupby(thing.stretches, lambda each: each.location)]
-    micro = [each for each in locations if all(is_on_micro(network, s.begin) for s in each)]
-    stretches = [stretch for each in micro or locations for stretch in each]
+    """None if it states a stretch that cannot be found."""
+    stretches, is_ordered = _stretches_of(network, node)
+    if not stretches:
+        return Extent(parts_of(network, _levels_of(network, node)), is_area=True)
     spans: list[Span] = []
     for stretch in stretches:
-        if not (found := _spans_of(network, stretch)):
+        piece = _piece_of(network, stretch)
+        found = [piece] if isinstance(piece, Span) else parts_of(network, [piece or ""])
+        if not found:
             return None
         spans += found
-    is_ordered = len(micro) == 1 and all(each.sequence is not None for each in stretches)
     return Extent(merged(spans), all(each.is_area for each in stretches), is_ordered)
+
+
+def pieces_of(network: Network, node: str) -> list[Span | str]:
+    """What `extent_of` covers, with a larger net element or a level as its IRI and not in parts."""
+    stretches, _ = _stretches_of(network, node)
+    pieces = [_piece_of(network, each) for each in stretches] or _levels_of(network, node)
+    return [] if None in pieces else list(filter(None, pieces))
+
+
+def _stretches_of(network: Network, node: str) -> tuple[list[Stretch], bool]:
+    """Micro locations go before the others. The flag says whether the file gives their order."""
+    own = network.things.get(node)
+    stated = own.source.stretches if own and own.source else ()
+    locations = [list(same) for _, same in groupby(stated, lambda each: each.location)]
+    micro = [each for each in locations if all(is_on_micro(network, s.begin) for s in each)]
+    stretches = [stretch for each in micro or locations for stretch in each]
+    return stretches, len(micro) == 1 and all(each.sequence is not None for each in stretches)
+
+
+def _levels_of(network: Network, node: str) -> list[str]:
+    return network.links.all(node, "networkLocation", "networkRef", "level")
 
 
 def area_of(network: Network, node: str) -> list[Span]:
@@ -105,7 +121,7 @@ def area_of(network: Network, node: str) -> list[Span]:
     tracks = (
         extent_of(network, each) for each in network.links.all(node, "opEquipment", "ownsTrack")
     )
-    return _parts_of(network, upper) or merged(s for own in tracks if own for s in own.spans)
+    return parts_of(network, upper) or merged(s for own in tracks if own for s in own.spans)
 
 
 def spots_of(network: Network, node: str) -> list[Position]:
@@ -129,19 +145,21 @@ def is_micro_relation(network: Network, relation: Relation) -> bool:
     return all(element.is_micro for element in named if element)
 
 
-def _parts_of(network: Network, nodes: Iterable[str]) -> list[Span]:
-    parts = (part for node in sorted(set(nodes)) for part in network.micro_parts(node))
+def parts_of(network: Network, wholes: Iterable[str]) -> list[Span]:
+    """The micro net elements of some net elements or levels."""
+    nodes = {node for whole in wholes for node in network.resources.get(whole, [whole])}
+    parts = (part for node in nodes for part in network.micro_parts(node))
     return [Span.whole(part) for part in sorted(set(parts), key=lambda part: part.node)]
 
 
-def _spans_of(network: Network, stretch: Stretch) -> list[Span]:
+def _piece_of(network: Network, stretch: Stretch) -> Span | str | None:
     element = network.element_of(stretch.begin)
     begin, end = stretch.begin, stretch.end
     if element is None:
-        return []
+        return None
     if not element.is_micro:  # Nothing says which of its parts a piece of it would cover.
         is_whole = {begin.fraction, end.fraction} == {0, 1} or _spans_its_measures(element, stretch)
-        return _parts_of(network, [element.node]) if is_whole else []
+        return element.node if is_whole else None
     if begin.fraction is not None and end.fraction is not None:
         falls = begin.fraction > end.fraction
     elif begin.offset is not None and end.offset is not None:
@@ -149,7 +167,7 @@ def _spans_of(network: Network, stretch: Stretch) -> list[Span]:
     else:
         falls = begin.fraction == 1 or end.fraction == 0
     low, high = (end, begin) if falls else (begin, end)
-    return [Span(element, low, high, not falls and not stretch.is_against)]
+    return Span(element, low, high, not falls and not stretch.is_against)
 
 
 def _spans_its_measures(element: NetElement, stretch: Stretch) -> bool:

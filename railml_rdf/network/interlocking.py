@@ -73,7 +73,9 @@ class Interlocking:
         if own.way.metres is not None:
             yield route, "routeLength", float(own.way.metres)
         yield from self._of_listed_sections(route, own.way)
-        steps = [f"{route}/step/{number}" for number in range(1, len(own.way.spans) + 1)]
+        steps = [
+            self._network.derived_node(route, "step", n + 1) for n in range(len(own.way.spans))
+        ]
         yield from ((route, "step", step) for step in steps)
         for number, (step, span) in enumerate(zip(steps, own.way.spans, strict=True), 1):
             yield step, "stepNumber", number

@@ -16,6 +16,8 @@ from railml_rdf.network.polylines import Course, Point
 from railml_rdf.network.scales import Scale
 
 _Item = TypeVar("_Item")
+# The derived nodes whose IRIs are made as those of children without an id are.
+NUMBERED = ("phase", "step")
 
 
 def grown(items: Sequence[_Item], item: _Item) -> Sequence[_Item]:
@@ -60,6 +62,20 @@ ALWAYS: Days = (datetime.date.min.toordinal(), datetime.date.max.toordinal())
 
 
 @dataclass(slots=True, eq=False)
+class Mask:
+    """The days that a bitmask marks. Its rules may name the hours that it is for, or is not for."""
+
+    days: list[Days]
+    # For each rule: whether it is negated, and whether its hours cover noon.
+    rules: dict[str, tuple[bool, bool]] = field(default_factory=dict)
+
+    @property
+    def covers_noon(self) -> bool:
+        wanted = [covers for is_negated, covers in self.rules.values() if not is_negated]
+        return (True, True) not in self.rules.values() and any(wanted or [True])
+
+
+@dataclass(slots=True, eq=False)
 class State:
     """A state as a file states it: for one element, or with `about` None for all or for a list."""
 
@@ -70,6 +86,12 @@ class State:
     around: "State | None" = None
     # None if it is not limited in time.
     periods: list[Days] | None = None
+    masks: Sequence[Mask] = ()
+
+    @property
+    def days(self) -> list[Days]:
+        marked = [days for mask in self.masks if mask.covers_noon for days in mask.days]
+        return [ALWAYS] if self.periods is None else self.periods + marked
 
 
 @dataclass(slots=True, eq=False)
@@ -132,7 +154,7 @@ class Position:
     node: str
     element: str | None
     pos: float | None
-    # As written, since its digits tell how exact it is.
+    # As written, since a faulty one still counts as stated.
     intrinsic: str | None
     direction: str | None = None
     # The linearCoordinate, its system and its measure.
@@ -224,6 +246,8 @@ class Network:
 
     # Metres for one unit of each linear positioning system, where the unit is known.
     units: dict[str, float | None] = field(default_factory=dict)
+    # The number of the input that has each of them.
+    unit_documents: dict[str, int] = field(default_factory=dict)
     # The linear systems whose measures jump at anchors.
     anchored: set[str] = field(default_factory=set)
     # The crsDefinition of each geometric positioning system, and the axis order of its input.
@@ -244,18 +268,29 @@ class Network:
     # The root of each element, where one input has several documents and states for a whole one.
     roots: dict[str, str] = field(default_factory=dict)
 
+    # The IRIs of the children that have the name of a derived node, such as `phase`.
+    taken: set[str] = field(default_factory=set)
+
     roles: dict[str, Role] = field(default_factory=dict)
     # The ends at a net connector, where the track goes on in another file, and the spots there.
     connected: set[End] = field(default_factory=set)
     on_connectors: dict[Position, str] = field(default_factory=dict)
     # The elements that are referred to but not among these, each with an input that refers to it.
     absent: dict[str, int] = field(default_factory=dict)
+    # The linear systems whose unit makes the net elements implausibly long, with their mean length.
+    overlong: dict[str, float] = field(default_factory=dict)
     joints: list[Joint] = field(default_factory=list)
     # The elements that have each gap.
     gaps: dict[Gap, set[str]] = field(default_factory=lambda: defaultdict(set))
 
     def element_of(self, position: Position | None) -> NetElement | None:
         return self.elements.get(position.element) if position and position.element else None
+
+    def derived_node(self, owner: str, name: str, number: int) -> str:
+        """The IRI of a phase or a step. It gives way to a child that the file has."""
+        assert name in NUMBERED
+        node = f"{owner}/{name}/{number}"
+        return f"{node}~derived" if node in self.taken else node
 
     def micro_parts(self, node: str) -> list[NetElement]:
         """The micro net elements that a net element is, or consists of."""

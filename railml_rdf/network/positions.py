@@ -1,6 +1,7 @@
 """Works out each net element's length, and how far along it each location lies."""
 
 from collections import defaultdict
+from decimal import Decimal
 
 from railml_rdf.network.model import NetElement, Network, Position, Stretch
 from railml_rdf.network.scales import Scale
@@ -23,7 +24,7 @@ def resolve_length(network: Network, element: NetElement) -> None:
             span * unit
             for system, scale in element.scales.items()
             if (span := scale.span) and (unit := network.units.get(system))
-            if _is_even(network, element, system)
+            if runs_evenly(network, element, system)
         ]
         element.measure_span = max(spans, default=None)
     stated = element.stated_length
@@ -33,7 +34,7 @@ def resolve_length(network: Network, element: NetElement) -> None:
         element.length = stated
 
 
-def _is_even(network: Network, element: NetElement, system: str) -> bool:
+def runs_evenly(network: Network, element: NetElement, system: str) -> bool:
     """Whether the measures run on without a jump that the element's own would not show."""
     return not element.has_mileage_change and system not in network.anchored
 
@@ -57,25 +58,24 @@ def resolve(network: Network, at: Position) -> None:
         _resolve_without_length(at, element, pos, intrinsic, measured)
     elif pos is not None and pos <= length:
         at.offset, at.fraction = pos, pos / length if length else intrinsic or 0.0
-        if intrinsic is not None and _contradicts(pos, intrinsic, at.intrinsic or "", length):
+        if intrinsic is not None and _contradicts(pos, intrinsic, length):
             at.by_intrinsic = intrinsic * length
     elif (fraction := measured if intrinsic is None else intrinsic) is not None:
         at.offset, at.fraction = fraction * length, fraction
     if length and measured is not None and at.fraction is not None and at.by_intrinsic is None:
         apart = abs(measured - at.fraction) * length
-        if apart > TOLERANCE and apart > _measure_slack(network, element, at, length):
+        if apart > TOLERANCE and apart > _slack_on(network, element, at, length):
             at.by_measure = measured * length
 
 
-def _measure_slack(network: Network, element: NetElement, at: Position, length: float) -> float:
+def _slack_on(network: Network, element: NetElement, at: Position, length: float) -> float:
     """Where the measures jump or cannot be held against a length, it is half the net element."""
     assert at.measure and element.scales
     system = at.measure[1]
     span, unit = element.scales[system].span, network.units.get(system)
-    if not (span and unit and element.stated_length and _is_even(network, element, system)):
+    if not (span and unit and element.stated_length and runs_evenly(network, element, system)):
         return length / 2
-    rounding = 0.0 if at.offset == at.pos else _rounding(at.intrinsic or "0")
-    return _MEASURE_TOLERANCE + abs(length - span * unit) + rounding * length
+    return measure_slack(at, length) + abs(length - span * unit)
 
 
 def _resolve_without_length(
@@ -108,24 +108,28 @@ def _measured(network: Network, element: NetElement, at: Position) -> float | No
         return None
     unit = network.units.get(system)
     slack = TOLERANCE / unit if unit else 0.0
-    is_even = _is_even(network, element, system)
+    is_even = runs_evenly(network, element, system)
     if scale.is_whole and is_even and not scale.lowest - slack <= measure <= scale.highest + slack:
         at.outside = scale.lowest, scale.highest
     return scale.fraction(measure, slack, is_even=is_even)
 
 
-def _contradicts(pos: float, intrinsic: float, written: str, length: float) -> bool:
+def _contradicts(pos: float, intrinsic: float, length: float) -> bool:
     apart = abs(intrinsic * length - pos)
-    return apart > TOLERANCE and apart > TOLERANCE + _rounding(written) * length
+    return apart > TOLERANCE and apart > TOLERANCE + _rounding(intrinsic) * length
 
 
-def _rounding(written: str) -> float:
-    """How far an intrinsicCoord may be off, by its number of digits."""
-    if number(written) in (None, 0, 1):
+def _rounding(intrinsic: float | None) -> float:
+    """How far an intrinsicCoord may be off. Trailing zeros do not count, as stores drop them."""
+    if intrinsic in (None, 0, 1):
         return 0.0
-    digits, _, exponent = written.strip().lower().partition("e")
-    places = len(digits.partition(".")[2]) - int(exponent or 0)
-    return 0.5 * 10.0 ** -min(max(places, 0), 20)
+    return 0.5 * 10.0 ** int(Decimal(repr(intrinsic)).as_tuple().exponent)
+
+
+def measure_slack(at: Position, length: float | None) -> float:
+    """The metres by which a measure may differ from a place, where the mileage runs evenly."""
+    rounding = 0.0 if at.offset == at.pos else _rounding(number(at.intrinsic))
+    return _MEASURE_TOLERANCE + rounding * (length or 0)
 
 
 def resolve_stretch(network: Network, stretch: Stretch) -> None:

@@ -45,15 +45,13 @@ class Reach:
     def is_cut_off(self, starts: list[Start], goals: list[Start], bars: Bars) -> bool:
         """Whether there is surely no way, whatever the values that are in doubt."""
         exits = unbarred(self._assets.doubts.ahead, bars)
-        for most in _NEAR, MOST_STEPS, self._shared_steps:
-            ahead = self._search(starts, goals, exits, most)
-            if most > MOST_STEPS:
-                self._shared_steps -= len(ahead.steps)
-            if ahead.way or not ahead.gave_up:
-                return not ahead.way
-            if self._ends_behind(starts, goals, bars, min(most, MOST_STEPS)):
-                return True
-        return False
+        ahead = self._search(starts, goals, exits, _NEAR)
+        if ahead.gave_up and self._ends_behind(starts, goals, bars, MOST_STEPS):
+            return True
+        if ahead.gave_up:
+            ahead = self._search(starts, goals, exits, MOST_STEPS + self._shared_steps)
+            self._shared_steps = max(self._shared_steps - max(len(ahead.steps) - MOST_STEPS, 0), 0)
+        return not (ahead.way or ahead.gave_up)
 
     def barred(self, starts: list[Start], goals: list[Start], bars: Bars) -> tuple[Way, str] | None:
         """The switchIL without which there would be a way, and the way up to that switch."""

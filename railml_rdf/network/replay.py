@@ -7,6 +7,7 @@ from pyoxigraph import NamedNode
 from railml_rdf.lifting.observers import Observer
 from railml_rdf.network import links
 from railml_rdf.network.graph import Graph
+from railml_rdf.network.model import NUMBERED
 
 _ATTRIBUTES = """
     applicationDirection baliseGroupType basedOnTemplate belongsToBaliseGroup belongsToParent
@@ -34,13 +35,13 @@ _CHILDREN = """
     anchor associatedNetElement associatedPositioningSystem elementCollectionOrdered
     elementCollectionUnordered elementState functionalType geometricCoordinate intrinsicCoordinate
     isEurobalise isEurobaliseGroup isValid level linearCoordinate linearCoordinateBegin
-    linearCoordinateEnd period periodBitmask validity validityTime
+    linearCoordinateEnd period periodBitmask periodRule validity validityTime
 """.split()  # noqa: SIM905
 _INNER = frozenset([*_CHILDREN, *_LOCATIONS, *links.CHILDREN, *links.BRANCHES])
 # The properties that a graph must have been read with.
 NAMES = frozenset([*_ATTRIBUTES, *links.ATTRIBUTES, *_REFERENCES, *_INNER])
 # No element that the survey knows lies deeper within another.
-_DEEPEST = 4
+_DEEPEST = 5
 
 
 def replay(graph: Graph, observers: Mapping[str, Observer]) -> None:
@@ -59,6 +60,8 @@ def replay(graph: Graph, observers: Mapping[str, Observer]) -> None:
 
     for node in sorted(graph.nodes()):
         name = graph.railml_name(node) or ""
+        if (step := node.rpartition("/")[0].rpartition("/")[2]) in NUMBERED:
+            observers[f"*:{step}"](node, "", {})
         if name not in _INNER and name not in _REFERENCES and _is_iri(node):
             show(name if name in observers and name != "geometry" else "", node, "", 0)
     for owner, geometry, wkt in graph.geometries():

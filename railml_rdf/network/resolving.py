@@ -2,7 +2,7 @@
 
 import re
 
-from railml_rdf.network import balises, inheritance, joints, positions
+from railml_rdf.network import balises, inheritance, joints, measure_checks, positions
 from railml_rdf.network.geography import Geography
 from railml_rdf.network.model import Balise, End, Gap, Network, Position
 from railml_rdf.network.roles import assign_roles
@@ -43,6 +43,8 @@ def resolve(network: Network, *, lean: bool = False) -> None:
             )
         for stretch in thing.stretches:
             positions.resolve_stretch(network, stretch)
+    measure_checks.hold_against_neighbours(network)
+    network.overlong = measure_checks.overlong_units(network)
     for element in network.elements.values() if lean else ():
         if element.is_micro:  # What a stretch covers of a larger element depends on its mileage.
             element.scales = None

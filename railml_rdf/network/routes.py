@@ -11,7 +11,7 @@ from railml_rdf.network.model import End, Gap, NetElement, Network, Position, Th
 from railml_rdf.network.reach import Bars, Reach, turned, unbarred
 from railml_rdf.network.switch_positions import SwitchPositions
 from railml_rdf.network.walking import Exits, Start, Step, onward
-from railml_rdf.network.ways import Way, are_in_known_order, way_out, way_to
+from railml_rdf.network.ways import Search, Way, are_in_known_order, way_out, way_to
 
 # So many ends are looked at for a second way, besides one for each on the first.
 _DETOUR = 100
@@ -54,13 +54,13 @@ class Routes:
         if not pairs or any(_is_open_question(start, goal) for (start, _), (goal, _) in pairs):
             return self._unjudged(route, Walk())
         named = SwitchPositions.of_route(assets, route)
-        way = reach.find(starts, goals, bars := named.bars | named.hints).way
-        if named.hints and not way:
-            way = reach.find(starts, goals, bars := named.bars).way
-        if not way:
-            walk = self._why_not(starts, goals, bars)
-            is_sure = reach.is_cut_off(starts, goals, bars)
-            return walk if is_sure else self._unjudged(route, Walk(walk.way))
+        found = reach.find(starts, goals, bars := named.bars | named.hints)
+        if named.hints and not found.way:
+            found = reach.find(starts, goals, bars := named.bars)
+        if not (way := found.way):
+            if reach.is_cut_off(starts, goals, bars):
+                return self._why_not(starts, goals, bars, found)
+            return self._unjudged(route, Walk(self._as_far_as(found.steps, starts)))
         walk = Walk(way, arrives=True)
         if fork := _second_way(way, unbarred(onward, bars)):
             if not named.is_whole or self._links.all(route, "intermediateCodePoint"):
@@ -99,26 +99,29 @@ class Routes:
         assets = sorted(self._links.assets["switchIL"], reverse=True)
         return {self._assets.thing(asset): asset for asset in assets}
 
-    def _why_not(self, starts: list[Start], goals: list[Start], bars: Bars) -> Walk:
-        """What a train would meet, if it is true that it cannot reach the exit."""
-        network, reach = self._network, self._reach
+    def _why_not(self, starts: list[Start], goals: list[Start], bars: Bars, found: Search) -> Walk:
+        """What keeps a train from an exit that it surely cannot reach."""
+        reach = self._reach
         if barred := reach.barred(starts, goals, bars):
             return Walk(barred[0], barred_by=barred[1])
         behind = [start for start in turned(starts) if start not in starts]
         if behind and reach.find(behind, goals, bars, unless_closed).way:
-            return Walk(way_out(network, starts[0]), starts_backwards=True)
-        found = reach.find(starts, goals, bars, unless_closed)
+            return Walk(way_out(self._network, starts[0]), starts_backwards=True)
+        if self._assets.doubts:  # A relation that is in doubt is not what stops the train.
+            found = reach.find(starts, goals, bars, unless_closed)
         exits = unbarred(unless_closed, bars)
         dead_ends = [
             s for s in found.steps if s.entry and not any(exits(s.entry[0], 1 - s.entry[1]))
         ]
         # A dead end with no buffer stop or border is the likeliest place for a missing relation.
         stops = list(filter(self._is_bare, dead_ends)) or ([] if found.gave_up else dead_ends)
-        last = next(reversed(stops or found.steps), None)
-        way = way_to(network, last) if last else way_out(network, starts[0])
-        if last and not stops:
+        way = self._as_far_as(stops or found.steps, starts)
+        if found.steps and not stops:
             return Walk(way, runs_on=True)
         return Walk(way, stops_at=(way.spans[-1].element, int(way.spans[-1].rises)))
+
+    def _as_far_as(self, steps: list[Step], starts: list[Start]) -> Way:
+        return way_to(self._network, steps[-1]) if steps else way_out(self._network, starts[0])
 
     def _is_bare(self, dead_end: Step) -> bool:
         assert dead_end.entry

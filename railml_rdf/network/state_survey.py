@@ -5,10 +5,11 @@ import re
 from collections.abc import Callable
 
 from railml_rdf.lifting.observers import Attributes, Observer
-from railml_rdf.network.model import ALWAYS, Days, Network, State
+from railml_rdf.network.model import ALWAYS, Days, Mask, Network, State, grown
 
 _MOMENT = re.compile(r"\s*(\d{4}-\d\d-\d\d)(?:T(\d\d:\d\d))?")
 _NOON = "12:00"
+TRUE = ("true", "1")
 
 
 class StateSurvey:
@@ -20,6 +21,7 @@ class StateSurvey:
         self._network, self._document, self._reference = network, document, reference
         # The state whose periods are being read, and the element that holds one of them.
         self._timed: tuple[State, str] | None = None
+        self._mask = "", Mask([])
 
     def observers(self) -> dict[str, Observer]:
         return {
@@ -30,6 +32,7 @@ class StateSurvey:
             "validity": self._time,
             "period": self._period,
             "periodBitmask": self._bitmask,
+            "periodRule": self._rule,
         }
 
     def is_valid(self, _: str, parent: str, attributes: Attributes) -> None:
@@ -51,19 +54,33 @@ class StateSurvey:
             state.periods = state.periods or []
             self._timed = state, node
 
-    def _periods(self, holder: str) -> list[Days]:
-        is_of_state = self._timed and self._timed[1] == holder
-        periods = self._timed[0].periods if self._timed and is_of_state else None
-        return [] if periods is None else periods
+    def _state_of(self, holder: str) -> State | None:
+        return self._timed[0] if self._timed and self._timed[1] == holder else None
 
     def _period(self, _: str, parent: str, attributes: Attributes) -> None:
-        self._periods(parent).append(_days(attributes))
+        rules = self._mask[1].rules
+        if (state := self._state_of(parent)) and state.periods is not None:
+            state.periods.append(_days(attributes))
+        elif parent in rules and _covers_noon(attributes):
+            rules[parent] = rules[parent][0], True
 
-    def _bitmask(self, _: str, parent: str, attributes: Attributes) -> None:
-        if start := _moment(attributes.get("fromDate")):
-            for run in re.finditer("1+", attributes.get("bitmask", "").strip()):
-                last = min(start[0] + run.end() - 1, ALWAYS[1])
-                self._periods(parent).append((start[0] + run.start(), last))
+    def _bitmask(self, node: str, parent: str, attributes: Attributes) -> None:
+        if (state := self._state_of(parent)) and (start := _moment(attributes.get("fromDate"))):
+            runs = re.finditer("1+", attributes.get("bitmask", "").strip())
+            days = [(start[0] + r.start(), min(start[0] + r.end() - 1, ALWAYS[1])) for r in runs]
+            self._mask = node, Mask(days)
+            state.masks = grown(state.masks, self._mask[1])
+
+    def _rule(self, node: str, parent: str, attributes: Attributes) -> None:
+        if parent == self._mask[0]:
+            self._mask[1].rules[node] = attributes.get("isNegated", "").strip() in TRUE, False
+
+
+def _covers_noon(hours: Attributes) -> bool:
+    """The hours may run over midnight."""
+    start, end = hours.get("from", "00:00").strip()[:5], hours.get("to", "24:00").strip()[:5]
+    start = "00:00" if start == "24:00" else start
+    return start <= _NOON <= end if start < end else start <= _NOON or end >= _NOON
 
 
 def _days(attributes: Attributes) -> Days:

@@ -8,7 +8,7 @@ import heapq
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
+from functools import cache, reduce
 from itertools import dropwhile, takewhile
 from typing import NamedTuple
 
@@ -20,9 +20,6 @@ OPERATIONAL, NOT_YET, ENDED = "operational", "not yet in force", "no longer vali
 # The states of what cannot be used.
 OUT_OF_USE = ("planned", "conceptual", "disabled", "closed", "dismantled", "withdrawn")
 
-# Which statement holds on a day: the one that comes first here.
-_INVALID, _OWN, _FILE_OUT_OF_USE, _NOT_OPERATIONAL_THEN, _FILE = range(5)
-
 
 class Phase(NamedTuple):
     """The state from one day to another, both included. None if the files state none."""
@@ -30,9 +27,6 @@ class Phase(NamedTuple):
     first: int
     last: int
     state: str | None
-
-
-_Claim = tuple[int, Phase]
 
 
 class States:
@@ -43,6 +37,7 @@ class States:
         self._documents = {relation.node: relation.document for relation in network.relations}
         self._state_givers: dict[str, str] = {}
         self._timeline = cache(self._resolve)
+        self._file_timelines = cache(self._resolve_file)
         # A value that a listed element takes or repeats is for the list, and not for the file.
         states = network.states.values()
         for_lists = {s.around for s in states if s.around and s.value in (None, s.around.value)}
@@ -64,22 +59,17 @@ class States:
         return any(self._givers(node))
 
     def on(self, node: str, day: int) -> str | None:
-        return next(self._from(node, day)).state
+        return next(_from(self.phases(node), day)).state
 
     def first_days(self, node: str, day: int, counts: Callable[[str | None], bool]) -> Days | None:
         """The first unbroken time, from that day on, in which it has states that count."""
-        phases = dropwhile(lambda phase: not counts(phase.state), self._from(node, day))
+        phases = dropwhile(lambda phase: not counts(phase.state), _from(self.phases(node), day))
         own = list(takewhile(lambda phase: counts(phase.state), phases))
         return (max(own[0].first, day), own[-1].last) if own else None
 
     def document(self, node: str) -> int:
         known = self._network.things.get(node) or self._network.elements.get(node)
         return known.document if known else self._documents.get(node, 0)
-
-    def _from(self, node: str, day: int) -> Iterator[Phase]:
-        phases = self.phases(node)
-        start = bisect_right(phases, day, key=lambda phase: phase.first) - 1
-        return (phases[number] for number in range(start, len(phases)))
 
     def _home(self, node: str, document: int) -> int | str:
         return self._network.roots.get(node, document)
@@ -103,18 +93,29 @@ class States:
         return giver
 
     def _resolve(self, valid: str | None, stated: str | None, home: int | str) -> list[Phase]:
-        own, general = self._own.get(stated or "", []), self._of_file.get(home, [])
+        own, valid_days = (
+            self._own.get(stated or "", []),
+            self._network.validity.get(valid or "", ()),
+        )
+        out_of_use, of_file = self._file_timelines(home)
+        # On each day, the first of these that has a state holds.
+        timelines = (
+            _swept(_outside(valid_days)),
+            _swept(own),
+            out_of_use,
+            _swept(_outside(_operational(own))),
+            of_file,
+        )
+        return reduce(_filled, timelines)
+
+    def _resolve_file(self, home: int | str) -> tuple[list[Phase], list[Phase]]:
+        """The states that put the whole file out of use, and its other states."""
+        general = self._of_file.get(home, [])
         # A file that ends its operational time says only how far it looks ahead.
         not_begun = (gap for gap in _outside(_operational(general)) if gap.first == ALWAYS[0])
-        return _swept(
-            [
-                *((_INVALID, gap) for gap in _outside(self._network.validity.get(valid or "", ()))),
-                *((_OWN, phase) for phase in own),
-                *((_NOT_OPERATIONAL_THEN, gap) for gap in _outside(_operational(own))),
-                *((_FILE_OUT_OF_USE if p.state in OUT_OF_USE else _FILE, p) for p in general),
-                *((_FILE + 1, gap) for gap in not_begun),
-            ]
-        )
+        others = _swept(phase for phase in general if phase.state not in OUT_OF_USE)
+        out_of_use = _swept(phase for phase in general if phase.state in OUT_OF_USE)
+        return out_of_use, _filled(others, _swept(not_begun))
 
 
 def _above(thing: Thing) -> str | None:
@@ -127,7 +128,7 @@ def _above(thing: Thing) -> str | None:
 def _stated(state: State) -> list[Phase]:
     """An element's state takes the value that it lacks from the list, and keeps within its time."""
     around = state.around or state
-    own, limits = ([ALWAYS] if each.periods is None else each.periods for each in (state, around))
+    own, limits = state.days, around.days
     value = (state.value or around.value or "").strip()
     if around is not state:
         own = [(max(a, c), min(b, d)) for a, b in own for c, d in limits]
@@ -150,20 +151,40 @@ def _outside(periods: Iterable[Days]) -> Iterator[Phase]:
         yield Phase(day, ALWAYS[1], ENDED)
 
 
-def _swept(claims: list[_Claim]) -> list[Phase]:
-    waiting = sorted(claims, key=lambda claim: -claim[1].first)
-    days = {day for _, phase in claims for day in (phase.first, phase.last + 1)}
-    current: list[tuple[int, int, bool, int, str]] = []
-    phases: list[Phase] = []
+def _swept(stated: Iterable[Phase]) -> list[Phase]:
+    """Makes a timeline of phases that may overlap: all days in order, each with one state."""
+    waiting = sorted(stated, key=lambda phase: -phase.first)
+    days = {day for phase in waiting for day in (phase.first, phase.last + 1)}
+    current: list[tuple[int, bool, int, str]] = []
+    timeline: list[Phase] = []
     for day in sorted({ALWAYS[0], *days} - {ALWAYS[1] + 1}):
-        while waiting and waiting[-1][1].first <= day:
-            rank, (first, last, state) = waiting.pop()
-            heapq.heappush(current, (rank, -first, state == OPERATIONAL, last, state or ""))
-        while current and current[0][3] < day:
+        while waiting and waiting[-1].first <= day:
+            first, last, state = waiting.pop()
+            heapq.heappush(current, (-first, state == OPERATIONAL, last, state or ""))
+        while current and current[0][2] < day:
             heapq.heappop(current)
-        state = current[0][4] if current else None
-        if phases and phases[-1].state != state:
-            phases[-1] = phases[-1]._replace(last=day - 1)
-        if not phases or phases[-1].state != state:
-            phases.append(Phase(day, ALWAYS[1], state))
-    return phases
+        _change(timeline, day, current[0][3] if current else None)
+    return timeline
+
+
+def _filled(upper: list[Phase], lower: list[Phase]) -> list[Phase]:
+    """The upper timeline, with the states of the lower one on the days where it has none."""
+    timeline: list[Phase] = []
+    for phase in upper:
+        for each in [phase] if phase.state else _from(lower, phase.first):
+            if each.first > phase.last:
+                break
+            _change(timeline, max(each.first, phase.first), each.state)
+    return timeline
+
+
+def _change(timeline: list[Phase], day: int, state: str | None) -> None:
+    if timeline and timeline[-1].state != state:
+        timeline[-1] = timeline[-1]._replace(last=day - 1)
+    if not timeline or timeline[-1].state != state:
+        timeline.append(Phase(day, ALWAYS[1], state))
+
+
+def _from(timeline: list[Phase], day: int) -> Iterator[Phase]:
+    start = bisect_right(timeline, day, key=lambda phase: phase.first) - 1
+    return (timeline[number] for number in range(start, len(timeline)))

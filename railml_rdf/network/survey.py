@@ -8,6 +8,7 @@ from railml_rdf.lifting.observers import Attributes, Observer
 from railml_rdf.lifting.syntax import Description, Syntax
 from railml_rdf.network.inheritance import heritable
 from railml_rdf.network.model import (
+    NUMBERED,
     Balise,
     NetElement,
     Network,
@@ -18,9 +19,8 @@ from railml_rdf.network.model import (
     grown,
 )
 from railml_rdf.network.scales import metres_in
-from railml_rdf.network.state_survey import StateSurvey
+from railml_rdf.network.state_survey import TRUE, StateSurvey
 
-_TRUE = ("true", "1")
 _NOWHERE = Position("", None, None, None)
 # The elements, besides balises and tracks, that can have a parent or a template.
 _HEIRS = """
@@ -81,6 +81,7 @@ class Survey:
             **self._states.observers(),
             **self._network.links.observers(self._document, self._reference),
             **{name: partial(self._heir, name) for name in _HEIRS},
+            **{prefix + name: self._take for name in NUMBERED for prefix in ("", "*:")},
             "isValid": self._is_valid,
             "linearPositioningSystem": self._linear_system,
             "anchor": lambda _, parent, __: self._network.anchored.add(parent),
@@ -149,12 +150,16 @@ class Survey:
         text = attributes.get("positioningSystemRef")
         return None if text is None else self._link(text)
 
+    def _take(self, node: str, _: str, __: Attributes) -> None:
+        self._network.taken.add(node)
+
     def _is_valid(self, node: str, parent: str, attributes: Attributes) -> None:
         if parent != self._associated[0]:
             self._states.is_valid(node, parent, attributes)
 
     def _linear_system(self, node: str, _: str, attributes: Attributes) -> None:
         self._network.units[node] = metres_in(attributes.get("units", ""))
+        self._network.unit_documents[node] = self._document
 
     def _geometric_system(self, node: str, _: str, attributes: Attributes) -> None:
         self._network.systems[node] = attributes.get("crsDefinition", ""), self._axis_order
@@ -290,7 +295,7 @@ class Survey:
         self, owner: str, node: str, attributes: Attributes, location: str, *, is_area: bool
     ) -> None:
         # From 3.2 on, the attribute is obsolete and means nothing.
-        is_against = attributes.get("keepsOrientation", "true").strip() not in _TRUE
+        is_against = attributes.get("keepsOrientation", "true").strip() not in TRUE
         self._stretch = Stretch(
             location,
             is_area,
@@ -317,7 +322,7 @@ class Survey:
 
     def _border(self, node: str, _: str, attributes: Attributes) -> None:
         if node:
-            kind = "openEnd" if attributes.get("isOpenEnd", "").strip() in _TRUE else None
+            kind = "openEnd" if attributes.get("isOpenEnd", "").strip() in TRUE else None
             self._network.things[node] = Thing(node, self._document, "border", kind)
 
     def _refers_to(self, _: str, parent: str, attributes: Attributes) -> None:
@@ -331,7 +336,7 @@ class Survey:
             return
         balise = Balise(node, self._document, "balise")
         self._add_heir(balise, attributes)
-        balise.is_group = attributes.get("isBaliseGroup", "").strip() in _TRUE
+        balise.is_group = attributes.get("isBaliseGroup", "").strip() in TRUE
         own_type = _word(attributes, "type")
         balise.own_type = "controlled" if own_type == "transparent" else own_type
         balise.kind = attributes.get("baliseGroupType") if balise.is_group else None

@@ -154,10 +154,13 @@ def without_places(batch: list[bytes]) -> Iterator[bytes]:
     """Leaves out what the model adds. A default geometry of the user's own has another IRI."""
     dropped = _spelt(LIFT + name for name in vocabulary().derived_names)
     linking, last = f"<{GEO}hasDefaultGeometry>".encode(), f"{GEOMETRY_STEP}>".encode()
+    wkt, geometry = f"<{GEO}asWKT>".encode(), f"<{GEO}Geometry>".encode() + _END
     for line in batch:
         subject, predicate, rest = line.split(b" ", 2)
         is_link = predicate == linking and rest.endswith(last + _END)
-        if not (predicate in dropped or is_link or subject.endswith(last)):
+        # An element's id may be that same word, so the IRI alone does not tell.
+        is_geometry = subject.endswith(last) and (predicate == wkt or rest == geometry)
+        if not (predicate in dropped or is_link or is_geometry):
             yield line
 
 

@@ -73,10 +73,15 @@ class Neighbours:
     def _linked_with(self, graph: str) -> set[str]:
         """The graph, and all that references lead to from it, in either direction."""
         linked, waiting = {graph}, [graph]
-        while waiting and (candidates := self._sharing_a_base(linked) - linked):
-            found = self._next_to(waiting.pop()) & candidates
-            linked |= found
-            waiting += found
+        bases, candidates = set[str](), set[str]()
+        while waiting:
+            if any(not self._bases[each] <= bases for each in waiting):
+                bases.update(*(self._bases[each] for each in waiting))
+                candidates = self._sharing_a_base(linked) - linked
+            found = {other for each in waiting if candidates for other in self._next_to(each)}
+            waiting = list(found & candidates)
+            linked.update(waiting)
+            candidates.difference_update(waiting)
         return linked
 
     def _next_to(self, graph: str) -> set[str]:
@@ -85,7 +90,7 @@ class Neighbours:
         link, element = "?s ?p ?node", f"?node {_ID} ?id"
         for here, there, referring in (element, link, "?g"), (link, element, own):
             rows = self._store.rows(
-                f"SELECT DISTINCT ?g {{ GRAPH {own} {{ {here} }} GRAPH ?g {{ {there} }} "
+                f"SELECT DISTINCT ?g {{ GRAPH {own} {{ {here} }} {_in_any_graph(there)} "
                 f"FILTER (?g != {own}) "
                 f"FILTER NOT EXISTS {{ GRAPH {referring} {{ ?node {_ID} ?own }} }} }}"
             )
@@ -95,7 +100,7 @@ class Neighbours:
     def _warn_of_repeated_ids(self, graph: str) -> None:
         rows = self._store.rows(
             f"SELECT ?g (COUNT(DISTINCT ?node) AS ?n) (MIN(STR(?id)) AS ?first) {{ "
-            f"GRAPH <{graph}> {{ ?node {_ID} ?id }} GRAPH ?g {{ ?node {_ID} ?own }} "
+            f"GRAPH <{graph}> {{ ?node {_ID} ?id }} {_in_any_graph(f'?node {_ID} ?own')} "
             f"FILTER (?g != <{graph}>) }} GROUP BY ?g"
         )
         holders = sorted(row for row in rows if row and row[0] in self.graphs)
@@ -109,6 +114,11 @@ class Neighbours:
             )
         if more := len(holders[SHOWN_PER_KIND:]):
             log.warning("%s: warning: and so do %s more", self._files[graph], f"{more:,}")
+
+
+def _in_any_graph(pattern: str) -> str:
+    """With OPTIONAL, Oxigraph looks up each node, and does not read all graphs to join them."""
+    return f"OPTIONAL {{ GRAPH ?g {{ {pattern} }} }} FILTER BOUND(?g)"
 
 
 def _base_of(root: str) -> str:

@@ -39,18 +39,37 @@ class _Saved:
         progress.report(f"reading <{graph}>")
         store.save(graph, path)
         self.graph, self.path = graph, path
-        self._ids = {hash(quad.subject) for quad in text.select(path, [RAIL + "id"])}
-
-    def is_rival_of(self, other: "_Saved") -> bool:
-        """Whether both describe one thing on the track. A repeated container does no harm."""
-        return not self._ids.isdisjoint(other._ids) and not self._track.isdisjoint(other._track)
+        self.ids = {hash(quad.subject) for quad in text.select(path, [RAIL + "id"])}
 
     @cached_property
-    def _track(self) -> set[str]:
+    def track(self) -> set[str]:
         placing, part = Placing(), Part(self.graph, self.graph, self.path)
         placing.add_rdf(StagedGraph([part], replay.NAMES), [], part.axis_order)
         network = placing.network
         return {*network.elements, *network.things, *(each.node for each in network.relations)}
+
+
+class _Network:
+    """Graphs that are no rivals. Two are rivals if both describe the same thing on the track."""
+
+    def __init__(self) -> None:
+        self.members: list[_Saved] = []
+        self._ids: set[int] = set()
+        # The member that describes each thing. Members are read only once an id repeats.
+        self._holders: dict[str, _Saved] = {}
+        self._read = 0
+
+    def add(self, new: _Saved) -> _Saved | None:
+        """Adds the graph, unless it has a rival among the members, which is then returned."""
+        if not self._ids.isdisjoint(new.ids):
+            for member in self.members[self._read :]:
+                self._holders |= dict.fromkeys(member.track, member)
+            self._read = len(self.members)
+            if shared := new.track & self._holders.keys():
+                return self._holders[min(shared)]
+        self.members.append(new)
+        self._ids |= new.ids
+        return None
 
 
 def renew_places(store: Graphs, graphs: list[str]) -> Iterator[str]:
@@ -61,25 +80,23 @@ def renew_places(store: Graphs, graphs: list[str]) -> Iterator[str]:
     """
     with scratch.folder() as folder:
         saved = [_Saved(store, graph, folder / f"{n}.nt") for n, graph in enumerate(graphs)]
-        waiting = saved
-        while waiting:
-            network = waiting[:1]
-            for each in (each for each in saved if each is not network[0]):
-                if not (rival := next(filter(each.is_rival_of, network), None)):
-                    network.append(each)
-                elif waiting is saved:
+        done: set[_Saved] = set()
+        for first in (each for each in saved if each not in done):
+            network = _Network()
+            for each in dict.fromkeys([first, *saved]):
+                if (rival := network.add(each)) and not done:
                     log.warning(
                         "warning: <%s> and <%s> describe some of the same elements, so the places "
                         "in other graphs follow the first",
                         *(rival.graph, each.graph),
                     )
             with staged(
-                [each.path for each in network], LiftOptions(), afresh=True, as_stored=True
+                [each.path for each in network.members], LiftOptions(), afresh=True, as_stored=True
             ) as parts:
-                for each, part in zip(network, parts, strict=True):
-                    if each in waiting and _renew(store, each, part):
+                for each, part in zip(network.members, parts, strict=True):
+                    if each not in done and _renew(store, each, part):
                         yield each.graph
-            waiting = [each for each in waiting if each not in network]
+            done.update(network.members)
 
 
 def _renew(store: Graphs, saved: _Saved, part: Part) -> bool:

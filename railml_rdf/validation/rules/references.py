@@ -16,7 +16,7 @@ _QUERY = """
           {
             {
               { SELECT DISTINCT $this ?owner ?path ?class
-                WHERE { ?to rdf:type ?class . ?from ?path ?to OPTIONAL { ?from a ?owner } } }
+                WHERE { %(links)s OPTIONAL { ?from a ?owner } } }
               # Generated from the ontology: element/reference, ... = what it may lead to, ... ;
               BIND ('''
 %(table)s
@@ -59,6 +59,7 @@ class Row:
     expects: str
     refusal: str | None
     shape: str | None
+    warns_only: bool
 
     @property
     def keys(self) -> list[str]:
@@ -90,6 +91,7 @@ def rows(version: str) -> list[Row]:
             index.value(row, LIFT + "expects") or words,
             index.value(row, LIFT + "refusal"),
             index.value(row, LIFT + "checkedBy"),
+            bool(names(row, "warnsOnly")),
         )
 
     found = []
@@ -115,16 +117,22 @@ def _by_key(version: str) -> dict[str, Row]:
     return {key: row for row in rows(version) for key in row.keys}
 
 
-def query(version: str) -> str:
-    """For all rows that have no shape of their own."""
-    general = {name for row in rows(version) for name in row.names if not (row.owners or row.shape)}
+def query(version: str, *, warns_only: bool = False) -> str:
+    """For the rows that have no shape of their own: those that give errors, or warnings."""
+    checked = [row for row in rows(version) if not row.shape and row.warns_only == warns_only]
+    general = {name for row in checked for name in row.names if not row.owners}
     keys: dict[str, list[str]] = defaultdict(list)
     for row in rows(version):
-        if not row.shape:
+        if row in checked:
             allowed = [*map(_class, row.targets), *["spotLocation"] * row.takes_any_spot]
             keys["".join(f" {each}," for each in allowed)] += row.keys
         elif general.intersection(row.names):  # An empty row keeps the one for all away.
             keys[""] += row.keys
+    links = "?to rdf:type ?class . ?from ?path ?to"
+    if warns_only:  # These are few, and naming them saves a second look at all links.
+        paths = sorted({f"rail:{name}" for row in checked for name in row.names})
+        each = (f"{{ ?from {path} ?to . ?to a ?class BIND ({path} AS ?path) }}" for path in paths)
+        links = f"\n{' ' * 18}UNION ".join(each)
     lines = (f"{' '.join(own)} ={allowed};" for allowed, own in keys.items())
     table = "\n".join(
         textwrap.fill(line, 100, initial_indent=" " * 16, subsequent_indent=" " * 20)
@@ -132,7 +140,7 @@ def query(version: str) -> str:
     )
     # These are second classes of an element, which is judged by its first.
     kinds = "".join(f"rail:{local_name(kind)}," for kind in sorted(vocabulary().kind_classes))
-    return _QUERY % {"table": table, "kinds": kinds}
+    return _QUERY % {"links": links, "table": table, "kinds": kinds}
 
 
 def alternatives(row: Row) -> str:

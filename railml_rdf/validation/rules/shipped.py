@@ -79,6 +79,7 @@ def assemble(version: str) -> str:
     _label_properties(statements, index)
     _add_query(statements, "unknown-name", _UNKNOWN_NAMES % _table(names_by_class(index)))
     _add_query(statements, "reference-class", references.query(version))
+    _add_query(statements, "reference-class-unusual", references.query(version, warns_only=True))
     _add_classes(statements, index, version)
     return nested_turtle(statements, ALL_PREFIXES)
 

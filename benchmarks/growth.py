@@ -1,0 +1,94 @@
+"""Times `convert`, `upgrade` and `load` at two sizes on awkward data, and prints the growth.
+
+Usage: python -m benchmarks.growth [N [SHAPE...]]
+
+The larger input has about N elements of the kind that matters, and the smaller a quarter of that.
+"""
+
+import logging
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import railml_rdf
+from benchmarks import awkward
+from benchmarks.rules import seconds
+
+GROWTH = 4
+BASE = "https://data.example/net/"
+
+# Prepares the input of size n in a folder, and gives the work to time.
+Preparation = Callable[[int, Path], Callable[[], object]]
+
+
+def _converting(shape: str, n: int, folder: Path) -> Callable[[], object]:
+    return partial(railml_rdf.convert, awkward.SHAPES[shape](n).encode(), folder / "data.nt")
+
+
+def _restrictions(n: int, folder: Path) -> Callable[[], object]:
+    """railML 2: tracks in a row, each with a speed restriction in a profile of its own."""
+
+    def track(i: int) -> str:
+        begin = f'<connection id="b{i}" ref="e{i - 1}"/>' * (i > 0)
+        end = f'<connection id="e{i}" ref="b{i + 1}"/>' * (i < n - 1)
+        changes = "".join(
+            f'<speedChange id="v{i}_{pos}" pos="{pos}" dir="up" vMax="{speed}" profileRef="p{i}"/>'
+            for pos, speed in ((0, "80"), (50, "end"))
+        )
+        return (
+            f'<track id="t{i}" type="mainTrack"><trackTopology><trackBegin pos="0">{begin}'
+            f'</trackBegin><trackEnd pos="100">{end}</trackEnd></trackTopology>'
+            f"<trackElements><speedChanges>{changes}</speedChanges></trackElements></track>"
+        )
+
+    profiles = "".join(f'<speedProfile id="p{i}"/>' for i in range(n))
+    xml = (
+        '<railml xmlns="https://www.railml.org/schemas/2018" version="2.4"><infrastructure id="i">'
+        f"<tracks>{''.join(map(track, range(n)))}</tracks>"
+        f"<speedProfiles>{profiles}</speedProfiles></infrastructure></railml>"
+    )
+    return partial(railml_rdf.upgrade, xml.encode(), folder / "new.xml")
+
+
+def _many_files(n: int, folder: Path) -> Callable[[], object]:
+    """A store holds a line as one small file for each ten of n. One more file extends it."""
+    files = [folder / f"{i}.xml" for i in range(n // 10 + 1)]
+    for i, file in enumerate(files):
+        relation = (
+            f'<netRelation id="r{i}" positionOnA="1" positionOnB="0" navigability="Both">'
+            f'<elementA ref="n{i - 1}"/><elementB ref="n{i}"/></netRelation>'
+        )
+        file.write_text(
+            '<railML xmlns="https://www.railml.org/schemas/3.2" version="3.2">'
+            f'<infrastructure id="is{i}"><topology><netElements><netElement id="n{i}" length="9"/>'
+            f"</netElements>{f'<netRelations>{relation}</netRelations>' * (i > 0)}"
+            "</topology></infrastructure></railML>"
+        )
+    load = partial(railml_rdf.load, store=folder / "store", base=BASE, validate=False)
+    load(files[:-1])
+    return partial(load, files[-1])
+
+
+SHAPES: dict[str, Preparation] = {
+    **{shape: partial(_converting, shape) for shape in awkward.SHAPES},
+    "restrictions": _restrictions,
+    "many-files": _many_files,
+}
+
+
+def main(count: int, names: list[str]) -> None:
+    logging.disable(logging.WARNING)
+    print(f"The data grows {GROWTH} times.")
+    for name in names:
+        timed = []
+        for n in count // GROWTH, count:
+            with tempfile.TemporaryDirectory() as folder:
+                timed.append(seconds(SHAPES[name](n, Path(folder))))
+        small, large = timed
+        print(f"{name}: {small:.2f} s to {large:.2f} s, {large / small:.1f} times")
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else 16_000, sys.argv[2:] or list(SHAPES))
