@@ -57,12 +57,14 @@ def turtle(text):
     return parse(f"{PREFIXES}@prefix x: <urn:x#> .\n@base <{BASE}> .\n{text}")
 
 
+def _is_default_geometry(iri):
+    return iri.endswith("/defaultGeometry") and iri != BASE + "defaultGeometry"
+
+
 def added(graph):
     """The triples that come from the model of the track."""
     return {
-        t
-        for t in graph
-        if t.predicate.value in DERIVED or t.subject.value.endswith("/defaultGeometry")
+        t for t in graph if t.predicate.value in DERIVED or _is_default_geometry(t.subject.value)
     }
 
 

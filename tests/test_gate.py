@@ -16,15 +16,17 @@ from railml_rdf.validation.findings.finding import with_echoes
 from tests.cases import CASES, FIXTURES, find, fixture
 from tests.support import BASE, PREFIXES, document, needs_fast_engine, run
 from tests.track_cases import TRACK_CASES
-from tests.tracks import Track
+from tests.tracks import Element, Relation, Track
 
 pytestmark = needs_fast_engine
 
 HALT = FIXTURES / "halt"
 STRICT = {"base": BASE, "fail_on": "info"}
-# These two kinds are one finding for the whole network, so they have no place in it.
+# These kinds are one finding for the whole network, so they have no place in it.
 ON_THE_TRACK = [
-    c for c in TRACK_CASES if "3.2" in c.versions and not re.search("in all|swapped", c.message)
+    c
+    for c in TRACK_CASES
+    if "3.2" in c.versions and not re.search("in all|swapped|average", c.message)
 ]
 IN_THE_CORE = [
     c for c in CASES if c.version == "3.2" and not c.rule.startswith(("deprecated-", "version-"))
@@ -37,6 +39,21 @@ DANGLING = [
     (b'id="stop_east_at" netElementRef="east"', b'id="stop_east_at" netElementRef="nowhere"'),
     (b'id="b2" belongsToBaliseGroup="group"', b'id="b2" belongsToBaliseGroup="nowhere"'),
 ]  # fmt: skip
+# The siding's own section is left out, since a fault there is not passed by.
+ON_A_WALK = [
+    c for c in ON_THE_TRACK if re.match("route|overlap|section", c.rule) and "yard" not in c.message
+]
+# Faults that the walks pass by, with what they need: the siding goes on to a second net element.
+SPUR = {"spur": Element(50), "stop_siding": {"on": "spur", "offset": 50}}
+PASSED_BY = [
+    {"across": {"navigability": ""}},
+    {"across": {"navigability": "none"}},
+    {**SPUR, "on": Relation(("siding", 1), ("spur", 0), "both")},
+    {**SPUR, "on": Relation(("siding", 1), ("spur", 2))},
+    {**SPUR, "on": Relation(("siding", 1), ("nowhere", 0))},
+    {**SPUR, "on": Relation(("nowhere", 1), ("spur", 0))},
+    {"again": Relation(("east", 0), ("siding", 0), "None")},
+]
 
 
 @pytest.fixture(autouse=True)
@@ -188,6 +205,22 @@ def test_a_fault_fails_the_gate_beside_a_known_or_ignored_one(seed, monkeypatch)
         # The first fault may take away what the rule needs. Then the summary has to say so.
         unjudged = [f for f in alone.findings if any(f.rule in note for note in beside.notes)]
         assert alone.conforms or not beside.conforms or len(unjudged) == len(alone.findings)
+
+
+@pytest.mark.parametrize("seed", seeds(10 * len(PASSED_BY), quick=2 * len(PASSED_BY)))
+def test_a_fault_that_a_walk_passes_by_hides_nothing_that_it_finds(seed):
+    chance, passed_by = random.Random(seed), PASSED_BY[seed % len(PASSED_BY)]
+    kind = "route-unreachable" if seed // len(PASSED_BY) % 2 else ""
+    case = chance.choice(
+        [c for c in ON_A_WALK if c.rule.startswith(kind) and not c.edits.keys() & passed_by.keys()]
+    )
+    first = replace(case, edits=passed_by).track().xml()
+    both = replace(case, edits=case.edits | passed_by).track().xml()
+    known = railml_rdf.validate(first, "known.json", **STRICT)
+    assert known.findings or known.notes
+    for excuse in {"baseline": "known.json"}, {"ignore": {fault[1] for fault in faults(known)}}:
+        beside = railml_rdf.validate(both, **STRICT, **excuse)
+        assert case.rule in {finding.rule for finding in beside.findings}
 
 
 @pytest.mark.parametrize("seed", range(30))

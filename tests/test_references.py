@@ -89,6 +89,7 @@ CASES = """
     <overlap id="f"><isLimitedBy ref="track"/></overlap>
     <endOfTrack id="g" realisation="physicalEnd"><belongsToOperationalPoint ref="at"/></endOfTrack>
     <signalIL id="h"><belongsToOperationalPoint ref="at"/></signalIL>
+    <level id="i"><networkResource ref="signal"/></level>
 """
 SPOT = "but must refer to something that stands at a spot, such as a"
 MESSAGES = [
@@ -101,6 +102,7 @@ MESSAGES = [
     f'overlap "f": <isLimitedBy> refers to track "track", {SPOT} train detector; an overlap does not end at a track',
     'endOfTrack "g": <belongsToOperationalPoint> refers to spotLocation "at", but must refer to an <operationalPoint>',
     'signalIL "h": <belongsToOperationalPoint> refers to spotLocation "at", but must refer to an <operationalPoint>',
+    'level "i": <networkResource> refers to signalIS "signal", but must refer to a <netElement> or <netRelation>',
 ]
 
 
@@ -111,6 +113,7 @@ def test_only_what_is_wrong_is_reported_and_once(engine):
     assert {f.id: f.rule for f in found if f.rule != "reference-class"} == {
         "g": "operational-point-class"
     }
+    assert {f.id for f in found if f.severity == "warning"} == {"d", "e", "f", "i"}
 
 
 @needs_fast_engine

@@ -80,7 +80,7 @@ def test_what_leads_to_what(navigability, expected):
     track = Track(
         {"a": Element(5), "b": Element(5)}, {"r": Relation(("a", 1), ("b", 1), navigability)}
     )
-    leads = derived(track.xml().replace(b' navigability=""', b""), "leadsTo")
+    leads = derived(track.xml(), "leadsTo")
     other = {"a/forwards": {"b/backwards"}, "b/forwards": {"a/backwards"}}
     assert leads == {direction: other[direction] for direction in expected}
 
@@ -166,7 +166,7 @@ def test_a_walk_that_runs_on_names_no_dead_end(length):
     track.things["t"].on = "island"
     track.things["far"] = route("s", "t")
     (finding,) = railml_rdf.validate(track.xml(), ignore="bare-*").findings
-    assert "no way of up to 100 km leads there" in finding.message
+    assert "but no way leads there" in finding.message
 
 
 def test_the_interlocking_may_come_in_a_file_of_its_own():
@@ -219,6 +219,18 @@ def test_ownership_goes_before_an_area_and_parts_of_a_net_element_count():
         "s90": {"b"},
         "n": {"a", "inner", "b"},
     }
+
+
+@given(st.lists(st.tuples(st.integers(0, 20), st.integers(1, 20)), max_size=12), st.integers(0, 40))
+def test_a_spot_is_on_just_the_tracks_that_reach_it(parts, pos):
+    tracks = "".join(
+        f'<track id="t{n}" netElementRef="n" posBegin="{begin}" posEnd="{begin + length}"/>'
+        for n, (begin, length) in enumerate(parts)
+    )
+    signal = f'<signalIS id="s"><spotLocation netElementRef="n" pos="{pos}"/></signalIS>'
+    found = derived(document(f'<netElement id="n" length="100"/>{signal}{tracks}'), "onTrack")
+    reaching = {f"t{n}" for n, (begin, length) in enumerate(parts) if 0 <= pos - begin <= length}
+    assert found.get("s", set()) == reaching
 
 
 @needs_fast_engine

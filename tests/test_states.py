@@ -61,6 +61,17 @@ def queried_state(source, id, date):
 
 
 BITMASK = '<validityTime><periodBitmask fromDate="2025-12-30" bitmask="{}"/></validityTime>'
+
+
+def hours(*rules):
+    """A bitmask that marks today, with the hours that it is for, or is "not" for."""
+    own = "".join(
+        f'<periodRule isNegated="{int("not" in rule)}"><period from="{rule[-5:-3]}:00:00" to="{rule[-2:]}:00:00"/></periodRule>'
+        for rule in rules
+    )
+    return BITMASK.format("001").replace("/>", f">{own}</periodBitmask>")
+
+
 SUNDAYS = '<validityTime><weekDayPeriod pattern="0000001"/></validityTime>'
 
 
@@ -86,6 +97,10 @@ SUNDAYS = '<validityTime><weekDayPeriod pattern="0000001"/></validityTime>'
         (listing(("sig", "operational"), ("sig", "disabled", period("2025-12-01T00:00:00"))), "disabled"),
         (listing(("sig", "disabled", BITMASK.format("001"))), "disabled"),
         (listing(("sig", "disabled", BITMASK.format("1101"))), None),
+        (listing(("sig", "disabled", hours("22-04"))), None),
+        (listing(("sig", "disabled", hours("22-04", "10-14"))), "disabled"),
+        (listing(("sig", "disabled", hours("not 22-04"))), "disabled"),
+        (listing(("sig", "disabled", hours("06-18", "not 11-13"))), None),
         (listing(("sig", "disabled", SUNDAYS)), None),
         (listing(("sig", "other:unknown")), "other:unknown"),
     ],

@@ -1,7 +1,7 @@
 """One mistake for each rule on the track, with the finding that it must give."""
 
 import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tests.tracks import (
     Element,
@@ -12,6 +12,7 @@ from tests.tracks import (
     balise,
     detector,
     group,
+    overlap,
     route,
     section,
     stretch,
@@ -35,7 +36,9 @@ class TrackCase:
     def track(self):
         track = Track.sound()
         kinds = {Element: track.elements, Relation: track.relations, Thing: track.things}
-        for name, edit in self.edits.items():
+        edits = dict(self.edits)
+        track.units = edits.pop("units", None)
+        for name, edit in edits.items():
             home = kinds.get(type(edit)) or next(own for own in kinds.values() if name in own)
             if edit is None:
                 del home[name]
@@ -102,6 +105,22 @@ LOOP = {
 }
 
 
+# The route ends before the switch, and its overlap runs over it.
+SHORT = {
+    "first": Thing("signalIS", "west", 100, "normal"),
+    "short": route("first", "entry_il", overlap="over"),
+}
+# Three signals with measures, on a net element whose ends have none.
+UNMEASURED = {
+    "east": {"measures": None},
+    **{f"s{n}": Thing("signalIS", "east", 150 * n, measure=5000 + 150 * n) for n in (1, 2, 3)},
+}
+
+
+def measured(**measures):
+    return UNMEASURED | {n: replace(UNMEASURED[n], measure=m) for n, m in measures.items()}
+
+
 def locked(rule, versions, message, **edits):
     """A case with the interlocking. An edit that is None removes what that has."""
     own = {
@@ -142,6 +161,7 @@ TRACK_CASES = [
     case("length-against-geometry", ALL, "length is 200, while its geometry is 2001.5 m long", siding={"line": ((0, 0), (0, 0.018))}),
     case("length-against-geometry", ALL, "while its geometry is 20 m long", siding={"line": ((0, 0), (0, 0.00018))}),
     case("length-against-geometry", ALL, "with the axes swapped it is 600.5 m (net elements like this: 2)", **AT_60_NORTH),
+    case("related-ends-apart", ALL, "their lines end 120 m apart", siding={"line": ((0.00828, 0), (0.00828, 0.0018))}),
     case("line-drawn-backwards", ALL, 'netElement "east" is drawn backwards', east={"line": ((0.0126, 0), (0.0072, 0))}),
     case("related-ends-apart", ALL, 'of "siding", but their lines end 56 m apart', siding={"line": ((0.0077, 0), (0.0077, 0.0018))}),
     case("point-far-from-track", ALL, 'its coordinates lie 1112 m from its spot on "east"', stop_east={"point": (0.0126, 0.01)}),
@@ -161,6 +181,10 @@ TRACK_CASES = [
     case("position-conflict", ALL, "whose measures run from 1800 to 2400; it looks like kilometres", stop_east={"measure": 2.4}),
     case("position-conflict", ALL, 'it is 600 m along "east", but its measure 1810.0 is 10 m along', stop_east={"measure": 1810}),
     locked("route-unreachable", ALL, 'switchIL "points" bars the way', **{"in": route("entry_il", "home_il", points="left")}),
+    case("position-conflict", ALL, 'it is 300 m along "east", but its measure 6300.0 is 1300 m along', **measured(s2=6300)),
+    case("position-conflict", ALL, 'it is 150 m along "east", but its measure 5020.0 is 20 m along', **measured(s1=5020)),
+    case("implausible-unit", OLDER, 'units is "Km", which makes its micro net elements 533333 m long on average', units="Km"),
+    locked("route-unreachable", ALL, 'switchIL "points" bars the way', **{"in": route("entry_il", "home_il", points="not right")}),
     locked("route-unreachable", ALL, 'it lies behind signalIL "entry_il"', entry=Thing("signalIS", "west", 400, "reverse")),
     locked("route-unreachable", ALL, 'stops at the end of "west"', main={"navigability": "BA"}),
     locked("route-ambiguous", ALL, 'they part after "west"', **LOOP, far=route("entry_il", "stop_out")),
@@ -175,6 +199,9 @@ TRACK_CASES = [
     locked("switch-section", ALL, 'names tvdSection "tail", but its switch is not in', points=asset("switchIL", refersTo="switch", hasTvdSection="tail")),
     locked("switch-il-branches", ALL, 'that branch of switchIS "switch" leads onto "siding"', points=asset("switchIL", refersTo="switch", branchLeft="east", branchRight="siding")),
     locked("overlap-limit", ALL, 'its limit trainDetectionElement "d1" does not lie ahead', beyond=asset("overlap", isLimitedBy="d1")),
+    locked("overlap-limit", ALL, 'its limit trainDetectionElement "d1" cannot be reached: switchIL "points" bars', **SHORT, over=overlap("d1", points="left")),
+    locked("overlap-limit", ALL, 'its limit trainDetectionElement "d2" cannot be reached', **SHORT, over=overlap("d2", 'isNegated="true"', points="left")),
+    locked("route-sections", ALL, 'has a release group with tvdSection "yard", which is not on its path', rear=asset("routeReleaseGroupRear", hasTvdSection="throat yard"), **{"in": route("entry_il", "home_il", released="rear", points="right")}),
     locked("end-of-supervision-last", NEWER, 'trainDetectionElement "d1" is not the last train detector', limit=last("d1")),
     case("balise-spacing-max", NEWER, 'balise "b2" stands 21 m from balise "b1"', b2={"offset": 20}),
     case("balise-spacing-max", NEWER, 'balise "b1" stands 96 m from balise "b0"', b1={"offset": 700}),
@@ -197,6 +224,15 @@ SOUND_CASES = [
     locked(None, ALL, "an interlocking"),
     locked(None, ALL, "a loop with its switch named", **LOOP, far=route("entry_il", "stop_out", points="left")),
     locked(None, ALL, "the sections at a route's ends", **{"in": route("entry_il", "home_il", "approach throat", points="right")}),
+    locked(None, ALL, "any position but the wrong one", **{"in": route("entry_il", "home_il", points="not left")}),
+    locked(None, ALL, "an overlap over a switch", **SHORT, over=overlap("d1", points="right")),
+    locked(None, ALL, "an overlap that negates twice", **SHORT, over=overlap("d1", 'isNegated="1"', points="not right")),
+    locked(None, ALL, "a position that the overlap does not ask for", **SHORT, over=overlap("d1", 'mustOrShould="none"', points="left")),
+    locked(None, ALL, "a release group", rear=asset("routeReleaseGroupRear", hasTvdSection="throat"), **{"in": route("entry_il", "home_il", released="rear", points="right")}),
+    case(None, ALL, "measures that agree with their neighbours", **measured(s2=5304)),
+    case(None, ALL, "measures that fall", **measured(s1=5450, s3=5150)),
+    case(None, ALL, "a track that turns away from the line", **measured(s3=5400)),
+    case(None, ALL, "a jump between neighbours", **measured(s3=9000), change=Thing("mileageChange", "east", 400)),
     locked(None, ALL, "an open-ended section", approach=section("d0")),
     locked(None, ALL, "a section over two others", both=section("d0 d2 d3")),
     locked(None, NEWER, "the last detector", limit=last("d2"), to_limit=route("entry_il", "limit", points="left")),

@@ -72,11 +72,23 @@ def asset(name, attributes="", **references):
     return Thing(name, None, attributes=attributes, children=children)
 
 
-def route(entry, exit, sections="", overlap="", **positions):
-    named = "".join(
-        f'<facingSwitchInPosition inPosition="{position}"><refersToSwitch ref="{id}"/></facingSwitchInPosition>'
-        for id, position in positions.items()
+def in_position(name, switch, position):
+    """The position may be "not left" or "not right"."""
+    negated = 'isNegated="true"' * position.startswith("not ")
+    return f'<{name} inPosition="{position.split()[-1]}" {negated}><refersToSwitch ref="{switch}"/></{name}>'
+
+
+def overlap(limits, given="", **positions):
+    required = "".join(
+        f"<requiresSwitchInPosition {given}>{in_position('relatedSwitchAndPosition', *each)}</requiresSwitchInPosition>"
+        for each in positions.items()
     )
+    return Thing("overlap", None, children=required + asset("", isLimitedBy=limits).children)
+
+
+def route(entry, exit, sections="", overlap="", released="", **positions):
+    named = "".join(in_position("facingSwitchInPosition", *each) for each in positions.items())
+    named += asset("", hasReleaseGroup=released).children
     overlap = overlap and f'<hasOverlap ref="{overlap}"/>'
     ends = f'<routeEntry><refersTo ref="{entry}"/></routeEntry><routeExit><refersTo ref="{exit}"/>{overlap}</routeExit>'
     return Thing("route", None, children=named + asset("", hasTvdSection=sections).children + ends)
@@ -102,6 +114,8 @@ class Track:
     elements: dict = field(default_factory=dict)
     relations: dict = field(default_factory=dict)
     things: dict = field(default_factory=dict)
+    # What the file calls its unit, if that is not the one that it uses.
+    units: str | None = None
 
     @classmethod
     def sound(cls):
@@ -152,7 +166,7 @@ class Track:
         systems = (
             '<geometricPositioningSystems><geometricPositioningSystem id="map" crsDefinition="epsg:4326">'
             "<isValid/></geometricPositioningSystem></geometricPositioningSystems><linearPositioningSystems>"
-            f'<linearPositioningSystem id="km" units="{unit[0]}" startMeasure="-9999" endMeasure="99999" '
+            f'<linearPositioningSystem id="km" units="{self.units or unit[0]}" startMeasure="-9999" endMeasure="99999" '
             'linearReferencingMethod="absolute"><isValid/></linearPositioningSystem></linearPositioningSystems>'
         )
         elements = "".join(_element(n, e, version, unit[1]) for n, e in self.elements.items())
@@ -169,12 +183,13 @@ class Track:
             )
             levels += own and f'<level id="{level}" descriptionLevel="{level}">{own}</level>'
         networks = levels and f'<networks><network id="net">{levels}</network></networks>'
-        topology = f"<netElements>{elements}</netElements><netRelations>{relations}</netRelations>"
         things = "".join(
             f"\n<{t.name}s>{self._thing(name, t, style, unit[1])}</{t.name}s>"
             for name, t in self.things.items()
             if version != "3.1" or not t.name.startswith("balise")
         )
+        relations = relations.replace(' navigability=""', "")
+        topology = f"<netElements>{elements}</netElements><netRelations>{relations}</netRelations>"
         if version == "3.3":
             things = things.replace(' keepsOrientation="true"', "")
         return [systems, topology + networks, things]

@@ -131,9 +131,10 @@ class Sections:
                 return
         likely = (each for each in tried if each is best or not each.leaks)
         is_sure = all(assets.doubts.unsure.isdisjoint(each.reached) for each in likely)
-        if is_sure and best.is_complete and (unmet := sorted(limits.keys() - best.met)):
+        unmet = sorted(limits.keys() - best.met)
+        if unmet and is_sure and best.is_complete:
             self.unmet[section] = unmet[0]
-        elif best.passes and best.free_ends - assets.doubts.unsure:
+        elif best.passes and (best.free_ends - assets.doubts.unsure if unmet else best.free_ends):
             self.leaking[section] = best.passes
         else:
             assets.network.gaps[Gap.UNJUDGED_SECTION].add(section)
