@@ -12,8 +12,7 @@ from railml_rdf.runtime.notices import Notices, counted, log, printable
 from railml_rdf.upgrading import source as railml2
 from railml_rdf.upgrading.job import Job
 from railml_rdf.upgrading.sides import TOE, TRACK
-from railml_rdf.upgrading.target import START
-from railml_rdf.writing.output import Output, check_output, open_output
+from railml_rdf.writing.output import Output, check_output, write_railml
 
 _READINGS = {TOE: "from each switch's toe", TRACK: "towards the track's end"}
 _FAULTS_SHOWN = 20
@@ -65,7 +64,7 @@ def upgrade(source: Source, output: Output | None = None, *, course: str | None 
     """
     if course is not None:
         check_choice("--course", course, (TOE, TRACK))
-    check_output(output, [source], replaces=START)
+    check_output(output, [source], command="upgrade")
     memory = io.BytesIO()
     with collected_rarely():
         file, old = _read(source)
@@ -84,9 +83,7 @@ def upgrade(source: Source, output: Output | None = None, *, course: str | None 
         progress.report("upgrading")
         job = Job(old, infrastructure, course)
         old.drop_what_is_left(job.target.ids)
-        with open_output(memory if output is None else output) as write:
-            for chunk in job.target.chunks(job.id):
-                write(chunk)
+        write_railml(memory if output is None else output, job.target.chunks(job.id), "upgrade")
     return Upgrade(
         file=file,
         version=old.version,

@@ -47,7 +47,8 @@ def refusal(command):
 )
 def test_a_bad_output_is_refused_before_the_input_is_read(command):
     shutil.copy("t.xml", "t.railml")
-    assert refusal(f"{command} -o t.railml") == "t.railml: the output would overwrite a railML file"
+    refused = refusal(f"{command} -o t.railml")
+    assert refused.startswith("t.railml: the output would overwrite a railML file; give the output")
     for output in "no/out.odd", "folder", "t.xml/out":
         assert refusal(f"{command} -o {output}").startswith(f"{output}: cannot be written: ")
 

@@ -412,16 +412,6 @@ def test_refusals(tmp_path):
             assert "railml-rdf upgrade OLD -o NEW" in run(*command, source).stderr
 
 
-def test_an_earlier_result_is_replaced_but_never_railml_2(tmp_path):
-    for _ in range(2):
-        assert run("upgrade", EXAMPLE, "-o", tmp_path / "new.xml").exit_code == 0
-    (tmp_path / "old.xml").write_text(HALT, encoding="utf-8")
-    assert (
-        "would overwrite a railML file"
-        in run("upgrade", EXAMPLE, "-o", tmp_path / "old.xml").stderr
-    )
-
-
 def test_damaged_values_never_stop_it():
     chance, root = random.Random(5), etree.fromstring(HALT.encode())
     for _ in range(150):

@@ -17,7 +17,7 @@ from railml_rdf.runtime.scratch import explaining_lack_of_room
 
 _XML_MEMBER = re.compile(r"\.(xml|railml\d?)$", re.IGNORECASE)
 _RAILML_ROOT = re.compile(rb"[<:]railml[\s>/]", re.IGNORECASE)
-_DAMAGE = (
+DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
     lzma.LZMAError,
@@ -53,7 +53,7 @@ def _check_expansion(name: str, packed: int, unpacked: int) -> None:
 def _explaining(name: str) -> Iterator[None]:
     try:
         yield
-    except _DAMAGE as error:
+    except DAMAGE as error:
         raise InputError(name, None, f"the archive cannot be read: {reason(error)}") from error
 
 

@@ -16,8 +16,6 @@ Value = str | Decimal | int | None
 
 GML = "https://www.railml.org/schemas/3.2/gml"
 _NAMESPACE = "https://www.railml.org/schemas/3.2"
-# How each result starts.
-START = f"<?xml version='1.0' encoding='UTF-8'?>\n<railML xmlns=\"{_NAMESPACE}\"".encode()
 _FUNCTIONAL = """
     balises baliseGroups borders bufferStops crossings derailersIS electrifications levelCrossingsIS
     lines operationalPoints overCrossings platformEdges signalsIS speeds switchesIS tracks

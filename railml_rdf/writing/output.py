@@ -4,7 +4,6 @@ import codecs
 import errno
 import io
 import os
-import re
 import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -22,7 +21,6 @@ Write = Callable[[bytes], object]
 # A stream cannot be taken back, so it gets nothing until the job ends or has made this much.
 _HELD_BYTES = 2**23
 _WORTH_A_THREAD = 2**15
-_RAILML_START = re.compile(rb"[^<]{0,99}(?:<[?!][^>]*>\s*)*<(?:[\w.-]+:)?railml\s", re.IGNORECASE)
 
 
 @contextmanager
@@ -44,12 +42,23 @@ def write_text(output: Output, text: str) -> None:
         write(text.encode("utf-8", "backslashreplace"))
 
 
+def write_railml(output: Output, chunks: Iterable[bytes], command: str) -> None:
+    """Writes a railML document with the seal by which `command` knows it again."""
+    from railml_rdf.writing.railml_files import sealed
+
+    # Again, since the file may have been edited while the job ran.
+    check_output(output, command=command)
+    with open_output(output) as write:
+        for chunk in sealed(chunks, command):
+            write(chunk)
+
+
 def check_output(
-    output: object, sources: Iterable[object] = (), *, replaces: bytes | None = None
+    output: object, sources: Iterable[object] = (), *, command: str | None = None
 ) -> None:
     """Refuses, before any long work, an output that cannot be written or would destroy data.
 
-    A railML file is replaced only if it starts with `replaces`.
+    A railML file is replaced only if `command` wrote it and nobody has edited it since.
     """
     if not isinstance(output, str | os.PathLike) or output == "-":
         return
@@ -57,11 +66,15 @@ def check_output(
         _try_writing(Path(output))
     if not Path(output).is_file():
         return
-    with suppress(OSError), Path(output).open("rb") as existing:
-        # As when the name after -o is forgotten, and the first input takes its place.
-        head = existing.read(4096).replace(b"\0", b"")
-        if _RAILML_START.match(head) and not (replaces and head.startswith(replaces)):
-            raise RailMLError(f"{os.fspath(output)}: the output would overwrite a railML file")
+    from railml_rdf.writing.railml_files import why_kept
+
+    # As when the name after -o is forgotten, and the first input takes its place.
+    with _explaining(os.fspath(output)):
+        if kept := why_kept(Path(output), command):
+            raise RailMLError(
+                f"{os.fspath(output)}: the output would overwrite {kept}; "
+                "give the output another name, or move or delete that file first"
+            )
     for source in sources:
         with suppress(OSError, ValueError):
             if isinstance(source, str | os.PathLike) and Path(source).samefile(output):
