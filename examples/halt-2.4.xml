@@ -67,7 +67,7 @@
       </track>
       <track id="loop" name="2" type="secondaryTrack">
         <states>
-          <state disabled="false" status="planned"/>
+          <state disabled="true" status="planned"/>
         </states>
         <trackTopology>
           <trackBegin id="loop_begin" pos="0" absPos="5200">
@@ -95,7 +95,7 @@
       </track>
       <track id="siding" name="3" type="sidingTrack">
         <states>
-          <state disabled="false" status="planned"/>
+          <state disabled="true" status="planned"/>
         </states>
         <trackTopology>
           <trackBegin id="siding_begin" pos="0">

@@ -24,7 +24,8 @@ class Upgrade:
 
     `course` is "toe" or "track", and `course_reason` says why. `faults` each start with their file
     and line. `not_carried` has the count and the first line of each element and attribute that the
-    result lacks, by names such as `timetable` and `signal/@sight`.
+    result lacks, by names such as `timetable` and `signal/@sight`. `mileage` says why the
+    result has several positioning systems for the absPos, and is None if it has not.
     """
 
     file: str
@@ -36,6 +37,7 @@ class Upgrade:
     faults: tuple[str, ...]
     not_carried: dict[str, tuple[int, int]]
     text: str | None = field(repr=False)
+    mileage: str | None = None
 
     def __str__(self) -> str:
         written = (
@@ -44,6 +46,7 @@ class Upgrade:
         lines = [
             f"{self.file}: railML {self.version} is now railML 3.2, with {written}",
             f"Left and right (course) are read {_READINGS[self.course]}: {self.course_reason}.",
+            *filter(None, [self.mileage]),
         ]
         if self.faults:
             lines += ["Faults:", *(f"  {fault}" for fault in self.faults[:_FAULTS_SHOWN])]
@@ -94,6 +97,7 @@ def upgrade(source: Source, output: Output | None = None, *, course: str | None 
         faults=tuple(f"{file}:{line}: {cause}" for line, cause in sorted(set(job.target.faults))),
         not_carried=dict(sorted(old.dropped.items(), key=_data_first)),
         text=memory.getvalue().decode() if output is None else None,
+        mileage=job.mileage,
     )
 
 

@@ -364,6 +364,7 @@ def test_mileages_and_coordinates_that_have_no_place_are_counted():
         "geoCoord/@coord (height)": (1, 1),
         "geoCoord": (1, 3),
         "geoMapping": (1, 3),
+        "geoMapping/@pos": (2, 1),
         "speedChange/@absPos": (1, 4),
     }
 

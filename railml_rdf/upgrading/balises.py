@@ -25,9 +25,9 @@ def write_balises(writer: Writer, tracks: list[Track]) -> None:
     members: dict[Node, list[Placed]] = {}
     for group in groups:
         members[group] = []
-        for reference in sorted(group.all("baliseRef"), key=_sequence):
+        for rank, reference in enumerate(sorted(group.all("baliseRef"), key=_sequence), 1):
             if node := writer.referred(reference, "ref", "balise"):
-                reference.take("sequence", decimal)
+                reference.take("sequence", tables.whole(rank, rank))
                 if node in balises:
                     members[group].append(balises.pop(node))
                 else:

@@ -1,8 +1,10 @@
 """Turns changes of speed, gauge or electrification into the sections that they open."""
 
-from bisect import bisect_left, bisect_right
 from collections import defaultdict, deque
+from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property
+from itertools import pairwise
 
 from railml_rdf.upgrading.joints import End, Joints
 from railml_rdf.upgrading.layout import Piece, Placed, Track
@@ -11,71 +13,159 @@ from railml_rdf.upgrading.layout import Piece, Placed, Track
 Part = tuple[Piece, Decimal, Decimal]
 
 
-class Sections:
-    def __init__(self, joints: Joints) -> None:
-        self._onward: dict[End, list[tuple[End, bool]]] = defaultdict(list)
-        for relation in sorted(joints.relations.values(), key=lambda relation: relation.id):
-            if relation.is_navigable:
-                self._onward[relation.a].append((relation.b, relation.is_straight))
-                self._onward[relation.b].append((relation.a, relation.is_straight))
+@dataclass(slots=True, eq=False)
+class Change:
+    """A change as trains of one direction meet it, and the track that it reaches."""
 
-    def of(
-        self, changes: list[tuple[Placed, bool]], *, is_directed: bool
-    ) -> dict[Placed, list[Part]]:
-        """Each change comes with whether it looks up its track, and lasts until the next.
+    placed: Placed
+    pos: Decimal
+    is_up: bool
+    # A change interrupts a section of a higher level, which goes on after the next end.
+    level: Decimal = Decimal(0)
+    is_end: bool = False
+    parts: list[Part] = field(default_factory=list)
+    # The change that holds from here on, and then those that it interrupts.
+    in_force: tuple["Change", ...] = ()
+    # Whether a section lasts until this change, and the changes until which this one lasts.
+    is_reached: bool = False
+    followers: list["Change"] = field(default_factory=list)
+
+    @property
+    def entry(self) -> End:
+        """Where its trains enter the piece that it stands on."""
+        return self.placed.track.piece_at(self.pos, is_ahead=self.is_up), int(not self.is_up)
+
+    def holding_after(self, before: tuple["Change", ...]) -> tuple["Change", ...]:
+        if self.is_end:
+            return before[1:]
+        return self, *(each for each in before if each.level > self.level)
+
+
+class Sections:
+    """The ways on through the network, by entry: the end at which a train enters a piece.
+
+    A lane is a row of entries that follow each other straight on.
+    """
+
+    def __init__(self, joints: Joints) -> None:
+        self.straight_on: dict[End, End] = {}
+        self.branches: dict[End, list[End]] = defaultdict(list)
+        for relation in sorted(joints.relations.values(), key=lambda relation: relation.id):
+            for (piece, end), onward in (relation.a, relation.b), (relation.b, relation.a):
+                if relation.is_navigable and relation.is_straight:
+                    self.straight_on.setdefault((piece, 1 - end), onward)
+                elif relation.is_navigable:
+                    self.branches[piece, 1 - end].append(onward)
+
+    @cached_property
+    def lanes(self) -> dict[End, tuple[End, int | None]]:
+        """Gives each entry the first of its lane, and its rank there. A ring has no ranks."""
+        lanes: dict[End, tuple[End, int | None]] = {}
+        inner = set(self.straight_on.values())
+        for first in sorted(self.straight_on, key=inner.__contains__):
+            entry: End | None = first
+            while entry and entry not in lanes:
+                lanes[entry] = first, None if first in inner else len(lanes)
+                entry = self.straight_on.get(entry)
+        return lanes
+
+    def spread(self, changes: list[Change], *, is_directed: bool) -> None:
+        """Gives each change its parts, which last until the next change.
 
         Sections first follow their own track, and next those that carry it on. Then they run on
         into the branches that no other has reached, in their direction or unless `is_directed`
         at all.
         """
-        stops: dict[End, list[Decimal]] = defaultdict(list)
-        starts = []
-        for change, is_up in changes:
-            if change.pos is not None:
-                piece = change.track.piece_at(change.pos, is_ahead=is_up)
-                stops[piece, is_up].append(change.pos)
-                starts.append((change, piece, is_up, change.pos))
-        for own in stops.values():
-            own.sort()
-        parts: dict[Placed, list[Part]] = {change: [] for change, *_ in starts}
-        entered: set[End] = set()
-        branches: deque[tuple[Placed, End]] = deque()
+        _Spread(self, changes, is_directed=is_directed).run()
 
-        def run(change: Placed, piece: Piece, is_up: bool, pos: Decimal | None) -> End | None:
-            """From `pos`, or else from the piece's edge. Gives the entry straight on."""
-            own, far = stops.get((piece, is_up), []), piece.end if is_up else piece.begin
-            if pos is None:
-                pos, ahead = piece.begin if is_up else piece.end, own[:1] if is_up else own[-1:]
-            elif is_up:
-                ahead = own[(index := bisect_right(own, pos)) : index + 1]
-                far = max(far, pos)
-            else:
-                ahead = own[max((index := bisect_left(own, pos)) - 1, 0) : index]
-                far = min(far, pos)
-            if pos != (stop := ahead[0] if ahead else far):
-                parts[change].append((piece, pos, stop))
-            following = [] if ahead else self._onward.get((piece, is_up), [])
-            branches.extend((change, entry) for entry, is_straight in following if not is_straight)
-            return next((entry for entry, is_straight in following if is_straight), None)
 
-        def follow(change: Placed, entry: End | None, only: Track | None = None) -> End | None:
-            """Gives the entry at which it would leave the track `only`."""
-            while entry and entry not in entered:
-                piece, end = entry
-                if only and piece.track is not only:
-                    return entry
-                if not is_directed and ((piece, 1 - end) in entered or (piece, end) in stops):
-                    break
-                entered.add(entry)
-                entry = run(change, piece, not end, None)
-            return None
+class _Spread:
+    def __init__(self, sections: Sections, changes: list[Change], *, is_directed: bool) -> None:
+        self._sections, self._changes, self._is_directed = sections, changes, is_directed
+        self._stops: dict[End, list[Change]] = defaultdict(list)
+        # At one position, an end comes first and the lowest level last, so that it holds.
+        for change in sorted(
+            changes, key=lambda c: (c.pos if c.is_up else -c.pos, not c.is_end, -c.level)
+        ):
+            change.in_force = change.holding_after(())
+            self._stops[change.entry].append(change)
+        self._next = {a: b for own in self._stops.values() for a, b in pairwise(own)}
+        # An end keeps others off the rest of its lane, but is followed only if a section goes on.
+        self._first_ends: dict[End, int] = {}
+        for entry in (change.entry for change in changes if change.is_end):
+            lane, rank = sections.lanes.get(entry, (entry, 0))
+            self._first_ends[lane] = min(rank or 0, self._first_ends.get(lane, rank or 0))
+        self._resuming: deque[Change] = deque()
+        self._entered: set[End] = set()
+        self._branches: deque[tuple[Change, End]] = deque()
 
-        leaving = [(start[0], follow(start[0], run(*start), start[0].track)) for start in starts]
+    def run(self) -> None:
+        opening = (change for change in self._changes if not change.is_end)
+        leaving = [(c, self._follow(c, self._start(c), c.placed.track)) for c in opening]
         for change, entry in leaving:
-            follow(change, entry)
+            self._follow(change, entry)
+        self._resume()
         # Of two sections that reach a branch, it goes to the one that the file states first.
-        rank = {change: number for number, change in enumerate(parts)}
-        branches = deque(sorted(branches, key=lambda each: rank[each[0]]))
-        while branches:
-            follow(*branches.popleft())
-        return parts
+        rank = {change: number for number, change in enumerate(self._changes)}
+        self._branches = deque(sorted(self._branches, key=lambda each: rank[each[0]]))
+        while self._branches:
+            change, entry = self._branches.popleft()
+            if not self._is_after_an_end(entry):
+                self._follow(change, entry)
+                self._resume()
+        # Two gauges or supplies that begin at one position both hold.
+        for change, following in () if self._is_directed else reversed(self._next.items()):
+            if change.pos == following.pos:
+                change.parts = following.parts
+
+    def _resume(self) -> None:
+        while self._resuming:
+            end = self._resuming.popleft()
+            self._follow(end, self._start(end))
+
+    def _is_after_an_end(self, entry: End) -> bool:
+        if not self._first_ends:
+            return False
+        lane, rank = self._sections.lanes.get(entry, (entry, 0))
+        return lane in self._first_ends and (rank is None or self._first_ends[lane] < rank)
+
+    def _start(self, change: Change) -> End | None:
+        return self._cover(change, change.entry, change.pos, self._next.get(change))
+
+    def _follow(self, change: Change, entry: End | None, only: Track | None = None) -> End | None:
+        """Goes straight on. Returns the entry at which it would leave the track `only`."""
+        while entry and entry not in self._entered:
+            piece, end = entry
+            if only and piece.track is not only:
+                return entry
+            opposite = piece, 1 - end
+            if not self._is_directed and (opposite in self._entered or opposite in self._stops):
+                break
+            self._entered.add(entry)
+            ahead = self._stops[entry][0] if entry in self._stops else None
+            entry = self._cover(change, entry, piece.end if end else piece.begin, ahead)
+        return None
+
+    def _cover(self, change: Change, entry: End, pos: Decimal, ahead: Change | None) -> End | None:
+        """Adds a piece from `pos` until `ahead`. Without that, returns the entry straight on."""
+        piece, end = entry
+        stop = ahead.pos if ahead else piece.begin if end else piece.end
+        if stop < pos if end else pos < stop:
+            change.parts.append((piece, pos, stop))
+        if ahead:
+            self._reach(change, ahead)
+            return None
+        self._branches.extend((change, each) for each in self._sections.branches.get(entry, ()))
+        return self._sections.straight_on.get(entry)
+
+    def _reach(self, change: Change, ahead: Change) -> None:
+        """Hands on what is in force, also to the changes that `ahead` has reached already."""
+        ahead.is_reached = True
+        change.followers.append(ahead)
+        pending = [(change, ahead)]
+        for before, each in pending:
+            if (holding := each.holding_after(before.in_force)) != each.in_force:
+                if not each.in_force:
+                    self._resuming.append(each)
+                each.in_force = holding
+                pending += ((each, follower) for follower in each.followers)

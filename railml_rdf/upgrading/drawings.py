@@ -30,6 +30,17 @@ class Drawing:
     lines: dict[Track, list[Vertex]] = field(default_factory=dict)
     # The elements whose points are part of those lines.
     vertices: set[Node] = field(default_factory=set)
+    # In a visualization: the element that gives each one its point.
+    stated_by: dict[Node, Node] = field(default_factory=dict)
+
+    def take_position(self, node: Node) -> None:
+        """Counts what a visualization says of an element as carried."""
+        entry = self.stated_by[node]
+        node.is_carried |= node.name == "geoMapping"
+        for each, names in (entry, ["ref"]), (entry.all("position")[0], ["x", "y"]):
+            each.is_carried = True
+            for name in names:
+                each.take(name, str)
 
     def draw_tracks(self, placed: dict[Node, Placed], joints: Joints) -> None:
         """A switch without a point has that of the track end which joins it."""
@@ -106,15 +117,11 @@ def from_coordinates(owners: list[Node]) -> list[Drawing]:
 
 def from_visualization(view: Node, by_id: dict[str, list[Node]]) -> Drawing:
     drawing = Drawing(view)
-    shown = view.all("lineVis", "trackVis", "trackElementVis") + view.all("ocpVis")
-    for each in shown:
+    on_tracks = view.all("lineVis", "trackVis", "trackElementVis")
+    for each in *on_tracks, *view.all("ocpVis"), *view.all("objectVis"):
         position, nodes = each.first("position"), by_id.get(each.get("ref"))
         x, y = (decimal(position.get(axis)) if position else None for axis in "xy")
         if position and nodes and x is not None and y is not None:
             drawing.points |= dict.fromkeys(nodes, (x, y))
-            for node in each, position, *(node for node in nodes if node.name == "geoMapping"):
-                node.is_carried = True
-            del each.left["ref"], position.left["x"], position.left["y"]
-    for each in *view.all("lineVis"), *view.all("lineVis", "trackVis"):
-        each.left.pop("ref", None)
+            drawing.stated_by |= dict.fromkeys(nodes, each)
     return drawing

@@ -8,12 +8,14 @@ from railml_rdf.upgrading.balises import write_balises
 from railml_rdf.upgrading.changes import Sections
 from railml_rdf.upgrading.drawings import Drawing
 from railml_rdf.upgrading.joints import Joints
-from railml_rdf.upgrading.layout import cut
+from railml_rdf.upgrading.layout import Placed, cut
+from railml_rdf.upgrading.mileages import owners_of_mileage
 from railml_rdf.upgrading.objects import Objects, track_of
 from railml_rdf.upgrading.sides import reading_of
-from railml_rdf.upgrading.source import Node, Source
+from railml_rdf.upgrading.source import Node, Source, decimal
+from railml_rdf.upgrading.speeds import Speeds
 from railml_rdf.upgrading.target import Element, Target, element
-from railml_rdf.upgrading.topology import Switches, shares_mileage, write_network
+from railml_rdf.upgrading.topology import Switches, write_network
 from railml_rdf.upgrading.writer import Writer, states_of, validity
 
 
@@ -37,24 +39,26 @@ class Job:
             )
             for line in lines
         }
-        # Each line has a mileage of its own, and each track if the file has no common one.
-        owners = {track: target.id(line) for line in reversed(lines) for track in on_lines[line]}
-        is_shared, systems = shares_mileage(joints), dict[str, str]()
-        for track in tracks:
-            owner = owners.get(track, self.id) if is_shared else track.id
+        line_of = {track: target.id(line) for line in reversed(lines) for track in on_lines[line]}
+        owners, why_several = owners_of_mileage(tracks, line_of, joints, self.id)
+        systems = dict[str, str]()
+        for track, owner in owners.items():
             if owner not in systems:
                 systems[owner] = target.new_id(f"{owner}_mileage")
             writer.systems[track] = systems[owner]
-            shaping = *track.ends, *track.forks, *track.jumps
-            for placed in *shaping, *track.placed("trackElements", "geoMappings", "geoMapping"):
+            for placed in *track.ends, *track.forks, *track.jumps:
                 writer.placed[placed.node] = placed
+            # Their pos is taken later, since a schematic has no place for it.
+            for node in track.node.all("trackElements", "geoMappings", "geoMapping"):
+                writer.placed[node] = Placed(node, track, decimal(node.get("pos")), None)
 
         objects, sections = Objects(writer, tracks), Sections(joints)
         with_coordinates = [node for node in _within(infrastructure) if node.first("geoCoord")]
         drawn = drawings.from_coordinates(with_coordinates)
         write_balises(writer, tracks)
         objects.write_tracks()
-        objects.write_speeds(sections, infrastructure.all("speedProfiles", "speedProfile"))
+        profiles = infrastructure.all("speedProfiles", "speedProfile")
+        Speeds(writer, sections, profiles).write(list(objects.changes("speed")))
         objects.write_gauges(sections)
         objects.write_electrification(sections)
         objects.write_lines(on_lines)
@@ -70,6 +74,12 @@ class Job:
         for drawing in drawn:
             self._write_drawing(drawing)
         self._write_mileages()
+        count = len(writer.measures)
+        self.mileage = (
+            f"The mileage is split into {count:,} positioning systems: {why_several}."
+            if count > 1
+            else None
+        )
         self._write_states(infrastructure)
 
     def _visualizations(self, root: Node, points: list[Node]) -> Iterator[Drawing]:
@@ -97,9 +107,11 @@ class Job:
     def _write_drawing(self, drawing: Drawing) -> None:
         """A drawing in a reference system has been written with its elements."""
         writer, target = self._writer, self.target
-        for node in drawing.points if not drawing.node else ():
+        for node in drawing.points:
             is_shown = node in writer.written or node in drawing.vertices
-            if is_shown and (coordinate := node.first("geoCoord")):
+            if is_shown and drawing.node:
+                drawing.take_position(node)
+            elif is_shown and (coordinate := node.first("geoCoord")):
                 node.is_carried = coordinate.is_carried = True
                 # Only a GML point has a third number.
                 is_point = drawing.system and node in writer.written
@@ -107,6 +119,7 @@ class Job:
                     coordinate.left["coord (height)"] = "stated"
                 if drawing.system:
                     coordinate.left.pop("epsgCode", None)
+                    node.take("pos", decimal)
         if drawing.system:
             return
         id = target.id(drawing.node) if drawing.node else target.new_id(f"{self.id}_schematic")

@@ -9,9 +9,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import combinations
+from itertools import combinations, permutations
 
 from railml_rdf.runtime.notices import quoted
+from railml_rdf.upgrading import tables
 from railml_rdf.upgrading.layout import Piece, Placed, Track
 from railml_rdf.upgrading.source import Node
 from railml_rdf.upgrading.target import Target
@@ -22,6 +23,7 @@ Pair = tuple[Arm, Arm]
 
 # A larger joint gets no relations between the ends that no train passes between.
 _LARGEST_JOINT = 16
+_IS_INCOMING = {"incoming": True, "outgoing": False}
 
 
 @dataclass(slots=True, eq=False)
@@ -55,10 +57,23 @@ class Joints:
         self._branching: set[Pair] = set()
         self.relations: dict[tuple[End, End], Relation] = {}
         self.by_pair: dict[Pair, Relation] = {}
+        # The connections for which a fault says why they give no relation.
+        self._faulty: set[Node] = set()
         self._connect(tracks)
         for track in tracks:
             self._add_track(track)
         self._relate([(piece, end) for track in tracks for piece in track.pieces for end in (0, 1)])
+        used = {arm for pair in self.by_pair for arm in pair}
+        for connection, partner in self.partners.items():
+            if connection not in used:
+                connection.is_carried = False
+                if self._faulty.isdisjoint((connection, partner)):
+                    self._cut_off(connection, "gives no relation, since no track leads up to it")
+
+    def _cut_off(self, node: Node, cause: str) -> None:
+        """Lists the fault of a connection, or of the switch or crossing that holds some."""
+        self._target.fault(node, cause)
+        self._faulty.update((node, *node.all("connection")))
 
     def _connect(self, tracks: list[Track]) -> None:
         for placed in (each for track in tracks for each in (*track.ends, *track.forks)):
@@ -82,8 +97,12 @@ class Joints:
         for fork in track.forks:
             forks[fork.pos if track.holds(fork.pos) else None].append(fork)
         for fork in forks.pop(None, ()):
-            self._target.fault(fork.node, "is not on its track, and gives no relation")
+            self._cut_off(fork.node, "is not on its track, and gives no relation")
             self.forks.append(Fork(fork, [], {}))
+        for end in track.ends:
+            for extra in end.node.all("connection")[1:]:
+                cause = f"its {end.node.name} has one already; a track branches only at a switch"
+                self._cut_off(extra, f"gives no relation, since {cause}")
         pieces = track.pieces
         below: list[Arm] = [track.ends[0].node.first("connection"), *((p, 1) for p in pieces)]
         above: list[Arm] = [*((p, 0) for p in pieces), track.ends[1].node.first("connection")]
@@ -103,9 +122,7 @@ class Joints:
     def _fork(self, placed: Placed, low: Arm, high: Arm) -> Fork:
         node, fork = placed.node, Fork(placed, [(low, high)], {})
         arms = node.all("connection")
-        ways = {
-            arm: arm.take("orientation", {"incoming": True, "outgoing": False}.get) for arm in arms
-        }
+        ways = {arm: _IS_INCOMING.get(arm.get("orientation")) for arm in arms}
         turning = arms
         if node.name == "crossing" and len(arms) == 2:
             first, second = sorted(arms, key=lambda arm: not ways[arm])
@@ -113,14 +130,17 @@ class Joints:
             self._pass((first, second))
             turning = self._turns(node, arms)
         elif node.name == "crossing":
-            self._target.fault(node, "does not have two connections, so it crosses nothing")
+            self._cut_off(node, "does not have two connections, so it crosses nothing")
             turning = []
         for arm in turning:
             if (is_incoming := ways[arm]) is None:
-                self._target.fault(arm, "is neither incoming nor outgoing, and gives no relation")
+                self._cut_off(arm, "is neither incoming nor outgoing, and gives no relation")
             else:
                 fork.turning[arm] = (arm, high) if is_incoming else (low, arm), is_incoming
                 self._pass(fork.turning[arm][0], is_branch=True, is_open=_is_open(arm))
+        # Without a turn, the two orientations only say that the other track goes through.
+        for arm in arms if {*ways.values()} == {True, False} else fork.turning:
+            arm.take("orientation", _IS_INCOMING.get)
         return fork
 
     def _turns(self, crossing: Node, arms: list[Node]) -> list[Node]:
@@ -163,6 +183,11 @@ class Joints:
                     neighbours[start].append(other)
                     for pair in pairs:
                         self.by_pair.setdefault(pair, relation)
+        # The two tracks of a crossing are one joint, though no train passes between them.
+        for fork in self.forks:
+            own = [self.by_pair[pair].a for pair in fork.straight if pair in self.by_pair]
+            for a, b in permutations(own, 2):
+                neighbours[a].append(b)
         for start in ends:
             joint = [start] if start in neighbours else []
             for end in joint:
@@ -181,4 +206,4 @@ class Joints:
 
 
 def _is_open(connection: Node) -> bool:
-    return connection.get("passable") not in ("false", "0")
+    return tables.FLAG(connection.get("passable")) != "false"

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from railml_rdf.upgrading import tables
-from railml_rdf.upgrading.changes import Part, Sections
+from railml_rdf.upgrading.changes import Change, Part, Sections
 from railml_rdf.upgrading.layout import Placed, Track
 from railml_rdf.upgrading.source import Node, decimal
 from railml_rdf.upgrading.target import Element, Value, element
-from railml_rdf.upgrading.writer import Writer, names_of, states_of, taken
+from railml_rdf.upgrading.writer import Writer, states_of, taken
 
 _OWNING = {"track": "ownsTrack", "signal": "ownsSignal"}
 
@@ -18,13 +18,15 @@ class Objects:
     def __init__(self, writer: Writer, tracks: list[Track]) -> None:
         self._writer, self._target, self._tracks = writer, writer.target, tracks
         self._owned: dict[Node, list[Node]] = defaultdict(list)
+        crossings = tables.LEVEL_CROSSING.path.split("/")
+        writer.know(node for track in tracks for node in track.node.all(*crossings))
 
     def write_tracks(self) -> None:
         untyped: list[Node] = []
         for track in self._tracks:
-            states, kind = states_of(track.node), track.node.take("type", tables.TRACK_TYPE)
+            kind, last = track.node.take("type", tables.TRACK_TYPE), track.pieces[-1]
             untyped += [] if kind else [track.node]
-            last = track.pieces[-1]
+            states = states_of(track.node, (track.pieces[0].begin, last.end))
             length = None if last.length is None else last.end - track.pieces[0].begin
             self._writer.write(
                 *("tracks", "track", track.node, [self._writer.stretch(track.id, _whole(track))]),
@@ -63,16 +65,19 @@ class Objects:
     def _write_object(self, kind: tables.Kind, placed: Placed) -> None:
         writer, node = self._writer, placed.node
         id = writer.id_of(placed)
-        attributes = {**kind.fixed, **taken(node, kind.attributes)}
-        children = list(self._of_signal(node)) if node.name == "signal" else []
-        if node.name == "trainDetector" and node.take("axleCounting", tables.FLAG) != "false":
+        if kind.name == "underCrossing" and node.get("kind") == "crossing":
+            del node.left["kind"]
+            kind = tables.BRIDGE_OVER_THE_TRACK
+        is_axle_counter = node.name == "trainDetector" and _counts_axles(node)
+        attributes = {**kind.fixed, **_as_faced(node, kind.attributes)}
+        if is_axle_counter:
             attributes["type"] = "axleCounter"
+        children = list(self._of_signal(node)) if node.name == "signal" else []
         length = node.take("length", tables.not_negative) if kind.has_length else None
-        if length and placed.pos is not None:
-            parts = placed.track.between(placed.pos, placed.pos + length)
-            location = writer.stretch(
-                id, parts, node.take("dir", tables.DIRECTION) or "both", placed
-            )
+        extent = (placed.pos, placed.pos + length) if length and placed.pos is not None else None
+        if extent:
+            direction = node.take("dir", tables.DIRECTION) or "both"
+            location = writer.stretch(id, placed.track.between(*extent), direction, placed)
         else:
             location = writer.spot_of(placed)
         for name in "ocpStationRef", "ocpRef":
@@ -85,24 +90,38 @@ class Objects:
             [location],
             *children,
             _length(length),
-            states=None,
+            states=states_of(node, extent),
             **attributes,
         )
 
     def _of_signal(self, signal: Node) -> Iterator[Element]:
         for old, new in tables.SIGNAL_KINDS.items():
-            if child := signal.first(old):
+            child = signal.first(old)
+            if child and old == "levelCrossing":
+                yield from self._of_crossing_signal(child)
+            elif child:
                 child.is_carried = True
-            if child or signal.get(old) in tables.MOVEMENT_SIGNALS:
+                yield element(new)
+            elif old == "type" and signal.get(old) in tables.MOVEMENT_SIGNALS:
                 yield element(new)
         for reference in signal.all("baliseGroupRef"):
             if group := self._writer.referred(reference, "ref", "baliseGroup"):
                 yield element("protectedByBaliseGroup", ref=self._target.id(group))
-        construction = taken(signal, tables.SIGNAL_CONSTRUCTION)
+        construction = _as_faced(signal, tables.SIGNAL_CONSTRUCTION)
         if signal.take("virtual", tables.FLAG) == "true":
             construction["type"] = "virtual"
         if construction:
             yield element("signalConstruction", **construction)
+
+    def _of_crossing_signal(self, node: Node) -> Iterator[Element]:
+        """railML 3.2 demands both the type and the level crossing."""
+        kind = node.take("type", tables.CROSSING_SIGNAL)
+        if kind and (crossing := self._writer.referred(node, "ref", "levelCrossing")):
+            reference = element("refersToLevelCrossing", ref=self._target.id(crossing))
+            yield element(tables.SIGNAL_KINDS[node.name], reference, type=kind)
+        else:
+            # Or the summary would seem to say that a level crossing was lost.
+            node.name = f"signal/{node.name}"
 
     def write_lines(self, lines: dict[Node, list[Track]]) -> None:
         for line, tracks in lines.items():
@@ -140,9 +159,7 @@ class Objects:
                 )
             ]
             properties = point.first("propOperational")
-            operation = taken(properties, tables.OPERATION) if properties else {}
-            if properties and operation:
-                properties.is_carried = True
+            operation = _operation(properties) if properties else {}
             parent = writer.referred(point, "parentOcpRef", "ocp")
             writer.write(
                 *("operationalPoints", "operationalPoint", point, spots[point]),
@@ -152,62 +169,9 @@ class Objects:
                 timezone=point.take("timezone", str),
             )
 
-    def write_speeds(self, sections: Sections, profiles: list[Node]) -> None:
-        writer = self._writer
-        writer.know(profiles)
-        for profile in profiles:
-            own = taken(profile, tables.SPEED_PROFILE)
-            self._target.add(
-                "speedProfiles",
-                element("speedProfile", *names_of(profile), id=self._target.id(profile), **own),
-            )
-        by_profile: dict[str, list[tuple[Placed, bool]]] = defaultdict(list)
-        for change in self._changes("speed"):
-            way = change.node.take("dir", tables.DIRECTION) or "both"
-            key = (
-                change.node.get("profileRef")
-                or change.node.get("etcsTrainCategory")
-                or change.node.get("trainCategory")
-            )
-            by_profile[key] += [(change, True)] * (way != "reverse")
-            by_profile[key] += [(replace(change), False)] * (way != "normal")
-        found: dict[Node, list[tuple[Placed, list[Part]]]] = defaultdict(list)
-        for changes in by_profile.values():
-            for change, parts in sections.of(changes, is_directed=True).items():
-                found[change.node].append((change, parts))
-        for node, ways in found.items():
-            if node.take("vMax", tables.one_of("end")):
-                node.is_carried = True
-                node.left.pop("profileRef", None)
-            elif (
-                any(parts for _, parts in ways)
-                and (speed := node.take("vMax", tables.not_negative)) is not None
-            ):
-                id = writer.id_of(ways[0][0])
-                locations = [
-                    writer.stretch(id, own, direction, change)
-                    for change, parts in ways
-                    for direction, own in _by_direction(parts).items()
-                ]
-                own_profile = writer.referred(node, "profileRef", "speedProfile")
-                valid = (
-                    element("validForSpeedProfile", ref=self._target.id(own_profile))
-                    if own_profile
-                    else None
-                )
-                writer.write(
-                    "speeds",
-                    "speedSection",
-                    node,
-                    locations,
-                    valid,
-                    maxSpeed=speed,
-                    states=None,
-                    **taken(node, tables.SPEED_SECTION),
-                )
-
     def write_gauges(self, sections: Sections) -> None:
         for change, parts in self._undirected(sections, "gauge"):
+            change.node.left.setdefault("value", tables.STANDARD_GAUGE)
             if (value := change.node.take("value", tables.from_millimetres)) is not None:
                 location = self._writer.stretch(self._writer.id_of(change), parts, start=change)
                 self._writer.write(
@@ -218,10 +182,15 @@ class Objects:
         systems: dict[tuple[Value, Value], str] = {}
         for change, parts in self._undirected(sections, "electrification"):
             node = change.node
+            # The schema's default, which a stated voltage would contradict.
+            if not decimal(node.get("voltage")):
+                node.left.setdefault("type", "none")
             if not (kind := node.take("type", tables.CONTACT_LINE)):
                 self._target.fault(node, "has no type that railML 3.2 knows, and gives no section")
                 continue
-            supply = volts, hertz = node.take("voltage", decimal), node.take("frequency", decimal)
+            volts = node.take("voltage", tables.VOLTAGE)
+            hertz = node.take("frequency", tables.FREQUENCY)
+            supply = volts, hertz
             if supply != (None, None) and supply not in systems:
                 systems[supply] = id = self._target.new_id(f"supply_{volts or 0}V_{hertz or 0}Hz")
                 self._target.add(
@@ -238,15 +207,18 @@ class Objects:
                 isInsulatedSection=node.take("isolatedSection", tables.FLAG),
             )
 
-    def _changes(self, kind: str) -> Iterator[Placed]:
+    def changes(self, kind: str) -> Iterator[Placed]:
         for track in self._tracks:
             yield from track.placed("trackElements", f"{kind}Changes", f"{kind}Change")
 
     def _undirected(self, sections: Sections, kind: str) -> Iterator[tuple[Placed, list[Part]]]:
         changes = [
-            (c, c.node.take("dir", tables.DIRECTION) != "reverse") for c in self._changes(kind)
+            Change(each, each.pos, each.node.take("dir", tables.DIRECTION) != "reverse")
+            for each in self.changes(kind)
+            if each.pos is not None
         ]
-        return (each for each in sections.of(changes, is_directed=False).items() if each[1])
+        sections.spread(changes, is_directed=False)
+        return ((change.placed, change.parts) for change in changes if change.parts)
 
 
 def track_of(writer: Writer, reference: Node) -> Node | None:
@@ -260,12 +232,32 @@ def _whole(track: Track) -> list[Part]:
     return [(piece, piece.begin, piece.end) for piece in track.pieces]
 
 
-def _by_direction(parts: list[Part]) -> dict[str, list[Part]]:
-    """A location has one direction, and that turns where like ends meet."""
-    found = defaultdict(list)
-    for part in parts:
-        found["normal" if part[1] <= part[2] else "reverse"].append(part)
-    return found
+def _as_faced(node: Node, attributes: tables.Attributes) -> dict[str, Value]:
+    """Takes the attributes, with left and right as seen in the element's own direction."""
+    values = taken(node, attributes)
+    if node.get("dir") != "down":
+        return values
+    return {name: tables.OTHER_SIDE.get(str(value), value) for name, value in values.items()}
+
+
+def _counts_axles(detector: Node) -> bool:
+    """Where `axleCounting` does not say, it does, unless the rest speaks against that."""
+    if stated := detector.take("axleCounting", tables.FLAG):
+        return stated == "true"
+    return (
+        detector.get("detectionObject") in ("", "axle", "wheel")
+        and detector.get("medium") != "manual"
+        and tables.FLAG(detector.get("virtual")) != "true"
+    )
+
+
+def _operation(properties: Node) -> dict[str, Value]:
+    kind, operation = properties.get("operationalType"), taken(properties, tables.OPERATION)
+    properties.is_carried = bool(operation)
+    # railML 3.2 does not tell a block post from a block signal.
+    if operation.get("operationalType") == "block":
+        properties.left["operationalType"] = kind
+    return operation
 
 
 def _length(value: Value) -> Element | None:

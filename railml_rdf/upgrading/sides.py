@@ -12,9 +12,9 @@ from railml_rdf.upgrading.drawings import Drawing, Point
 from railml_rdf.upgrading.joints import Fork, Joints
 from railml_rdf.upgrading.layout import Placed, Track
 from railml_rdf.upgrading.source import Node
+from railml_rdf.upgrading.tables import OTHER_SIDE
 
 TOE, TRACK = "toe", "track"
-OTHER_SIDE = {"left": "right", "right": "left"}
 
 
 def stated_side(fork: Fork, branch: Node) -> str | None:

@@ -35,12 +35,16 @@ def from_millimetres(text: str) -> Decimal | None:
     return None if value is None else value.scaleb(-3).normalize()
 
 
+def with_places(most: int, read: Callable[[str], Decimal | None]) -> Read:
+    """Reads a number of which railML 3.2 allows only so many decimal places."""
+    return lambda text: n if (n := read(text)) is not None and n == round(n, most) else None
+
+
 _OTHER = re.compile(r"other:[^\W_]{2,}")
 FLAG = {"true": "true", "1": "true", "false": "false", "0": "false"}.get
 DIRECTION = one_of("both", up="normal", down="reverse", none="both")
-STATE = one_of(
-    "closed conceptual disabled operational planned", or_other=True, unknown="other:unknown"
-)
+OUT_OF_USE = "closed", "conceptual", "disabled", "planned"
+STATE = one_of(" ".join([*OUT_OF_USE, "operational"]), or_other=True, unknown="other:unknown")
 LINK_REACTION = one_of("applyServiceBrake noReaction trainTrip")
 GROUP_FUNCTION = one_of("infill signal", or_other=True, fixed="other:fixed")
 SWITCH_TYPE = one_of("ordinarySwitch insideCurvedSwitch outsideCurvedSwitch")
@@ -49,6 +53,11 @@ BORDER_TYPE = one_of(
     "area country state station", or_other=True, tarif="tariff", project="other:project"
 )
 CONTACT_LINE = one_of("none overhead sideRail")
+VOLTAGE, FREQUENCY = with_places(1, decimal), with_places(3, not_negative)
+STANDARD_GAUGE = "1435"
+CATEGORY = whole(0, 15)
+CROSSING_SIGNAL = one_of("activating announcing bell supervision whistle")
+OTHER_SIDE = {"left": "right", "right": "left"}
 
 
 @dataclass(frozen=True)
@@ -72,6 +81,10 @@ _BRIDGE = Kind(
     {},
     {"constructionType": "bridge"},
     has_length=True,
+)
+BRIDGE_OVER_THE_TRACK = replace(_BRIDGE, list_name="overCrossings", name="overCrossing")
+LEVEL_CROSSING = Kind(
+    "trackElements/levelCrossings/levelCrossing", "levelCrossingsIS", "levelCrossingIS"
 )
 BALISE = Kind(
     "ocsElements/balises/balise",
@@ -116,7 +129,7 @@ KINDS = (
         "derailerIS",
         {"derailSide": ("derailSide", one_of("left right"))},
     ),
-    Kind("trackElements/levelCrossings/levelCrossing", "levelCrossingsIS", "levelCrossingIS"),
+    LEVEL_CROSSING,
     Kind(
         "trackElements/platformEdges/platformEdge",
         "platformEdges",

@@ -7,8 +7,9 @@ from railml_rdf.upgrading import tables
 from railml_rdf.upgrading.drawings import Drawing
 from railml_rdf.upgrading.joints import Fork, Joints, Pair
 from railml_rdf.upgrading.layout import Piece, Placed, Track
-from railml_rdf.upgrading.sides import OTHER_SIDE, TRACK, stated_side
+from railml_rdf.upgrading.sides import TRACK, stated_side
 from railml_rdf.upgrading.source import Node, decimal
+from railml_rdf.upgrading.tables import OTHER_SIDE
 from railml_rdf.upgrading.target import Element, Value, element
 from railml_rdf.upgrading.writer import Writer
 
@@ -17,15 +18,6 @@ _COURSES = "left", "straight", "right"
 _COURSE = tables.one_of(" ".join(_COURSES))
 # A way through a switch, with its connection unless it is the track itself.
 _Leg = tuple[Pair, Node | None]
-
-
-def shares_mileage(joints: Joints) -> bool:
-    """Some exporters start each track at 0, so that the absPos of most joined ends differ."""
-    pairs = (
-        (joints.holders[a].measure, joints.holders[b].measure) for a, b in joints.partners.items()
-    )
-    agree = [abs(a - b) <= 1 for a, b in pairs if a is not None and b is not None]
-    return 2 * sum(agree) >= len(agree)
 
 
 def write_network(
@@ -78,13 +70,10 @@ def write_network(
 
 def _measures(writer: Writer, track: Track) -> tuple[dict[Decimal | None, Decimal | None], ...]:
     """By position: the stated absPos just below it, and just above. Also writes the jumps."""
-    above = {
+    above: dict[Decimal | None, Decimal | None] = {
         each.pos: each.measure for each in (*track.forks, *track.ends) if each.measure is not None
     }
-    for end in track.ends:
-        if track.holds(end.pos):
-            end.node.take("absPos", decimal)
-    below: dict[Decimal | None, Decimal | None] = dict(above)
+    below = dict(above)
     jumped: dict[Decimal | None, Decimal | None] = {}
     for jump in track.jumps:
         id, before = writer.id_of(jump), jump.node.take("absPosIn", decimal)
@@ -107,7 +96,11 @@ def _measures(writer: Writer, track: Track) -> tuple[dict[Decimal | None, Decima
         writer.write(
             "mileageChanges", "mileageChange", jump.node, spots, type=kind, states=None, **ends
         )
-    return below, {**above, **jumped}
+    above |= jumped
+    for end, written in zip(track.ends, (above, below), strict=True):
+        if track.holds(end.pos) and written.get(end.pos) == end.measure:
+            end.node.take("absPos", decimal)
+    return below, above
 
 
 def _course(writer: Writer, piece: Piece, system: str, drawing: Drawing) -> Element | None:
@@ -126,6 +119,14 @@ def _course(writer: Writer, piece: Piece, system: str, drawing: Drawing) -> Elem
     return element("associatedPositioningSystem", *points, id=id)
 
 
+def _take_courses(fork: Fork, branches: list[Node]) -> None:
+    """The track's own course is carried only if it is the one that the branches leave free."""
+    courses = {branch.take("course", _COURSE) for branch in branches}
+    free = [course for course in _COURSES if course not in courses]
+    implied = ["straight"] if "straight" in free and courses & {*OTHER_SIDE} else free
+    fork.placed.node.take("trackContinueCourse", tables.one_of(" ".join(implied)))
+
+
 class Switches:
     def __init__(self, writer: Writer, joints: Joints, reading: str) -> None:
         self._writer, self._joints, self._reading = writer, joints, reading
@@ -136,7 +137,7 @@ class Switches:
         for fork in self._joints.forks:
             (self._switch if fork.placed.node.name == "switch" else self._crossing)(fork)
             for connection in fork.turning:
-                connection.left.pop("passable", None)
+                connection.take("passable", tables.FLAG)
         for connection in self._written:
             connection.take("maxSpeed", tables.not_negative)
             connection.take("radius", decimal)
@@ -197,9 +198,7 @@ class Switches:
             turns = OTHER_SIDE[side] if branches[0].get("course") == "straight" else side
             courses = {"branchCourse": turns, "continueCourse": OTHER_SIDE[turns]}
         if legs:
-            node.left.pop("trackContinueCourse", None)
-            for branch in branches:
-                branch.take("course", _COURSE)
+            _take_courses(fork, branches)
         kind = node.take("type", tables.SWITCH_TYPE)
         writer.write(
             "switchesIS",
@@ -231,8 +230,8 @@ class Switches:
             part = Node(node.name, node.line, {}, None)
             writer.target.id(part, f"{id}_{'incoming' if is_incoming else 'outgoing'}")
             at = self._at_toe(replace(fork.placed, node=part), is_incoming=is_incoming)
-            sides = self._sides(self._two_ways(fork, arm))
-            arm.take("course", _COURSE)
+            if sides := self._sides(self._two_ways(fork, arm)):
+                arm.take("course", tables.one_of("left right"))
             writer.write(
                 "switchesIS",
                 "switchIS",

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from datetime import datetime
 from decimal import Decimal
 
 from lxml import etree
@@ -19,7 +20,9 @@ from railml_rdf.upgrading.target import GML, Element, Target, Value, element
 # railML 3 asks which register a code is from, and a leading underscore marks an unlisted one.
 _REGISTER = "_railML2"
 _LANGUAGE = re.compile(r"[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*")
-_MOMENT = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?")
+_MOMENT = re.compile(
+    r"\d{4}-\d\d-\d\dT[\d:]{8}(\.\d+)?(Z|[+-]((0\d|1[0-3]):[0-5]\d|14:00))?", re.ASCII
+)
 # With one of these, a state holds only at some times or on a part of its element.
 _LIMITS = ("operatingPeriodRef", "startTime", "endTime", "pos", "length")
 
@@ -40,27 +43,49 @@ def names_of(node: Node) -> Iterator[Element]:
             yield element("name", name=name, description=description, language=language or "und")
 
 
-def states_of(node: Node) -> list[State]:
+def states_of(node: Node, extent: tuple[Decimal, Decimal] | None = None) -> list[State]:
+    """Gives the states that hold for all of an element, which lies within `extent` on its track."""
     found: list[State] = []
     for state in (
         *node.all("states", "state"),
         *node.all("state"),
         *node.all("propOther", "states", "state"),
     ):
-        if any(map(state.get, _LIMITS)):
-            continue
-        is_disabled = state.get("disabled") in ("true", "1")
-        value = state.take("status", tables.STATE) or ("disabled" if is_disabled else None)
-        if value:
-            state.is_carried = True
-            if is_disabled == (value != "operational") or not is_disabled:
-                state.left.pop("disabled", None)
-            period = (
-                state.take(f"{end}DateTime", lambda t: _MOMENT.fullmatch(t) and t)
-                for end in ("start", "end")
-            )
-            found.append((value, next(period), next(period)))
+        start, end = (state.get(f"{side}DateTime") for side in ("start", "end"))
+        bounds = {
+            bound: pos
+            for name, pos in zip(("from", "to"), extent or (ENDLESS, ENDLESS), strict=True)
+            for bound in state.all(name)
+        }
+        if (
+            not any(map(state.get, _LIMITS))
+            and all(_is_moment(text) for text in (start, end) if text)
+            and all(decimal(bound.get("pos")) == pos for bound, pos in bounds.items())
+            and (value := _state_value(state))
+        ):
+            for each in state, *bounds:
+                each.is_carried = True
+                each.take("pos", str)
+            found.append((value, state.take("startDateTime", str), state.take("endDateTime", str)))
     return found
+
+
+def _state_value(state: Node) -> Value:
+    """Joins `status` and `disabled`. If they disagree, the one that forbids use is carried."""
+    is_disabled = tables.FLAG(state.get("disabled")) == "true"
+    if state.get("status") in tables.OUT_OF_USE:
+        state.take("disabled", lambda _: is_disabled or None)
+        return state.take("status", tables.STATE)
+    state.take("disabled", tables.FLAG)
+    return "disabled" if is_disabled else state.take("status", tables.STATE)
+
+
+def _is_moment(text: str) -> bool:
+    try:
+        datetime.fromisoformat(text.replace("T24:00:00", "T00:00:00"))
+    except ValueError:
+        return False
+    return bool(_MOMENT.fullmatch(text))
 
 
 class Writer:
@@ -78,9 +103,12 @@ class Writer:
         for node in nodes:
             self._by_id.setdefault((node.name, node.id), node)
 
+    def known(self, name: str, id: str) -> Node | None:
+        return self._by_id.get((name, id))
+
     def referred(self, node: Node, attribute: str, name: str) -> Node | None:
         """One that leads nowhere is reported, and not carried."""
-        found = node.take(attribute, lambda id: self._by_id.get((name, id)))
+        found = node.take(attribute, lambda id: self.known(name, id))
         if not found and node.get(attribute):
             self.target.fault(
                 node, f"refers to {quoted(node.get(attribute))}, which is no <{name}>"

@@ -1,0 +1,135 @@
+"""Writes the speed profiles, and the sections that the speed changes open."""
+
+from collections import defaultdict
+from decimal import Decimal
+
+from railml_rdf.upgrading import tables
+from railml_rdf.upgrading.changes import Change, Part, Sections
+from railml_rdf.upgrading.layout import Placed
+from railml_rdf.upgrading.source import Node
+from railml_rdf.upgrading.target import Element, Value, element
+from railml_rdf.upgrading.writer import Writer, names_of, taken
+
+# Before railML 2.3, this speed stood for `end`.
+_END = Decimal("999.9")
+_CATEGORIES = "etcsTrainCategory", "trainCategory"
+
+
+class Speeds:
+    def __init__(self, writer: Writer, sections: Sections, profiles: list[Node]) -> None:
+        self._writer, self._target, self._sections = writer, writer.target, sections
+        self._profiles = {profile: taken(profile, tables.SPEED_PROFILE) for profile in profiles}
+        self._categories = {p: p.take("etcsTrainCategory", tables.CATEGORY) for p in profiles}
+        writer.know(profiles)
+        for profile, own in self._profiles.items():
+            id = self._target.id(profile)
+            self._add_profile(id, [*names_of(profile)], self._categories[profile], **own)
+
+    def write(self, changes: list[Placed]) -> None:
+        """Changes end each other only if they are for the same trains."""
+        stated = defaultdict(set)
+        for node in (change.node for change in changes if not _is_end(change.node)):
+            stated[node.get("profileRef")].add(_category(node))
+        groups = defaultdict(list)
+        for change in changes:
+            ref = change.node.get("profileRef")
+            # A profile tells the trains well enough, unless its changes differ in their category.
+            is_by_category = not ref or len(stated[ref]) > 1
+            groups[ref, _category(change.node) if is_by_category else ("", "")].append(change)
+        for (ref, category), own in groups.items():
+            self._write_group(own, ref, *category)
+
+    def _write_group(self, group: list[Placed], ref: str, number: str, name: str) -> None:
+        """`number` and `name` are those of a train category."""
+        profile = None if number or name else self._writer.known("speedProfile", ref)
+        # Such a profile holds only restrictions, so nothing in it goes on after an end.
+        is_flat = profile and self._profiles[profile].get("influence") == "decreasing"
+        changes = [each for placed in group for each in _directed(placed, is_flat=bool(is_flat))]
+        self._sections.spread(changes, is_directed=True)
+        found: dict[Node, list[Change]] = defaultdict(list)
+        for change in changes:
+            if change.parts and _speed(opener := change.in_force[0].placed.node) is not None:
+                found[opener].append(change)
+        if not found:
+            return
+        ends = [change for change in changes if change.is_end and change.is_reached]
+        for end in ends:
+            if not (end.in_force or ref or number or name):
+                cause = "ends a speed that restricts no higher one, so none is known beyond it"
+                self._target.fault(end.placed.node, cause)
+        id = self._target.id(profile) if profile else self._new_profile(ref, number, name)
+        for node, own in found.items():
+            self._write_section(node, own, id)
+        for node in *found, *(end.placed.node for end in ends):
+            node.is_carried = True
+            node.left.pop("vMax", None)
+            if number or name:
+                for attribute in _CATEGORIES:
+                    node.take(attribute, str)
+            elif self._writer.referred(node, "profileRef", "speedProfile") and profile:
+                node.take("etcsTrainCategory", {self._categories[profile]: True}.get)
+
+    def _write_section(self, node: Node, changes: list[Change], profile: str | None) -> None:
+        """The changes are its own, and the ends after which it goes on."""
+        id = self._writer.id_of(changes[0].in_force[0].placed)
+        locations = [
+            self._writer.stretch(id, parts, direction, change.placed)
+            for change in changes
+            for direction, parts in _by_direction(change.parts).items()
+        ]
+        self._writer.write(
+            "speeds",
+            "speedSection",
+            node,
+            locations,
+            element("validForSpeedProfile", ref=profile) if profile else None,
+            maxSpeed=_speed(node),
+            states=None,
+            **taken(node, tables.SPEED_SECTION),
+        )
+
+    def _new_profile(self, *names: str) -> str | None:
+        """Keeps the speeds of a category, or of a missing profile, from holding for all trains."""
+        if not (name := " ".join(filter(None, names))):
+            return None
+        id = self._target.new_id(f"profile_{name}")
+        label = element("name", name=name, language="und")
+        self._add_profile(id, [label], tables.CATEGORY(names[1]), isBasicSpeedProfile="false")
+        return id
+
+    def _add_profile(self, id: str, names: list[Element], category: Value, **own: Value) -> None:
+        etcs = element("etcsSpeedProfile", etcsTrainCategoryNumber=category)
+        trains = element("trainType", etcs) if category else None
+        self._target.add("speedProfiles", element("speedProfile", *names, trains, id=id, **own))
+
+
+def _speed(change: Node) -> Decimal | None:
+    return tables.not_negative(change.get("vMax"))
+
+
+def _is_end(change: Node) -> bool:
+    return change.get("vMax") == "end" or _speed(change) == _END
+
+
+def _category(change: Node) -> tuple[str, ...]:
+    return tuple(map(change.get, _CATEGORIES))
+
+
+def _directed(placed: Placed, *, is_flat: bool) -> list[Change]:
+    """Gives a change for each direction in which this one holds."""
+    node = placed.node
+    ways = {"normal": [True], "reverse": [False]}.get(str(node.take("dir", tables.DIRECTION)))
+    level = Decimal(0 if is_flat else _speed(node) or 0)
+    return [
+        Change(placed, placed.pos, is_up, level, _is_end(node))
+        for is_up in ways or (True, False)
+        if placed.pos is not None
+    ]
+
+
+def _by_direction(parts: list[Part]) -> dict[str, list[Part]]:
+    """A location has one direction, and that turns where like ends meet."""
+    found = defaultdict(list)
+    for part in parts:
+        found["normal" if part[1] <= part[2] else "reverse"].append(part)
+    return found
