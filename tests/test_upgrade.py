@@ -193,23 +193,6 @@ def test_what_is_not_carried_is_counted():
     assert f"  trainPart: 2, first on line {last + 1}" in str(new.result)
 
 
-def test_every_stated_value_is_carried_or_counted():
-    """Changing any attribute must change the result, unless the summary names it."""
-    before = Upgraded()
-    root = etree.fromstring(HALT.encode())
-    for each in root.iterdescendants("{*}*"):
-        name = etree.QName(each).localname
-        for key, value in each.items():
-            own = {name, f"{name}/@{key}"}
-            if key in ("id", "sequence", "disabled") or own & before.result.not_carried.keys():
-                continue
-            each.set(key, "1" + value if value[0].isdigit() else "x")
-            after = railml_rdf.upgrade(etree.tostring(root))
-            each.set(key, value)
-            is_said = after.faults or after.not_carried.keys() != before.result.not_carried.keys()
-            assert after.text != before.result.text or is_said, own
-
-
 @pytest.mark.parametrize(
     "pairs",
     [

@@ -69,6 +69,10 @@ def test_another_value_gives_another_result_or_is_counted(source):
     chance = random.Random(1)
 
     def pick(near, nonsense):
-        return [*near, nonsense] if "RAILML_FUZZ" in os.environ else [chance.choice(near or [nonsense])]
+        return (
+            [*near, nonsense]
+            if "RAILML_FUZZ" in os.environ
+            else [chance.choice(near or [nonsense])]
+        )
 
     assert list(lost_values(source.read_bytes(), pick)) == []

@@ -44,8 +44,7 @@ class Speeds:
         profile = None if number or name else self._writer.known("speedProfile", ref)
         # Such a profile holds only restrictions, so nothing in it goes on after an end.
         is_flat = profile and self._profiles[profile].get("influence") == "decreasing"
-        changes = [each for placed in group for each in _directed(placed, is_flat=bool(is_flat))]
-        self._sections.spread(changes, is_directed=True)
+        changes = self._spread(group, is_flat=bool(is_flat))
         found: dict[Node, list[Change]] = defaultdict(list)
         for change in changes:
             if change.parts and _speed(opener := change.in_force[0].placed.node) is not None:
@@ -68,6 +67,29 @@ class Speeds:
                     node.take(attribute, str)
             elif self._writer.referred(node, "profileRef", "speedProfile") and profile:
                 node.take("etcsTrainCategory", {self._categories[profile]: True}.get)
+
+    def _spread(self, group: list[Placed], *, is_flat: bool) -> list[Change]:
+        """Gives each change with its parts, once for each direction in which it holds."""
+        ways = {each: each.node.take("dir", tables.DIRECTION) or "both" for each in group}
+        levels = {each: Decimal(0 if is_flat else _speed(each.node) or 0) for each in group}
+
+        def changes(*directions: str, is_up: bool) -> list[Change]:
+            return [
+                Change(each, each.pos, is_up, levels[each], _is_end(each.node))
+                for each in group
+                if each.pos is not None and ways[each] in directions
+            ]
+
+        # A speed without a direction lasts up its track, and holds there for both directions.
+        two_way = changes("both", is_up=True)
+        one_way = changes("normal", "both", is_up=True) + changes("reverse", is_up=False)
+        if all(change.is_end for change in two_way):
+            one_way += changes("both", is_up=False)
+        for own in one_way, two_way:
+            self._sections.spread(own, is_directed=True)
+        for change in two_way:
+            change.parts = [(piece, end, begin) for piece, begin, end in reversed(change.parts)]
+        return one_way + two_way
 
     def _write_section(self, node: Node, changes: list[Change], profile: str | None) -> None:
         """The changes are its own, and the ends after which it goes on."""
@@ -113,18 +135,6 @@ def _is_end(change: Node) -> bool:
 
 def _category(change: Node) -> tuple[str, ...]:
     return tuple(map(change.get, _CATEGORIES))
-
-
-def _directed(placed: Placed, *, is_flat: bool) -> list[Change]:
-    """Gives a change for each direction in which this one holds."""
-    node = placed.node
-    ways = {"normal": [True], "reverse": [False]}.get(str(node.take("dir", tables.DIRECTION)))
-    level = Decimal(0 if is_flat else _speed(node) or 0)
-    return [
-        Change(placed, placed.pos, is_up, level, _is_end(node))
-        for is_up in ways or (True, False)
-        if placed.pos is not None
-    ]
 
 
 def _by_direction(parts: list[Part]) -> dict[str, list[Part]]:
