@@ -215,6 +215,11 @@ def test_other_encodings_and_ids():
     assert (len(new.result.faults), new.rules()) == (2, [])
 
 
+def test_an_id_keeps_the_letters_that_xml_allows():
+    new = Upgraded(HALT, 'id="counter"', 'id="Zähler①"', 'id="quay"', 'id="승강장·1"')
+    assert ({"Zähler_", "승강장·1"} <= new.by_id.keys(), len(new.result.faults)) == (True, 1)
+
+
 def test_a_track_that_starts_above_0():
     new = Upgraded(
         HALT, '"siding_begin" pos="0"', '"siding_begin" pos="1000"', 'pos="150"', 'pos="1150"'

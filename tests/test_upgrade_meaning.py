@@ -92,7 +92,7 @@ def with_profiles(tracks, count=1):
 @pytest.mark.parametrize("ends", [(None, None), ("a1", "a0")])
 def test_an_ended_restriction_does_not_come_back_by_a_loop(ends):
     rejoining = '<switch pos="80"><connection id="in" ref="b1" orientation="incoming"/></switch>'
-    stated = speeds((10, 60), (30, 40), (60, "end"), more='dir="up" profileRef="p0"')
+    stated = speeds((10, 60), (30, 40), (30, 50), (60, "end"), more='dir="up" profileRef="p0"')
     main = track("a", *ends, switch("w", "outgoing", b="left") + rejoining, stated)
     new = with_profiles([main, track("b", "to_b", "in")])
     places = ("ne_a_w", 5), ("ne_b", 50), ("ne_a_w", 20), ("ne_a_a_switch_80", 10)

@@ -23,6 +23,7 @@ class Change:
     # A change interrupts a section of a higher level, which goes on after the next end.
     level: Decimal = Decimal(0)
     is_end: bool = False
+    ends_all: bool = False
     parts: list[Part] = field(default_factory=list)
     # The change that holds from here on, and then those that it interrupts.
     in_force: tuple["Change", ...] = ()
@@ -37,7 +38,7 @@ class Change:
 
     def holding_after(self, before: tuple["Change", ...]) -> tuple["Change", ...]:
         if self.is_end:
-            return before[1:]
+            return () if self.ends_all else before[1:]
         return self, *(each for each in before if each.level > self.level)
 
 

@@ -118,7 +118,7 @@ def from_coordinates(owners: list[Node]) -> list[Drawing]:
 def from_visualization(view: Node, by_id: dict[str, list[Node]]) -> Drawing:
     drawing = Drawing(view)
     on_tracks = view.all("lineVis", "trackVis", "trackElementVis")
-    for each in *on_tracks, *view.all("ocpVis"), *view.all("objectVis"):
+    for each in *view.all("objectVis"), *view.all("ocpVis"), *on_tracks:
         position, nodes = each.first("position"), by_id.get(each.get("ref"))
         x, y = (decimal(position.get(axis)) if position else None for axis in "xy")
         if position and nodes and x is not None and y is not None:

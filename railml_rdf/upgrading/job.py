@@ -74,12 +74,8 @@ class Job:
         for drawing in drawn:
             self._write_drawing(drawing)
         self._write_mileages()
-        count = len(writer.measures)
-        self.mileage = (
-            f"The mileage is split into {count:,} positioning systems: {why_several}."
-            if count > 1
-            else None
-        )
+        split = f"The mileage is split into {len(writer.measures):,} positioning systems"
+        self.mileage = f"{split}: {why_several}." if len(writer.measures) > 1 else None
         self._write_states(infrastructure)
 
     def _visualizations(self, root: Node, points: list[Node]) -> Iterator[Drawing]:

@@ -63,6 +63,10 @@ class Joints:
         for track in tracks:
             self._add_track(track)
         self._relate([(piece, end) for track in tracks for piece in track.pieces for end in (0, 1)])
+        self._list_unused()
+
+    def _list_unused(self) -> None:
+        """Lists each pair of connections that no relation passes, unless a fault explains it."""
         used = {arm for pair in self.by_pair for arm in pair}
         for connection, partner in self.partners.items():
             if connection not in used:

@@ -114,7 +114,7 @@ class Objects:
             yield element("signalConstruction", **construction)
 
     def _of_crossing_signal(self, node: Node) -> Iterator[Element]:
-        """railML 3.2 demands both the type and the level crossing."""
+        """Yields the signal's role, if it has the type and the ref that railML 3.2 demands."""
         kind = node.take("type", tables.CROSSING_SIGNAL)
         if kind and (crossing := self._writer.referred(node, "ref", "levelCrossing")):
             reference = element("refersToLevelCrossing", ref=self._target.id(crossing))
@@ -241,7 +241,7 @@ def _as_faced(node: Node, attributes: tables.Attributes) -> dict[str, Value]:
 
 
 def _counts_axles(detector: Node) -> bool:
-    """Where `axleCounting` does not say, it does, unless the rest speaks against that."""
+    """Tells whether a detector counts axles. One that does not say does, if it could."""
     if stated := detector.take("axleCounting", tables.FLAG):
         return stated == "true"
     return (

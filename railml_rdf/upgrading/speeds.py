@@ -26,7 +26,7 @@ class Speeds:
             self._add_profile(id, [*names_of(profile)], self._categories[profile], **own)
 
     def write(self, changes: list[Placed]) -> None:
-        """Changes end each other only if they are for the same trains."""
+        """Writes the sections. Changes end each other only if they are for the same trains."""
         stated = defaultdict(set)
         for node in (change.node for change in changes if not _is_end(change.node)):
             stated[node.get("profileRef")].add(_category(node))
@@ -40,11 +40,11 @@ class Speeds:
             self._write_group(own, ref, *category)
 
     def _write_group(self, group: list[Placed], ref: str, number: str, name: str) -> None:
-        """`number` and `name` are those of a train category."""
+        """Writes those of one profile, and of the train category with that number and name."""
         profile = None if number or name else self._writer.known("speedProfile", ref)
         # Such a profile holds only restrictions, so nothing in it goes on after an end.
-        is_flat = profile and self._profiles[profile].get("influence") == "decreasing"
-        changes = self._spread(group, is_flat=bool(is_flat))
+        ends_all = profile and self._profiles[profile].get("influence") == "decreasing"
+        changes = self._spread(group, ends_all=bool(ends_all))
         found: dict[Node, list[Change]] = defaultdict(list)
         for change in changes:
             if change.parts and _speed(opener := change.in_force[0].placed.node) is not None:
@@ -68,14 +68,14 @@ class Speeds:
             elif self._writer.referred(node, "profileRef", "speedProfile") and profile:
                 node.take("etcsTrainCategory", {self._categories[profile]: True}.get)
 
-    def _spread(self, group: list[Placed], *, is_flat: bool) -> list[Change]:
+    def _spread(self, group: list[Placed], *, ends_all: bool) -> list[Change]:
         """Gives each change with its parts, once for each direction in which it holds."""
         ways = {each: each.node.take("dir", tables.DIRECTION) or "both" for each in group}
-        levels = {each: Decimal(0 if is_flat else _speed(each.node) or 0) for each in group}
+        levels = {each: _speed(each.node) or Decimal(0) for each in group}
 
         def changes(*directions: str, is_up: bool) -> list[Change]:
             return [
-                Change(each, each.pos, is_up, levels[each], _is_end(each.node))
+                Change(each, each.pos, is_up, levels[each], _is_end(each.node), ends_all)
                 for each in group
                 if each.pos is not None and ways[each] in directions
             ]
@@ -92,7 +92,7 @@ class Speeds:
         return one_way + two_way
 
     def _write_section(self, node: Node, changes: list[Change], profile: str | None) -> None:
-        """The changes are its own, and the ends after which it goes on."""
+        """Writes one speed. The changes are its own, and the ends after which it goes on."""
         id = self._writer.id_of(changes[0].in_force[0].placed)
         locations = [
             self._writer.stretch(id, parts, direction, change.placed)
@@ -111,7 +111,7 @@ class Speeds:
         )
 
     def _new_profile(self, *names: str) -> str | None:
-        """Keeps the speeds of a category, or of a missing profile, from holding for all trains."""
+        """Adds a profile for a category or a dangling ref, whose speeds are not for all trains."""
         if not (name := " ".join(filter(None, names))):
             return None
         id = self._target.new_id(f"profile_{name}")
@@ -138,7 +138,7 @@ def _category(change: Node) -> tuple[str, ...]:
 
 
 def _by_direction(parts: list[Part]) -> dict[str, list[Part]]:
-    """A location has one direction, and that turns where like ends meet."""
+    """Sorts the parts by direction, which turns where like ends meet."""
     found = defaultdict(list)
     for part in parts:
         found["normal" if part[1] <= part[2] else "reverse"].append(part)

@@ -4,6 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import cache
+from pyexpat import ExpatError, ParserCreate
 from typing import TypeAlias
 
 from lxml import etree
@@ -33,7 +35,7 @@ _PLACES = [
     "visualizations/infrastructureVisualizations",
 ]
 _DEPTHS = {place.rpartition("/")[2]: place.count("/") + 2 for place in _PLACES}
-_NOT_IN_A_NAME = re.compile(r"[^-.\w]|[²³¹ªºµ¼½¾]")
+_UNUSUAL = re.compile(r"[^-.\w]", re.ASCII)
 
 
 def element(tag: str, /, *children: Element | None, **attributes: Value) -> Element:
@@ -116,5 +118,15 @@ class Target:
 
 
 def _as_name(text: str) -> str:
-    name = _NOT_IN_A_NAME.sub("_", text)
-    return name if name[:1].isalpha() or name[:1] == "_" else f"_{name}"
+    name = _UNUSUAL.sub(lambda found: found[0] if _is_name(f"a{found[0]}a") else "_", text)
+    return name if _is_name(name[:1]) else f"_{name}"
+
+
+@cache
+def _is_name(text: str) -> bool:
+    """Asks the parser, since an id may not have every letter and digit that Python knows."""
+    try:
+        ParserCreate().Parse(f"<{text}></{text}>", True)
+    except ExpatError:
+        return False
+    return ":" not in text

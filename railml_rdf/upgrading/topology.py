@@ -119,14 +119,6 @@ def _course(writer: Writer, piece: Piece, system: str, drawing: Drawing) -> Elem
     return element("associatedPositioningSystem", *points, id=id)
 
 
-def _take_courses(fork: Fork, branches: list[Node]) -> None:
-    """The track's own course is carried only if it is the one that the branches leave free."""
-    courses = {branch.take("course", _COURSE) for branch in branches}
-    free = [course for course in _COURSES if course not in courses]
-    implied = ["straight"] if "straight" in free and courses & {*OTHER_SIDE} else free
-    fork.placed.node.take("trackContinueCourse", tables.one_of(" ".join(implied)))
-
-
 class Switches:
     def __init__(self, writer: Writer, joints: Joints, reading: str) -> None:
         self._writer, self._joints, self._reading = writer, joints, reading
@@ -198,7 +190,10 @@ class Switches:
             turns = OTHER_SIDE[side] if branches[0].get("course") == "straight" else side
             courses = {"branchCourse": turns, "continueCourse": OTHER_SIDE[turns]}
         if legs:
-            _take_courses(fork, branches)
+            stated = {branch.take("course", _COURSE) for branch in branches}
+            # railML 3.2 has no straight course, but two outer branches leave only that.
+            free = set(_COURSES if branches[1:] else OTHER_SIDE) - stated
+            node.take("trackContinueCourse", lambda course: course in free or None)
         kind = node.take("type", tables.SWITCH_TYPE)
         writer.write(
             "switchesIS",
