@@ -12,8 +12,7 @@ from railml_rdf.runtime.notices import Notices, counted, log, printable
 from railml_rdf.upgrading import source as railml2
 from railml_rdf.upgrading.job import Job
 from railml_rdf.upgrading.sides import TOE, TRACK
-from railml_rdf.upgrading.target import START
-from railml_rdf.writing.output import Output, check_output, open_output
+from railml_rdf.writing.output import Output, check_output, write_railml
 
 _READINGS = {TOE: "from each switch's toe", TRACK: "towards the track's end"}
 _FAULTS_SHOWN = 20
@@ -25,7 +24,8 @@ class Upgrade:
 
     `course` is "toe" or "track", and `course_reason` says why. `faults` each start with their file
     and line. `not_carried` has the count and the first line of each element and attribute that the
-    result lacks, by names such as `timetable` and `signal/@sight`.
+    result lacks, by names such as `timetable` and `signal/@sight`. `mileage` says why the
+    result has several positioning systems for the absPos, and is None if it has not.
     """
 
     file: str
@@ -37,6 +37,7 @@ class Upgrade:
     faults: tuple[str, ...]
     not_carried: dict[str, tuple[int, int]]
     text: str | None = field(repr=False)
+    mileage: str | None = None
 
     def __str__(self) -> str:
         written = (
@@ -45,6 +46,7 @@ class Upgrade:
         lines = [
             f"{self.file}: railML {self.version} is now railML 3.2, with {written}",
             f"Left and right (course) are read {_READINGS[self.course]}: {self.course_reason}.",
+            *filter(None, [self.mileage]),
         ]
         if self.faults:
             lines += ["Faults:", *(f"  {fault}" for fault in self.faults[:_FAULTS_SHOWN])]
@@ -65,7 +67,7 @@ def upgrade(source: Source, output: Output | None = None, *, course: str | None 
     """
     if course is not None:
         check_choice("--course", course, (TOE, TRACK))
-    check_output(output, [source], replaces=START)
+    check_output(output, [source], command="upgrade")
     memory = io.BytesIO()
     with collected_rarely():
         file, old = _read(source)
@@ -84,9 +86,7 @@ def upgrade(source: Source, output: Output | None = None, *, course: str | None 
         progress.report("upgrading")
         job = Job(old, infrastructure, course)
         old.drop_what_is_left(job.target.ids)
-        with open_output(memory if output is None else output) as write:
-            for chunk in job.target.chunks(job.id):
-                write(chunk)
+        write_railml(memory if output is None else output, job.target.chunks(job.id), "upgrade")
     return Upgrade(
         file=file,
         version=old.version,
@@ -97,6 +97,7 @@ def upgrade(source: Source, output: Output | None = None, *, course: str | None 
         faults=tuple(f"{file}:{line}: {cause}" for line, cause in sorted(set(job.target.faults))),
         not_carried=dict(sorted(old.dropped.items(), key=_data_first)),
         text=memory.getvalue().decode() if output is None else None,
+        mileage=job.mileage,
     )
 
 

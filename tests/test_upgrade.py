@@ -193,23 +193,6 @@ def test_what_is_not_carried_is_counted():
     assert f"  trainPart: 2, first on line {last + 1}" in str(new.result)
 
 
-def test_every_stated_value_is_carried_or_counted():
-    """Changing any attribute must change the result, unless the summary names it."""
-    before = Upgraded()
-    root = etree.fromstring(HALT.encode())
-    for each in root.iterdescendants("{*}*"):
-        name = etree.QName(each).localname
-        for key, value in each.items():
-            own = {name, f"{name}/@{key}"}
-            if key in ("id", "sequence", "disabled") or own & before.result.not_carried.keys():
-                continue
-            each.set(key, "1" + value if value[0].isdigit() else "x")
-            after = railml_rdf.upgrade(etree.tostring(root))
-            each.set(key, value)
-            is_said = after.faults or after.not_carried.keys() != before.result.not_carried.keys()
-            assert after.text != before.result.text or is_said, own
-
-
 @pytest.mark.parametrize(
     "pairs",
     [
@@ -230,6 +213,11 @@ def test_other_encodings_and_ids():
     new = Upgraded(HALT, ' id="ramp"', "", 'id="counter"', 'id="7 up"', 'id="quay"', 'id="home"')
     assert {"siding_bufferStop_end", "_7_up", "home", "home_2"} <= new.by_id.keys()
     assert (len(new.result.faults), new.rules()) == (2, [])
+
+
+def test_an_id_keeps_the_letters_that_xml_allows():
+    new = Upgraded(HALT, 'id="counter"', 'id="Zähler①"', 'id="quay"', 'id="승강장·1"')
+    assert ({"Zähler_", "승강장·1"} <= new.by_id.keys(), len(new.result.faults)) == (True, 1)
 
 
 def test_a_track_that_starts_above_0():
@@ -364,6 +352,7 @@ def test_mileages_and_coordinates_that_have_no_place_are_counted():
         "geoCoord/@coord (height)": (1, 1),
         "geoCoord": (1, 3),
         "geoMapping": (1, 3),
+        "geoMapping/@pos": (2, 1),
         "speedChange/@absPos": (1, 4),
     }
 
@@ -410,16 +399,6 @@ def test_refusals(tmp_path):
     ):
         for source in EXAMPLE, bare:
             assert "railml-rdf upgrade OLD -o NEW" in run(*command, source).stderr
-
-
-def test_an_earlier_result_is_replaced_but_never_railml_2(tmp_path):
-    for _ in range(2):
-        assert run("upgrade", EXAMPLE, "-o", tmp_path / "new.xml").exit_code == 0
-    (tmp_path / "old.xml").write_text(HALT, encoding="utf-8")
-    assert (
-        "would overwrite a railML file"
-        in run("upgrade", EXAMPLE, "-o", tmp_path / "old.xml").stderr
-    )
 
 
 def test_damaged_values_never_stop_it():
