@@ -188,7 +188,7 @@ def test_each_graph_of_a_mixed_store_answers_as_it_does_alone(release, tmp_path)
     assert "needs loading again" in routes.stderr
 
 
-@pytest.mark.parametrize("version", ["", "1", "3"])
+@pytest.mark.parametrize("version", ["", "1", "2", "99"])
 def test_rdf_of_another_version_gets_this_one_s_triples(version, tmp_path):
     file = tmp_path / "other.nt"
     marker = f"<{BASE}railML/1> <{LIFT}derivedVersion> {pyoxigraph.Literal(int(version or 0))} .\n"

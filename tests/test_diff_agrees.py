@@ -118,10 +118,10 @@ def test_the_spelling_of_the_root_counts_in_railml():
         assert [detail[0] for _, _, detail in said(HALT, new)] == ["(markup)"]
 
 
-def test_digits_count_where_they_decide_a_finding():
+def test_trailing_zeros_are_no_change_and_decide_no_finding():
     old, new = (replaced('pos="120"', f'pos="135" intrinsicCoord="{n}"') for n in ("0.3", "0.3000"))
-    assert findings(old) != findings(new)
-    assert said(old, new) == [("changed", "sig_at", ("intrinsicCoord", "0.3", "0.3000"))]
+    assert findings(old) == findings(new)
+    assert said(old, new) == []
 
 
 def test_which_of_a_repeated_id_is_referred_to():

@@ -62,7 +62,7 @@ def test_an_error_means_that_no_navigability_would_lead_to_the_exit(limit, monke
     for chance in map(random.Random, range(120)):
         track = maze(chance)
         faulty = chance.sample(sorted(track.relations), chance.randrange(3))
-        could = is_reachable(with_values(track, **dict.fromkeys(faulty, {"navigability": "Both"})))
+        could = is_reachable(with_values(track, **{n: {"navigability": "Both"} for n in faulty}))
         value = {"navigability": chance.choice(["", "both"])}
         verdicts.append(is_an_error(with_values(track, **dict.fromkeys(faulty, value))))
         assert verdicts[-1] != could

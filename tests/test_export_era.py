@@ -185,6 +185,20 @@ def test_a_mileage_change_within_a_net_element_hides_which_way_kilometres_run(po
     assert Export(xml).all("home/era", "signalOrientation") == found
 
 
+@pytest.mark.parametrize(
+    ("own", "other", "speed"),
+    [("", "", "30"), ("true", "", "30"), ("false", "", "100"), ("", "true", "100")],
+)
+def test_a_speed_for_special_trains_is_not_that_of_the_line(own, other, speed):
+    profiles = "".join(
+        f'<speedProfile id="{id}" {mark and f"isBasicSpeedProfile={mark!r}"}/>'
+        for id, mark in (("own", own), ("other", other))
+    )
+    valid = (' isTemporary="true">', '><validForSpeedProfile ref="own"/>')
+    export = Export(changed(valid, ("<speeds>", f"{profiles}<speeds>")))
+    assert export.one("main/era/on/valley/aspen/birch", "maximumPermittedSpeed") == speed
+
+
 def test_a_high_speed_needs_to_know_of_ballast():
     xml, track = changed(('maxSpeed="80"', 'maxSpeed="300"')), "main/era/in/aspen"
     assert not Export(xml).all(track, "maximumPermittedSpeed")

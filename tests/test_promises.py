@@ -7,6 +7,7 @@ import pyoxigraph
 import pytest
 
 import railml_rdf
+from railml_rdf.rdf.namespaces import LIFT
 from railml_rdf.rdf.vocabulary import ONTOLOGY_IRI
 from tests.released import record
 from tests.support import document, parse, run
@@ -89,7 +90,9 @@ def test_no_triple_is_lost_renamed_or_retyped(stored):
     assert len(inputs) == 4
     for file in inputs:
         now = parse(railml_rdf.convert(file, format="nt").text, "nt")
-        assert parse(file.with_suffix(".nt").read_bytes(), "nt") <= now
+        gone = parse(file.with_suffix(".nt").read_bytes(), "nt") - now
+        # That number is meant to rise.
+        assert {triple.predicate.value for triple in gone} <= {LIFT + "derivedVersion"}
 
 
 @pytest.mark.parametrize("extension", ["nt", "ttl", "nq", "trig", "jsonld", "rdf"])

@@ -229,12 +229,16 @@ def test_a_three_way_switch_stands_at_the_toe_of_all_its_ways():
     ways = [e.get("id") for e in new.all("netRelation") if e.get("navigability") == "Both"]
     assert sorted(ways) == ["nr_l_0_m_1", "nr_m_1_m_w3_0", "nr_m_1_r_0"]
     assert new.spot("w3") == ("ne_m", 500, "normal")
-    assert railml_rdf.path("W", "E", new.xml).metres == 1000
+    way = railml_rdf.path("W", "E", new.xml)
+    assert (way.metres, [(each.id, each.metres) for each in way.passed]) == (1000, [("w3", 500)])
 
 
-def test_a_pos_that_contradicts_its_mileage_is_kept():
+def test_a_pos_that_contradicts_its_mileage_is_kept_and_found():
     new = case("pos-against-mileage")
     assert (new.spot("s2")[1], new.child("s2", "linearCoordinate")["measure"]) == (400, "6400")
+    (finding,) = railml_rdf.validate(new.xml).findings
+    assert (finding.rule, finding.id) == ("position-conflict", "s2_at")
+    assert "it is 400 m along" in finding.message and "is 1400 m along" in finding.message
 
 
 def test_the_mileage_is_split_only_for_a_reason_that_the_summary_gives():

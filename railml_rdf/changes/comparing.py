@@ -85,9 +85,7 @@ class _Comparison:
 
         def tree(side: Side, owner: str, lines: list[bytes] | None = None) -> Node:
             lines = lines or text.compact_lines(side.revision.blocks[owner])
-            counts = keys.identity(owner) in self._pairing.counting_digits
-            own = side.revision, side.outline, side.markup
-            return Tree(*own, lines, contents, counts_digits=counts).of(owner)
+            return Tree(side.revision, side.outline, side.markup, lines, contents).of(owner)
 
         if (
             len(before) == 1

@@ -46,15 +46,6 @@ class Spots:
             if thing.spots and (thing.node in nodes or any(at.node in nodes for at in thing.spots))
         }
 
-    def at_odds(self) -> set[str]:
-        """The owners of each intrinsicCoord that names another place than its pos does."""
-        return {
-            keys.identity(keys.owner_of(self._revision.key(at.node, number)))
-            for number, thing in self._things()
-            for at in (*thing.spots, *(end for s in thing.stretches for end in (s.begin, s.end)))
-            if at.by_intrinsic is not None
-        }
-
     def _things(self) -> Iterator[tuple[int, Thing]]:
         for number, group in enumerate(self._revision.groups):
             if network := group[0].network:

@@ -14,8 +14,6 @@ class Pairing:
 
     def __init__(self, old: Side, new: Side) -> None:
         self._old, self._new = old, new
-        # The digits of an intrinsicCoord tell how exact it is, so here they can decide a finding.
-        self.counting_digits = old.spots.at_odds() ^ new.spots.at_odds()
         # The spot locations that go by their element, and their pairs by the new key of the change
         # that tells their move.
         self._claimed: tuple[set[str], set[str]] = set(), set()
@@ -33,8 +31,6 @@ class Pairing:
 
     def needs_all_lines(self, old: str, new: str) -> bool:
         """Whether they may differ also where their triples say the same."""
-        if self.counting_digits and keys.identity(old) in self.counting_digits:
-            return True
         return self._old.digest(old) != self._new.digest(new)
 
     def spots(self, new: str, nodes: list[tuple[str, str]]) -> list[tuple[str, str]]:

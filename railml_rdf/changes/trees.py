@@ -106,12 +106,9 @@ class Tree:
         markup: Markup | None,
         lines: list[bytes],
         contents: dict[object, int],
-        *,
-        counts_digits: bool,
     ) -> None:
         self._side, self._outline, self._markup, self._contents = side, outline, markup, contents
         self._statements = staged.statements(lines)
-        self._counts_digits = counts_digits
         self._rows: dict[str, staged.Row] = {}
         self._value_rows: dict[tuple[str, str, str], list[staged.Row]] = defaultdict(list)
         self._positions: dict[str, list[str]] = defaultdict(list)
@@ -216,8 +213,6 @@ class Tree:
         for name, term in stated:
             value, text = _read(name, term)
             rows = self._value_rows.get((node.key, unquote(split(name)[1]), term))
-            if self._counts_digits and name.startswith(RAIL + "intrinsicCoord"):
-                value = text
             for row in (rows if self._markup else rows[:1]) if rows else [None]:
                 leaf = Node(name, row.line if row else node.line, value, text, form=self._form(row))
                 leaves[name, value].append(self._numbered(leaf))

@@ -145,15 +145,15 @@ class Parameters:
         return extent.spans if extent else []
 
     def _speed_sections(self) -> Iterator[tuple[int, str, list[Span]]]:
-        """Where some profiles are marked as basic, the others are for special trains."""
+        """A profile is for special trains if it says so, or if others are marked as basic."""
         graph = self._job.graph
-        profiles = graph.instances("SpeedProfile")
-        basic = {each for each in profiles if graph.one(each, "isBasicSpeedProfile") == "true"}
+        marks = {p: graph.one(p, "isBasicSpeedProfile") for p in graph.instances("SpeedProfile")}
+        has_basic = "true" in marks.values()
         for node in self._job.current("SpeedSection"):
             own = graph.all(node, "validForSpeedProfile")
-            if graph.one(node, "isTemporary") == "true" or (
-                basic and own and basic.isdisjoint(own)
-            ):
+            said = {marks.get(profile) for profile in own}
+            is_special = said == {"false"} or (has_basic and said and "true" not in said)
+            if is_special or graph.one(node, "isTemporary") == "true":
                 text = "it is temporary, or only for special trains"
                 self._job.remark("SpeedSection", node, "gives no value", text)
                 continue
