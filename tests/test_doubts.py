@@ -93,6 +93,35 @@ def test_a_mistyped_reference_on_the_way_makes_no_route_an_error(name, side):
     assert "that could not be followed in full" in str(railml_rdf.validate(track.xml()))
 
 
+@pytest.mark.parametrize("spot", [True, False])
+def test_without_closed_relations_a_mistyped_branch_may_be_meant_for_any_end(spot):
+    track = station(across=None, branch={"a": ("nowhere", 1)}, to=route("entry_il", "stop_siding"))
+    track.things["switch"] = Thing("switchIS", "west" if spot else None, 800)
+    if spot:
+        track.relations["closed"] = Relation(("west", 0), ("east", 1), "None")
+    assert not is_an_error(track)
+
+
+def test_a_repeated_relation_is_barred_with_the_one_that_it_repeats():
+    track = station(twin=Relation(("east", 0), ("west", 1)), to=route("entry", "d1", points="left"))
+    assert derived(track.xml(), "barredBy") == {"to": {"points"}}
+
+
+def test_a_way_may_lead_over_net_connectors():
+    track = station(main=None, across=None)
+    connectors = "".join(
+        f'<netConnectorRelation id="to_{on}" positionOnElement="{end}"><connector ref="at_{on}"/>'
+        f'<element ref="{on}"/></netConnectorRelation><netConnector id="at_{on}"/>'
+        for on, end in (("siding", 1), ("east", 0))
+    )
+    track.things["switch"] = Thing("switchIS", None)
+    source = track.xml("3.3")
+    assert derived(source, "stopsOn") == {"in": {"siding"}}
+    assert not derived(
+        source.replace(b"<networks>", connectors.encode() + b"<networks>"), "stopsOn"
+    )
+
+
 def test_a_way_may_come_back_through_another_file():
     track = ladder(3)
     del track.relations["round"], track.elements["m1"]

@@ -91,6 +91,36 @@ def test_a_crossing_joins_its_tracks_into_one_section(crossing, tmp_path):
     assert added_to_rdf(track.xml(), tmp_path) == set()
 
 
+@pytest.mark.parametrize("turned", [False, True])
+@pytest.mark.parametrize(("on", "offset", "far"), [("a", 100, "a"), ("b", 0, "b")])
+def test_a_section_that_ends_at_a_crossing_does_not_take_it_in(on, offset, far, turned):
+    track = with_switches(joined("ab", "cd"))
+    if turned:
+        track.relations["ab"] = Relation(("b", 0), ("a", 1))
+    track.things["x"] = Thing("crossing", None, children=BRANCHES)
+    track.things["edge"] = detector(on, offset)
+    track.things["beside"] = section(f"edge on_{far}")
+    track.things["over"] = section(" ".join(["edge", *(f"on_{n}" for n in "abcd" if n != far)]))
+    assert messages(track) == []
+
+
+@pytest.mark.parametrize("known", [spots(a=100), spots(a=80, c=80).replace('pos="80"', "")])
+def test_a_crossing_without_a_place_on_both_tracks_leaves_its_section_unjudged(known):
+    track = with_switches(joined("ab", "cd"))
+    track.things["x"] = Thing("crossing", None, children=known)
+    track.things["over"] = section("on_a on_b on_c on_d")
+    assert derived(track.xml(), "unmetLimit") == {}
+    assert "1 TVD section whose track could not be found" in str(railml_rdf.validate(track.xml()))
+
+
+def test_an_exit_on_both_legs_of_a_switch_is_reached_on_either():
+    track = with_switches(joined("al", "ar"), w=("al", "ar"))
+    track.relations["lr"] = Relation(("l", 0), ("r", 0), "None")
+    track.things["exit"] = Thing("signalIS", None, children=spots(l=0, r=0))
+    track.things |= {side: route("on_a", "exit", w_il=side) for side in ("left", "right")}
+    assert messages(track) == []
+
+
 def test_a_signal_with_spots_on_two_tracks_starts_and_ends_routes_on_both():
     track = with_switches(joined("ab", "cd"))
     track.things["both"] = Thing("signalIS", None, children=spots(a=70, c=70))

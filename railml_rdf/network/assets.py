@@ -26,26 +26,28 @@ class Assets:
             node = target
         return None
 
-    def places(self, thing: Thing | None) -> list[Position]:
-        """Its spots on the micro level, one for each track. Those that say where come first."""
-        spots = spots_of(self.network, thing.node) if thing else []
-        if len(spots) < 2:
-            return spots
-        found: dict[NetElement, Position] = {}
-        # A spot at a joint may be stated again for each net element that meets there.
-        taken: set[End] = set()
-        for at in [at for at in spots if along(at) is not None] or spots:
-            element, end = self.network.element_of(at), int(at.fraction == 1)
-            if element and not (at.fraction == end and (element, end) in taken):
-                found.setdefault(element, at)
-                taken.update(other for _, other in joined(element, end) if at.fraction == end)
-        return list(found.values())
+    def spots(self, thing: Thing | None) -> list[Position]:
+        return spots_of(self.network, thing.node) if thing else []
 
     def starts(self, thing: Thing | None) -> list[Start]:
         """A signal is left in the direction that it applies to, and anything else in both."""
         towards = _TOWARDS if thing and thing.name == "signalIS" else {}
-        places = self.places(thing)
-        return [(at, end) for at in places for end in towards.get(at.direction or "", (1, 0))]
+        spots = self.spots(thing)
+        return [(at, end) for at in spots for end in towards.get(at.direction or "", (1, 0))]
+
+    def places(self, thing: Thing | None) -> list[Position]:
+        """The known places of a section's limit, one for each track that it stands on."""
+        found: dict[NetElement, Position] = {}
+        # A spot where two net elements meet may be stated on both.
+        taken: set[End] = set()
+        for at in self.spots(thing):
+            element, end = self.network.element_of(at), int(at.fraction == 1)
+            is_at_end = at.fraction == end
+            if element and along(at) is not None and not (is_at_end and (element, end) in taken):
+                found.setdefault(element, at)
+                if is_at_end and len(element.relations(end)) == 1:
+                    taken.update(other for _, other in joined(element, end))
+        return list(found.values())
 
     @cached_property
     def detectors(self) -> list[tuple[str, Position]]:
@@ -54,7 +56,6 @@ class Assets:
             for node, thing in self.network.things.items()
             if thing.name == "trainDetectionElement" and thing.kind not in _CLEARANCE_POINTS
             for at in self.places(thing)
-            if along(at) is not None
         ]
 
     @cached_property

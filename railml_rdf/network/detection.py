@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from railml_rdf.network.assets import Assets
-from railml_rdf.network.extents import Span, end_of, slack, spots_of
+from railml_rdf.network.crossings import Crossings
+from railml_rdf.network.extents import Span, slack
 from railml_rdf.network.model import End, Gap, NetElement, Position
 from railml_rdf.network.walking import along, joined
 
@@ -42,10 +43,10 @@ class Rows:
             near = row[max(start - 2, 0) : start][::-1]
         return next((each for each in near if each[1] != but), None)
 
-    def within(self, element: NetElement, piece: Piece) -> list[str]:
+    def within(self, element: NetElement, piece: Piece) -> list[tuple[float, str]]:
         row = self._rows.get(element.node, [])
         low = bisect_left(row, piece[0], key=lambda each: each[0])
-        return [node for _, node in row[low : bisect_right(row, piece[1], key=lambda e: e[0])]]
+        return row[low : bisect_right(row, piece[1], key=lambda each: each[0])]
 
 
 class Track(dict[NetElement, tuple[Piece, ...]]):
@@ -96,8 +97,10 @@ class Sections:
         sections = sorted(links.assets["tvdSection"])
         limiting = {n for each in sections for n in links.all(each, "hasDemarcatingTraindetector")}
         self._detectors = Rows(each for each in assets.detectors if each[0] in limiting)
-        self._crossings = _crossings(assets) if sections else {}
-        self._on_track = Rows((node, at) for node, own in self._crossings.items() for at in own)
+        self._crossings = Crossings(assets)
+        self._on_track = Rows(
+            (node, at) for node, own in self._crossings.places.items() for at in own
+        )
         for section in sections:
             self._judge(section)
 
@@ -106,7 +109,7 @@ class Sections:
         for name in "hasDemarcatingTraindetector", "hasDemarcatingBufferstop":
             for node in assets.links.all(section, name):
                 limits[node] = assets.places(assets.thing(node))
-                if not limits[node] or along(limits[node][0]) is None:
+                if not limits[node]:
                     assets.network.gaps[Gap.UNJUDGED_SECTION].add(section)
                     return
         if not limits:
@@ -130,7 +133,7 @@ class Sections:
                 self.sound[section] = best.pieces
                 return
         likely = (each for each in tried if each is best or not each.leaks)
-        is_sure = all(assets.doubts.unsure.isdisjoint(each.reached) for each in likely)
+        is_sure = not any(map(self._meets_doubt, likely))
         unmet = sorted(limits.keys() - best.met)
         if unmet and is_sure and best.is_complete:
             self.unmet[section] = unmet[0]
@@ -138,6 +141,10 @@ class Sections:
             self.leaking[section] = best.passes
         else:
             assets.network.gaps[Gap.UNJUDGED_SECTION].add(section)
+
+    def _meets_doubt(self, spread: Spread) -> bool:
+        is_vague = any(element.node in self._crossings.vague for element in spread.pieces)
+        return is_vague or not self._assets.doubts.unsure.isdisjoint(spread.reached)
 
     def _spread(self, first: str, at: Position, towards: int, own: Rows, most: int) -> Spread:
         spread = Spread(met={first})
@@ -151,10 +158,11 @@ class Sections:
             other = self._detectors.first(element, place, towards, but)
             if other and (not limit or abs(other[0] - place) < abs(stop - place)):
                 spread.passes = spread.passes or other[1]
-            for crossing in self._on_track.within(element, piece) if self._crossings else ():
-                if crossing not in reached:
+            for here, crossing in self._on_track.within(element, piece):
+                is_at_a_limit = (limit and here == stop) or (but and here == place)
+                if crossing not in reached and not is_at_a_limit:
                     reached.add(crossing)
-                    places = self._crossings[crossing]
+                    places = self._crossings.places[crossing]
                     pending += (self._leaving(at, side) for at in places for side in (0, 1))
             if limit:
                 spread.met.add(limit[1])
@@ -178,14 +186,3 @@ class Sections:
         element = self._assets.network.element_of(at)
         assert element
         return element, along(at) or 0.0, towards, but
-
-
-def _crossings(assets: Assets) -> dict[str, list[Position]]:
-    """Where each diamond crossing lies on its two tracks. No relation need join these."""
-    found = {}
-    for node, thing in assets.network.things.items():
-        if thing.name == "crossing":
-            spots = [at for at in spots_of(assets.network, node) if along(at) is not None]
-            branches = (each.ends for each in assets.switches.branches(thing) if each.ends)
-            found[node] = spots + [end_of(*ends[:2]) for ends in branches]
-    return found

@@ -15,6 +15,7 @@ from railml_rdf.network.walking import is_plain, joined
 # No real joint has more relations at one end.
 _LARGEST_JOINT = 8
 _NAVIGABILITIES = ("Both", "None", "AB", "BA")
+_MADE_UP = Relation("", 0, None, None, None)
 
 # A relation, and the end that a walk enters by it.
 Move = tuple[Relation, End]
@@ -33,36 +34,43 @@ def _may_pass(relation: Relation, *, from_a: bool) -> bool:
 
 
 class Doubts:
-    """It is false if no relation is in doubt.
+    """A relation to an unknown net element may be meant for any end that lacks a relation.
 
-    A relation to an unknown net element may be meant for any end that lacks a relation, or the
-    track may go on in another file and come back by another such relation.
+    By such a relation or a net connector, the track may also leave the files and come back.
     """
 
     def __init__(self, network: Network, switches: Switches) -> None:
-        self._network = network
-        # The ends to which a faulty relation might join more track.
-        self.unsure: set[End] = set()
+        self._network, self._switches = network, switches
+        # The ends at which there may be more track than the sound relations show.
+        self.unsure: set[End] = set(network.connected)
         self._ahead: dict[End, list[Move]] = defaultdict(list)
         self._behind: dict[End, list[Move]] = defaultdict(list)
-        self._lacks_navigability = any(
+        self.lacks_navigability = any(
             r.ends and r.navigability not in _NAVIGABILITIES and not is_plain(r)
             for r in network.relations
         )
-        one_sided: dict[Relation, tuple[list[End], bool]] = {}
+        # Made-up net elements stand between many ends, which saves a move for each pair. Faulty
+        # relations lead onto the first and come from the last, and the other files lie between.
+        self._outward, beyond, self._inward = (NetElement("", 0, None) for _ in range(3))
+        self._add(_MADE_UP, (self._outward, 1), (beyond, 0))
+        self._add(_MADE_UP, (beyond, 1), (self._inward, 0))
+        for end in sorted(network.connected, key=lambda end: (end[0].node, end[1])):
+            self._add(_MADE_UP, end, (beyond, 0))
+            self._add(_MADE_UP, (beyond, 1), end)
+        has_unknown_ends = False
         for relation in sorted((r for r in network.relations if not r.ends), key=lambda r: r.node):
             a = self._candidates(relation.element_a, relation.end_a)
             b = self._candidates(relation.element_b, relation.end_b)
             if a and b and (a != b or len(a) > 1):
                 self._join(relation, a, b)
             elif (a or b) and is_micro_relation(network, relation):
-                one_sided[relation] = a or b, bool(a)
-        if one_sided:
-            self._join_nearby(one_sided, switches)
-            self._join_open_ends(one_sided)
-
-    def __bool__(self) -> bool:
-        return self._lacks_navigability or bool(self._ahead)
+                has_unknown_ends = True
+                for end in a or b:
+                    self._join_unknown(relation, end, is_a=bool(a))
+        for end in dict.fromkeys(self._lacking_ends()) if has_unknown_ends else ():
+            self.unsure.add(end)
+            self._add(_MADE_UP, (self._outward, 1), end)
+            self._add(_MADE_UP, end, (self._inward, 0))
 
     def ahead(self, element: NetElement, end: int) -> Iterator[Move]:
         """Where a train that leaves by this end might come next."""
@@ -85,47 +93,37 @@ class Doubts:
         self._behind[target].append((relation, source))
 
     def _join(self, relation: Relation, on_a: list[End], on_b: list[End]) -> None:
-        for a, b in product(on_a, on_b):
-            if a != b and b not in _neighbours(a):
-                self.unsure.update((a, b))
-            if a != b and _may_pass(relation, from_a=True):
-                self._add(relation, a, b)
-            if a != b and _may_pass(relation, from_a=False):
-                self._add(relation, b, a)
+        for a, b in (pair for pair in product(on_a, on_b) if pair[0] != pair[1]):
+            # A repeated relation is barred together with the one that it repeats.
+            repeated = _neighbours(a).get(b)
+            self.unsure.update(() if repeated else (a, b))
+            for source, target, from_a in (a, b, True), (b, a, False):
+                if _may_pass(relation, from_a=from_a):
+                    self._add(repeated or relation, source, target)
 
-    def _join_nearby(
-        self, one_sided: dict[Relation, tuple[list[End], bool]], switches: Switches
-    ) -> None:
-        """The unknown end may be another end of the same joint, or of the same switch."""
-        of_switch: dict[Relation, list[End]] = defaultdict(list)
-        for thing in self._network.things.values():
-            branches = list(switches.branches(thing)) if thing.name == "switchIS" else []
-            for relation in one_sided.keys() & branches:
-                for other in branches[:_LARGEST_JOINT]:
-                    of_switch[relation] += ends_of(self._network, other)
-        for relation, (known, is_a) in one_sided.items():
-            related = [other for end in known for other in _neighbours(end)]
-            near = [*of_switch[relation], *(other for end in related for other in _neighbours(end))]
-            lacking = [end for end in dict.fromkeys(near) if end not in related]
-            self._join(relation, *((known, lacking) if is_a else (lacking, known)))
+    def _join_unknown(self, relation: Relation, known: End, *, is_a: bool) -> None:
+        """The unknown end may also be one of the same joint."""
+        self.unsure.add(known)
+        related = _neighbours(known)
+        near = [far for end in related for far in _neighbours(end) if far not in related]
+        self._join(relation, *(([known], near) if is_a else (near, [known])))
+        if _may_pass(relation, from_a=is_a):
+            self._add(relation, known, (self._outward, 0))
+        if _may_pass(relation, from_a=not is_a):
+            self._add(relation, (self._inward, 1), known)
 
-    def _join_open_ends(self, one_sided: dict[Relation, tuple[list[End], bool]]) -> None:
-        """Two made-up net elements stand between them, which saves a move for each pair."""
-        outward, inward = NetElement("", 0, None), NetElement("", 0, None)
-        made_up = Relation("", 0, None, None, None)
-        self._add(made_up, (outward, 1), (inward, 0))
-        for end in open_ends(self._network, Markers(self._network).markings):
-            self.unsure.add(end)
-            self._add(made_up, (outward, 1), end)
-            self._add(made_up, end, (inward, 0))
-        for relation, (known, is_a) in one_sided.items():
-            self.unsure.update(known)
-            for end in known:
-                if _may_pass(relation, from_a=is_a):
-                    self._add(relation, end, (outward, 0))
-                if _may_pass(relation, from_a=not is_a):
-                    self._add(relation, (inward, 1), end)
+    def _lacking_ends(self) -> Iterator[End]:
+        """The ends with nothing at them, and those of a switch that lacks a branch."""
+        network = self._network
+        if all(relation.navigability != "None" for relation in network.relations):
+            # Without these, nothing shows whether a joint is whole.
+            yield from product((e for e in network.elements.values() if e.is_micro), (0, 1))
+        yield from open_ends(network, Markers(network).markings)
+        for switch in (each for each in network.things.values() if each.name == "switchIS"):
+            sound = [relation for relation in self._switches.branches(switch) if relation.ends]
+            if len(sound) < 2:
+                yield from (end for relation in sound for end in ends_of(network, relation))
 
 
-def _neighbours(end: End) -> list[End]:
-    return [other for _, other in islice(joined(*end), _LARGEST_JOINT)]
+def _neighbours(end: End) -> dict[End, Relation]:
+    return {other: relation for relation, other in islice(joined(*end), _LARGEST_JOINT)}

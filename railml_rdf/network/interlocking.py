@@ -187,7 +187,7 @@ class Interlocking:
         assets, reach = self._assets, self._reach
         named, barred = SwitchPositions.of_overlap(assets, overlap), list[Fact]()
         for limit in self._links.all(overlap, "isLimitedBy"):
-            goals = [(at, end) for at in assets.places(assets.thing(limit)) for end in (0, 1)]
+            goals = [(at, end) for at in assets.spots(assets.thing(limit)) for end in (0, 1)]
             if reach.find(starts, goals, named.bars).way and named.is_whole:
                 continue
             is_cut_off = starts and goals and reach.is_cut_off(starts, goals, named.bars)

@@ -1,5 +1,6 @@
 """Holds measures against each other: a spot's against its neighbours', and a unit against sense."""
 
+import math
 from collections import defaultdict
 from itertools import combinations
 from statistics import fmean
@@ -43,7 +44,7 @@ class _Mark(NamedTuple):
         return sign * (self.measure - other.measure) - (self.offset - other.offset)
 
     def allowance(self, other: "_Mark") -> float:
-        return max(self.slack, other.slack) + SPAN_SLACK * abs(self.offset - other.offset)
+        return self.slack + other.slack + SPAN_SLACK * abs(self.offset - other.offset)
 
     def fits(self, other: "_Mark", sign: int) -> bool:
         return abs(self.miss(other, sign)) <= self.allowance(other)
@@ -60,11 +61,13 @@ def hold_against_neighbours(network: Network) -> None:
                     mark = _Mark(at.offset or 0, measure * unit, measure_slack(at, element.length))
                     rows[element, system].setdefault(mark, []).append(at)
     for row in rows.values():
-        marks = sorted(row)
-        for number, mark in enumerate(marks if len(marks) > 2 else ()):
-            near = marks[max(number - _NEIGHBOURS, 0) : number + _NEIGHBOURS + 1]
-            miss = _miss(mark, [other for other in near if other is not mark])
-            for at in row[mark] if miss else ():
+        stated = sorted(row)
+        # Measures that are all whole hectometres, or tens of metres, may have been rounded.
+        rounding = math.gcd(100, *(round(mark.measure) for mark in stated)) / 2
+        marks = [mark._replace(slack=max(mark.slack, rounding)) for mark in stated]
+        for number, mark in enumerate(marks):
+            miss = _miss(mark, marks[max(number - _NEIGHBOURS, 0) : number + _NEIGHBOURS + 1])
+            for at in row[stated[number]] if miss else ():
                 at.by_measure = mark.offset + miss
 
 
@@ -78,15 +81,16 @@ def _can_judge(element: NetElement, at: Position) -> bool:
 
 
 def _miss(mark: _Mark, near: list[_Mark]) -> float:
-    """By how much it contradicts two neighbours that agree, or 0 if any neighbour bears it out."""
-    for a, b in sorted(combinations(near, 2), key=lambda pair: pair[0].offset - pair[1].offset):
-        signs = [sign for sign in (1, -1) if a.fits(b, sign)]
-        if len(signs) != 1:  # Two places close together do not tell which way the measures run.
-            continue
-        if any(mark.fits(other, signs[0]) for other in near):
-            return 0.0
-        # Beyond the two, the track may leave the line that is measured.
-        beyond = max(a.offset - mark.offset, mark.offset - b.offset, 0)
-        miss = mark.miss(a, signs[0])
-        return miss if abs(miss) > mark.allowance(a) + beyond / 2 else 0.0
-    return 0.0
+    """By how much it contradicts neighbours that agree, or 0 if any neighbour bears it out.
+
+    `near` includes the mark itself. Most of their pairs decide which way the measures run.
+    """
+    rising, falling = ([p for p in combinations(near, 2) if p[0].fits(p[1], s)] for s in (1, -1))
+    sign, pairs = (1, rising) if len(rising) > len(falling) else (-1, falling)
+    if len(rising) == len(falling) or any(mark in pair for pair in pairs):
+        return 0.0
+    a, b = max(pairs, key=lambda pair: pair[1].offset - pair[0].offset)
+    # Beyond those two, the track may leave the line that is measured.
+    beyond = max(a.offset - mark.offset, mark.offset - b.offset, 0)
+    miss = mark.miss(a, sign)
+    return miss if abs(miss) > mark.allowance(a) + beyond / 2 else 0.0

@@ -3,7 +3,7 @@
 from collections import deque
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice, product
+from itertools import product
 
 from railml_rdf.network.assets import Assets
 from railml_rdf.network.doubts import unless_closed
@@ -67,7 +67,7 @@ class Routes:
                 return self._unjudged(route, walk)
             walk.forks_after = fork
             return walk
-        if assets.doubts and _second_way(way, unbarred(assets.doubts.ahead, bars)):
+        if assets.doubts.lacks_navigability and _second_way(way, unbarred(unless_closed, bars)):
             return self._unjudged(route, walk)
         walk.is_determined = True
         walk.exit_faces_away = (way.spans[-1].last, way.spans[-1].rises) not in goals
@@ -107,7 +107,7 @@ class Routes:
         behind = [start for start in turned(starts) if start not in starts]
         if behind and reach.find(behind, goals, bars, unless_closed).way:
             return Walk(way_out(self._network, starts[0]), starts_backwards=True)
-        if self._assets.doubts:  # A relation that is in doubt is not what stops the train.
+        if self._assets.doubts.lacks_navigability:  # That is not what stops the train.
             found = reach.find(starts, goals, bars, unless_closed)
         exits = unbarred(unless_closed, bars)
         dead_ends = [
@@ -144,7 +144,7 @@ def _second_way(way: Way, exits: Exits) -> NetElement | None:
     index = {(span.element, int(not span.rises)): n for n, span in enumerate(way.spans) if n}
     seen: set[End] = set()
     for number, (span, taken) in enumerate(zip(way.spans, way.relations, strict=False)):
-        moves = islice(exits(span.element, span.rises), _DETOUR)
+        moves = exits(span.element, span.rises)
         pending = deque(entry for relation, entry in moves if relation is not taken)
         most = len(seen) + _DETOUR + len(way.spans)
         while pending and len(seen) < most:
@@ -153,5 +153,5 @@ def _second_way(way: Way, exits: Exits) -> NetElement | None:
                 return span.element
             if entry not in seen and entry not in index:
                 seen.add(entry)
-                pending += (each for _, each in islice(exits(entry[0], 1 - entry[1]), _DETOUR))
+                pending += (each for _, each in exits(entry[0], 1 - entry[1]))
     return None

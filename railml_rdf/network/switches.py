@@ -1,6 +1,7 @@
 """Which relations belong to which switch, and how a way passes it."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -54,17 +55,19 @@ class Switches:
 
     def branches(self, switch: Thing) -> dict[Relation, str | None]:
         """With their positions. One that names no branch has the relations at its spot."""
-        network = self._network
         found: dict[Relation, str | None] = {
             relation: position
             for name, position in BRANCHES.items()
-            for node in network.links.all(switch.node, name)
+            for node in self._network.links.all(switch.node, name)
             if (relation := self._relations.get(node))
         }
-        for at in () if found else spots_of(network, switch.node):
-            if (element := network.element_of(at)) and at.fraction in (0, 1):
-                found |= dict.fromkeys(element.relations(int(at.fraction == 1)))
-        return found
+        return found or dict.fromkeys(self.at_spots(switch))
+
+    def at_spots(self, thing: Thing) -> Iterator[Relation]:
+        """The relations at those of its spots that are ends of net elements."""
+        for at in spots_of(self._network, thing.node):
+            if (element := self._network.element_of(at)) and at.fraction in (0, 1):
+                yield from element.relations(int(at.fraction == 1))
 
     @cached_property
     def _at(self) -> dict[Relation, dict[Thing, str | None]]:
