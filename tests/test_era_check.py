@@ -198,8 +198,7 @@ def test_queries_run_within_property_shapes_and_conditions(checked, either_engin
         (asking("SELECT $this { $this era:uopid }"), "not valid SPARQL"),
         (asking("SELECT $this { $this nope:id ?id }"), "the prefix nope: is not declared"),
         (asking("SELECT $this { SERVICE ?server { $this ?p ?o } }"), "SERVICE"),
-        (asking("SELECT $this { GRAPH $shapesGraph { ?s ?p ?o } }"), "$shapesGraph"),
-        (asking("ASK { $this ?p ?o }"), "no SELECT"),
+        (asking("CONSTRUCT WHERE { $this ?p ?o }"), "no SELECT"),
         (":points sh:sparql :asked .", "no sh:select"),
         (":points sh:property :asked .", "no sh:path"),
         (':points sh:property :asked . :asked sh:path :p ; sh:pattern "(" .', "sh:pattern"),
@@ -212,6 +211,22 @@ def test_what_cannot_run_is_named_and_the_rest_runs(checked, either_engine, shap
     assert found(report) == [("uopid", "b")]
     assert report.notes[0].startswith("asked (")
     assert cause in report.notes[0]
+
+
+def test_the_summary_does_not_say_passed_if_a_rule_was_skipped(checked):
+    assert str(checked(asking("SELECT $this { FILTER (false) }"))).startswith("passed: 0 errors")
+    report = checked(asking("SELECT $this { FILTER (era:near($this)) }"))
+    assert report.conforms
+    assert str(report).startswith("incomplete: 0 errors")
+
+
+@pytest.mark.parametrize("columns", ["$this $PATH", "$this ($PATH AS ?path)", "*"])
+def test_a_query_may_select_its_path(checked, columns):
+    shapes = f"""{POINTS} :points sh:property [ sh:path era:uopid ; sh:sparql :asked ] .
+    :asked sh:select "SELECT {columns} {{ FILTER NOT EXISTS {{ $this $PATH 'b' }} }}" ."""
+    assert [(f.rule, f.id, f.path) for f in checked(shapes).findings] == [
+        ("asked", "a", ERA + "uopid")
+    ]
 
 
 def test_what_is_deactivated_does_not_run(checked, either_engine):

@@ -1,6 +1,7 @@
 """What findings say, where they point, and how the gate is tuned."""
 
 import json
+import re
 
 import pytest
 import rdflib
@@ -8,6 +9,7 @@ from lxml import etree
 from rdflib.namespace import SH
 
 import railml_rdf
+from railml_rdf.lifting.literals import separator_advice
 from railml_rdf.rdf.formats import RDF_FORMATS
 from railml_rdf.rdf.namespaces import RAIL
 from railml_rdf.reports import sarif
@@ -41,6 +43,12 @@ def yard(tmp_path, monkeypatch):
     ("old", "new", "message"),
     [
         ('pos="300"', 'pos="1.299,5"', 'pos is "1.299,5", with a decimal comma; write "1299.5"'),
+        (
+            'pos="300"',
+            'pos="1,250"',
+            'with a comma; write "1.250" if it is a decimal comma, or "1250" if it is a thousands sep',
+        ),
+        ('groupID="102"', 'groupID="1,000"', 'groupID is "1,000", but must be a whole number'),
         ('pos="300"', 'pos="3e2"', "pos is 3e2, but a decimal number takes no exponent"),
         (
             'pos="300"',
@@ -109,6 +117,27 @@ def test_wording_and_line(old, new, message):
     (finding,) = railml_rdf.validate(source).findings
     assert message in finding.message
     assert finding.line == line
+
+
+@pytest.mark.parametrize(
+    ("text", "readings"),
+    [
+        ("-1,250", ["-1.250", "-1250"]),
+        ("0,250", ["0.250"]),
+        ("1234,567", ["1234.567"]),
+        ("1,25", ["1.25"]),
+        ("1 250,500", ["1250.500"]),
+        ("1,250,000", ["1250000"]),
+        ("1.250.000", ["1250000"]),
+        ("1,250.5", ["1250.5"]),
+        ("1'250.5", ["1250.5"]),
+        ("1\u00a0250", ["1250"]),
+        ("1.250", []),
+        ("1,2,3", []),
+    ],
+)
+def test_each_reading_of_a_number_with_separators_is_named(text, readings):
+    assert re.findall('"(.*?)"', separator_advice(text) or "") == readings
 
 
 def test_a_surplus_child_is_the_one_pointed_at():
@@ -360,14 +389,6 @@ def test_sh_class_follows_subclasses_and_keeps_its_component(engine):
     assert {f._fault.result.component for f in findings} == {"Class"}
 
 
-def test_own_shapes_that_target_nothing_get_a_warning(caplog):
-    railml_rdf.validate(
-        example(), shapes=own("my:s sh:targetClass rail:Bufferstop ; sh:minLength 1 .")
-    )
-    assert "target nothing" in caplog.text
-    assert "did you mean rail:BufferStop?" in caplog.text
-
-
 @pytest.mark.parametrize(
     ("old", "new", "status", "message"),
     [
@@ -375,7 +396,7 @@ def test_own_shapes_that_target_nothing_get_a_warning(caplog):
             "rail:BufferStop",
             "rail:bufferStop",
             0,
-            "no class rail:bufferStop; did you mean rail:BufferStop?",
+            "rail:bufferStop is no class; did you mean rail:BufferStop?",
         ),
         ("rail:designator", "rail:designater", 0, "did you mean rail:designator?"),
         ("rail:designator", "rail:name", 0, "use rdfs:label"),
@@ -415,9 +436,7 @@ def test_a_misspelt_container_is_one_finding():
     "constraint",
     [
         'sh:property [ sh:path rail:id ; sh:pattern "^(?!bs_ramp)" ]',
-        """my:forbidden rail:HeadRamp . my:c a sh:ConstraintComponent ;
-        sh:parameter [ sh:path my:forbidden ] ; sh:validator [ a sh:SPARQLAskValidator ;
-        sh:message "no" ; sh:ask "ASK { FILTER NOT EXISTS { $value a $forbidden } }" ]""",
+        "sh:property [ sh:path ( rail:spotLocation rail:pos ) ; sh:not [ sh:minInclusive 119.99999999999999999999 ; sh:maxInclusive 120 ] ]",
     ],
 )
 def test_shapes_beyond_the_fast_engine_go_to_pyshacl(caplog, constraint):
@@ -426,15 +445,6 @@ def test_shapes_beyond_the_fast_engine_go_to_pyshacl(caplog, constraint):
     assert "pySHACL runs them" in caplog.text
     with pytest.raises(railml_rdf.RailMLError, match="use --engine pyshacl"):
         railml_rdf.validate(example(), shapes=shapes, engine="fast")
-
-
-@pytest.mark.parametrize(
-    "query", ["SELECT nonsense", "SELECT $this { $this ?p ?o MINUS { ?a ?b ?c } }"]
-)
-def test_broken_shapes_are_an_error(query):
-    shapes = own(f'my:s sh:targetClass rail:RailML ; sh:sparql [ sh:select "{query}" ] .')
-    with pytest.raises(railml_rdf.RailMLError, match="the shapes cannot be run"):
-        railml_rdf.validate(document(""), shapes=shapes, engine="pyshacl")
 
 
 def test_without_the_fast_engine_pyshacl_is_used(monkeypatch, yard):

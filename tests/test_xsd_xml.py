@@ -210,9 +210,28 @@ def test_a_uuid_that_the_schema_rejects_fails_under_its_own_rule(tmp_path):
     assert railml_rdf.validate(source).conforms
     report = railml_rdf.validate(source, xsd=path)
     assert [(f.rule, f.severity) for f in report.findings] == [("id-uuid", "error")]
-    (echo,) = railml_rdf.validate(source, xsd=path, ignore="id-uuid").findings
-    assert echo.rule == "xsd-value"
-    assert not found(source, path, ignore=["id-uuid", "xsd-value"])
+    assert not found(source, path, ignore="id-uuid")
+
+
+def test_an_ignored_mistake_does_not_come_back_from_the_schema(tmp_path):
+    stop = f"""<element name="bufferStop" maxOccurs="9"><complexType>
+        <attribute name="id"/><attribute name="height" type="xs:decimal" use="required"/>
+        <attribute name="type">{restricted("xs:string", "enumeration=headRamp")}</attribute>
+        </complexType></element>"""
+    stops = f'<element name="bufferStops"><complexType><sequence>{stop}</sequence></complexType></element>'
+    (path,) = write_schemas(tmp_path, f"<sequence>{stops}</sequence>")
+    source = document("""<thing><bufferStops>
+        <bufferStop id="a" type="HeadRamp" height="high"/>
+        <bufferStop id="b" type="sleeperCross" height="1"/>
+        <bufferStop id="c" heigth="1"/></bufferStops></thing>""")
+
+    def faults(*ignored):
+        findings = railml_rdf.validate(source, xsd=path, ignore=ignored).findings
+        return {(f.id, f.rule, f.value) for f in findings if f.rule.startswith(("xsd", "buffer"))}
+
+    others = {("a", "xsd-value", "high"), ("b", "xsd-value", "sleeperCross")}
+    assert faults() - faults("buffer-stop-type") == {("a", "buffer-stop-type", "HeadRamp")}
+    assert faults("buffer-stop-type", "unknown-name") == {*others, ("c", "xsd-required", None)}
 
 
 @pytest.mark.parametrize("command", [["validate", "-"], ["shapes"]])

@@ -55,6 +55,14 @@ _is_language_tag = re.compile(
     re.ASCII | re.IGNORECASE,
 ).fullmatch
 
+# Spaces and apostrophes, which only ever group digits.
+_GAPS = " \u00a0\u2009\u202f'\u2019"
+_WITH_DECIMAL_COMMA = re.compile(rf"[+-]?(?:[0-9]*|[0-9]{{1,3}}(?:[.{_GAPS}][0-9]{{3}})+),[0-9]+")
+_GROUPED = re.compile(
+    rf"[+-]?[1-9][0-9]{{0,2}}(?P<mark>[.,{_GAPS}])[0-9]{{3}}(?:(?P=mark)[0-9]{{3}})*"
+    r"(?P<fraction>\.[0-9]+)?"
+)
+
 _NEEDS_ESCAPE = re.compile(r'["\\\x00-\x1f\x7f-\x9f\u2028\u2029]')
 _ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
 
@@ -83,5 +91,21 @@ def language_suffix(language: str | None) -> str:
     return f"@{tag.lower()}" if _is_language_tag(tag) else ""
 
 
-def has_decimal_comma(text: str) -> bool:
-    return bool(re.fullmatch(r"\s*[+-]?(?:[0-9]*|[0-9]{1,3}(?:[. ][0-9]{3})+),[0-9]+\s*", text))
+def separator_advice(text: str, *, is_whole: bool = False) -> str | None:
+    """Says how to write a number that has a decimal comma or grouped digits, if `text` is one.
+
+    In `1,250`, the comma may be either, and a guess could be wrong by a factor of 1,000.
+    """
+    number = text.strip()
+    readings = {}
+    if _WITH_DECIMAL_COMMA.fullmatch(number):
+        if is_whole:
+            return None
+        readings["a decimal comma"] = re.sub(f"[.{_GAPS}]", "", number).replace(",", ".")
+    grouped = None if re.fullmatch(_DECIMAL, number) else _GROUPED.fullmatch(number)
+    if grouped and not (grouped["fraction"] and (is_whole or grouped["mark"] == ".")):
+        readings["a thousands separator"] = number.replace(grouped["mark"], "")
+    if len(readings) == 2:
+        both = (f'"{spelt}" if it is {kind}' for kind, spelt in readings.items())
+        return f"with a comma; write {', or '.join(both)}"
+    return next((f'with {kind}; write "{spelt}"' for kind, spelt in readings.items()), None)

@@ -7,6 +7,7 @@ from railml_rdf.rdf.vocabulary import LINK, STRING
 from railml_rdf.runtime.notices import quoted
 
 _BOOLEANS = {"1": "true", "0": "false"}
+_FRACTIONAL = {XSD + "decimal", XSD + "double", XSD + "float"}
 
 
 class Values:
@@ -37,7 +38,10 @@ class Values:
             fault = f"is {quoted(text)}, but a decimal takes no exponent; kept as a double"
             return self._typed(trimmed, XSD + "double"), fault
         wanted = " or ".join(map(local_name, datatypes))
-        comma = " (it has a decimal comma)" if literals.has_decimal_comma(text) else ""
+        is_number = not _FRACTIONAL.isdisjoint(datatypes) or XSD + "integer" in datatypes
+        is_whole = _FRACTIONAL.isdisjoint(datatypes)
+        advice = is_number and literals.separator_advice(text, is_whole=is_whole)
+        comma = f" ({advice})" if advice else ""
         fault = f"is {quoted(text)}, which is not a valid {wanted}{comma}; kept as text"
         return literals.string(text), fault
 

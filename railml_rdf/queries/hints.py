@@ -2,15 +2,15 @@
 
 from railml_rdf.queries.targets import Target
 from railml_rdf.queries.text import Query
-from railml_rdf.rdf.namespaces import RAIL, class_name, local_name
-from railml_rdf.rdf.vocabulary import NODE_SUFFIX, vocabulary
+from railml_rdf.rdf.misspellings import NAME_HINT, no_class, skips_the_name_child, unknown_term
+from railml_rdf.rdf.namespaces import RAIL, local_name
+from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime.notices import log
-from railml_rdf.runtime.suggestions import did_you_mean
 
 
 def warn_of_unknown_terms(query: Query, target: Target) -> None:
     for name in query.properties_as_classes:
-        log.warning("warning: rail:%s is no class; did you mean rail:%s?", name, class_name(name))
+        log.warning("warning: %s", no_class(name))
     _warn_of_name(query, target)
     known = vocabulary().rail_names
     unknown = [
@@ -24,20 +24,15 @@ def warn_of_unknown_terms(query: Query, target: Target) -> None:
     if not unknown:
         return
     used = target.column("SELECT DISTINCT ?term { { ?s ?term ?o } UNION { ?s a ?term } }")
-    names = known | {local_name(term) for term in used if term.startswith(RAIL)}
+    names = {local_name(term) for term in used if term.startswith(RAIL)}
     for name in unknown:
-        # `rail:bufferStop` and `rail:BufferStop` both exist, so the first letter decides.
-        alike = [other for other in names if other[:1].isupper() == name[0].isupper()]
-        hint = did_you_mean(name, alike, "rail:") or did_you_mean(name, names, "rail:")
-        log.warning("warning: rail:%s is in neither the vocabulary nor the data%s", name, hint)
+        log.warning("warning: %s", unknown_term(name, names))
 
 
 def _warn_of_name(query: Query, target: Target) -> None:
     """`rail:name` is the attribute of a <name>, so it is not found on the element that is named."""
     terms = set(query.rail_terms)
-    children = vocabulary().label_children
-    ways_to_a_name = {*children, *map(class_name, children), "name" + NODE_SUFFIX, "language"}
-    if "name" not in terms or terms & (ways_to_a_name - {"name"}):
+    if not skips_the_name_child(terms):
         return
     classes = [name for name in terms if name[0].isupper()]
     is_found = any(
@@ -45,6 +40,4 @@ def _warn_of_name(query: Query, target: Target) -> None:
         for name in classes
     )
     if not is_found and (len(terms) > 1 or query.names_an_element):
-        log.warning(
-            "warning: rail:name is on a <name> child; for an element's name, use rdfs:label"
-        )
+        log.warning("warning: %s", NAME_HINT)

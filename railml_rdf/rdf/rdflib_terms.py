@@ -1,6 +1,6 @@
 """Converts pyoxigraph's terms and answers to rdflib's, without respelling any value."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -28,8 +28,12 @@ def rdflib_result(answer: Any, form: str) -> Result:
     return result
 
 
-def add_quads(graph: rdflib.Graph, source: Iterable[pyoxigraph.Quad | pyoxigraph.Triple]) -> None:
-    convert = lru_cache(maxsize=2**16)(rdflib_term)
+def add_quads(
+    graph: rdflib.Graph,
+    source: Iterable[pyoxigraph.Quad | pyoxigraph.Triple],
+    as_term: Callable[[Any], rdflib.term.Identifier] | None = None,
+) -> None:
+    convert = lru_cache(maxsize=2**16)(as_term or rdflib_term)
     graph.addN((convert(q.subject), convert(q.predicate), convert(q.object), graph) for q in source)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, parse
 
-from railml_rdf.rdf.namespaces import RDF
+from railml_rdf.rdf.namespaces import RDF, XSD
 
 Term = NamedNode | BlankNode | Literal
 
@@ -74,6 +74,11 @@ def plain(term: object) -> str:
     """The IRI, label or lexical form of a pyoxigraph term."""
     value: str | None = getattr(term, "value", None)
     return str(term) if value is None else value
+
+
+def is_typed(term: object) -> bool:
+    """Whether a term is a literal other than text, such as a number or a date."""
+    return isinstance(term, Literal) and not term.language and term.datatype.value != XSD + "string"
 
 
 def parse_term(text: str) -> Term:

@@ -1,7 +1,6 @@
 """Reports each result of ERA's shapes at the line of the railML element behind it."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from itertools import islice
 
 from pyoxigraph import DefaultGraph, NamedNode
@@ -54,8 +53,6 @@ def _elements(
 
 
 def _finding(result: Result, element: Term | None, given: Given, facts: Facts) -> Finding:
-    if result.bindings and result.value is None:  # ERA's queries on codes name it otherwise.
-        result = replace(result, value=result.bindings.get("concept"))
     owner = facts.identified(element) if element else None
     label = facts.label(element) if element else _short(result.focus.value)
     return Finding(
@@ -77,7 +74,7 @@ def _finding(result: Result, element: Term | None, given: Given, facts: Facts) -
 
 def _wording(result: Result, given: Given) -> str:
     """ERA has one message for all constraints of a shape, so the one that failed is added."""
-    if result.component == "SPARQL":
+    if result.query:
         return result.message or "a SPARQL constraint is not met"
     name = result.component[:1].lower() + result.component[1:]
     limit = given.index.value(result.shape, SH + name) or ""

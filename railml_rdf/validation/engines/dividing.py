@@ -1,59 +1,49 @@
-"""Divides shapes between the store, which answers their queries, and an engine for the rest."""
+"""Divides shapes between the store, which answers their queries, and an engine for the rest.
 
-import re
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
+A *condition* is a shape that decides whether another holds, as within sh:not. The store lists the
+nodes that fail its queries, and the engine only looks a node up in that list.
+"""
+
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
 
 from pyoxigraph import Literal, NamedNode
-from rdflib.namespace import SH as SHACL
 
 from railml_rdf.rdf.namespaces import RDF, SH, local_name
 from railml_rdf.rdf.triples import Term, plain
-from railml_rdf.runtime.notices import printable
+from railml_rdf.staging.facts import as_node
+from railml_rdf.validation.engines.asking import SPARQL, Asking
 from railml_rdf.validation.engines.results import Result
-from railml_rdf.validation.engines.store import FOCUS, DataGraph
-from railml_rdf.validation.engines.store_queries import Select, prepared
-from railml_rdf.validation.rules.given import (
-    TARGETS,
-    CannotRunError,
-    GivenWithQueries,
-    pattern_error,
-)
-from railml_rdf.validation.rules.shapes import Shapes
+from railml_rdf.validation.engines.store import FOCUS, DataGraph, listed
+from railml_rdf.validation.rules.given import CannotRunError, Given, filled, pattern_error
+from railml_rdf.validation.rules.shapes import NEWER_TERMS, NO_CONSTRAINTS, TARGETS, Shapes
 
-_CONDITIONS = {SH + name for name in ("node", "not", "and", "or", "xone", "qualifiedValueShape")}
-_KEYWORDS = {"and", "class", "in", "not", "or"}  # rdflib cannot list these as attributes.
-# An engine passes over any other without a word.
-_SUPPORTED = {*SHACL.__annotations__, *_KEYWORDS} - {"js", "expression", "rule"}
+_CONDITIONS = [SH + name for name in ("node", "not", "qualifiedValueShape")]
+_LISTS_OF_CONDITIONS = [SH + name for name in ("and", "or", "xone")]
+_FOR_THE_STORE = {SH + "sparql", SH + "select", SH + "prefixes", *NO_CONSTRAINTS}
 _LIST = (RDF + "first", RDF + "rest")
-_VARIABLE = re.compile(r"\{[?$](\w+)\}")
 
 
 class Division:
-    """What cannot be run is left out, and named in `notes`."""
+    """What cannot be run is left out, and listed in `skipped` with its cause."""
 
-    def __init__(self, graph: DataGraph, given: GivenWithQueries) -> None:
-        self._graph, self._given = graph, given
-        self._index = given.index
-        self._skipped: dict[str, set[str]] = defaultdict(set)
-        self._targets = {s: nodes for s in given.targeting() if (nodes := self._targeted(s))}
-        self.reached: frozenset[Term] = frozenset().union(*self._targets.values())
-
-    def notes(self) -> list[str]:
-        return sorted(
-            printable(f"{', '.join(sorted(names))} ({cause})")
-            for cause, names in self._skipped.items()
-        )
+    def __init__(
+        self, graph: DataGraph, given: Given, starts: Iterable[str], supported: Collection[str]
+    ) -> None:
+        """`starts` are the shapes with targets. An engine knows the `supported` terms of SHACL."""
+        self._graph, self._given, self._index = graph, given, given.index
+        self._asking, self._supported = Asking(graph, given), supported
+        self.skipped: set[tuple[str, str]] = set()
+        self.targets = {s: nodes for s in starts if (nodes := self._targeted(s))}
+        self._focus_nodes = self._handed_on()
 
     @contextmanager
     def _noting(self, shape: str) -> Iterator[None]:
         try:
             yield
         except CannotRunError as error:
-            self._skipped[str(error)].add(self._given.name(shape))
+            self.skipped.add((shape, str(error)))
 
     def _targeted(self, shape: str) -> frozenset[Term]:
         graph = self._graph
@@ -62,140 +52,119 @@ class Division:
             kind = plain(predicate).removeprefix(SH)
             if kind == "target":
                 with self._noting(shape):
-                    for text in self._queries(plain(value)):
-                        nodes.update(
-                            row["this"]
-                            for row in graph.rows(str(prepared(text, plain(value), self._given)))
-                        )
-            elif not isinstance(value, NamedNode):
-                continue
+                    nodes |= self._asking.selected(plain(value))
+            elif kind == "targetWhere":
+                self.skipped.add((shape, "sh:targetWhere is not supported"))
             elif kind == "targetNode":
                 nodes.add(value)
+            elif not isinstance(value, NamedNode):
+                continue
             elif kind == "targetClass":
                 nodes |= graph.instances(value)
             elif kind == "targetSubjectsOf":
                 nodes |= graph.column(f"SELECT DISTINCT ?s {{ ?s {value} ?o }}")
             elif kind == "targetObjectsOf":
                 nodes |= graph.column(f"SELECT DISTINCT ?o {{ ?s {value} ?o }}")
-        return graph.nodes & nodes
+        return graph.judged(nodes)
 
-    def _queries(self, holder: str) -> list[str]:
-        if not (texts := self._index.values(holder, SH + "select")):
-            raise CannotRunError("the files hold no sh:select for it")
-        return texts
+    def _handed_on(self) -> dict[tuple[str, bool], frozenset[Term]]:
+        """The focus nodes of each shape that leads to a query, as a rule and as a condition."""
+        found: dict[tuple[str, bool], frozenset[Term]] = {}
+        pending = [((shape, False), nodes) for shape, nodes in self.targets.items()]
+        while pending:
+            key, nodes = pending.pop()
+            shape, is_condition = key
+            if (key in found and nodes <= found[key]) or not self._given.active([shape]):
+                continue
+            found[key] = nodes.union(found.get(key, ()))
+            if inner := [each for each in self._inner(shape) if self._leads_to_a_query(each[0])]:
+                with self._noting(shape):
+                    if path := self._given.path(shape):
+                        start = listed("this", self._graph.listing(nodes))
+                        step = f"LATERAL {{ ?this {path} ?value }}"
+                        nodes = self._graph.column(f"SELECT ?value {{ {start} {step} }}")
+                    pending += (((other, is_condition or own), nodes) for other, own in inner)
+        return found
 
-    def query_results(self) -> Iterator[Result]:
-        for shape, nodes in self._targets.items():
-            yield from self._queries_within(shape, nodes, ())
+    def _inner(self, shape: str) -> list[tuple[str, bool]]:
+        """The shapes that a shape hands its values to, and whether each is a condition."""
+        index = self._index
+        conditions = [other for kind in _CONDITIONS for other in index.values(shape, kind)]
+        heads = (head for kind in _LISTS_OF_CONDITIONS for head in index.values(shape, kind))
+        conditions += (member for head in heads for member in index.members(head))
+        if index.values(shape, SH + "qualifiedValueShapesDisjoint"):
+            conditions += (sibling for _, sibling in index.pairs(SH + "qualifiedValueShape"))
+        rules = index.values(shape, SH + "property")
+        return [*((rule, False) for rule in rules), *((other, True) for other in conditions)]
 
-    def _queries_within(
-        self, shape: str, nodes: frozenset[Term], around: tuple[str, ...]
-    ) -> Iterator[Result]:
-        given = self._given
-        constraints = given.active(self._index.values(shape, SH + "sparql"))
-        inner = given.active(self._index.values(shape, SH + "property"))
-        with self._noting(shape):
-            if shape in around:
-                raise CannotRunError("it contains itself")
-            path = given.path(shape)
-            for constraint in constraints:
-                with self._noting(constraint):
-                    for text in self._queries(constraint):
-                        select = prepared(text, constraint, given, path)
-                        yield from self._ask(select, nodes, constraint, shape)
-            if path and inner:
-                listed = f"GRAPH {FOCUS} {{ {FOCUS} {self._graph.listing(nodes)} ?this }}"
-                values = self._graph.column(f"SELECT ?value {{ {listed} ?this {path} ?value }}")
-                nodes = values & self._graph.nodes
-            for other in inner if nodes else ():
-                yield from self._queries_within(other, nodes, (*around, shape))
+    def _leads_to_a_query(self, shape: str) -> bool:
+        within = self._index.reached([shape], lambda key: key.startswith(SH) or key in _LIST)
+        return any(map(self._given.has_query, within))
 
-    def _ask(
-        self, select: Select, nodes: frozenset[Term], rule: str, shape: str
-    ) -> Iterator[Result]:
-        text = select.for_each(self._graph.listing(nodes))
-        rows = self._graph.rows(text)
-        names = [variable.value for variable in rows.variables]
-        message = self._given.messages.get(rule) or self._given.messages.get(shape)
-        path = self._index.value(shape, SH + "path")
-        severity = self._given.severity(rule, shape)
-        for row in rows:
-            bound = {name: term for name, term in zip(names, row, strict=True) if term is not None}
-            stated = bound.get("path")
-            yield Result(
-                shape=rule,
-                component_iri=SH + "SPARQLConstraintComponent",
-                severity=severity,
-                focus=bound["this"],
-                path=stated.value if isinstance(stated, NamedNode) else _if_iri(path),
-                value=bound.get("value"),
-                message=message and _filled(message, bound),
-                bindings=bound,
-            )
+    def query_results(self, rules: Collection[str] | None = None) -> Iterator[Result]:
+        """The results of the queries of these rules, or of all."""
+        for (shape, is_condition), nodes in self._focus_nodes.items():
+            if not is_condition and (rules is None or shape in rules):
+                yield from self._answers(shape, self._graph.judged(nodes))
+
+    def _answers(self, shape: str, nodes: frozenset[Term]) -> Iterator[Result]:
+        for query in self._given.active(self._index.values(shape, SH + "sparql")):
+            with self._noting(query):
+                yield from self._asking.of_constraint(shape, query, nodes)
+        for component in self._given.components(shape):
+            with self._noting(shape):
+                yield from self._asking.of_component(shape, component, nodes)
+
+    def needs_engine(self, rules: Iterable[str]) -> bool:
+        stated = {key for rule in rules for key in self._index.properties(rule)}
+        return any(key.startswith(SH) for key in stated - _FOR_THE_STORE)
 
     def engine_shapes(self) -> Shapes:
-        needs_reference = self._given.needs_reference_engine
-        return Shapes("".join(self._for_engine()), needs_reference_engine=needs_reference)
+        return Shapes("".join(self._for_engine()))
 
     def worded(self, results: list[Result]) -> Iterator[Result]:
         """Those of an engine that are about the data's own nodes, with the shapes' messages."""
-        for result in results:
-            if not isinstance(result.focus, NamedNode) or result.focus in self._graph.nodes:
+        for result in (each for each in results if each.component_iri != SPARQL):
+            if not isinstance(result.focus, NamedNode) or self._graph.judged([result.focus]):
                 bound = {"this": result.focus, "value": result.value, "path": result.path}
                 message = self._given.messages.get(result.shape)
-                yield replace(result, message=message and _filled(message, bound))
+                yield replace(result, message=message and filled(message, bound))
 
     def _for_engine(self) -> Iterator[str]:
         """The shapes that apply, aimed at their focus nodes, less what cannot run or has run."""
-        for shape, nodes in self._targets.items():
-            yield f"<{shape}> <{SH}targetObjectsOf> {self._graph.listing(nodes)} .\n"
-        components = self._index.instances(SH + "ConstraintComponent")
-        yield from (f"<{c}> a <{SH}ConstraintComponent> .\n" for c in components if ":" in c)
-        pending = [(shape, False) for shape in (*self._targets, *components)]
+        for shape, nodes in self.targets.items():
+            aims = [t for t in self._given.by_subject[shape] if t.predicate.value in TARGETS]
+            # A listing would have each value in all the spellings of the data.
+            if self._graph.added or self._index.values(shape, SH + "target"):
+                yield f"{as_node(shape)} <{SH}targetObjectsOf> {self._graph.listing(nodes)} .\n"
+            else:
+                yield from (f"{aim} .\n" for aim in aims)
+        for (shape, is_condition), nodes in self._focus_nodes.items():
+            if is_condition and (failing := {each.focus for each in self._answers(shape, nodes)}):
+                query = Literal(f"SELECT $this {{ {FOCUS} {self._graph.listing(failing)} $this }}")
+                yield f"{as_node(shape)} <{SH}sparql> [ <{SH}select> {query} ] .\n"
+        pending = list(self.targets)
         seen = set(pending)
-        while pending:
-            shape, is_condition = pending.pop()
+        for shape in pending:
             for triple in self._given.by_subject.get(shape, ()):
-                predicate, value = triple.predicate.value, plain(triple.object)
-                if predicate == SH + "sparql":
-                    # A query that decides whether another shape holds has to run within that.
-                    if is_condition:
-                        yield from self._as_condition(triple.subject, value)
-                elif self._can_run(shape, predicate, value):
+                value = plain(triple.object)
+                if self._can_run(shape, triple.predicate.value, value):
                     yield f"{triple} .\n"
-                    following = value, is_condition or predicate in _CONDITIONS
-                    if following not in seen and not isinstance(triple.object, Literal):
-                        seen.add(following)
-                        pending.append(following)
-
-    def _as_condition(self, shape: object, constraint: str) -> Iterator[str]:
-        with self._noting(constraint):
-            for text in self._queries(constraint) if self._given.active([constraint]) else ():
-                select = prepared(text, constraint, self._given, self._given.path(plain(shape)))
-                yield f"{shape} <{SH}sparql> [ <{SH}select> {Literal(str(select))} ] .\n"
+                    if value not in seen and not isinstance(triple.object, Literal):
+                        seen.add(value)
+                        pending.append(value)
 
     def _can_run(self, shape: str, predicate: str, value: str) -> bool:
-        if predicate in TARGETS or predicate == RDF + "type":
+        if predicate in (*TARGETS, RDF + "type", SH + "sparql"):
             return False
         with self._noting(value if predicate == SH + "property" else shape):
             if predicate == SH + "property" and self._given.path(value) is None:
                 raise CannotRunError("the files hold no sh:path for it")
-            if predicate.startswith(SH) and local_name(predicate) not in _SUPPORTED:
+            if predicate.startswith(SH) and predicate not in self._supported:
                 raise CannotRunError(f"sh:{local_name(predicate)} is not supported")
+            if predicate in NEWER_TERMS and self._leads_to_a_query(value):
+                raise CannotRunError(f"a query within sh:{local_name(predicate)} is not supported")
             if predicate == SH + "pattern" and pattern_error(value):
                 raise CannotRunError("its sh:pattern is no regular expression")
-            return predicate.startswith(SH) or predicate in (*_LIST, *self._parameters)
+            return predicate.startswith(SH) or predicate in _LIST
         return False
-
-    @cached_property
-    def _parameters(self) -> list[str]:
-        declared = (parameter for _, parameter in self._index.pairs(SH + "parameter"))
-        return [path for each in declared for path in self._index.values(each, SH + "path")]
-
-
-def _if_iri(path: str | None) -> str | None:
-    return path if path and ":" in path else None
-
-
-def _filled(message: str, bound: Mapping[str, object]) -> str:
-    return _VARIABLE.sub(lambda match: plain(bound.get(match[1]) or "none"), message)

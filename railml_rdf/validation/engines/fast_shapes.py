@@ -13,6 +13,7 @@ from pyoxigraph import Literal, NamedNode, RdfFormat, parse
 
 from railml_rdf.rdf.namespaces import LIFT, RDF, RDFS, SH, SHAPE
 from railml_rdf.rdf.triples import plain
+from railml_rdf.validation.engines.long_numbers import NUMBERS, is_too_long
 
 _HAS_CLASS = (
     f"{{shape}} <{SH}property> [ <{SH}hasValue> {{name}} ;"
@@ -30,6 +31,8 @@ class Rewritten:
     turtle: str
     # The shapes whose results of sh:node stand for results of sh:class.
     classed: frozenset[str]
+    # The engine would take such a number for none, and fail every value.
+    has_long_number: bool
 
 
 def rewritten(turtle: str) -> Rewritten:
@@ -51,4 +54,6 @@ def rewritten(turtle: str) -> Rewritten:
         else:
             lines.append(f"{subject} {predicate} {value} .\n")
     lines += [_HAS_CLASS.format(shape=shape, name=name) for name, shape in tests.items()]
-    return Rewritten("".join(lines), frozenset(classed))
+    numbers = (q.object for q in quads if isinstance(q.object, Literal))
+    is_long = any(n.datatype.value in NUMBERS and is_too_long(n.value) for n in numbers)
+    return Rewritten("".join(lines), frozenset(classed), is_long)

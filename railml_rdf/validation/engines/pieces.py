@@ -5,6 +5,7 @@
 - The other shipped rules run by their topic in shapes/, on the properties and classes that they
   name. A second process collects those, while this one works out the places.
 - The other rules from XML schemas run on the elements that the check of the XML leaves in doubt.
+- A rule that depends on a query of the user's runs apart, with the graph in Oxigraph.
 - Every other rule runs on the whole graph, and so does a shipped one that the user has changed.
 """
 
@@ -28,7 +29,7 @@ from railml_rdf.validation.engines import narrowing
 from railml_rdf.validation.engines.collecting import ANY_CLASS, EVERYWHERE, Sorting
 from railml_rdf.validation.engines.judging import Judging
 from railml_rdf.validation.engines.results import Result
-from railml_rdf.validation.engines.running import is_fast, run_engine
+from railml_rdf.validation.engines.running import Outcome, is_fast, run_engine, run_queried
 from railml_rdf.validation.findings.rejections import Schema
 from railml_rdf.validation.rules import scope
 from railml_rdf.validation.rules.rulebook import Rulebook
@@ -52,6 +53,7 @@ class Plan:
     """Which rules run on what."""
 
     def __init__(self, shapes: Shapes, switched_off: frozenset[str]) -> None:
+        switched_off |= shapes.queried_rules
         ours, wanted = shapes.shipped, shapes.sources - switched_off
         local = scope.local_rules(shapes) & wanted
         as_shipped = frozenset(filter(shapes.is_as_shipped, wanted - local))
@@ -102,10 +104,12 @@ class Pieces:
             self._start(self._plan(vocabulary().checked_as(version)), parts)
 
     def run(self, version: str, parts: list[Part]) -> list[Result]:
-        """The results of the rules that are not switched off, for parts that share their ids."""
+        """Runs all rules but the queried and the switched off, on parts that share their ids."""
         shapes = self._rules.shapes(version)
         if not self._pays(parts):
-            return self._run_whole(shapes, self._rules.switched_off(version), parts)
+            return self._run_whole(
+                shapes, self._rules.switched_off(version) | shapes.queried_rules, parts
+            )
         plan = self._plan(version)
         rest = set(plan.rest)
         results = self._run_in_pieces(
@@ -115,6 +119,13 @@ class Pieces:
             results += self._run_whole(shapes, plan.elsewhere | (plan.rest - rest), parts)
         return results
 
+    def run_queried(self, version: str, parts: list[Part]) -> Outcome:
+        shapes = self._rules.shapes(version)
+        if not (rules := shapes.queried_rules - self._rules.switched_off(version)):
+            return Outcome([], {}, [])
+        with self._joined(parts) as data:
+            return run_queried(self._engine, shapes, rules, data)
+
     def _pays(self, parts: list[Part]) -> bool:
         """Only the lifter is known to write each element's triples together."""
         is_large = sum(part.stated_bytes for part in parts) > 2 * PIECE_BYTES
@@ -123,13 +134,17 @@ class Pieces:
     def _run_whole(
         self, shapes: Shapes, without: frozenset[str], parts: list[Part]
     ) -> list[Result]:
+        with self._joined(parts) as data:
+            results = run_engine(self._engine, shapes.without(without), data)
+        return [result for result in results if result.shape not in without]
+
+    @contextmanager
+    def _joined(self, parts: list[Part]) -> Iterator[Path]:
         with scratch.removing(next(self._paths).with_suffix(".nt")) as joined:
             for part in parts if parts[1:] else ():
                 with part.path.open("rb") as own, joined.open("ab") as every:
                     shutil.copyfileobj(own, every)
-            data = joined if parts[1:] else parts[0].path
-            results = run_engine(self._engine, shapes.without(without), data)
-        return [result for result in results if result.shape not in without]
+            yield joined if parts[1:] else parts[0].path
 
     def _run_narrowed(
         self, version: str, rest: set[str], parts: list[Part], found: list[Result]

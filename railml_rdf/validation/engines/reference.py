@@ -1,6 +1,9 @@
 """The adapter for pySHACL, the reference engine."""
 
 import logging
+from collections.abc import Iterable
+from datetime import UTC, datetime, time
+from functools import partialmethod
 from pathlib import Path
 from typing import Any
 
@@ -12,17 +15,48 @@ from rdflib.namespace import SH
 
 from railml_rdf.errors import RailMLError
 from railml_rdf.lifting.literals import LEXICAL_FORMS, is_valid
-from railml_rdf.rdf.namespaces import XSD
-from railml_rdf.rdf.rdflib_terms import add_quads
+from railml_rdf.rdf.namespaces import XSD, local_name
+from railml_rdf.rdf.rdflib_terms import add_quads, rdflib_term
 from railml_rdf.rdf.triples import Term
+from railml_rdf.rdf.vocabulary import STRING
 from railml_rdf.validation.engines.results import Result
-from railml_rdf.validation.rules.shapes import SEVERITIES
+from railml_rdf.validation.rules.shapes import NEWER_TERMS, SEVERITIES
+
+_TIMES = {XSD + name for name in ("date", "dateTime", "time", "duration")}
+_FLOATS = {XSD + "double", XSD + "float"}
+
+
+class _Ordered(rdflib.Literal):
+    """A literal that Oxigraph compares. rdflib misplaces time zones, months and NaN."""
+
+    def _is(self, operator: str, other: Any) -> bool:
+        if not isinstance(other, rdflib.Literal):
+            return False
+        return bool(
+            pyoxigraph.Store().query(f"ASK {{ FILTER ({_term(self)} {operator} {_term(other)}) }}")
+        )
+
+    __lt__, __le__ = partialmethod(_is, "<"), partialmethod(_is, "<=")
+    __gt__, __ge__ = partialmethod(_is, ">"), partialmethod(_is, ">=")
+
+    def eq(self, other: Any) -> bool:
+        if not (self._is("<=", other) or self._is(">", other)):
+            raise TypeError("neither value comes first")
+        return self._is("=", other)
+
+    @property
+    def value(self) -> Any:
+        """pySHACL compares this if `eq` finds an order, which then holds in any time zone."""
+        value = super().value
+        is_local = isinstance(value, datetime | time) and not value.tzinfo
+        return value.replace(tzinfo=UTC) if is_local else value
 
 
 def run(turtle: str, data: Path) -> list[Result]:
-    shapes, graph = rdflib.Graph(), rdflib.Graph()
-    add_quads(shapes, pyoxigraph.parse(turtle, pyoxigraph.RdfFormat.TURTLE))
-    add_quads(graph, pyoxigraph.parse(path=data, format=pyoxigraph.RdfFormat.N_TRIPLES))
+    shapes = _graph(pyoxigraph.parse(turtle, pyoxigraph.RdfFormat.TURTLE))
+    if unknown := sorted(NEWER_TERMS.intersection(map(str, shapes.predicates()))):
+        raise RailMLError(f"pySHACL cannot run sh:{local_name(unknown[0])}; use --engine fast")
+    graph = _graph(pyoxigraph.parse(path=data, format=pyoxigraph.RdfFormat.N_TRIPLES))
     report = _validate(graph, shapes)
     return [
         _result(report, node)
@@ -31,30 +65,40 @@ def run(turtle: str, data: Path) -> list[Result]:
     ]
 
 
+def _graph(quads: Iterable[pyoxigraph.Quad]) -> rdflib.Graph:
+    graph = rdflib.Graph()
+    add_quads(graph, quads, _rdflib_term)
+    return graph
+
+
+def _rdflib_term(term: Any) -> rdflib.term.Identifier:
+    datatype = term.datatype.value if isinstance(term, pyoxigraph.Literal) else STRING
+    if datatype in _TIMES or (datatype in _FLOATS and term.value == "NaN"):
+        return _Ordered(term.value, datatype=datatype, normalize=False)
+    return rdflib_term(term)
+
+
 def _validate(graph: rdflib.Graph, shapes: rdflib.Graph) -> rdflib.Graph:
     # pySHACL resets this setting, and prints the errors that it also raises.
     normalising = rdflib.NORMALIZE_LITERALS
     logger = logging.getLogger("pyshacl-validate")
     was_disabled, logger.disabled = logger.disabled, True
     try:
-        # Without advanced mode, a user's SPARQL target would silently select nothing.
-        advanced = (None, SH.target, None) in shapes
         _, report, _ = pyshacl.validate(
-            graph, shacl_graph=shapes, advanced=advanced, inplace=True, max_validation_depth=64
+            graph, shacl_graph=shapes, inplace=True, max_validation_depth=64
         )
     except RecursionError as error:
         raise RailMLError("pySHACL cannot follow so long a chain; use --engine fast") from error
     except MemoryError:
         raise
-    except Exception as error:  # rdflib raises a bare Exception for a user's bad query.
+    except Exception as error:  # rdflib raises a bare Exception for some faults in shapes.
         report = error
     finally:
         rdflib.NORMALIZE_LITERALS = normalising
         logger.disabled = was_disabled
     if not isinstance(report, rdflib.Graph):
         cause = report.message if isinstance(report, ReportableRuntimeError) else report
-        hint = "; declare it with sh:prefixes" if "namespace prefix" in str(cause) else ""
-        raise RailMLError(f"the shapes cannot be run: {str(cause).splitlines()[0]}{hint}")
+        raise RailMLError(f"the shapes cannot be run: {str(cause).splitlines()[0]}")
     return report
 
 

@@ -18,6 +18,8 @@ class Result:
     message: str | None
     # The variables of a query that the store has answered.
     bindings: Mapping[str, Term] | None = field(default=None, compare=False)
+    # The SPARQL constraint or validator that holds that query.
+    query: str | None = None
 
     @property
     def component(self) -> str:

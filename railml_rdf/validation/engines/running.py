@@ -1,5 +1,6 @@
 """The one runner of SHACL. Only this module calls the engines, and the store that aids them."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
@@ -11,8 +12,8 @@ from railml_rdf.runtime.choices import ENGINES, check_choice
 from railml_rdf.runtime.notices import log
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.engines.store import DataGraph
-from railml_rdf.validation.rules.given import GivenWithQueries
-from railml_rdf.validation.rules.shapes import Shapes
+from railml_rdf.validation.rules.given import Given, standard_terms
+from railml_rdf.validation.rules.shapes import NEWER_TERMS, Shapes
 
 
 def check_engine(engine: str) -> None:
@@ -30,8 +31,6 @@ def run_engine(engine: str, shapes: Shapes, data: Path) -> list[Result]:
         from railml_rdf.validation.engines import fast as fast_engine
 
         try:
-            if shapes.needs_reference_engine:
-                raise fast_engine.UnsupportedShapesError("they define a constraint component")
             return fast_engine.run(shapes.turtle, data)
         except fast_engine.UnsupportedShapesError as error:
             cause = f"the fast engine cannot run the shapes ({error})"
@@ -46,20 +45,38 @@ def run_engine(engine: str, shapes: Shapes, data: Path) -> list[Result]:
 @dataclass(frozen=True)
 class Outcome:
     results: list[Result]
-    # The nodes that some shape targets, and the constraints that could not be run.
-    reached: frozenset[Term]
-    notes: list[str]
+    # The focus nodes of each shape that targets any.
+    targets: Mapping[str, frozenset[Term]]
+    # Each shape or query that could not be run, with the cause.
+    skipped: list[tuple[str, str]]
 
 
-def run_given(engine: str, given: GivenWithQueries, graph: DataGraph) -> Outcome:
-    """For large sets of others' shapes, which may hold many queries and some that cannot run."""
+def run_given(engine: str, given: Given, graph: DataGraph) -> Outcome:
+    """Runs all of others' shapes, which may hold many queries and some that cannot run."""
+    return _run_divided(engine, given, graph, given.targeting(), None)
+
+
+def run_queried(engine: str, shapes: Shapes, rules: frozenset[str], data: Path) -> Outcome:
+    """Runs rules that depend on a query of the user's."""
+    given = Given([quad.triple for quad in shapes.quads])
+    around = {shape for rule in rules for shape in shapes.around(rule)}
+    starts = given.active(shape for shape in shapes.targeted if shape in around)
+    return _run_divided(engine, given, DataGraph(data), starts, rules)
+
+
+def _run_divided(
+    engine: str, given: Given, graph: DataGraph, starts: list[str], rules: Collection[str] | None
+) -> Outcome:
+    """Without `rules`, it runs all that the starts lead to, as far as they are SHACL 1.0."""
     from railml_rdf.validation.engines.dividing import Division
 
-    division = Division(graph, given)
-    results = list(division.query_results())
-    if division.reached:
+    supported = standard_terms() | (set() if rules is None else NEWER_TERMS)
+    division = Division(graph, given, starts, supported)
+    results = list(division.query_results(rules))
+    if division.targets and (rules is None or division.needs_engine(rules)):
         shapes = division.engine_shapes()
         with scratch.folder() as folder:
             graph.write(data := folder / "data.nt")
-            results += division.worded(run_engine(engine, shapes, data))
-    return Outcome(results, division.reached, division.notes())
+            found = division.worded(run_engine(engine, shapes, data))
+            results += (result for result in found if rules is None or result.shape in rules)
+    return Outcome(results, division.targets, sorted(division.skipped))

@@ -1,34 +1,55 @@
-"""The data in Oxigraph, with all that the user's files say, for running queries on many nodes."""
+"""The data in Oxigraph, for running queries on many nodes."""
 
 import shutil
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from pyoxigraph import NamedNode, Quad, RdfFormat, Store, Triple, parse
+from pyoxigraph import DefaultGraph, Literal, NamedNode, Quad, Store, Triple
 
-from railml_rdf.rdf.namespaces import LIFT, RDF, RDFS
-from railml_rdf.rdf.triples import Term
-from railml_rdf.validation.rules.given import Given
+from railml_rdf.rdf.namespaces import LIFT, RDF, RDFS, XSD
+from railml_rdf.rdf.triples import Term, is_typed
+from railml_rdf.staging import text
+from railml_rdf.validation.engines.long_numbers import NUMBERS, stand_ins
+from railml_rdf.validation.engines.spellings import Spellings
 
-# The subject and the named graph of the triples that list sets of focus nodes.
+# The subject and the named graph of the triples that list sets of nodes.
 FOCUS = NamedNode(LIFT + "focus")
 
 
+def listed(variable: str, lists: NamedNode) -> str:
+    """The pattern that binds a variable to each node of a listing."""
+    return f"GRAPH {FOCUS} {{ {FOCUS} {lists} ?{variable} }}"
+
+
 class DataGraph:
-    def __init__(self, data: Path, given: Given) -> None:
+    def __init__(self, data: Path) -> None:
         self._data = data
+        self._shorter = stand_ins(data, NUMBERS)
         self.store = Store()
         # Store.load would rename the blank nodes, which must match those of the file.
-        self.store.extend(parse(path=data, format=RdfFormat.N_TRIPLES))
-        # Only these are judged.
-        self.nodes: frozenset[Term] = self.column("SELECT DISTINCT ?this { ?this ?p ?o }")
+        self.store.extend(map(self._held, self._quads()) if self._shorter else self._quads())
         self.added: list[Triple] = []
-        self.add(given.triples)
         self._sets: dict[frozenset[Term], NamedNode] = {}
 
+    @cached_property
+    def nodes(self) -> frozenset[Term]:
+        """The subjects of the data itself."""
+        return self.column("SELECT DISTINCT ?this { ?this ?p ?o }")
+
     def add(self, triples: list[Triple]) -> None:
+        """Adds what the shapes expect beside the data, such as an ontology. It is not judged."""
+        self.nodes  # noqa: B018
         self.added += triples
-        self.store.extend(Quad(t.subject, t.predicate, t.object) for t in triples)
+        self.put(triples, DefaultGraph())
+
+    def put(self, triples: list[Triple], graph: NamedNode | DefaultGraph) -> None:
+        self.store.extend(Quad(t.subject, t.predicate, t.object, graph) for t in triples)
+
+    def judged(self, nodes: Iterable[Term]) -> frozenset[Term]:
+        return self.nodes.intersection(nodes) if self.added else frozenset(nodes)
 
     def rows(self, query: str) -> Any:
         return self.store.query(query)
@@ -38,15 +59,30 @@ class DataGraph:
 
     def instances(self, name: Any) -> frozenset[Term]:
         kinds = self.column(f"SELECT ?kind {{ ?kind <{RDFS}subClassOf>+ {name} }}") | {name}
-        typed = (self.store.quads_for_pattern(None, NamedNode(RDF + "type"), k) for k in kinds)
+        typed = (
+            self.store.quads_for_pattern(None, NamedNode(RDF + "type"), kind, DefaultGraph())
+            for kind in kinds
+        )
         return frozenset(quad.subject for quads in typed for quad in quads)  # type: ignore[misc]
 
-    def listing(self, nodes: frozenset[Term]) -> NamedNode:
+    def listing(self, nodes: Iterable[Term]) -> NamedNode:
         """The property by which `FOCUS` lists these nodes."""
-        if nodes not in self._sets:
-            self._sets[nodes] = lists = NamedNode(f"{FOCUS.value}-{len(self._sets)}")
-            self.store.extend(Quad(FOCUS, lists, node, FOCUS) for node in nodes)
-        return self._sets[nodes]
+        if (own := frozenset(nodes)) not in self._sets:
+            self._sets[own] = lists = NamedNode(f"{FOCUS.value}-{len(self._sets)}")
+            self.store.extend(Quad(FOCUS, lists, node, FOCUS) for node in own)
+        return self._sets[own]
+
+    @cached_property
+    def spellings(self) -> Spellings:
+        """The store holds `0.50` as `0.5`, and `PT90S` as `PT1M30S`."""
+        stated = [quad for quad in self._quads() if is_typed(quad.object)]
+        names = {value: NamedNode(f"n:{n}") for n, value in enumerate({q.object for q in stated})}
+        (trial := Store()).extend(self._held(Quad(n, n, value)) for value, n in names.items())
+        held = {quad.subject: quad.object for quad in trial}
+        spellings = Spellings()
+        for subject, _, value, _ in stated:
+            spellings.add(subject, value, held[names[value]])
+        return spellings
 
     def write(self, path: Path) -> None:
         """For a SHACL engine. Not from the store, which rewrites numbers that patterns test."""
@@ -55,4 +91,15 @@ class DataGraph:
             out.write("\n")
             out.writelines(f"{triple} .\n" for triple in self.added)
             for nodes, lists in self._sets.items():
-                out.writelines(f"{FOCUS} {lists} {node} .\n" for node in nodes)
+                spelt = (self.spellings.every(n) if is_typed(n) else [n] for n in nodes)
+                out.writelines(f"{FOCUS} {lists} {node} .\n" for own in spelt for node in own)
+
+    def _quads(self) -> Iterator[Quad]:
+        return chain.from_iterable(map(text.quads, text.chunks(self._data)))
+
+    def _held(self, quad: Quad) -> Quad:
+        value = quad.object
+        is_number = isinstance(value, Literal) and value.datatype.value in NUMBERS
+        if is_number and (shorter := self._shorter.get(value.value.encode())):  # type: ignore[union-attr]
+            value = Literal(shorter.decode(), datatype=NamedNode(XSD + "decimal"))
+        return Quad(quad.subject, quad.predicate, value)

@@ -4,24 +4,21 @@ An engine parses and plans a query again for each node, and ERA has over 100 for
 """
 
 import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 from pyoxigraph import NamedNode, Store
 
-from railml_rdf.rdf.namespaces import OWL, QUERY_PREFIXES, SH, XSD
-from railml_rdf.runtime.notices import printable
-from railml_rdf.validation.engines.store import FOCUS
-from railml_rdf.validation.rules.given import CannotRunError, GivenWithQueries
+from railml_rdf.rdf.namespaces import QUERY_PREFIXES
+from railml_rdf.runtime.notices import printable, quoted
+from railml_rdf.validation.engines.arithmetic import with_total_arithmetic
+from railml_rdf.validation.engines.long_numbers import is_too_long
+from railml_rdf.validation.engines.store import FOCUS, listed
+from railml_rdf.validation.rules.given import CannotRunError
+from railml_rdf.validation.rules.query_text import TOKEN, QueryText, masked, variables
+from railml_rdf.validation.rules.scope import HARD_PATTERN
 
-_IRI = r"<[^<>\"{}|^`\\\s]*>"
-_TOKEN = re.compile(
-    rf"(?P<iri>{_IRI})|(?P<comment>#[^\r\n]*)"
-    r"|(?P<text>(?P<quote>\"{3}|'{3}|[\"'])(?:\\.|[^\\])*?(?P=quote))"
-    r"|(?P<variable>[?$]\w+)"
-    r"|(?P<name>(?P<prefix>[^\W\d_][\w.-]*|_|):(?:[\w:%.-]*[\w:%-])?)"
-    r"|(?P<word>\w+)",
-    re.DOTALL,
-)
 # In a query whose terms have been masked as ?xxx: a brace, or the plain triples after a dot.
 _STEP = re.compile(
     r"(?:EXISTS\s*)?\{|\}"
@@ -29,22 +26,28 @@ _STEP = re.compile(
     r"(?=\s*(?:\.(?!\d)|[{}]|FILTER|OPTIONAL|BIND))",
     re.IGNORECASE,
 )
-_DECLARATION = re.compile(rf"\s*(?:PREFIX\s+([\w.-]*):|BASE)\s*({_IRI})", re.IGNORECASE)
+_SELECT = re.compile(r"\bSELECT\b\s*(?:DISTINCT\b|REDUCED\b)?", re.IGNORECASE)
+_PATH_AS_COLUMN = re.compile(r"[?$]PATH\b(?![^(]*\))|\(\s*[?$]PATH\s+(?i:AS)\s+[?$]path\s*\)")
+_GROUP_BY = re.compile(r"\bGROUP\s+BY\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Select:
+    """An ASK query becomes a SELECT too, which has a row where the answer is true."""
+
     prologue: str
     body: str
+    was_ask: bool
 
-    def __str__(self) -> str:
-        return self.prologue + self.body
+    def for_each(self, lists: Mapping[str, NamedNode], step: str = "") -> str:
+        """The query with each variable bound to each listed node in turn, as SHACL defines it.
 
-    def for_each(self, lists: NamedNode) -> str:
-        """The query with `$this` bound to each listed node in turn, as SHACL defines it."""
-        nodes = f"GRAPH {FOCUS} {{ {FOCUS} {lists} ?this }}"
-        body = _stepwise(self.body)
-        return f"{self.prologue}SELECT * {{ {nodes} LATERAL {{ {body}\n}} }}"
+        `step` is a pattern that binds more. The rows of an ASK are those where it is false.
+        """
+        bound = " ".join(listed(name, own) for name, own in lists.items())
+        body = f"{{ {_stepwise(self.body)}\n}}"
+        asked = f"FILTER NOT EXISTS {body}" if self.was_ask else f"LATERAL {body}"
+        return f"{self.prologue}SELECT * {{ {bound} {step} {asked} }}"
 
 
 def _stepwise(query: str) -> str:
@@ -54,9 +57,8 @@ def _stepwise(query: str) -> str:
     """
     if "_:" in query:  # A blank node's label cannot be shared between groups.
         return query
-    masked = _TOKEN.sub(lambda token: token["word"] or "?".ljust(len(token[0]), "x"), query)
     pieces, done, within = [], 0, [False]
-    for step in _STEP.finditer(masked):
+    for step in _STEP.finditer(masked(query)):
         if step[0] == "}":
             within = within[:-1] or within
         elif not step["triples"]:
@@ -68,66 +70,89 @@ def _stepwise(query: str) -> str:
     return "".join(pieces) + query[done:]
 
 
-def prepared(text: str, holder: str, given: GivenWithQueries, path: str | None = None) -> Select:
-    """The query of `holder`, with its prefixes, its `$PATH`, and `$this` among its columns."""
-    body = _TOKEN.sub(lambda token: " " if token["comment"] else token[0], text)
-    prefixes, base = QUERY_PREFIXES | given.prefixes | _declared(holder, given), ""
-    while declaration := _DECLARATION.match(body):
-        if declaration[1] is None:
-            base = f"BASE {declaration[2]} "
-        else:
-            prefixes[declaration[1]] = declaration[2][1:-1]
-        body = body[declaration.end() :]
+def prepared(query: QueryText, bound: Iterable[str], path: str | None = None) -> Select:
+    """The query with its prefixes and its `$PATH`, and with the bound variables as columns."""
     used = {}
-    for token in _TOKEN.finditer(body):
+    for token in query.tokens():
         if (prefix := token["prefix"]) not in (None, "_"):
-            if prefix not in prefixes:
-                raise CannotRunError(f"the prefix {prefix}: is not declared")
-            used[prefix] = prefixes[prefix]
-        _refuse_unsupported(token, prefixes)
-    prologue = base + "".join(f"PREFIX {prefix}: <{iri}> " for prefix, iri in used.items())
-    if path:
-        body = _TOKEN.sub(lambda t: path if t[0] in ("$PATH", "?PATH") else t[0], body)
-    elif any(token[0] == "$PATH" for token in _TOKEN.finditer(body)):
-        raise CannotRunError("it uses $PATH outside a property shape")
-    head = re.match(r"\s*SELECT\b\s*(?:DISTINCT\b|REDUCED\b)?([^{]*)", body, re.IGNORECASE)
-    if not head:
+            if prefix not in query.prefixes:
+                raise CannotRunError(f"the prefix {prefix}: is not declared in its query")
+            used[prefix] = query.prefixes[prefix]
+        _refuse_unsupported(token, query, path)
+    prologue = query.base + "".join(f"PREFIX {prefix}: <{iri}> " for prefix, iri in used.items())
+    body, asks = re.subn(r"(?i)^\s*ASK\b", "SELECT *", query.body)
+    if not _SELECT.match(body.lstrip()):
         raise CannotRunError("its query is no SELECT")
-    if not re.search(r"[?$]this\b|^\s*\*", head[1]):
-        body = f"{body[: head.start(1)]} $this {body[head.start(1) :]}"
-    select = Select(prologue, body)
+    # From the last to the first, since a change moves all that follows it.
+    for head in reversed(list(_SELECT.finditer(masked(body)))):
+        is_outermost = not body[: head.start()].strip()
+        body = body[: head.end()] + _with_columns(body[head.end() :], bound, path, is_outermost)
+    if path:
+        body = TOKEN.sub(lambda t: path if t[0] in ("$PATH", "?PATH") else t[0], body)
+    select = Select(prologue, with_total_arithmetic(body), bool(asks))
     try:
-        Store().query(select.for_each(FOCUS))
+        Store().query(Select(prologue, select.body, False).for_each(dict.fromkeys(bound, FOCUS)))
     except SyntaxError as error:
-        raise CannotRunError("its query is not valid SPARQL") from error
+        raise CannotRunError(_syntax_error(prologue + query.body, bound)) from error
     except RuntimeError as error:
         raise CannotRunError(printable(str(error)[:150])) from error
     return select
 
 
-def _refuse_unsupported(token: re.Match[str], prefixes: dict[str, str]) -> None:
+def _with_columns(rest: str, bound: Iterable[str], path: str | None, is_outermost: bool) -> str:
+    """`rest` follows a SELECT. A bound variable reaches only a SELECT that has it as a column."""
+    mask = masked(rest)
+    start = end = depth = 0
+    for sign in re.finditer(r"[(){}]|\Z", mask):
+        depth += {"(": 1, "{": 1}.get(sign[0], -1)
+        if sign[0] == "{" and depth == 1 and not start:
+            start = sign.start()
+        if depth == 0 and sign[0] == "}" and not end:
+            end = sign.end()
+        if depth < 0:
+            break
+    head, pattern, tail = rest[:start], rest[start:end], rest[end : sign.start()]
+    names = variables(head + pattern + tail)
+    if head.lstrip().startswith("*"):
+        head = head.replace("*", "".join(f" ?{name} " for name in sorted(names)) or " ?this ", 1)
+    if path:  # It is no variable, and the finding has the path anyway.
+        head, tail = _PATH_AS_COLUMN.sub("", head), _PATH_AS_COLUMN.sub("", tail)
+    columns = variables(_outside_brackets(head)) | set(re.findall(r"(?i:\bAS)\s+[?$](\w+)", head))
+    added = "".join(f" ?{n} " for n in bound if n not in columns and (is_outermost or n in names))
+    if grouping := _GROUP_BY.search(masked(tail)):
+        tail = tail[: grouping.end()] + added + tail[grouping.end() :]
+    return added + head + pattern + tail + rest[sign.start() :]
+
+
+def _outside_brackets(text: str) -> str:
+    while (shorter := re.sub(r"\([^()]*\)", " ", text)) != text:
+        text = shorter
+    return text
+
+
+def _syntax_error(text: str, bound: Iterable[str]) -> str:
+    """Says whether the query is invalid as it was written, or only once it is given its nodes."""
+    try:
+        with suppress(RuntimeError):
+            Store().query(text)
+    except SyntaxError as error:
+        place = re.match(r"error at (\d+):(\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1].strip() if place else ""
+        return "its query is not valid SPARQL" + (f" at {quoted(line[-80:])}" if line else "")
+    names = " and ".join(f"${name}" for name in bound)
+    return f"its query may not assign {names}, or count in a subquery without GROUP BY {names}"
+
+
+def _refuse_unsupported(token: re.Match[str], query: QueryText, path: str | None) -> None:
     if (token["word"] or "").upper() == "SERVICE":
         raise CannotRunError("it asks another server, with SERVICE")
-    if (token["variable"] or "")[1:] in ("shapesGraph", "currentShape"):
+    if token[0] == "$PATH" and not path:
+        raise CannotRunError("it uses $PATH outside a property shape")
+    # An expression that fails only leaves its result unbound, so the constraint would pass.
+    is_call = re.match(r"\s*\(", token.string[token.end() :])
+    if is_call and query.iri(token).startswith(QUERY_PREFIXES["geof"]):
         raise CannotRunError(f"{token[0]} is not supported")
-    # A function that fails only leaves its result unbound, so the constraint would pass.
-    if (token["iri"] or token["name"]) and re.match(r"\s*\(", token.string[token.end() :]):
-        iri = token[0][1:-1] if token["iri"] else prefixes.get(token["prefix"], XSD)
-        if iri.startswith(QUERY_PREFIXES["geof"]):
-            raise CannotRunError(f"{token[0]} is not supported")
-
-
-def _declared(holder: str, given: GivenWithQueries) -> dict[str, str]:
-    index = given.index
-    sources = list(index.values(holder, SH + "prefixes"))
-    for source in sources:
-        sources += [
-            other for other in index.values(source, OWL + "imports") if other not in sources
-        ]
-    return {
-        prefix: namespace
-        for source in sources
-        for declaration in index.values(source, SH + "declare")
-        for prefix in index.values(declaration, SH + "prefix")
-        for namespace in index.values(declaration, SH + "namespace")
-    }
+    if HARD_PATTERN.search(token["text"] or "") and query.keywords & {"REGEX", "REPLACE"}:
+        raise CannotRunError("a pattern in a query cannot look around or refer back")
+    if is_too_long(token["number"] or ""):
+        raise CannotRunError(f"the number {token[0]} has too many digits")

@@ -7,13 +7,14 @@ from enum import IntEnum
 
 from pyoxigraph import Literal, NamedNode
 
-from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, SH, SHAPE, local_name
+from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, SH, local_name
 from railml_rdf.rdf.triples import Term
 from railml_rdf.rdf.vocabulary import STRING, vocabulary
 from railml_rdf.runtime.suggestions import closest
 from railml_rdf.staging.facts import Facts, xml_name
 from railml_rdf.validation.engines.results import Result
-from railml_rdf.validation.rules.shapes import OWN_SHAPE, Shapes
+from railml_rdf.validation.rules.shapes import Shapes, is_own_query
+from railml_rdf.validation.rules.shapes import is_own as is_own
 
 _ENDS_IN_VARIABLES = re.compile(r"(.*?)((?: \{\?\w+\})+)", re.DOTALL)
 
@@ -58,9 +59,13 @@ class Fault:
         return name == reference or (name == "ref" and facts.is_named(self.focus, reference))
 
 
-def is_own(shape: str) -> bool:
-    """Whether a shape is the user's own."""
-    return not shape.startswith(SHAPE) or shape.startswith(OWN_SHAPE)
+def is_from_own(result: Result) -> bool:
+    """Whether a result is of the user's own shape, or of the user's query in a shipped one."""
+    return (
+        is_own(result.shape)
+        or is_own_query(result.query or "")
+        or not result.component_iri.startswith((SH, LIFT))
+    )
 
 
 def to_faults(results: list[Result], shapes: Shapes, facts: Facts) -> list[Fault]:
@@ -69,16 +74,27 @@ def to_faults(results: list[Result], shapes: Shapes, facts: Facts) -> list[Fault
     _to_misspelt_containers(faults, shapes, facts)
     faults = _without_first_members(faults, shapes, facts)
     faults = [each for fault in faults for each in _valued(fault, facts)]
-    faults.sort(
-        key=lambda f: (f.kind, f.result.component, f.result.shape, str((f.focus, f.path, f.value)))
-    )
+    faults.sort(key=_order)
     once: dict[object, Fault] = {}
     for fault in faults:
-        kind = None if is_own(fault.result.shape) else min(fault.kind, Kind.DATATYPE)
-        once.setdefault((fault.result.shape, fault.focus, fault.path, fault.value, kind), fault)
+        result = fault.result
+        # Each query of the user's is a rule of its own, which another may not hide.
+        kind = result.query if is_from_own(result) else min(fault.kind, Kind.DATATYPE)
+        once.setdefault((result.shape, fault.focus, fault.path, fault.value, kind), fault)
     faults = list(once.values())
     _guess_misspelt_names(faults, shapes, facts)
     return faults
+
+
+def _order(fault: Fault) -> tuple[object, ...]:
+    result, place = fault.result, str((fault.focus, fault.path, fault.value))
+    return (
+        fault.kind,
+        result.component,
+        result.shape,
+        place,
+        (result.query and result.message) or "",
+    )
 
 
 def lacking_names(fault: Fault, shapes: Shapes) -> list[str]:
@@ -97,7 +113,7 @@ def _could_judge(result: Result, shapes: Shapes) -> bool:
 
 def _valued(fault: Fault, facts: Facts) -> list[Fault]:
     """The fault with each value that it is about, where the engine named none."""
-    if is_own(fault.result.shape):
+    if is_from_own(fault.result):
         return [fault]
     if facts.values(fault.focus, LIFT + "fragment"):  # That root is not the user's.
         return []
@@ -129,8 +145,8 @@ def _to_fault(result: Result, shapes: Shapes) -> Fault:
     focus, value = result.focus, result.value
     rule = shapes.rule_name(result.shape)
     fault = Fault(result, rule, _kind(result, stated), focus, result.path, value)
-    if is_own(result.shape):
-        return fault
+    if is_from_own(result):
+        return replace(fault, kind=Kind.OTHER) if result.query else fault
     # A value that the model worked out is not one that the user could look for in the file.
     is_derived = (
         local_name(result.path or "") in vocabulary().derived_names and LIFT + "about" in stated

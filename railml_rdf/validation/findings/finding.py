@@ -1,6 +1,6 @@
 """Turns an engine's results into findings, each at its line."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Hashable, Iterator
 from dataclasses import dataclass, field, replace
 
 from railml_rdf.rdf.namespaces import LIFT, RAIL
@@ -9,7 +9,7 @@ from railml_rdf.staging.facts import Facts
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.findings.echoes import Echoes
 from railml_rdf.validation.findings.faults import Fault, Kind, is_own, to_faults
-from railml_rdf.validation.findings.rejections import Placed
+from railml_rdf.validation.findings.rejections import RULES, Placed
 from railml_rdf.validation.findings.wording import Wording
 from railml_rdf.validation.rules.shapes import Shapes
 
@@ -44,11 +44,21 @@ def with_echoes(finding: Finding) -> Iterator[Finding]:
 
 
 def to_findings(
-    results: list[Result], placed: list[Placed], shapes: Shapes, version: str, facts: Facts
+    results: list[Result],
+    placed: list[Placed],
+    shapes: Shapes,
+    version: str,
+    facts: Facts,
+    ignored: Collection[str],
 ) -> list[Finding]:
     """The findings in documents of `version`, which is the one that `shapes` are for."""
     faults = _of_version(to_faults(results, shapes, facts), version, facts)
-    _make_as_strict_as_the_schema(faults, placed)
+    _make_as_strict_as_the_schema(faults, [p for p in placed if p.rejection.rule not in ignored])
+    if any(fault.rule in ignored for fault in faults):
+        again = set(_said_again(Echoes(faults, placed, shapes, facts), None, ignored))
+        faults = [f for f in faults if f.rule not in ignored and _identity(f) not in again]
+        placed = [each for each in placed if _identity(each.as_fault(facts)) not in again]
+    placed = [each for each in placed if each.rejection.rule not in ignored]
     firsts = (f.first or facts.value(f.focus, LIFT + "duplicateOf") for f in faults)
     facts.read_lines({*filter(None, firsts), *(fault.focus for fault in faults)})
     echoes = Echoes(faults, placed, shapes, facts)
@@ -63,6 +73,23 @@ def to_findings(
             yield from others
 
     return list(under(None))
+
+
+def _said_again(
+    echoes: Echoes, cause: Fault | None, ignored: Collection[str], *, is_excused: bool = False
+) -> Iterator[Hashable]:
+    """The faults by which the schemas would bring an ignored mistake back under another name."""
+    for echo in echoes.under(cause):
+        # What is missing because it is misspelt is a fault of its own.
+        is_lack = cause and cause.kind == Kind.UNKNOWN and echo.rule == "xsd-required"
+        is_same = is_excused and echo.rule in RULES and not is_lack
+        if is_same:
+            yield _identity(echo)
+        yield from _said_again(echoes, echo, ignored, is_excused=is_same or echo.rule in ignored)
+
+
+def _identity(fault: Fault) -> Hashable:
+    return fault.result, fault.value, fault.as_rejected
 
 
 def _of_version(faults: list[Fault], version: str, facts: Facts) -> list[Fault]:

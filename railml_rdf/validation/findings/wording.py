@@ -6,14 +6,17 @@ from dataclasses import dataclass
 from pyoxigraph import Literal
 
 from railml_rdf.lifting import literals
-from railml_rdf.rdf.namespaces import GML, LIFT, RAIL, RDF, SH, XSD, split
-from railml_rdf.rdf.triples import Term
+from railml_rdf.rdf.misspellings import NAME_HINT
+from railml_rdf.rdf.namespaces import GML, LIFT, RAIL, RDF, SH, XSD, local_name, split
+from railml_rdf.rdf.triples import Term, is_typed
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX, vocabulary
 from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.runtime.suggestions import closest
 from railml_rdf.staging.facts import Facts, xml_name
+from railml_rdf.validation.findings.demands import Demands, is_on_all_values
 from railml_rdf.validation.findings.expectations import expected_of, listed_values
-from railml_rdf.validation.findings.faults import Fault, Kind, follow, is_own
+from railml_rdf.validation.findings.faults import Fault, Kind, follow, is_from_own
+from railml_rdf.validation.rules.given import filled
 from railml_rdf.validation.rules.references import row_at, with_article
 from railml_rdf.validation.rules.shapes import Shapes, shipped
 
@@ -29,37 +32,101 @@ class Wording:
     version: str
 
     def __call__(self, fault: Fault) -> str:
+        if self._is_users(fault):
+            return f"{self.facts.label(fault.focus)}: {printable(self._own_text(fault))}"
         template = self._stated(fault.result.shape, LIFT + "wording") or ""
         joint = " " if template.startswith(_SENTENCE) else ": "
         return self.facts.label(fault.focus) + joint + self._text(fault)
 
+    def _is_users(self, fault: Fault) -> bool:
+        """Whether the constraint is the user's, in an own shape or added to a shipped one."""
+        shape = fault.result.shape
+        is_added = shape in self.shapes.added and self.shapes.index.values(
+            shape, SH + _key(fault)
+        ) != self.shapes.shipped.index.values(shape, SH + _key(fault))
+        return is_from_own(fault.result) or is_added
+
+    def _own_text(self, fault: Fault) -> str:
+        result, shape, key = fault.result, fault.result.shape, _key(fault)
+        demands, path = Demands(self.shapes), self._stated(shape, SH + "path")
+        message = self._stated(shape, SH + "message")
+        if message and message != self.shapes.shipped.message(shape) and not result.query:
+            stated = self.shapes.index.properties(shape).items()
+            bound = {local_name(name): values[0] for name, values in stated}
+            return filled(message, bound | {"this": fault.focus, "value": fault.value})
+        if result.query and result.message:
+            return result.message
+        if fault.kind == Kind.UNKNOWN:
+            return f"{self._name(fault)} is not allowed here by {demands.rule(shape)}"
+        name = self._name(fault) if fault.path else demands.steps(path or "")
+        if path and is_on_all_values(key) and not result.query:
+            return self._own_amount(fault, name, demands.amount(shape, key))
+        demand = "" if result.query else demands.of_value(shape, key)
+        must = f"must be {demand}" if demand else f"that breaks {demands.rule(shape)}"
+        if fault.value is None or (fault.value == fault.focus and (result.query or not path)):
+            return f"it {must.removeprefix('that ')}"
+        shown = self._shown(fault.value)
+        if not fault.path and not path:
+            return f"the value {shown} breaks {demands.rule(shape)}"
+        if " " in name:
+            return f"following {name} leads to {shown}, but {'it ' * bool(demand)}{must}"
+        if not isinstance(fault.value, Literal):
+            return f"{name} leads to {shown}, but {'it ' * bool(demand)}{must}"
+        if key in ("in", "datatype") and demand:
+            return self._bad_value(fault, name)
+        return f"{name} is {shown}, but {must}"
+
+    def _own_amount(self, fault: Fault, name: str, amount: str) -> str:
+        path = self._stated(fault.result.shape, SH + "path") or ""
+        link = self._stated(path, SH + "inversePath") or ""
+        is_absent = fault.kind == Kind.MISSING and amount == "at least 1 value"
+        if is_absent and ":" in link:
+            return f"no element refers to it by {xml_name(link)}"
+        if " " in name:
+            return f"following {name} must lead to {amount}"
+        if is_absent and self.facts.values(fault.focus, path + NODE_SUFFIX):
+            hint = (
+                f"rail:{name} is an attribute, and the child <{name}> is rail:{name}{NODE_SUFFIX}"
+            )
+            return f"{name} is missing; {NAME_HINT if name == 'name' else hint}"
+        if fault.kind in (Kind.MISSING, Kind.TOO_MANY):
+            return self._count(fault, name)
+        return f"{name} must have {amount}"
+
     def _text(self, fault: Fault) -> str:
         shape = fault.result.shape
-        if is_own(shape) and self.shapes.message(shape):
-            return printable(fault.result.message or self.shapes.message(shape) or "")
         if fault.kind == Kind.MISPLACED and fault.meant:
             return f'this container is misspelt; did you mean "{fault.meant}"?'
         if template := self._stated(shape, LIFT + "wording"):
             return self._filled(template.removeprefix(_SENTENCE), fault)
         if fault.kind == Kind.UNKNOWN:
             return self._unknown(fault)
+        demands = Demands(self.shapes)
         if not fault.path and not self._stated(shape, SH + "path"):
-            return (
-                self.shapes.message(shape)
-                or f"it must be {expected_of(self.shapes, shape) or 'something else'}"
-            )
+            return self.shapes.message(shape) or f"it must be {self._expected(shape)}"
         name = (
-            self._name(fault) if fault.path else self._path(self._stated(shape, SH + "path") or "")
+            self._name(fault)
+            if fault.path
+            else demands.steps(self._stated(shape, SH + "path") or "")
         )
-        if fault.kind == Kind.MISSING:
-            least = self._stated(shape, SH + "minCount") or self._stated(shape, LIFT + "requires")
-            return (
-                f"{name} is missing" if least == "1" else f"{name} must occur {least} times or more"
-            )
+        if fault.kind in (Kind.MISSING, Kind.TOO_MANY):
+            return self._count(fault, name)
+        return (
+            self._bad_value(fault, name) if fault.value else f"{name} breaks {demands.rule(shape)}"
+        )
+
+    def _count(self, fault: Fault, name: str) -> str:
+        shape = fault.result.shape
         if fault.kind == Kind.TOO_MANY:
             most = self.most(fault)
             return f"{name} may occur {'only once' if most == 1 else f'at most {most} times'}"
-        return self._bad_value(fault, name) if fault.value else f"{name} is not as it must be"
+        least = self._stated(shape, SH + "minCount") or self._stated(shape, LIFT + "requires")
+        return f"{name} is missing" if least == "1" else f"{name} must occur {least} times or more"
+
+    def _expected(self, shape: str) -> str:
+        return (
+            expected_of(self.shapes, shape) or f"in keeping with {Demands(self.shapes).rule(shape)}"
+        )
 
     def most(self, fault: Fault) -> int:
         shape = fault.result.shape
@@ -79,15 +146,6 @@ class Wording:
             or (fault.value is not None and self.facts.is_named(fault.value, fault.name))
         )
         return printable(f"<{fault.name}>" if is_child else fault.name)
-
-    def _path(self, node: str, depth: int = 0) -> str:
-        """A user's path of several steps, much as SPARQL writes it."""
-        index = self.shapes.index
-        if inverse := index.value(node, SH + "inversePath"):
-            return f"^{xml_name(inverse)}"
-        if steps := index.members(node) if depth < 2 else None:
-            return "/".join(self._path(step, depth + 1) for step in steps)
-        return xml_name(node) if ":" in node else "its path"
 
     def _filled(self, template: str, fault: Fault) -> str:
         def piece(match: re.Match[str]) -> str:
@@ -124,8 +182,7 @@ class Wording:
         return printable(term.value) if field.endswith("!") else self._shown(term)
 
     def _shown(self, term: Term) -> str:
-        is_typed = isinstance(term, Literal) and term.datatype.value != XSD + "string"
-        if is_typed and re.fullmatch(r"[\w.:+-]{1,60}", term.value):
+        if is_typed(term) and re.fullmatch(r"[\w.:+-]{1,60}", term.value):
             return term.value
         return self.facts.label(term)
 
@@ -171,7 +228,7 @@ class Wording:
     def _bad_value(self, fault: Fault, name: str) -> str:
         assert fault.value is not None
         shape, value = fault.result.shape, fault.value
-        expected = expected_of(self.shapes, shape) or "something else"
+        expected = self._expected(shape)
         if not isinstance(value, Literal):
             if self.facts.values(value, LIFT + "index"):
                 return f"{fault.name} must be an attribute, not a child element"
@@ -182,9 +239,16 @@ class Wording:
             hint = f"; did you mean {quoted(meant)}?" if meant else "."
             return f"{said}{hint} Allowed: {expected}"
         is_number = bool(re.search(r"\bnumber\b", expected))
-        if is_number and literals.has_decimal_comma(value.value) and "whole" not in expected:
-            pointed = re.sub(r"[.\s]", "", value.value).replace(",", ".")
-            return f"{said}, with a decimal comma; write {quoted(pointed)}"
+        if is_number and (
+            advice := literals.separator_advice(value.value, is_whole="whole" in expected)
+        ):
+            return f"{said}, {advice}"
         if "decimal" in expected and value.datatype.value == XSD + "double":
             return f"{said}, but a decimal number takes no exponent"
         return f"{said}, but must be {expected}"
+
+
+def _key(fault: Fault) -> str:
+    """The name of the constraint that failed, such as `minCount`."""
+    component = fault.result.component
+    return component[:1].lower() + component[1:]

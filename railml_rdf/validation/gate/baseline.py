@@ -82,6 +82,13 @@ class Baseline:
         matched: dict[int, _Entry] = {}
         for likeness in _LIKENESSES:
             left, unmatched = _match(left, unmatched, likeness, matched)
+        # Where a query selects no ?value, pySHACL gave none in earlier releases.
+        bare = [
+            ((file, key._replace(value=None)), f)
+            for (file, key), f in unmatched
+            if f._fault.result.query and f.value == f.focus
+        ]
+        left, _ = _match(left, bare, lambda _: None, matched)
         if not self._has_echoes:
             firsts = [
                 ((file, _key_of_first(key, f)), f) for (file, key), f in unmatched if not f.line

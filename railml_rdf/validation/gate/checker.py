@@ -17,6 +17,7 @@ from railml_rdf.runtime.choices import LEVELS, check_choice
 from railml_rdf.staging import Part, sharing_ids, staged
 from railml_rdf.staging.facts import Facts
 from railml_rdf.validation.engines.pieces import Pieces, working
+from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.engines.running import check_engine
 from railml_rdf.validation.findings.finding import Finding, to_findings
 from railml_rdf.validation.findings.rejections import RULES, Schema, place
@@ -24,6 +25,7 @@ from railml_rdf.validation.findings.unjudged import notes_on
 from railml_rdf.validation.gate.baseline import Baseline
 from railml_rdf.validation.gate.fixed import Fixes
 from railml_rdf.validation.gate.report import Report
+from railml_rdf.validation.rules.idle import Idleness
 from railml_rdf.validation.rules.own import OwnShapes
 from railml_rdf.validation.rules.rulebook import Rulebook
 from railml_rdf.validation.rules.shapes import UNRESOLVED
@@ -49,15 +51,17 @@ class Checker:
         check_choice("--fail-on", fail_on, LEVELS)
         self._engine, self._fail_on, self._schema = engine, fail_on, schema
         files = as_list(shapes) if shapes else []
-        self._own = [OwnShapes(source, number) for number, source in enumerate(files, 1)]
+        self._own = OwnShapes(files) if files else None
+        # The user's shapes whose SPARQL target has found a node.
+        self._selecting: set[str] = set()
         # What an output must not overwrite.
         self.inputs = [*files, *(schema.files if schema else ())]
         self._rules = Rulebook(
-            [schema.shapes, *self._own] if schema else self._own,
+            [shapes for shapes in (schema and schema.shapes, self._own) if shapes],
             RULES if schema else {},
             [ignore] if isinstance(ignore, str) else ignore,
         )
-        self._judged_by = None if self._rules.ignored.issuperset(RULES) else schema
+        self._judged_by = schema if self._rules.judges_xml else None
         self._baseline = None if baseline is None else Baseline(baseline)
 
     @contextmanager
@@ -91,8 +95,6 @@ class Checker:
         _refuse_other_rdf(parts)
         if self._schema:
             _refuse_other_versions(parts, self._schema.version)
-        for own in self._own:
-            own.warn_if_idle(parts)
         pieces.judging.add(parts)
         progress.report("validating")
         findings: list[Finding] = []
@@ -105,6 +107,8 @@ class Checker:
             unresolved += count
             gaps.update({gap: len(nodes) for gap, nodes in group[0].gaps.items()})
             networks += [facts] if self._baseline else []
+        if self._own:
+            Idleness(self._own, parts).warn(self._selecting, rules.ignored)
         files = tuple(dict.fromkeys(part.file for part in parts))
         read = sorted({version for part in parts for version in part.versions})
         report = Report(
@@ -141,22 +145,24 @@ class Checker:
         """The findings of parts that share their ids, and how many references lead nowhere."""
         parts, ignored = facts.parts, self._rules.ignored
         versions = sorted({vocabulary().checked_as(v) for p in parts for v in p.versions})
-        by_version = {version: pieces.run(version, parts) for version in versions}
-        placed = [
-            each
-            for part in parts
-            for each in place(part, pieces.judging.verdict(part).rejections)
-            if each.rejection.rule not in ignored
-        ]
+        by_version = {v: pieces.run(v, parts) + self._queried(v, parts, pieces) for v in versions}
+        placed = [e for part in parts for e in place(part, pieces.judging.verdict(part).rejections)]
         findings, unresolved = [], 0
         for version, results in by_version.items():
             shapes = self._rules.shapes(version)
             unresolved = len({result for result in results if result.shape == UNRESOLVED})
-            results = [
-                result for result in results if shapes.rule_name(result.shape) not in ignored
-            ]
-            findings += to_findings(results, placed, shapes, version, facts)
+            off = self._rules.switched_off(version)
+            results = [result for result in results if result.shape not in off]
+            findings += to_findings(results, placed, shapes, version, facts, ignored)
         return findings, unresolved
+
+    def _queried(self, version: str, parts: list[Part], pieces: Pieces) -> list[Result]:
+        """A rule of the user's that cannot run is an error, or the data would pass it."""
+        outcome = pieces.run_queried(version, parts)
+        if self._own and outcome.skipped:
+            raise self._own.refusal(*outcome.skipped[0])
+        self._selecting.update(outcome.targets)
+        return outcome.results
 
     def _unchecked(self, part: Part) -> int:
         checked = {name for v in part.versions for name in self._rules.shapes(v).checked_classes}

@@ -1,21 +1,23 @@
-"""Reads the user's files of shapes into one graph, and lists the shapes in it."""
+"""Reads the user's files of shapes, and lists the shapes in them."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Triple
 
-from railml_rdf.errors import InputError
 from railml_rdf.lifting.iris import default_base
-from railml_rdf.rdf.namespaces import OWL, RDF, RDFS, SH, local_name
+from railml_rdf.rdf.namespaces import OWL, QUERY_PREFIXES, RDF, RDFS, SH, local_name
 from railml_rdf.rdf.triples import TripleIndex, plain
 from railml_rdf.reading.rdf import read_rdf, sniff
-from railml_rdf.reading.sources import Source, name_of, open_inputs
-from railml_rdf.validation.rules.shapes import OWN_SHAPE, SEVERITIES
+from railml_rdf.reading.sources import Source, open_inputs
+from railml_rdf.validation.rules.query_text import QueryText
+from railml_rdf.validation.rules.shapes import OWN_SHAPE, SEVERITIES, TARGETS
 
-TARGETS = [SH + f"target{kind}" for kind in ("Class", "Node", "SubjectsOf", "ObjectsOf", "")]
+_HOLDS = (SH + "property", SH + "sparql")
 _NODE_SHAPE = NamedNode(SH + "NodeShape")
+_VARIABLE = re.compile(r"\{[?$](\w+)\}")
 _REPEATS = {"zeroOrMorePath": "*", "oneOrMorePath": "+", "zeroOrOnePath": "?"}
 
 
@@ -24,40 +26,21 @@ class CannotRunError(Exception):
 
 
 class Given:
-    """A blank shape gets an IRI, so that a result from any engine leads back to it."""
+    """Shapes as the user gave them, with their triples. Queries need not declare `prefixes`."""
 
-    # The properties whose blank values get an IRI.
-    _HOLDS: tuple[str, ...] = (SH + "property",)
-
-    def __init__(self, sources: list[Source], number: int = 0) -> None:
-        """`number` keeps the IRIs that it gives apart from those of other files."""
-        self.files = [name_of(source) for source in sources]
-        # The name of the last file that was read, without its extension.
-        self.stem = ""
-        read = [triple for source in sources for triple in self._read(source)]
-        self.triples = _with_named_shapes(read, f"{OWN_SHAPE}{number}-", self._HOLDS)
-        self.index = TripleIndex(self.triples)
+    def __init__(self, triples: list[Triple], prefixes: Mapping[str, str] | None = None) -> None:
+        self.triples, self._prefixes = triples, prefixes or {}
+        self.index = TripleIndex(triples)
         self.by_subject: dict[str, list[Triple]] = defaultdict(list)
-        for triple in self.triples:
+        for triple in triples:
             self.by_subject[plain(triple.subject)].append(triple)
-        self.messages = _messages(self.triples)
-        self._holders = {
-            held: shape for kind in self._HOLDS for shape, held in self.index.pairs(kind)
-        }
-
-    def _read(self, source: Source) -> list[Triple]:
-        triples: list[Triple] = []
-        for opened in open_inputs(source):
-            document, format = sniff(opened)
-            self.stem = document.stem
-            quads = read_rdf(document, format or "turtle", default_base(document.stem))
-            triples += (quad.triple for quad in quads)
-        return triples
+        self.messages = _messages(triples)
+        self._holders = {held: shape for kind in _HOLDS for shape, held in self.index.pairs(kind)}
 
     def targeting(self) -> list[str]:
         """The shapes that choose their own focus nodes."""
         stated = [shape for kind in TARGETS for shape, _ in self.index.pairs(kind)]
-        implied = filter(self.is_class, self.index.instances(SH + "NodeShape"))
+        implied = filter(self.is_class, self.shapes())
         return self.active([*stated, *implied])
 
     def shapes(self) -> list[str]:
@@ -65,17 +48,70 @@ class Given:
         index = self.index
         targeting = [shape for kind in TARGETS for shape, _ in index.pairs(kind)]
         nested = [shape for pair in index.pairs(SH + "property") for shape in pair]
-        return list(dict.fromkeys([*targeting, *index.instances(SH + "NodeShape"), *nested]))
+        asking = [shape for shape, _ in index.pairs(SH + "sparql")]
+        return list(
+            dict.fromkeys([*targeting, *index.instances(SH + "NodeShape"), *nested, *asking])
+        )
 
     @property
-    def needs_reference_engine(self) -> bool:
-        """The fast engine passes over constraint components without a word."""
-        return any(self.index.pairs(SH + "parameter"))
+    def is_empty(self) -> bool:
+        return not any(triple.predicate.value.startswith(SH) for triple in self.triples)
 
     def is_class(self, shape: str) -> bool:
-        return not {RDFS + "Class", OWL + "Class"}.isdisjoint(
-            self.index.values(shape, RDF + "type")
-        )
+        """A shape that is a class too targets its own instances."""
+        stated = self.index.values(shape, RDF + "type")
+        kinds = self.index.reached(stated, lambda predicate: predicate == RDFS + "subClassOf")
+        return not kinds.isdisjoint([RDFS + "Class", OWL + "Class"])
+
+    def has_query(self, shape: str) -> bool:
+        stated = self.index.properties(shape)
+        return SH + "sparql" in stated or SH + "target" in stated or bool(self.components(shape))
+
+    def queries(self, holder: str) -> list[QueryText]:
+        """The queries of a constraint, a target or a validator."""
+        index = self.index
+        if not (texts := index.values(holder, SH + "select") or index.values(holder, SH + "ask")):
+            return []
+        stated = index.values(holder, SH + "prefixes")
+        sources = index.reached(stated, lambda predicate: predicate == OWL + "imports")
+        prefixes = self._common_prefixes | self._declared(sorted(sources))
+        return [QueryText.read(text, prefixes) for text in texts]
+
+    @cached_property
+    def _common_prefixes(self) -> dict[str, str]:
+        return {**QUERY_PREFIXES, **self._declared(self.index.subjects()), **self._prefixes}
+
+    def _declared(self, sources: Iterable[str]) -> dict[str, str]:
+        return {
+            prefix: namespace
+            for source in sources
+            for declaration in self.index.values(source, SH + "declare")
+            for prefix in self.index.values(declaration, SH + "prefix")
+            for namespace in self.index.values(declaration, SH + "namespace")
+        }
+
+    def parameters(self, owner: str) -> dict[str, bool]:
+        """The properties that a component or a type of target takes, and whether each is needed."""
+        return {
+            path: self.index.value(parameter, SH + "optional") != "true"
+            for parameter in self.index.values(owner, SH + "parameter")
+            for path in self.index.values(parameter, SH + "path")
+        }
+
+    def components(self, shape: str) -> list[str]:
+        """The constraint components of the user's own that a shape gives its parameters to."""
+        stated = self.index.properties(shape).keys()
+        return [c for c, needed in self._components.items() if needed and needed <= stated]
+
+    @cached_property
+    def _components(self) -> dict[str, set[str]]:
+        index = self.index
+        return {
+            owner: {path for path, is_needed in self.parameters(owner).items() if is_needed}
+            for owner, _ in index.pairs(SH + "parameter")
+            # Copies of SHACL's own vocabulary describe the built-in components in the same way.
+            if not owner.startswith(SH) and not index.values(owner, SH + "select")
+        }
 
     def active(self, shapes: Iterable[str]) -> list[str]:
         return [
@@ -93,7 +129,7 @@ class Given:
         return fallback if shape.startswith(OWN_SHAPE) else local_name(shape) or shape
 
     def severity(self, *shapes: str) -> str:
-        """That of the first to state one: ERA puts it on the SPARQL constraint, not the shape."""
+        """That of the first to state one, since a SPARQL constraint may have its own."""
         stated = (level for shape in shapes for level in self.index.values(shape, SH + "severity"))
         return SEVERITIES.get(next(stated, ""), "error")
 
@@ -119,20 +155,32 @@ class Given:
         raise CannotRunError("its sh:path is no path")
 
 
-class GivenWithQueries(Given):
-    """Each SPARQL constraint is a rule of its own, as in ERA's shapes."""
+def read_shapes(source: Source, number: int) -> tuple[list[Triple], str]:
+    """Returns a file's triples, and its name without the extension.
 
-    _HOLDS = (SH + "property", SH + "sparql")
+    A blank shape or query gets an IRI with `number` in it, so that a result leads back to it.
+    """
+    triples: list[Triple] = []
+    stem = ""
+    for opened in open_inputs(source):
+        document, format = sniff(opened)
+        stem = document.stem
+        triples += (q.triple for q in read_rdf(document, format or "turtle", default_base(stem)))
+    return _with_named_shapes(triples, f"{OWN_SHAPE}{number}-"), stem
 
-    def __init__(self, sources: list[Source], prefixes: Mapping[str, str]) -> None:
-        """The queries need not declare `prefixes`."""
-        super().__init__(sources)
-        self.prefixes = dict(prefixes)
 
-    def _read(self, source: Source) -> list[Triple]:
-        if not (triples := super()._read(source)):
-            raise InputError(name_of(source), None, "there is no RDF in this file")
-        return triples
+def standard_terms() -> set[str]:
+    """The properties of SHACL 1.0 that can be run."""
+    from rdflib.namespace import SH as SHACL
+
+    keywords = {"and", "class", "in", "not", "or"}  # rdflib cannot list these as attributes.
+    names = {*SHACL.__annotations__, *keywords} - {"js", "expression", "rule"}
+    return {SH + name for name in names if name[0].islower()}
+
+
+def filled(message: str, bound: Mapping[str, object]) -> str:
+    """Returns a message with the value of each variable in its place."""
+    return _VARIABLE.sub(lambda match: plain(bound.get(match[1]) or "none"), message)
 
 
 def pattern_error(pattern: str) -> str | None:
@@ -144,9 +192,9 @@ def pattern_error(pattern: str) -> str | None:
     return None
 
 
-def _with_named_shapes(read: list[Triple], start: str, holds: tuple[str, ...]) -> list[Triple]:
-    holders = (t.subject for t in read if t.predicate.value in (*TARGETS, *holds))
-    held = (t.object for t in read if t.predicate.value in holds)
+def _with_named_shapes(read: list[Triple], start: str) -> list[Triple]:
+    holders = (t.subject for t in read if t.predicate.value in (*TARGETS, *_HOLDS))
+    held = (t.object for t in read if t.predicate.value in _HOLDS)
     typed = (t.subject for t in read if t.object == _NODE_SHAPE)
     iris: dict[object, NamedNode] = {
         node: NamedNode(f"{start}{number}")

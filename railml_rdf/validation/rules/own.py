@@ -1,93 +1,101 @@
-"""Reads the user's own shapes, names those that have no name, and checks that they apply."""
+"""Reads the user's own shapes, names those that have no name, and refuses slips in them."""
+
+import re
+from collections.abc import Iterator
 
 from pyoxigraph import Literal, NamedNode, Triple
 
 from railml_rdf.errors import InputError
-from railml_rdf.rdf.namespaces import LIFT, OWL, RAIL, RDF, RDFS, SH, SHAPE, local_name
-from railml_rdf.rdf.triples import TripleIndex
-from railml_rdf.rdf.vocabulary import vocabulary
+from railml_rdf.rdf.namespaces import LIFT, RDF, SH, SHAPE, local_name
+from railml_rdf.rdf.triples import plain
 from railml_rdf.reading.sources import Source, name_of
-from railml_rdf.runtime.notices import log, quoted
+from railml_rdf.runtime.notices import quoted
 from railml_rdf.runtime.suggestions import did_you_mean
-from railml_rdf.staging import Part, text
-from railml_rdf.validation.rules.given import TARGETS, Given, pattern_error
-from railml_rdf.validation.rules.shapes import Shapes
+from railml_rdf.validation.rules.given import Given, pattern_error, read_shapes, standard_terms
+from railml_rdf.validation.rules.query_text import masked
+from railml_rdf.validation.rules.shapes import NEWER_TERMS, Shapes
 from railml_rdf.validation.rules.shipped import shipped_names
+
+# SHACL forbids these in a query, so no other engine would run it.
+_FORBIDDEN = {
+    "MINUS": (r"\bMINUS\b", "use FILTER NOT EXISTS"),
+    "VALUES": (r"\bVALUES\b", "use FILTER with IN"),
+    "inner SELECT *": (r"\{\s*SELECT\s*(?:DISTINCT\s*)?\*", "name its variables"),
+}
 
 
 class OwnShapes(Shapes):
-    """One file of shapes. A blank shape takes the rule name of the named shape around it."""
+    """All the user's files of shapes. A blank shape takes the rule name of the shape around it."""
 
-    def __init__(self, source: Source, number: int) -> None:
-        self.file = name_of(source)
-        given = Given([source], number)
-        index, triples = given.index, [*given.triples]
-        names = {s: given.name(s, given.stem).rpartition(":")[2] for s in given.shapes()}
-        _refuse_slips(self.file, index, names, {triple.predicate.value for triple in triples})
-        rule = NamedNode(LIFT + "rule")
-        for shape in sorted(names.keys() - shipped_names()):
+    def __init__(self, sources: list[Source]) -> None:
+        read = [read_shapes(source, number) for number, source in enumerate(sources, 1)]
+        self.files = [
+            (name_of(source), Given(triples))
+            for source, (triples, _) in zip(sources, read, strict=True)
+        ]
+        self.given = given = Given([triple for triples, _ in read for triple in triples])
+        self.names: dict[str, str] = {}
+        for (file, own), (_, stem) in zip(self.files, read, strict=True):
+            self.names |= {s: own.name(s, stem).rpartition(":")[2] for s in own.shapes()}
+            if slip := next(self._slips(own), None):
+                raise InputError(file, None, slip)
+        super().__init__("".join(f"{triple} .\n" for triple in self._for_any_engine()))
+        self.querying = frozenset(filter(given.has_query, given.index.subjects()))
+
+    def file_of(self, shape: str) -> str:
+        return next((file for file, own in self.files if shape in own.by_subject), self.files[0][0])
+
+    def refusal(self, node: str, cause: str) -> InputError:
+        """Returns the error for a shape, or for a query in one, that cannot be run."""
+        shape = next((s for s, query in self.index.pairs(SH + "sparql") if query == node), node)
+        name = self.names.get(shape) or self.rule_name(shape)
+        return InputError(self.file_of(shape), None, f"the shape {name} cannot be run: {cause}")
+
+    def _for_any_engine(self) -> Iterator[Triple]:
+        """States what the engines would each work out in their own way."""
+        given = self.given
+        # An engine must not know a component, and gets a class as an ordinary target.
+        untyped = {s for s in given.index.subjects() if given.is_class(s) or given.parameters(s)}
+        for triple in given.triples:
+            subject, predicate = plain(triple.subject), triple.predicate.value
+            if predicate == SH + "message":
+                message = Literal(given.messages.get(subject, ""))
+                yield Triple(triple.subject, triple.predicate, message)
+            elif predicate == SH + "uniqueLang":
+                yield from [triple] if plain(triple.object) == "true" else []
+            elif predicate != RDF + "type" or subject not in untyped:
+                yield triple
+        for shape, name in self.names.items():
             node = NamedNode(shape)
-            triples.append(Triple(node, rule, Literal(names[shape])))
-            # pySHACL does not take sh:target alone as the sign of a shape.
-            if index.values(shape, SH + "target") and not index.values(shape, SH + "path"):
-                triples.append(Triple(node, NamedNode(RDF + "type"), NamedNode(SH + "NodeShape")))
-        super().__init__(
-            "".join(f"{triple} .\n" for triple in triples),
-            needs_reference_engine=given.needs_reference_engine,
-        )
+            if shape not in shipped_names():
+                yield Triple(node, NamedNode(LIFT + "rule"), Literal(name))
+            if given.is_class(shape):
+                yield Triple(node, NamedNode(SH + "targetClass"), node)
 
-    def warn_if_idle(self, parts: list[Part]) -> None:
-        """Warns if nothing is targeted, and of each `rail:` term that can match nothing."""
-        index = self.index
-        classes = {name for _, name in index.pairs(SH + "targetClass")}
-        classes.update(
-            set(self.rules) & {*index.instances(RDFS + "Class"), *index.instances(OWL + "Class")}
-        )
-        others = {term for kind in TARGETS[1:4] for _, term in index.pairs(kind)}
-        paths = {path for _, path in index.pairs(SH + "path") if path.startswith(RAIL)}
-        present = {name for part in parts for name in +part.elements}
-        files = [part.path for part in parts]
-        used = text.mentioned(files, classes, as_class=True)
-        mentioned = text.mentioned(files, others | paths)
-        is_tightening = not shipped_names().isdisjoint(index.subjects())
-        if not (used or others & mentioned or is_tightening or any(index.pairs(SH + "target"))):
-            log.warning("%s: warning: these shapes target nothing in the data", self.file)
-        if RAIL + "name" in paths and classes & set(vocabulary().core_classes):
-            hint = "rail:name is on a <name> child; for an element's name, use rdfs:label"
-            log.warning("%s: warning: %s", self.file, hint)
-        known = vocabulary().rail_names | {local_name(name) for name in present}
-        for term in sorted((classes - used) | (paths - mentioned)):
-            name = local_name(term)
-            alike = [other for other in known if other[:1].isupper() == (term in classes)]
-            if term.startswith(RAIL) and name not in alike:
-                kind = "class" if term in classes else "property"
-                hint = did_you_mean(name, alike, "rail:")
-                log.warning(
-                    "%s: warning: the data has no %s rail:%s%s", self.file, kind, name, hint
-                )
-
-
-def _refuse_slips(
-    file: str, index: TripleIndex, names: dict[str, str], predicates: set[str]
-) -> None:
-    """An engine passes over a misspelt constraint, and the data would then pass too."""
-    from rdflib.namespace import SH as SHACL
-
-    known = [name for name in SHACL.__annotations__ if name[0].islower()]
-    for name in sorted(iri.removeprefix(SH) for iri in predicates if iri.startswith(SH)):
-        if name not in known and (hint := did_you_mean(name, known, "sh:")):
-            raise InputError(file, None, f"sh:{name} is no property of SHACL{hint}")
-    ours = shipped_names()
-    values = {v for s in index.subjects() for own in index.properties(s).values() for v in own}
-    for shape in sorted({*index.subjects(), *values} - ours):
-        is_described, is_used = index.properties(shape), shape in values or shape in names
-        if not shape.startswith(SHAPE) or (is_described and is_used):
-            continue
-        if hint := did_you_mean(local_name(shape), map(local_name, ours), "shape:"):
-            raise InputError(file, None, f"there is no shipped shape:{local_name(shape)}{hint}")
-    for _, shape in index.pairs(SH + "property"):
-        if shape not in ours and not index.values(shape, SH + "path"):
-            raise InputError(file, None, f"a property shape of {names[shape]} has no sh:path")
-    for _, pattern in index.pairs(SH + "pattern"):
-        if error := pattern_error(pattern):
-            raise InputError(file, None, f"sh:pattern {quoted(pattern)}: {error}")
+    def _slips(self, own: Given) -> Iterator[str]:
+        """An engine passes over a misspelt constraint, and the data would then pass too."""
+        index, known, ours = own.index, standard_terms() | NEWER_TERMS, shipped_names()
+        for term in sorted({triple.predicate.value for triple in own.triples} - known):
+            if term.startswith(SH):
+                hint = did_you_mean(local_name(term), map(local_name, known), "sh:")
+                yield f"sh:{local_name(term)} is no property of SHACL that can be run{hint}"
+        values = {plain(triple.object) for triple in own.triples}
+        for shape in sorted({*index.subjects(), *values} - ours):
+            is_described = self.given.index.properties(shape)
+            is_used = shape in values or shape in self.names
+            if not shape.startswith(SHAPE) or (is_described and is_used):
+                continue
+            if hint := did_you_mean(local_name(shape), map(local_name, ours), "shape:"):
+                yield f"there is no shipped shape:{local_name(shape)}{hint}"
+        for _, shape in index.pairs(SH + "property"):
+            if shape not in ours and not self.given.index.values(shape, SH + "path"):
+                yield f"a property shape of {self.names[shape]} has no sh:path"
+        for _, pattern in index.pairs(SH + "pattern"):
+            if error := pattern_error(pattern):
+                yield f"sh:pattern {quoted(pattern)}: {error}"
+        for shape, holder in index.pairs(SH + "sparql"):
+            for query in own.queries(holder) if own.active([holder]) else ():
+                for words, (pattern, instead) in _FORBIDDEN.items():
+                    if re.search(pattern, masked(query.body), re.IGNORECASE):
+                        name = self.names[shape]
+                        yield f"SHACL allows no {words} in the query of {name}; {instead}"

@@ -3,13 +3,15 @@
 from collections.abc import Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from functools import cached_property
+from itertools import filterfalse
 
 from railml_rdf.errors import RailMLError
+from railml_rdf.rdf.namespaces import RAIL, SH
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime.notices import quoted
 from railml_rdf.runtime.suggestions import did_you_mean
 from railml_rdf.validation.rules.scope import local_rules
-from railml_rdf.validation.rules.shapes import UNRESOLVED, Shapes, combined, shipped
+from railml_rdf.validation.rules.shapes import UNRESOLVED, Shapes, combined, is_own, shipped
 
 
 class Rulebook:
@@ -20,6 +22,7 @@ class Rulebook:
         self.added, self._xml_rules = added, xml_rules
         self._shapes: dict[str, Shapes] = {}
         self.ignored = {name for pattern in ignore for name in self._matching(pattern)}
+        self.judges_xml = not self.ignored.issuperset(xml_rules)
 
     def shapes(self, version: str) -> Shapes:
         version = vocabulary().checked_as(version)
@@ -28,9 +31,20 @@ class Rulebook:
         return self._shapes[version]
 
     def switched_off(self, version: str) -> frozenset[str]:
-        """Unresolved references are always looked for, since the summary counts them."""
-        rules = self.shapes(version).rules.items()
-        return frozenset(s for s, rule in rules if rule.name in self.ignored) - {UNRESOLVED}
+        """The ignored rules that need not run.
+
+        The summary counts unresolved references. And only a rule that has run can keep the schemas
+        from reporting its mistakes under another name.
+        """
+        shapes = self.shapes(version)
+
+        def may_explain(shape: str) -> bool:
+            is_on_id = shapes.index.value(shape, SH + "path") == RAIL + "id"
+            is_error = is_on_id or shapes.rules[shape].severity == "error"
+            return self.judges_xml and is_error and not is_own(shape)
+
+        ignored = (shape for shape, rule in shapes.rules.items() if rule.name in self.ignored)
+        return frozenset(filterfalse(may_explain, ignored)) - {UNRESOLVED}
 
     @cached_property
     def names(self) -> set[str]:

@@ -23,7 +23,7 @@ _ON_A_VALUE = _shacl(
 )
 _ON_A_SIBLING = _shacl("equals disjoint lessThan lessThanOrEquals")
 # Look-around and back references, for which the slow engine is needed.
-_HARD_PATTERN = re.compile(r"\(\?[=!<]|\\\d")
+HARD_PATTERN = re.compile(r"\(\?[=!<]|\\\d")
 _PREFIXED = re.compile(r"\b(\w+):(\w+)")
 
 
@@ -31,7 +31,6 @@ def local_rules(shapes: Shapes) -> frozenset[str]:
     """The rules that read nothing but what the file states on the element itself."""
     index = shapes.index
     derived = {LIFT + name for name in vocabulary().derived_names}
-    parameters = {index.value(each, SH + "path") for _, each in index.pairs(SH + "parameter")}
 
     def are_stated(terms: Iterable[str]) -> bool:
         return not any(term in derived or term.startswith(GEO) for term in terms)
@@ -48,12 +47,11 @@ def local_rules(shapes: Shapes) -> frozenset[str]:
     def is_local(rule: str) -> bool:
         if index.values(rule, LIFT + "closes") and shapes.is_as_shipped(rule):
             return True
-        terms = _terms(index, [rule])
         return (
-            starts_locally(rule)
+            rule not in shapes.queried_rules
+            and starts_locally(rule)
             and _stays(index, rule, frozenset(), is_on_focus=True)
-            and are_stated(terms)
-            and all(parameters.isdisjoint(index.properties(term)) for term in terms)
+            and are_stated(_terms(index, [rule]))
         )
 
     return frozenset(filter(is_local, shapes.sources))
@@ -71,7 +69,7 @@ def _stays(index: TripleIndex, shape: str, above: frozenset[str], *, is_on_focus
     allowed |= {SH + "class"} if is_on_focus else set()
     if shape in above or any(key.startswith(SH) and key not in allowed for key in stated):
         return False
-    if any(map(_HARD_PATTERN.search, stated.get(SH + "pattern", ()))):
+    if any(map(HARD_PATTERN.search, stated.get(SH + "pattern", ()))):
         return False
     inner = [each for key in _NESTING for each in stated.get(key, ())]
     inner += [m for key in _LISTS for head in stated.get(key, ()) for m in index.members(head)]

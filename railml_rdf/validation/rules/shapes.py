@@ -9,7 +9,7 @@ from functools import cache, cached_property, lru_cache
 from pyoxigraph import Quad, RdfFormat, parse
 
 from railml_rdf.rdf import resources
-from railml_rdf.rdf.namespaces import GEO, LIFT, OWL, RDF, RDFS, SH, SHAPE, XML, XSI, local_name
+from railml_rdf.rdf.namespaces import GEO, LIFT, RDF, RDFS, SH, SHAPE, XML, XSI, local_name
 from railml_rdf.rdf.triples import TripleIndex, plain
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.validation.rules.shipped import assemble, names_by_class, shipped_names
@@ -19,12 +19,21 @@ OWN_SHAPE = SHAPE + "own-"
 UNRESOLVED = SHAPE + "unresolved-reference"
 SEVERITIES = {SH + "Violation": "error", SH + "Warning": "warning", SH + "Info": "info"}
 
+# What the fast engine knows beyond SHACL 1.0, and pySHACL passes over without a word.
+NEWER_TERMS = {
+    SH + name
+    for name in """expression filterShape maxListLength memberShape minListLength nodeByExpression
+    reificationRequired reifierShape rootClass singleLine someValue subsetOf targetWhere
+    uniqueMembers uniqueValuesFor""".split()  # noqa: SIM905
+}
+
 _CONDITIONS = {SH + "node", SH + "not", SH + "qualifiedValueShape", RDF + "first"}
-_CLASSES = (RDFS + "Class", OWL + "Class")
-_TARGETS = [SH + f"target{kind}" for kind in ("Class", "Node", "SubjectsOf", "ObjectsOf", "")]
+TARGETS = [
+    SH + f"target{kind}" for kind in ("Class", "Node", "SubjectsOf", "ObjectsOf", "Where", "")
+]
 # What a shape may say without judging anything itself.
 NO_CONSTRAINTS = {
-    *_TARGETS,
+    *TARGETS,
     *(SH + name for name in ("path", "property", "severity", "message", "deactivated")),
     *(SH + name for name in ("name", "description", "order", "group", "defaultValue")),
 }
@@ -46,16 +55,17 @@ class Rule:
 class Shapes:
     """One self-contained shapes graph."""
 
-    def __init__(self, turtle: str, *, needs_reference_engine: bool = False) -> None:
+    def __init__(self, turtle: str) -> None:
         self.turtle = turtle
-        self.needs_reference_engine = needs_reference_engine
         # The shipped shapes, where these are more, and the shapes that the others describe or list.
         self.shipped = self
         self.added: frozenset[str] = frozenset()
+        # The shapes with a query of the user's: as a constraint, a target or a component.
+        self.querying: frozenset[str] = frozenset()
 
     def without(self, rules: frozenset[str]) -> "Shapes":
-        """For an engine, with these rules switched off."""
-        return _reduced(self, rules, keeps_listed=False) if rules else self
+        """For an engine, with these rules switched off, and without the user's queries."""
+        return _reduced(self, rules, keeps_listed=False) if rules or self.querying else self
 
     def only(self, rules: frozenset[str]) -> "Shapes":
         """For an engine, with nothing but what these rules need."""
@@ -84,16 +94,14 @@ class Shapes:
             shape: None
             for predicate in (SH + "message", SH + "sparql", LIFT + "rule")
             for shape, _ in self.index.pairs(predicate)
-            if ":" in shape
+            if ":" in shape and (predicate != SH + "message" or not shape.startswith(OWN_SHAPE))
         }
         return {shape: self._rule(shape) for shape in named}
 
     def targets(self, shape: str) -> list[tuple[str, str]]:
-        """Each with its kind. A shape that is a class too targets its own instances."""
+        """Each with its kind."""
         stated = self.index.properties(shape)
-        own = [(kind, term) for kind in _TARGETS for term in stated.get(kind, ())]
-        is_class = any(name in _CLASSES for name in stated.get(RDF + "type", ()))
-        return [*own, (RDF + "type", shape)] if is_class and shape in self.rules else own
+        return [(kind, term) for kind in TARGETS for term in stated.get(kind, ())]
 
     @cached_property
     def targeted(self) -> list[str]:
@@ -112,6 +120,20 @@ class Shapes:
                 for key in self.index.properties(shape)
             )
         )
+
+    @cached_property
+    def queried_rules(self) -> frozenset[str]:
+        """The rules whose results depend on a query of the user's."""
+        index = self.index
+
+        def is_queried(rule: str) -> bool:
+            own = index.properties(rule).items()
+            inner = (v for key, values in own if key != SH + "property" for v in values)
+            within = index.reached(inner, lambda predicate: predicate.startswith((SH, RDF)))
+            is_aimed = any(index.values(shape, SH + "target") for shape in self.around(rule))
+            return is_aimed or not self.querying.isdisjoint([rule, *within])
+
+        return frozenset(filter(is_queried, self.sources) if self.querying else ())
 
     def around(self, shape: str) -> set[str]:
         """The shape, and those that hand it its nodes through sh:property."""
@@ -155,6 +177,16 @@ class Shapes:
         return Rule(self.rule_name(shape), severity, description)
 
 
+def is_own(shape: str) -> bool:
+    """Whether a shape is the user's own."""
+    return not shape.startswith(SHAPE) or shape.startswith(OWN_SHAPE)
+
+
+def is_own_query(constraint: str) -> bool:
+    """Whether a SPARQL constraint is the user's. Those get an IRI, and ours are blank."""
+    return ":" in constraint
+
+
 def combined(ours: Shapes, others: Sequence[Shapes]) -> Shapes:
     """One set of shapes. The others may list a shipped shape, or say more about it."""
     if not others:
@@ -164,7 +196,8 @@ def combined(ours: Shapes, others: Sequence[Shapes]) -> Shapes:
     turtle = resources.join_turtle(each.turtle for each in (ours, *others))
     if reused := (described | listed) & shipped_names():
         turtle = _text(_merged(ours, others, reused))
-    shapes = Shapes(turtle, needs_reference_engine=any(s.needs_reference_engine for s in others))
+    shapes = Shapes(turtle)
+    shapes.querying = frozenset(shape for each in others for shape in each.querying)
     shapes.shipped, shapes.added = ours, frozenset(reused)
     if not reused:  # Those of railML's schemas are too many to be read and held twice.
         shapes.quads = [quad for each in (ours, *others) for quad in each.quads]
@@ -210,13 +243,14 @@ def _reduced(shapes: Shapes, listed: frozenset[str], *, keeps_listed: bool) -> S
                 subject in fixed or is_needed(value) or (subject in closed and is_wanted(subject))
             )
         if predicate == SH + "sparql":
-            return subject in fixed or is_wanted(subject)
-        is_own_target = predicate == RDF + "type" and value in _CLASSES and subject in shapes.rules
-        return is_needed(subject) if predicate in _TARGETS or is_own_target else True
+            return not is_own_query(value) and (subject in fixed or is_wanted(subject))
+        if predicate in (SH + "target", SH + "parameter"):
+            return False
+        return predicate not in TARGETS or is_needed(subject)
 
     kept = list(filter(stays, shapes.quads))
     if not keeps_listed:
-        return Shapes(_text(kept), needs_reference_engine=shapes.needs_reference_engine)
+        return Shapes(_text(kept))
     starts = filter(is_needed, shapes.targeted)
     used = TripleIndex(kept).reached(starts, lambda predicate: predicate.startswith((SH, RDF)))
     return Shapes(_text(quad for quad in kept if plain(quad.subject) in used))

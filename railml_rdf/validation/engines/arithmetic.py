@@ -1,0 +1,59 @@
+"""Rewrites a query's products and quotients, so that each of two numbers has a result.
+
+Oxigraph gives none for `0 / 2.5`, or where a product has over 18 decimal places, as in
+`1 / 3 * 1.5`. A filter would then drop the row without a word. There, doubles take over.
+"""
+
+import re
+from collections.abc import Iterator
+
+from railml_rdf.rdf.namespaces import XSD
+from railml_rdf.validation.rules.query_text import TOKEN
+
+_PIECE = re.compile(rf"\s*(?:{TOKEN.pattern}|\^\^|\S)", re.DOTALL)
+_CLOSING = {"(": ")", "{": "}"}
+_FORMS = {
+    "*": " COALESCE({0} * {1}, 1e0 * {0} * {1})",
+    # The cast leaves a division by zero without a result.
+    "/": f" COALESCE({{0}} / {{1}}, <{XSD}decimal>(1e0 * {{0}} / {{1}}))",
+}
+
+
+def with_total_arithmetic(query: str) -> str:
+    return _group(_PIECE.finditer(query), "")
+
+
+def _group(pieces: Iterator[re.Match[str]], closing: str) -> str:
+    """Reads up to the closing bracket. A call or a typed literal becomes one item."""
+    items: list[str] = []
+    takes_arguments = False
+    for piece in pieces:
+        text, sign = piece[0], piece[0].strip()
+        if sign in _CLOSING:
+            text += _group(pieces, _CLOSING[sign])
+        if items and (
+            items[-1].endswith("^^") or sign == "^^" or (sign == "(" and takes_arguments)
+        ):
+            items[-1] += text
+        else:
+            items.append(text)
+        if sign == closing:
+            break
+        takes_arguments = (
+            bool(piece["iri"] or piece["name"] or piece["word"]) and sign.upper() != "DISTINCT"
+        )
+    # A property path has the same signs, but no variable and no number.
+    has_values = any(t["variable"] or t["number"] for t in TOKEN.finditer("".join(items)))
+    return "".join(_rewritten(items) if closing == ")" and has_values else items)
+
+
+def _rewritten(items: list[str]) -> list[str]:
+    done: list[str] = []
+    rest = iter(items)
+    for item in rest:
+        if item.strip() in _FORMS and done:
+            right = next(rest, "")
+            right += next(rest, "") if right.strip() in ("+", "-") else ""
+            item = _FORMS[item.strip()].format(done.pop(), right)
+        done.append(item)
+    return done
