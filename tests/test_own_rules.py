@@ -1,12 +1,17 @@
 """The user's own shapes find the same with each engine, and say so in sentences."""
 
 import json
+import random
+import re
 from functools import cache
 
 import pytest
+from pyoxigraph import RdfFormat, Store
 
 import railml_rdf
+from railml_rdf.rdf.namespaces import QUERY_PREFIXES
 from railml_rdf.validation.engines import pieces
+from railml_rdf.validation.engines.stepwise import stepwise
 from railml_rdf.validation.rules.shapes import shipped
 from tests.support import BASE, HAS_FAST_ENGINE, PREFIXES, document, each_engine, needs_fast_engine
 
@@ -90,7 +95,7 @@ VERDICTS = {
     "long-product": (query(f"{HAS_POS} FILTER (ABS(?pos) / 3 * -1.5 + 1 < -90)"), "bc"),
     "exact-product": (query(f"{HAS_POS} FILTER (0.1 * 3 * ?length = 90.15)"), "abc"),
     "by-zero": (query(f"{HAS_POS} FILTER (?length / ?pos > 1)"), "bc"),
-    "path-in-brackets": (query("$this (rail:spotLocation/(rail:pos|rail:id)*) 0"), "a"),
+    "path-in-brackets": (query("$this (rail:spotLocation/(rail:pos|rail:id)*) 0.0"), "a"),
     "subquery": (query("{ SELECT ?n { $this rail:nameNode ?n } }"), "a"),
     "every-column": (query("FILTER NOT EXISTS { $this rail:type ?t }", columns="*"), "c"),
     "shapes-graph": (query("GRAPH $shapesGraph { $currentShape sh:targetClass ?c }"), "abc"),
@@ -225,6 +230,50 @@ def test_what_is_added_to_a_shipped_shape_is_worded_as_the_users():
         ),
         ("unresolved-reference", '"RailMLElement": Mine.'),
     }
+
+
+@pytest.mark.parametrize(
+    "where",
+    ["FILTER EXISTS { $this a [] ; ?link [ ?attribute 'B' ] }", "$this !rail:id/!rail:id 'B'"],
+)
+def test_a_query_sees_properties_that_it_does_not_name(where):
+    assert [f.id for f in validate(f"my:s {STOPS} ; {query(where)} .").findings] == ["b"]
+
+
+def test_rewriting_the_triples_within_exists_changes_no_answer():
+    store = Store()
+    store.load(railml_rdf.convert(XML, base=BASE).text, RdfFormat.TURTLE)
+    chance = random.Random(7)
+    statements = [
+        "?e a rail:EndOfTrack ; rail:refersTo $this",
+        "$this rail:spotLocation/rail:pos ?pos, 0.0",
+        "$this rdfs:label 'Ramp'@en , ?label",
+        "?spot rail:netElementRef ?n ; ^rail:spotLocation $this",
+        "?n rail:length 300.5",
+        "[] a rail:Balise ; rail:id ?text",
+        "[ rail:refersTo $this ] (rail:id|rail:type) ?text",
+        "$this rail:spotLocation [ rail:netElementRef [ a ?class ] ; rail:pos 200.0 ]",
+        "?n rail:id|rail:type ?text",
+        "$this rail:isValid [ rail:from '2020-01-01'^^xsd:date ]",
+        "$this rail:isValid/rail:to '2027-10-31Z'^^xsd:date",
+        "FILTER NOT EXISTS { $this a ?class ; rail:designator ?d }",
+        "OPTIONAL { $this rail:type ?text }",
+        "VALUES ?text { 'a' 'n' 'headRamp' }",
+        "{ SELECT $this (COUNT(*) AS ?k) { $this rail:nameNode/rail:language ?l } GROUP BY $this } FILTER (?k = 2)",
+    ]
+
+    def answer(text):
+        return {row[0] for row in store.query(text, prefixes=QUERY_PREFIXES)}
+
+    sizes = set()
+    for _ in range(300):
+        inner = " . ".join(chance.sample(statements, chance.randint(1, 3)))
+        text = f"SELECT $this {{ $this a rail:BufferStop FILTER EXISTS {{ {inner} }} }}"
+        assert answer(stepwise(text)) == answer(text), text
+        sizes.add(len(answer(text)))
+    assert sizes == {0, 1, 2, 3}
+    steps = re.findall(r"LATERAL { (.*?) }", stepwise(f"EXISTS {{ {statements[0]} }}"))
+    assert steps == ["?e rail:refersTo $this", "?e a rail:EndOfTrack"]
 
 
 def test_one_query_of_a_shape_does_not_hide_another():

@@ -25,12 +25,13 @@ def listed(variable: str, lists: NamedNode) -> str:
 
 
 class DataGraph:
-    def __init__(self, data: Path) -> None:
-        self._data = data
+    def __init__(self, data: Path, properties: set[str] | None = None) -> None:
+        """With `properties`, it holds only their triples, which takes far less memory."""
+        self._data, self._properties = data, properties
         self._shorter = stand_ins(data, NUMBERS)
         self.store = Store()
         # Store.load would rename the blank nodes, which must match those of the file.
-        self.store.extend(map(self._held, self._quads()) if self._shorter else self._quads())
+        self.store.bulk_extend(map(self._held, self._quads()) if self._shorter else self._quads())
         self.added: list[Triple] = []
         self._sets: dict[frozenset[Term], NamedNode] = {}
 
@@ -95,6 +96,8 @@ class DataGraph:
                 out.writelines(f"{FOCUS} {lists} {node} .\n" for own in spelt for node in own)
 
     def _quads(self) -> Iterator[Quad]:
+        if self._properties is not None:
+            return text.select(self._data, self._properties)
         return chain.from_iterable(map(text.quads, text.chunks(self._data)))
 
     def _held(self, quad: Quad) -> Quad:

@@ -14,18 +14,12 @@ from railml_rdf.rdf.namespaces import QUERY_PREFIXES
 from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.validation.engines.arithmetic import with_total_arithmetic
 from railml_rdf.validation.engines.long_numbers import is_too_long
+from railml_rdf.validation.engines.stepwise import stepwise
 from railml_rdf.validation.engines.store import FOCUS, listed
 from railml_rdf.validation.rules.given import CannotRunError
 from railml_rdf.validation.rules.query_text import TOKEN, QueryText, masked, variables
 from railml_rdf.validation.rules.scope import HARD_PATTERN
 
-# In a query whose terms have been masked as ?xxx: a brace, or the plain triples after a dot.
-_STEP = re.compile(
-    r"(?:EXISTS\s*)?\{|\}"
-    r"|\.\s*(?P<triples>\?x*(?:\s*(?:\?x*|(?:a|true|false)\b|[;,/|^*+]))+)"
-    r"(?=\s*(?:\.(?!\d)|[{}]|FILTER|OPTIONAL|BIND))",
-    re.IGNORECASE,
-)
 _SELECT = re.compile(r"\bSELECT\b\s*(?:DISTINCT\b|REDUCED\b)?", re.IGNORECASE)
 _PATH_AS_COLUMN = re.compile(r"[?$]PATH\b(?![^(]*\))|\(\s*[?$]PATH\s+(?i:AS)\s+[?$]path\s*\)")
 _GROUP_BY = re.compile(r"\bGROUP\s+BY\b", re.IGNORECASE)
@@ -45,29 +39,10 @@ class Select:
         `step` is a pattern that binds more. The rows of an ASK are those where it is false.
         """
         bound = " ".join(listed(name, own) for name, own in lists.items())
-        body = f"{{ {_stepwise(self.body)}\n}}"
-        asked = f"FILTER NOT EXISTS {body}" if self.was_ask else f"LATERAL {body}"
-        return f"{self.prologue}SELECT * {{ {bound} {step} {asked} }}"
-
-
-def _stepwise(query: str) -> str:
-    """Within EXISTS, makes each triple pattern start from what those before it have bound.
-
-    The store plans nothing there, and would read every rdf:type for each operational point.
-    """
-    if "_:" in query:  # A blank node's label cannot be shared between groups.
-        return query
-    pieces, done, within = [], 0, [False]
-    for step in _STEP.finditer(masked(query)):
-        if step[0] == "}":
-            within = within[:-1] or within
-        elif not step["triples"]:
-            within.append(within[-1] or step[0] != "{")
-        elif within[-1]:
-            start, end = step.span("triples")
-            pieces += [query[done:start], f" LATERAL {{ {query[start:end]} }} "]
-            done = end
-    return "".join(pieces) + query[done:]
+        asked = f"{{ {stepwise(self.body)}\n}}"
+        if self.was_ask:
+            asked = f"{{ OPTIONAL {{ {asked} BIND (true AS ?_holds) }} }} FILTER (!BOUND(?_holds))"
+        return f"{self.prologue}SELECT * {{ {bound} {step} LATERAL {asked} }}"
 
 
 def prepared(query: QueryText, bound: Iterable[str], path: str | None = None) -> Select:
@@ -91,7 +66,7 @@ def prepared(query: QueryText, bound: Iterable[str], path: str | None = None) ->
         body = TOKEN.sub(lambda t: path if t[0] in ("$PATH", "?PATH") else t[0], body)
     select = Select(prologue, with_total_arithmetic(body), bool(asks))
     try:
-        Store().query(Select(prologue, select.body, False).for_each(dict.fromkeys(bound, FOCUS)))
+        Store().query(select.for_each(dict.fromkeys(bound, FOCUS)))
     except SyntaxError as error:
         raise CannotRunError(_syntax_error(prologue + query.body, bound)) from error
     except RuntimeError as error:

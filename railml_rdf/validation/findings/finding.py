@@ -3,7 +3,7 @@
 from collections.abc import Collection, Hashable, Iterator
 from dataclasses import dataclass, field, replace
 
-from railml_rdf.rdf.namespaces import LIFT, RAIL
+from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.staging.facts import Facts
 from railml_rdf.validation.engines.results import Result
@@ -12,6 +12,16 @@ from railml_rdf.validation.findings.faults import Fault, Kind, is_own, to_faults
 from railml_rdf.validation.findings.rejections import RULES, Placed
 from railml_rdf.validation.findings.wording import Wording
 from railml_rdf.validation.rules.shapes import Shapes
+
+_AS_THE_SCHEMAS_SAY_IT = {
+    Kind.MISPLACED: {"xsd-unknown-name"},
+    Kind.UNKNOWN: {"xsd-unknown-name"},
+    Kind.MISSING: {"xsd-required", "xsd-choice"},
+    Kind.TOO_MANY: {"xsd-count", "xsd-choice"},
+    Kind.CHOICE: {"xsd-choice", "xsd-count", "xsd-required"},
+    Kind.DATATYPE: {"xsd-value"},
+    Kind.OTHER: {"xsd-value", "xsd-key", "xsd-reference"},
+}
 
 
 @dataclass(frozen=True)
@@ -80,12 +90,21 @@ def _said_again(
 ) -> Iterator[Hashable]:
     """The faults by which the schemas would bring an ignored mistake back under another name."""
     for echo in echoes.under(cause):
-        # What is missing because it is misspelt is a fault of its own.
-        is_lack = cause and cause.kind == Kind.UNKNOWN and echo.rule == "xsd-required"
-        is_same = is_excused and echo.rule in RULES and not is_lack
+        is_same = bool(cause and is_excused and _is_same_mistake(echo, cause))
         if is_same:
             yield _identity(echo)
         yield from _said_again(echoes, echo, ignored, is_excused=is_same or echo.rule in ignored)
+
+
+def _is_same_mistake(echo: Fault, cause: Fault) -> bool:
+    """A misspelt name may leave another missing, or have a bad value. Those are further faults."""
+    if cause.rule in RULES:
+        return bool(echo.as_rejected)
+    if cause.kind == Kind.UNKNOWN and cause.path in (RDF + "value", RAIL + "ref"):
+        # Stray text or a stray ref shows again at the parent, as a value of the wrong kind.
+        return echo.rule in ("xsd-unknown-name", "xsd-value")
+    is_here = echo.as_rejected or cause.focus in (echo.focus, echo.value)
+    return bool(is_here) and echo.rule in _AS_THE_SCHEMAS_SAY_IT[cause.kind]
 
 
 def _identity(fault: Fault) -> Hashable:

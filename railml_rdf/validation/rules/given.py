@@ -67,6 +67,15 @@ class Given:
         stated = self.index.properties(shape)
         return SH + "sparql" in stated or SH + "target" in stated or bool(self.components(shape))
 
+    def properties_read(self, starts: list[str]) -> set[str] | None:
+        """Returns all terms that the shapes and their queries name, or None if that is too few."""
+        within = self.index.reached([*starts, *self._components], lambda _: True)
+        queries = [query for node in within for query in self.queries(node)]
+        if any(query.may_read_any_property for query in queries):
+            return None
+        named = {query.iri(token) for query in queries for token in query.tokens()}
+        return {*within, *named, RDF + "type", RDFS + "subClassOf"}
+
     def queries(self, holder: str) -> list[QueryText]:
         """The queries of a constraint, a target or a validator."""
         index = self.index

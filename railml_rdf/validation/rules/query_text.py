@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 IRI = r"<[^<>\"{}|^`\\\s]*>"
 TOKEN = re.compile(
@@ -48,6 +49,28 @@ class QueryText:
     @property
     def variables(self) -> set[str]:
         return variables(self.body)
+
+    @property
+    def may_read_any_property(self) -> bool:
+        """Whether it may read triples whose property it does not name, as `?s ?p ?o` does."""
+        from rdflib import Variable
+        from rdflib.plugins.sparql.algebra import traverse
+        from rdflib.plugins.sparql.parser import parseQuery
+
+        parts: list[Any] = []
+        try:
+            traverse(parseQuery(self.body), visitPre=parts.append)
+        except Exception:  # rdflib has no error class of its own for this.
+            return True
+        kinds = [(getattr(part, "name", None), part) for part in parts]
+        blocks = (own for kind, part in kinds if kind == "TriplesBlock" for own in part.triples)
+        return (
+            any(isinstance(p, Variable) and str(p) != "PATH" for own in blocks for p in own[1::3])
+            or any(kind == "PathNegatedPropertySet" for kind, _ in kinds)
+            # `iri` resolves no relative IRI and no escape.
+            or bool(self.base)
+            or "\\" in masked(self.body)
+        )
 
     @property
     def keywords(self) -> set[str]:
