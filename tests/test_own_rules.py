@@ -9,7 +9,7 @@ import pytest
 from pyoxigraph import RdfFormat, Store
 
 import railml_rdf
-from railml_rdf.rdf.namespaces import QUERY_PREFIXES
+from railml_rdf.rdf.namespaces import QUERY_PREFIXES, RAIL
 from railml_rdf.validation.engines import pieces
 from railml_rdf.validation.engines.stepwise import stepwise
 from railml_rdf.validation.rules.shapes import shipped
@@ -73,6 +73,7 @@ def rules(cases):
 EXPIRES = query('$this rail:isValid/rail:to ?to FILTER (?to < "2028-01-01"^^xsd:date)')
 NEW_YEAR = '"2030-01-01T00:00:00Z"^^xsd:dateTime'
 HAS_POS = "$this rail:spotLocation [ rail:pos ?pos ; rail:netElementRef/rail:length ?length ]"
+DECLARED = f"sh:declare [ sh:prefix 'r' ; sh:namespace '{RAIL}' ]"
 COMPONENTS = """
 my:Before a sh:ConstraintComponent ; sh:parameter [ sh:path my:before ] ;
     sh:validator [ sh:ask "ASK { FILTER ($value < $before) }" ] .
@@ -139,7 +140,7 @@ SENTENCES = {
     ),
     "inverse-class": (
         at(BACK, "sh:class rail:Balise"),
-        'following refersTo backwards leads to endOfTrack "e", but it must be a Balise',
+        'following refersTo backwards leads to endOfTrack "e", which must be a Balise',
     ),
     "steps": (
         at(f"( {BACK} [ sh:oneOrMorePath rail:realisation ] )", 'sh:hasValue "x"'),
@@ -296,7 +297,9 @@ def test_one_query_of_a_shape_does_not_hide_another():
         ("sh:targetSubjectsOf my:odd", "the shape s applies to nothing"),
         ('sh:target [ sh:select "SELECT ?this { ?this a rail:Balise }" ]', "s applies to nothing"),
         (at("rail:id", "sh:minCount 1"), "the shape s applies to nothing, since it has no target"),
+        (f"{STOPS} ; " + at("rail:Designator", "sh:maxCount 1"), "did you mean rail:designator?"),
         ("sh:targetClass rail:Balise ; sh:deactivated true", None),
+        ("sh:targetNode rail:RailMLElement ; " + query("", f"; sh:prefixes [ {DECLARED} ]"), None),
         ("sh:targetClass rail:Name ; " + at("rail:name", "sh:minCount 1"), None),
         (f"{STOPS} ; " + query("$this rail:type 'rail:odd' # rail:odder\n"), None),
         (f"{STOPS} ; sh:node my:part . my:part " + at("rail:id", "sh:minCount 1"), None),
@@ -313,7 +316,8 @@ def test_what_can_match_nothing_is_named(caplog, shape, warning):
         (query("$this\n rail:type }{\n"), 'not valid SPARQL at "rail:type }{"'),
         (query("$this odd:type ?t"), "the prefix odd: is not declared"),
         (query("FILTER (other:near($this))", "; sh:prefixes my:p"), "urn:other#near"),
-        (query("FILTER (REGEX(STR($this), '^(?!a)'))"), "cannot look around"),
+        (query("FILTER (REGEX(STR($this), '^(?!a)'))"), "is no regular expression"),
+        (query("BIND (REPLACE(STR($this), '(', '') AS ?id)"), "'(' is no regular expression"),
         (query("FILTER (1 > 0.0000000000000000001)"), "too many digits"),
         (query("{ SELECT (COUNT(*) AS ?n) { $this ?p ?o } }"), "without GROUP BY $this"),
         (query("$this ?p ?o MINUS { $this a ?c }"), "use FILTER NOT EXISTS"),
@@ -346,7 +350,7 @@ def test_an_ignored_query_does_not_run_but_still_serves_as_a_condition():
 @pytest.mark.parametrize("value", [BASE + "a", None])
 def test_a_baseline_from_either_engine_knows_the_finding_of_a_query(value):
     entry = {"rule": "s", "file": "<input>", "element": "bufferStop", "id": "a", "value": value}
-    entry |= {"focus": BASE + "a", "path": "https://w3id.org/railml-rdf/vocab#type"}
+    entry |= {"focus": BASE + "a", "path": RAIL + "type"}
     baseline = json.dumps({"findings": [entry], "files": ["<input>"]}).encode()
     report = validate(
         f"my:s {STOPS} ; {at('rail:type', query('$this $PATH ?t'))} .", baseline=baseline

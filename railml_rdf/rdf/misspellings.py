@@ -21,6 +21,10 @@ def no_class(name: str) -> str:
     return f"rail:{name} is no class; did you mean rail:{class_name(name)}?"
 
 
+def no_property(name: str) -> str:
+    return f"rail:{name} is no property; did you mean rail:{name[:1].lower()}{name[1:]}?"
+
+
 def skips_the_name_child(names: set[str]) -> bool:
     """Whether the terms include `rail:name`, but no way to the child that has this attribute."""
     children = vocabulary().label_children

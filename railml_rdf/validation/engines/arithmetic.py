@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 
 from railml_rdf.rdf.namespaces import XSD
-from railml_rdf.validation.rules.query_text import TOKEN
+from railml_rdf.validation.rules.query_text import TOKEN, masked
 
 _PIECE = re.compile(rf"\s*(?:{TOKEN.pattern}|\^\^|\S)", re.DOTALL)
 _CLOSING = {"(": ")", "{": "}"}
@@ -20,7 +20,8 @@ _FORMS = {
 
 
 def with_total_arithmetic(query: str) -> str:
-    return _group(_PIECE.finditer(query), "")
+    has_signs = any(sign in masked(query) for sign in _FORMS)
+    return _group(_PIECE.finditer(query), "") if has_signs else query
 
 
 def _group(pieces: Iterator[re.Match[str]], closing: str) -> str:

@@ -50,10 +50,11 @@ def stand_ins(data: Path, datatypes: Sequence[str]) -> dict[bytes, bytes]:
     spelt = _with_fewer_places([each for each in ordered if each.size <= _WHOLE])
     for rank, huge in enumerate(each for each in ordered if each.size > _WHOLE):
         spelt[huge] = b"%s%d" % (huge.sign, 10**_WHOLE + rank)
+    # An integer holds fewer digits than a decimal, so a long one stands in for itself.
     return {
-        number: spelt.get(digits) or b"%s0%s.%s0" % (digits.sign, digits.whole, digits.fraction)
+        number: spelt.get(digits, number)
         for number, digits in numbers.items()
-        if digits in spelt or len(number) > _PLACES
+        if digits in spelt or digits.size > _PLACES
     }
 
 
@@ -67,7 +68,7 @@ def _with_fewer_places(ordered: list[_Digits]) -> dict[_Digits, bytes]:
         if all(len(own) < 10 ** (_PLACES - kept) for own in crowds.values()):
             break
     return {
-        number: b"%s0%s.%s%0*d" % (*start, _PLACES - kept, rank)
+        number: b"%s%s.%s%0*d" % (*start, _PLACES - kept, rank)
         for start, own in crowds.items()
         for rank, number in enumerate(own, 1)
     }

@@ -33,16 +33,14 @@ class DataGraph:
         # Store.load would rename the blank nodes, which must match those of the file.
         self.store.bulk_extend(map(self._held, self._quads()) if self._shorter else self._quads())
         self.added: list[Triple] = []
+        # Once anything is added, the subjects of the data itself.
+        self.nodes: frozenset[Term] = frozenset()
         self._sets: dict[frozenset[Term], NamedNode] = {}
-
-    @cached_property
-    def nodes(self) -> frozenset[Term]:
-        """The subjects of the data itself."""
-        return self.column("SELECT DISTINCT ?this { ?this ?p ?o }")
 
     def add(self, triples: list[Triple]) -> None:
         """Adds what the shapes expect beside the data, such as an ontology. It is not judged."""
-        self.nodes  # noqa: B018
+        if not self.added:
+            self.nodes = self.column("SELECT DISTINCT ?this { ?this ?p ?o }")
         self.added += triples
         self.put(triples, DefaultGraph())
 

@@ -18,10 +18,13 @@ from railml_rdf.validation.engines.stepwise import stepwise
 from railml_rdf.validation.engines.store import FOCUS, listed
 from railml_rdf.validation.rules.given import CannotRunError
 from railml_rdf.validation.rules.query_text import TOKEN, QueryText, masked, variables
-from railml_rdf.validation.rules.scope import HARD_PATTERN
 
 _SELECT = re.compile(r"\bSELECT\b\s*(?:DISTINCT\b|REDUCED\b)?", re.IGNORECASE)
 _PATH_AS_COLUMN = re.compile(r"[?$]PATH\b(?![^(]*\))|\(\s*[?$]PATH\s+(?i:AS)\s+[?$]path\s*\)")
+# The second argument of a function that takes a pattern, in a masked query.
+_WITH_PATTERN = re.compile(
+    r"(?i)\b(?:REGEX|REPLACE)\s*\((?:[^(),]|\((?:[^()]|\([^()]*\))*\))*,\s*(\?x*)"
+)
 _GROUP_BY = re.compile(r"\bGROUP\s+BY\b", re.IGNORECASE)
 
 
@@ -54,6 +57,7 @@ def prepared(query: QueryText, bound: Iterable[str], path: str | None = None) ->
                 raise CannotRunError(f"the prefix {prefix}: is not declared in its query")
             used[prefix] = query.prefixes[prefix]
         _refuse_unsupported(token, query, path)
+    _refuse_bad_patterns(query.body)
     prologue = query.base + "".join(f"PREFIX {prefix}: <{iri}> " for prefix, iri in used.items())
     body, asks = re.subn(r"(?i)^\s*ASK\b", "SELECT *", query.body)
     if not _SELECT.match(body.lstrip()):
@@ -118,6 +122,15 @@ def _syntax_error(text: str, bound: Iterable[str]) -> str:
     return f"its query may not assign {names}, or count in a subquery without GROUP BY {names}"
 
 
+def _refuse_bad_patterns(query: str) -> None:
+    for call in _WITH_PATTERN.finditer(masked(query)):
+        pattern = query[slice(*call.span(1))]
+        tried = f"ASK {{ FILTER (isLiteral(REGEX('', {pattern}))) }}"
+        with suppress(SyntaxError):  # The check of the whole query says more about that.
+            if pattern.startswith(("'", '"')) and not Store().query(tried):
+                raise CannotRunError(f"{printable(pattern)} is no regular expression of SPARQL")
+
+
 def _refuse_unsupported(token: re.Match[str], query: QueryText, path: str | None) -> None:
     if (token["word"] or "").upper() == "SERVICE":
         raise CannotRunError("it asks another server, with SERVICE")
@@ -127,7 +140,5 @@ def _refuse_unsupported(token: re.Match[str], query: QueryText, path: str | None
     is_call = re.match(r"\s*\(", token.string[token.end() :])
     if is_call and query.iri(token).startswith(QUERY_PREFIXES["geof"]):
         raise CannotRunError(f"{token[0]} is not supported")
-    if HARD_PATTERN.search(token["text"] or "") and query.keywords & {"REGEX", "REPLACE"}:
-        raise CannotRunError("a pattern in a query cannot look around or refer back")
     if is_too_long(token["number"] or ""):
         raise CannotRunError(f"the number {token[0]} has too many digits")

@@ -41,13 +41,17 @@ class Demands:
             return f"({words})" if "," in words or " or " in words else words
 
         if steps := list(map(inner, index.members(path))):
-            return (", then " if " " in "".join(steps) else "/").join(steps)
+            return ("/" if self.is_plain(path) else ", then ").join(steps)
         if choices := index.members(index.value(path, SH + "alternativePath")):
             return " or ".join(map(inner, choices))
         for kind, words in {"inversePath": "{} backwards", **_REPEATS}.items():
             if part := index.value(path, SH + kind):
                 return words.format(inner(part))
         return "class" if path == RDF + "type" else _name(path)
+
+    def is_plain(self, path: str) -> bool:
+        """Whether a path only goes forward step by step, so that it reads as a name."""
+        return all(":" in step for step in self.shapes.index.members(path) or [path])
 
     def amount(self, shape: str, key: str) -> str:
         """Returns what a path must lead to, for a constraint on all its values together."""

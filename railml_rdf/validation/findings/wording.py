@@ -40,58 +40,71 @@ class Wording:
 
     def _is_users(self, fault: Fault) -> bool:
         """Whether the constraint is the user's, in an own shape or added to a shipped one."""
-        shape = fault.result.shape
-        is_added = shape in self.shapes.added and self.shapes.index.values(
-            shape, SH + _key(fault)
-        ) != self.shapes.shipped.index.values(shape, SH + _key(fault))
-        return is_from_own(fault.result) or is_added
+        shapes, shape, key = self.shapes, fault.result.shape, SH + _key(fault)
+        is_changed = shapes.index.values(shape, key) != shapes.shipped.index.values(shape, key)
+        return is_from_own(fault.result) or (
+            shape in shapes.added and is_changed and not fault.result.query
+        )
 
     def _own_text(self, fault: Fault) -> str:
-        result, shape, key = fault.result, fault.result.shape, _key(fault)
-        demands, path = Demands(self.shapes), self._stated(shape, SH + "path")
-        message = self._stated(shape, SH + "message")
-        if message and message != self.shapes.shipped.message(shape) and not result.query:
-            stated = self.shapes.index.properties(shape).items()
-            bound = {local_name(name): values[0] for name, values in stated}
-            return filled(message, bound | {"this": fault.focus, "value": fault.value})
-        if result.query and result.message:
-            return result.message
+        shape, key, demands = fault.result.shape, _key(fault), Demands(self.shapes)
+        if message := self._own_message(fault):
+            return message
         if fault.kind == Kind.UNKNOWN:
             return f"{self._name(fault)} is not allowed here by {demands.rule(shape)}"
-        name = self._name(fault) if fault.path else demands.steps(path or "")
-        if path and is_on_all_values(key) and not result.query:
-            return self._own_amount(fault, name, demands.amount(shape, key))
-        demand = "" if result.query else demands.of_value(shape, key)
-        must = f"must be {demand}" if demand else f"that breaks {demands.rule(shape)}"
-        if fault.value is None or (fault.value == fault.focus and (result.query or not path)):
-            return f"it {must.removeprefix('that ')}"
+        path, is_query = self._stated(shape, SH + "path"), bool(fault.result.query)
+        if path and is_on_all_values(key) and not is_query:
+            return self._own_amount(fault, path, demands.amount(shape, key))
+        demand = "" if is_query else demands.of_value(shape, key)
+        verdict = f"must be {demand}" if demand else f"breaks {demands.rule(shape)}"
+        if fault.value is None or (fault.value == fault.focus and (is_query or not path)):
+            return f"it {verdict}"
         shown = self._shown(fault.value)
-        if not fault.path and not path:
-            return f"the value {shown} breaks {demands.rule(shape)}"
-        if " " in name:
-            return f"following {name} leads to {shown}, but {'it ' * bool(demand)}{must}"
+        if not (path := fault.path or path):
+            return f"the value {shown} {verdict}"
+        name = self._path_name(fault)
+        if not demands.is_plain(path):
+            return f"following {name} leads to {shown}, which {verdict}"
         if not isinstance(fault.value, Literal):
-            return f"{name} leads to {shown}, but {'it ' * bool(demand)}{must}"
+            return f"{name} leads to {shown}, which {verdict}"
         if key in ("in", "datatype") and demand:
             return self._bad_value(fault, name)
-        return f"{name} is {shown}, but {must}"
+        return f"{name} is {shown}, {'but' if demand else 'which'} {verdict}"
 
-    def _own_amount(self, fault: Fault, name: str, amount: str) -> str:
-        path = self._stated(fault.result.shape, SH + "path") or ""
-        link = self._stated(path, SH + "inversePath") or ""
-        is_absent = fault.kind == Kind.MISSING and amount == "at least 1 value"
+    def _own_message(self, fault: Fault) -> str | None:
+        """A shipped shape's message is about its own constraint, and not about the user's."""
+        shape = fault.result.shape
+        message = self._stated(shape, SH + "message")
+        if fault.result.query:
+            message = fault.result.message
+        if not message or message == self.shapes.shipped.message(shape):
+            return None
+        stated = self.shapes.index.properties(shape).items()
+        bound = {local_name(name): values[0] for name, values in stated}
+        return (
+            message
+            if fault.result.query
+            else filled(message, bound | {"this": fault.focus, "value": fault.value})
+        )
+
+    def _own_amount(self, fault: Fault, path: str, amount: str) -> str:
+        name, link = self._path_name(fault), self._stated(path, SH + "inversePath") or ""
+        least = self._stated(fault.result.shape, SH + "minCount")
+        is_absent = fault.kind == Kind.MISSING and least == "1"
         if is_absent and ":" in link:
             return f"no element refers to it by {xml_name(link)}"
-        if " " in name:
+        if not Demands(self.shapes).is_plain(path):
             return f"following {name} must lead to {amount}"
         if is_absent and self.facts.values(fault.focus, path + NODE_SUFFIX):
-            hint = (
-                f"rail:{name} is an attribute, and the child <{name}> is rail:{name}{NODE_SUFFIX}"
-            )
+            hint = f"for the child <{name}>, the shape must use rail:{name}{NODE_SUFFIX}"
             return f"{name} is missing; {NAME_HINT if name == 'name' else hint}"
         if fault.kind in (Kind.MISSING, Kind.TOO_MANY):
             return self._count(fault, name)
         return f"{name} must have {amount}"
+
+    def _path_name(self, fault: Fault) -> str:
+        path = self._stated(fault.result.shape, SH + "path") or ""
+        return self._name(fault) if fault.path else Demands(self.shapes).steps(path)
 
     def _text(self, fault: Fault) -> str:
         shape = fault.result.shape
@@ -101,19 +114,14 @@ class Wording:
             return self._filled(template.removeprefix(_SENTENCE), fault)
         if fault.kind == Kind.UNKNOWN:
             return self._unknown(fault)
-        demands = Demands(self.shapes)
         if not fault.path and not self._stated(shape, SH + "path"):
             return self.shapes.message(shape) or f"it must be {self._expected(shape)}"
-        name = (
-            self._name(fault)
-            if fault.path
-            else demands.steps(self._stated(shape, SH + "path") or "")
-        )
+        name = self._path_name(fault)
         if fault.kind in (Kind.MISSING, Kind.TOO_MANY):
             return self._count(fault, name)
-        return (
-            self._bad_value(fault, name) if fault.value else f"{name} breaks {demands.rule(shape)}"
-        )
+        if fault.value is None:
+            return f"{name} must be {self._expected(shape)}"
+        return self._bad_value(fault, name)
 
     def _count(self, fault: Fault, name: str) -> str:
         shape = fault.result.shape
@@ -239,9 +247,8 @@ class Wording:
             hint = f"; did you mean {quoted(meant)}?" if meant else "."
             return f"{said}{hint} Allowed: {expected}"
         is_number = bool(re.search(r"\bnumber\b", expected))
-        if is_number and (
-            advice := literals.separator_advice(value.value, is_whole="whole" in expected)
-        ):
+        advice = literals.separator_advice(value.value, is_whole="whole" in expected)
+        if is_number and advice:
             return f"{said}, {advice}"
         if "decimal" in expected and value.datatype.value == XSD + "double":
             return f"{said}, but a decimal number takes no exponent"

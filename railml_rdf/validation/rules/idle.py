@@ -5,15 +5,24 @@ from collections.abc import Collection, Iterator
 from functools import cached_property
 from itertools import pairwise
 
-from railml_rdf.rdf.misspellings import NAME_HINT, no_class, skips_the_name_child, unknown_term
+from railml_rdf.rdf.misspellings import (
+    NAME_HINT,
+    no_class,
+    no_property,
+    skips_the_name_child,
+    unknown_term,
+)
 from railml_rdf.rdf.namespaces import RAIL, RDF, RDFS, SH, local_name
+from railml_rdf.rdf.triples import plain
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime.notices import log, printable
 from railml_rdf.staging import Part, text
 from railml_rdf.validation.rules.own import OwnShapes
 from railml_rdf.validation.rules.shapes import is_own
 
-_RAIL_TERM = re.compile(re.escape(RAIL.encode()) + rb"(\w+)>")
+_RAIL_TERM = re.escape(RAIL) + r"(\w+)"
+_CLASS_ROLES = (SH + "targetClass", SH + "class", RDF + "type")
+_PROPERTY_ROLES = [SH + name for name in ("path", "inversePath", "targetSubjectsOf")]
 
 
 class Idleness:
@@ -23,27 +32,22 @@ class Idleness:
 
     def warn(self, selecting: Collection[str], ignored: Collection[str]) -> None:
         """`selecting` are the shapes whose SPARQL target has found a node."""
-        own, index = self._own, self._index
-        shapes = [shape for shape, name in own.names.items() if name not in ignored]
+        own = self._own
+        shapes = own.given.active(s for s, name in own.names.items() if name not in ignored)
         idle = self._idle(shapes, selecting)
-        hints = {shape: self._hints(shape) for shape in own.given.active(shapes)}
-        warnings = [
-            (file, "this file holds no shapes") for file, each in own.files if each.is_empty
-        ]
-        for shape, own_hints in hints.items():
-            if shape in idle:
-                cause = (
-                    "it has no target"
-                    if not own.targets(shape)
-                    else "its target is not in the data"
-                )
-                said = [f"the shape {own.names[shape]} applies to nothing, since {cause}"]
-                aims = index.values(shape, SH + "targetClass")
-                said += (own_hints.pop(aim) for aim in aims if aim in own_hints)
-                warnings.append((own.file_of(shape), "; ".join(said)))
-            warnings += ((own.file_of(shape), hint) for hint in own_hints.values())
+        warnings = [(file, "this file holds no shapes") for file, one in own.files if one.is_empty]
+        for shape in shapes:
+            warnings += ((own.file_of(shape), each) for each in self._about(shape, shape in idle))
         for file, warning in dict.fromkeys(warnings):
             log.warning("%s: warning: %s", file, printable(warning))
+
+    def _about(self, shape: str, is_idle: bool) -> Iterator[str]:
+        hints, aims = self._hints(shape), [term for _, term in self._own.targets(shape)]
+        if is_idle:
+            cause = "its target is not in the data" if aims else "it has no target"
+            said = f"the shape {self._own.names[shape]} applies to nothing, since {cause}"
+            yield "; ".join([said, *(hints.pop(aim) for aim in aims if aim in hints)])
+        yield from hints.values()
 
     def _idle(self, shapes: list[str], selecting: Collection[str]) -> set[str]:
         """A shape without a target is left out if it is only a part of an idle one."""
@@ -55,6 +59,8 @@ class Idleness:
             for shape, kind, term in aims
             if term in (self._classes if kind == SH + "targetClass" else present)
             or kind == SH + "targetWhere"
+            # The shipped shapes target a term in this way, to run a query just once.
+            or (kind == SH + "targetNode" and term.startswith(RAIL))
         }
         # What is said about a shipped shape applies wherever that does.
         changed = (shape for shape in own.names if not is_own(shape))
@@ -68,44 +74,41 @@ class Idleness:
     @cached_property
     def _classes(self) -> set[str]:
         """Those that the shapes name and that have instances, also by a subclass in the data."""
-        named = {term for shape in self._own.names for term, _ in self._terms(shape)}
+        terms = (term for shape in self._own.names for term, _ in self._terms(shape))
+        named = {term for term in terms if term.startswith(RAIL)}
+        named.update(name for _, name in self._index.pairs(SH + "targetClass"))
         found = text.mentioned(self._files, named, as_class=True)
         if text.mentioned(self._files, [RDFS + "subClassOf"]):
             links = (q for file in self._files for q in text.select(file, [RDFS + "subClassOf"]))
-            found |= {link.object.value for link in links}  # type: ignore[union-attr]
+            found |= {plain(link.object) for link in links}
         return found
 
-    def _terms(self, shape: str) -> Iterator[tuple[str, bool]]:
-        """Each term in a shape and its queries, and whether it stands where a class belongs."""
-        index, given = self._index, self._own.given
-        components = given.components(shape)
-        for node in sorted(self._within([shape, *components])):
-            for predicate, values in index.properties(node).items():
-                is_class = predicate in (SH + "targetClass", SH + "class")
-                if predicate.startswith((SH, RDF)) and predicate != SH + "message":
-                    yield from (
-                        (value, is_class)
-                        for value in values
-                        if value not in self._own.names or is_class
-                    )
+    def _terms(self, shape: str) -> Iterator[tuple[str, str]]:
+        """Each term in a shape and its queries, with the property that it is a value of."""
+        given = self._own.given
+        for node in sorted(self._within([shape, *given.components(shape)])):
+            for role, values in self._index.properties(node).items():
+                if role.startswith((SH, RDF)) and role != SH + "targetNode":
+                    yield from ((value, role) for value in values)
             for query in given.queries(node):
                 for before, token in pairwise(query.tokens()):
-                    is_class = before[0] == "a" or query.iri(before) == RDF + "type"
-                    yield query.iri(token), is_class
+                    yield query.iri(token), RDF + "type" if before[0] == "a" else query.iri(before)
 
     def _hints(self, shape: str) -> dict[str, str]:
         """Returns a hint for each `rail:` term that can match nothing."""
-        terms = [(term, is_class) for term, is_class in self._terms(shape) if term.startswith(RAIL)]
+        terms = [(t, role) for t, role in self._terms(shape) if re.fullmatch(_RAIL_TERM, t)]
         hints = {}
-        for term, is_class in terms:
+        for term, role in terms:
             name = local_name(term)
             if name not in vocabulary().rail_names and name not in self._names_in_data:
                 hints[term] = unknown_term(name, self._names_in_data)
-            elif is_class and name[:1].islower():
+            elif role in _CLASS_ROLES and name[0].islower():
                 hints[term] = no_class(name)
+            elif role in _PROPERTY_ROLES and name[0].isupper():
+                hints[term] = no_property(name)
             elif (below := _element_classes(term)) and term not in self._classes:
                 hints[term] = f"no element has the superclass rail:{name} itself, so name {below}"
-        classes = {term for term, is_class in terms if is_class}
+        classes = {term for term, role in terms if role in _CLASS_ROLES}
         names = {local_name(term) for term, _ in terms}
         if classes and skips_the_name_child(names) and classes.isdisjoint(self._named_classes):
             hints[RAIL + "name"] = NAME_HINT
@@ -113,18 +116,18 @@ class Idleness:
 
     @cached_property
     def _names_in_data(self) -> set[str]:
+        term = _RAIL_TERM.encode()
         chunks = (chunk for file in self._files for chunk in text.chunks(file))
-        return {name.decode() for chunk in chunks for name in set(_RAIL_TERM.findall(chunk))}
+        return {name.decode() for chunk in chunks for name in set(re.findall(term, chunk))}
 
     @cached_property
     def _named_classes(self) -> set[str]:
         """The classes of the elements that have `name` as an attribute."""
-        return {
-            quad.object.value  # type: ignore[union-attr]
-            for file in self._files
-            for named in [[node for node, _ in text.pairs(file, [RAIL + "name"], None)]]
-            for quad in text.select(file, [RDF + "type"], named)
-        }
+        named = [
+            node for file in self._files for node, _ in text.pairs(file, [RAIL + "name"], None)
+        ]
+        typed = (quad for file in self._files for quad in text.select(file, [RDF + "type"], named))
+        return {plain(quad.object) for quad in typed}
 
 
 def _element_classes(superclass: str) -> str:

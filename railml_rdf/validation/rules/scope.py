@@ -23,7 +23,7 @@ _ON_A_VALUE = _shacl(
 )
 _ON_A_SIBLING = _shacl("equals disjoint lessThan lessThanOrEquals")
 # Look-around and back references, for which the slow engine is needed.
-HARD_PATTERN = re.compile(r"\(\?[=!<]|\\\d")
+_HARD_PATTERN = re.compile(r"\(\?[=!<]|\\\d")
 _PREFIXED = re.compile(r"\b(\w+):(\w+)")
 
 
@@ -69,7 +69,7 @@ def _stays(index: TripleIndex, shape: str, above: frozenset[str], *, is_on_focus
     allowed |= {SH + "class"} if is_on_focus else set()
     if shape in above or any(key.startswith(SH) and key not in allowed for key in stated):
         return False
-    if any(map(HARD_PATTERN.search, stated.get(SH + "pattern", ()))):
+    if any(map(_HARD_PATTERN.search, stated.get(SH + "pattern", ()))):
         return False
     inner = [each for key in _NESTING for each in stated.get(key, ())]
     inner += [m for key in _LISTS for head in stated.get(key, ()) for m in index.members(head)]
