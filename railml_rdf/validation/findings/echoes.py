@@ -14,7 +14,7 @@ from railml_rdf.rdf.triples import Term
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX
 from railml_rdf.runtime.choices import LEVELS
 from railml_rdf.staging.facts import Facts
-from railml_rdf.validation.findings.faults import Fault, Kind, follow, is_own, lacking_names
+from railml_rdf.validation.findings.faults import Fault, Kind, follow, is_from_own, lacking_names
 from railml_rdf.validation.findings.rejections import Claims, Placed
 from railml_rdf.validation.rules.shapes import Shapes
 
@@ -29,7 +29,7 @@ class Echoes:
         self, faults: list[Fault], rejections: list[Placed], shapes: Shapes, facts: Facts
     ) -> None:
         self._shapes, self._facts = shapes, facts
-        self._faults = [fault for fault in faults if not is_own(fault.result.shape)]
+        self._faults = [fault for fault in faults if not is_from_own(fault.result)]
         self._causes: dict[Fault, Fault] = {}
         for pairs in (
             self._in_the_same_value(),

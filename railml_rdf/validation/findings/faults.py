@@ -13,8 +13,7 @@ from railml_rdf.rdf.vocabulary import STRING, vocabulary
 from railml_rdf.runtime.suggestions import closest
 from railml_rdf.staging.facts import Facts, xml_name
 from railml_rdf.validation.engines.results import Result
-from railml_rdf.validation.rules.shapes import Shapes, is_own_query
-from railml_rdf.validation.rules.shapes import is_own as is_own
+from railml_rdf.validation.rules.shapes import Shapes, is_own, is_own_query
 
 _ENDS_IN_VARIABLES = re.compile(r"(.*?)((?: \{\?\w+\})+)", re.DOTALL)
 
@@ -88,13 +87,9 @@ def to_faults(results: list[Result], shapes: Shapes, facts: Facts) -> list[Fault
 
 def _order(fault: Fault) -> tuple[object, ...]:
     result, place = fault.result, str((fault.focus, fault.path, fault.value))
-    return (
-        fault.kind,
-        result.component,
-        result.shape,
-        place,
-        (result.query and result.message) or "",
-    )
+    # A query may have several rows for one fault, in any order.
+    said = result.message if result.query else None
+    return fault.kind, result.component, result.shape, place, said or ""
 
 
 def lacking_names(fault: Fault, shapes: Shapes) -> list[str]:
@@ -124,7 +119,7 @@ def _valued(fault: Fault, facts: Facts) -> list[Fault]:
 
 def _guess_misspelt_names(faults: list[Fault], shapes: Shapes, facts: Facts) -> None:
     """A name that the element lacks may be less alike than one that it only may have."""
-    faults = [fault for fault in faults if not is_own(fault.result.shape)]
+    faults = [fault for fault in faults if not is_from_own(fault.result)]
     lacking: dict[Term, set[str]] = defaultdict(set)
     for fault in faults:
         lacking[fault.focus].update(lacking_names(fault, shapes))
@@ -202,7 +197,9 @@ def _without_first_members(faults: list[Fault], shapes: Shapes, facts: Facts) ->
     """A group that shares what must be unique has a fault in each member after the first."""
     kept, groups = [], defaultdict(list)
     for fault in faults:
-        if shapes.index.values(fault.result.shape, LIFT + "unique"):
+        if shapes.index.values(fault.result.shape, LIFT + "unique") and not is_from_own(
+            fault.result
+        ):
             groups[fault.result.shape, *fault.variables.values()].append(fault)
         else:
             kept.append(fault)

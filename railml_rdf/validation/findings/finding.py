@@ -8,7 +8,7 @@ from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.staging.facts import Facts
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.findings.echoes import Echoes
-from railml_rdf.validation.findings.faults import Fault, Kind, is_own, to_faults
+from railml_rdf.validation.findings.faults import Fault, Kind, is_from_own, to_faults
 from railml_rdf.validation.findings.rejections import RULES, Placed
 from railml_rdf.validation.findings.wording import Wording
 from railml_rdf.validation.rules.shapes import Shapes
@@ -125,7 +125,7 @@ def _make_as_strict_as_the_schema(faults: list[Fault], placed: list[Placed]) -> 
     """A warning about an id is an error once the schema rejects that id."""
     rejected = {each.focus for each in placed if each.rejection.name == "id"}
     for fault in faults if rejected else ():
-        if fault.focus in rejected and fault.path == RAIL + "id" and not is_own(fault.result.shape):
+        if fault.focus in rejected and fault.path == RAIL + "id" and not is_from_own(fault.result):
             fault.result = replace(fault.result, severity="error")
 
 
