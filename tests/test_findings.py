@@ -436,7 +436,7 @@ def test_a_misspelt_container_is_one_finding():
     "constraint",
     [
         'sh:property [ sh:path rail:id ; sh:pattern "^(?!bs_ramp)" ]',
-        "sh:property [ sh:path ( rail:spotLocation rail:pos ) ; sh:not [ sh:minInclusive 119.99999999999999999999 ; sh:maxInclusive 120 ] ]",
+        "sh:property [ sh:path ( rail:spotLocation rail:pos ) ; sh:not [ sh:minInclusive 199.99999999999999999999 ; sh:maxInclusive 200 ] ]",
     ],
 )
 def test_shapes_beyond_the_fast_engine_go_to_pyshacl(caplog, constraint):
