@@ -1,17 +1,27 @@
 """Turns an engine's results into findings, each at its line."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Hashable, Iterator
 from dataclasses import dataclass, field, replace
 
-from railml_rdf.rdf.namespaces import LIFT, RAIL
+from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.staging.facts import Facts
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.findings.echoes import Echoes
-from railml_rdf.validation.findings.faults import Fault, Kind, is_own, to_faults
-from railml_rdf.validation.findings.rejections import Placed
+from railml_rdf.validation.findings.faults import Fault, Kind, is_from_own, to_faults
+from railml_rdf.validation.findings.rejections import RULES, Placed
 from railml_rdf.validation.findings.wording import Wording
 from railml_rdf.validation.rules.shapes import Shapes
+
+_AS_THE_SCHEMAS_SAY_IT = {
+    Kind.MISPLACED: {"xsd-unknown-name"},
+    Kind.UNKNOWN: {"xsd-unknown-name"},
+    Kind.MISSING: {"xsd-required", "xsd-choice"},
+    Kind.TOO_MANY: {"xsd-count", "xsd-choice"},
+    Kind.CHOICE: {"xsd-choice", "xsd-count", "xsd-required"},
+    Kind.DATATYPE: {"xsd-value"},
+    Kind.OTHER: {"xsd-value", "xsd-key", "xsd-reference"},
+}
 
 
 @dataclass(frozen=True)
@@ -44,11 +54,21 @@ def with_echoes(finding: Finding) -> Iterator[Finding]:
 
 
 def to_findings(
-    results: list[Result], placed: list[Placed], shapes: Shapes, version: str, facts: Facts
+    results: list[Result],
+    placed: list[Placed],
+    shapes: Shapes,
+    version: str,
+    facts: Facts,
+    ignored: Collection[str],
 ) -> list[Finding]:
     """The findings in documents of `version`, which is the one that `shapes` are for."""
     faults = _of_version(to_faults(results, shapes, facts), version, facts)
-    _make_as_strict_as_the_schema(faults, placed)
+    _make_as_strict_as_the_schema(faults, [p for p in placed if p.rejection.rule not in ignored])
+    if any(fault.rule in ignored for fault in faults):
+        again = set(_said_again(Echoes(faults, placed, shapes, facts), None, ignored))
+        faults = [f for f in faults if f.rule not in ignored and _identity(f) not in again]
+        placed = [each for each in placed if _identity(each.as_fault(facts)) not in again]
+    placed = [each for each in placed if each.rejection.rule not in ignored]
     firsts = (f.first or facts.value(f.focus, LIFT + "duplicateOf") for f in faults)
     facts.read_lines({*filter(None, firsts), *(fault.focus for fault in faults)})
     echoes = Echoes(faults, placed, shapes, facts)
@@ -65,6 +85,32 @@ def to_findings(
     return list(under(None))
 
 
+def _said_again(
+    echoes: Echoes, cause: Fault | None, ignored: Collection[str], *, is_excused: bool = False
+) -> Iterator[Hashable]:
+    """The faults by which the schemas would bring an ignored mistake back under another name."""
+    for echo in echoes.under(cause):
+        is_same = bool(cause and is_excused and _is_same_mistake(echo, cause))
+        if is_same:
+            yield _identity(echo)
+        yield from _said_again(echoes, echo, ignored, is_excused=is_same or echo.rule in ignored)
+
+
+def _is_same_mistake(echo: Fault, cause: Fault) -> bool:
+    """A misspelt name may leave another missing, or have a bad value. Those are further faults."""
+    if cause.rule in RULES:
+        return bool(echo.as_rejected)
+    if cause.kind == Kind.UNKNOWN and cause.path in (RDF + "value", RAIL + "ref"):
+        # Stray text or a stray ref shows again at the parent, as a value of the wrong kind.
+        return echo.rule in ("xsd-unknown-name", "xsd-value")
+    is_here = echo.as_rejected or cause.focus in (echo.focus, echo.value)
+    return bool(is_here) and echo.rule in _AS_THE_SCHEMAS_SAY_IT[cause.kind]
+
+
+def _identity(fault: Fault) -> Hashable:
+    return fault.result, fault.value, fault.as_rejected
+
+
 def _of_version(faults: list[Fault], version: str, facts: Facts) -> list[Fault]:
     """What is in no document, such as a value, is judged by the newest version's shapes."""
     checked_as = vocabulary().checked_as
@@ -79,7 +125,7 @@ def _make_as_strict_as_the_schema(faults: list[Fault], placed: list[Placed]) -> 
     """A warning about an id is an error once the schema rejects that id."""
     rejected = {each.focus for each in placed if each.rejection.name == "id"}
     for fault in faults if rejected else ():
-        if fault.focus in rejected and fault.path == RAIL + "id" and not is_own(fault.result.shape):
+        if fault.focus in rejected and fault.path == RAIL + "id" and not is_from_own(fault.result):
             fault.result = replace(fault.result, severity="error")
 
 
