@@ -115,6 +115,21 @@ def test_read_with_a_warning(warning):
     assert warning in railml_rdf.convert(source).documents[0].warnings[0]
 
 
+@pytest.mark.parametrize("warning", list(WITH_A_WARNING)[:4])
+def test_a_misspelt_root_is_a_finding(warning, tmp_path, caplog):
+    file, known = tmp_path / "net.xml", tmp_path / "known.json"
+    file.write_text(WITH_A_WARNING[warning], encoding="utf-8")
+    (finding,) = railml_rdf.validate(file, known).findings
+    assert (finding.rule, finding.severity) == ("root-spelling", "warning")
+    assert warning in finding.message and warning not in caplog.text
+    assert "<rail" in WITH_A_WARNING[warning].split("\n")[finding.line - 1]
+    assert len(railml_rdf.validate([file, document("", "3.1")], base="urn:n:").findings) == 1
+    for excuse in {"ignore": "root-spelling"}, {"baseline": known}:
+        assert railml_rdf.validate(file, **excuse).findings == ()
+    file.write_text(CLEAN, encoding="utf-8")
+    assert railml_rdf.validate(file, baseline=known).fixed == 1
+
+
 def test_a_newer_version():
     (read,) = railml_rdf.convert(document("", "3.4")).documents
     assert read.version == "3.4"

@@ -21,7 +21,7 @@ from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, RDFS, XSD
 from railml_rdf.rdf.vocabulary import LINK, vocabulary
 from railml_rdf.reading.events import SEPARATOR, XmlReader, split_tag
 from railml_rdf.reading.limits import MAX_DEPTH, MAX_NAME_LENGTH, MAX_VALUE_BYTES
-from railml_rdf.reading.root import ROOT_NAME, recognise
+from railml_rdf.reading.root import ROOT_NAME, Root, recognise
 from railml_rdf.reading.sources import Input
 from railml_rdf.runtime.notices import Notices, quoted
 
@@ -49,6 +49,7 @@ class Lifter:
     ) -> None:
         self.notices = Notices(source.name)
         self.version = self.root_tag = ""
+        self.recognised: Root | None = None
         self.triples = 0
         # The elements that were written in several blocks.
         self.scattered: set[str] = set()
@@ -149,7 +150,7 @@ class Lifter:
 
     def _start_root(self, tag: str, attributes: dict[str, str]) -> None:
         root = recognise(tag, attributes, self._wanted_version, self._reader, self.notices)
-        self.version, self.root_tag = root.version, tag
+        self.version, self.root_tag, self.recognised = root.version, tag, root
         self._rules.root_namespace = root.namespace
         rule = self._rule_by_tag[root.namespace + SEPARATOR + ROOT_NAME]
         line = self._parser.CurrentLineNumber

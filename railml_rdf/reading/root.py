@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import partial
 
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.reading.events import XmlReader, split_tag
@@ -22,6 +23,7 @@ _VERSION_2_BY_YEAR = {
 }
 _UPGRADE = "`railml-rdf upgrade OLD -o NEW` turns railML 2 into railML 3.2"
 _KIND = "remarks on the root"
+MISSPELT_ROOT = "faults in the root's name and namespace"
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,9 @@ class Root:
     namespace: str
     namespace_version: str | None
     is_fragment: bool
+    line: int
+    # What is wrong with its name and its namespace.
+    misspellings: list[str]
 
 
 def recognise(
@@ -50,23 +55,25 @@ def recognise(
     if not VERSION.fullmatch(version):
         reader.fail(f"railML {version} is not a released version; to try it, give --railml 3.1")
 
-    def warn(message: str) -> None:
-        notices.add(_KIND, reader.parser.CurrentLineNumber, message)
-
+    line, misspellings = reader.parser.CurrentLineNumber, []
+    warn = partial(notices.add, _KIND, line)
     proper = f"https://www.railml.org/schemas/{own or version}"
     if is_fragment:
         warn(f"<{name}> is a fragment, not a whole document; read as railML {version}")
     elif name != ROOT_NAME:
-        warn(f"the root is <{name}>, but railML 3 spells it <{ROOT_NAME}>")
+        misspellings.append(f"the root is <{name}>, but railML 3 spells it <{ROOT_NAME}>")
     if namespace and namespace != proper:
-        warn(f"the namespace is {quoted(namespace)}, but should be {quoted(proper)}")
+        misspellings.append(f"the namespace is {quoted(namespace)}, but should be {quoted(proper)}")
     if not namespace and not is_fragment:
-        warn(f'the root has no namespace; read as railML {version}; add xmlns="{proper}"')
+        advice = f'read as railML {version}; add xmlns="{proper}"'
+        misspellings.append(f"the root has no namespace; {advice}")
+    for each in misspellings:
+        notices.add(MISSPELT_ROOT, line, each)
     if own and own != version:
         warn(f"the file says railML {own}; read as {version}, as asked")
     if (known := vocabulary().checked_as(version)) != version:
         warn(f"railML {version} is newer than this toolkit; it is read and checked as {known}")
-    return Root(version, namespace, own, is_fragment)
+    return Root(version, namespace, own, is_fragment, line, misspellings)
 
 
 def version_2_of(namespace: str, stated: str) -> str | None:

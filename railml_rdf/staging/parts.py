@@ -10,6 +10,7 @@ from typing import Protocol
 
 from railml_rdf.lifting.documents import Document
 from railml_rdf.network.model import Gap, Network
+from railml_rdf.reading.root import Root
 from railml_rdf.reading.sources import Input
 from railml_rdf.runtime import scratch
 from railml_rdf.staging.blocks import Blocks
@@ -65,6 +66,7 @@ class Part:
     # The tags of the XML, by their numbers in the trace, and that of its outermost element.
     tags: list[str] = field(default_factory=list)
     root_tag: str = ""
+    recognised: Root | None = None
     original: XmlCopy | None = None
 
     @property

@@ -68,6 +68,7 @@ def stage_railml(
         scattered=frozenset(lifting.lifter.scattered),
         tags=[rule.tag for rule in numbers],
         root_tag=lifting.lifter.root_tag,
+        recognised=lifting.lifter.recognised,
         fragment=root,
         original=XmlCopy(source.name, source.stem, copy, source.is_utf8, root) if trace else None,
     )

@@ -32,8 +32,11 @@ RULES = {
     ),
     "xsd-value": "A value fits its type in the schema.",
 }
+# This one needs no schema, and only warns.
+ROOT_SPELLING = "root-spelling"
+ROOT_RULES = {ROOT_SPELLING: "The root is spelt <railML>, and has the namespace of its version."}
 # No graph shows these, so no shape can have found them.
-ONLY_IN_XML = ("xsd-order", "xsd-root")
+ONLY_IN_XML = ("xsd-order", "xsd-root", ROOT_SPELLING)
 
 
 @dataclass(eq=False, slots=True)
@@ -130,12 +133,23 @@ class Placed:
         elif rejection.name and rejection.rule != "xsd-type":
             path = RAIL + segment(rejection.name)
         component = LIFT + "XmlSchemaConstraintComponent"
-        result = Result(SHAPE + rejection.rule, component, "error", self.focus, path, None, None)
+        severity = "warning" if rejection.rule == ROOT_SPELLING else "error"
+        result = Result(SHAPE + rejection.rule, component, severity, self.focus, path, None, None)
         inner = f"in <{printable(rejection.element.name)}>, " if self.focus == self.parent else ""
         said = f"{facts.label(self.focus)}: {inner}{rejection.message}", rejection.line
         return Fault(
             result, rejection.rule, Kind.OTHER, self.focus, path, self.child, as_rejected=said
         )
+
+
+def misspelt_root(part: Part, rejections: list[Rejection]) -> list[Placed]:
+    """The fault in the root's name or namespace, unless a schema has rejected that already."""
+    root = part.recognised
+    if not root or not root.misspellings or any(each.rule == "xsd-root" for each in rejections):
+        return []
+    element, message = Element(part.root_tag, root.line, 0, 0, None), "; ".join(root.misspellings)
+    rejection = Rejection(ROOT_SPELLING, element, None, message, root.line)
+    return [Placed(rejection, NamedNode(part.roots[0]), None, None, None)]
 
 
 def place(part: Part, rejections: list[Rejection]) -> list[Placed]:

@@ -1,6 +1,6 @@
 """The one path from inputs to a report, which `validate` and `load` both take."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -11,6 +11,7 @@ from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.network.model import Gap
 from railml_rdf.rdf.namespaces import RAIL
 from railml_rdf.rdf.vocabulary import vocabulary
+from railml_rdf.reading.root import MISSPELT_ROOT
 from railml_rdf.reading.sources import Source, Sources, as_list
 from railml_rdf.runtime import progress
 from railml_rdf.runtime.choices import LEVELS, check_choice
@@ -20,7 +21,14 @@ from railml_rdf.validation.engines.pieces import Pieces, working
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.engines.running import check_engine
 from railml_rdf.validation.findings.finding import Finding, to_findings
-from railml_rdf.validation.findings.rejections import RULES, Schema, place
+from railml_rdf.validation.findings.rejections import (
+    ROOT_RULES,
+    RULES,
+    Placed,
+    Schema,
+    misspelt_root,
+    place,
+)
 from railml_rdf.validation.findings.unjudged import notes_on
 from railml_rdf.validation.gate.baseline import Baseline
 from railml_rdf.validation.gate.fixed import Fixes
@@ -31,7 +39,7 @@ from railml_rdf.validation.rules.rulebook import Rulebook
 from railml_rdf.validation.rules.shapes import UNRESOLVED
 
 # The lifter's warnings that validation would only repeat.
-_SAID_BY_FINDINGS = frozenset({REPEATED_IDS, BAD_VALUES})
+_SAID_BY_FINDINGS = frozenset({REPEATED_IDS, BAD_VALUES, MISSPELT_ROOT})
 
 
 class Checker:
@@ -58,7 +66,7 @@ class Checker:
         self.inputs = [*files, *(schema.files if schema else ())]
         self._rules = Rulebook(
             [shapes for shapes in (schema and schema.shapes, self._own) if shapes],
-            RULES if schema else {},
+            RULES | ROOT_RULES if schema else ROOT_RULES,
             [ignore] if isinstance(ignore, str) else ignore,
         )
         self._judged_by = schema if self._rules.judges_xml else None
@@ -146,14 +154,18 @@ class Checker:
         parts, ignored = facts.parts, self._rules.ignored
         versions = sorted({vocabulary().checked_as(v) for p in parts for v in p.versions})
         by_version = {v: pieces.run(v, parts) + self._queried(v, parts, pieces) for v in versions}
-        placed = [e for part in parts for e in place(part, pieces.judging.verdict(part).rejections)]
+        placed: dict[str, list[Placed]] = defaultdict(list)
+        for part in (part for part in parts if part.document):
+            rejections = pieces.judging.verdict(part).rejections
+            own = place(part, rejections) + misspelt_root(part, rejections)
+            placed[vocabulary().checked_as(*part.versions)] += own
         findings, unresolved = [], 0
         for version, results in by_version.items():
             shapes = self._rules.shapes(version)
             unresolved = len({result for result in results if result.shape == UNRESOLVED})
             off = self._rules.switched_off(version)
             results = [result for result in results if result.shape not in off]
-            findings += to_findings(results, placed, shapes, version, facts, ignored)
+            findings += to_findings(results, placed[version], shapes, version, facts, ignored)
         return findings, unresolved
 
     def _queried(self, version: str, parts: list[Part], pieces: Pieces) -> list[Result]:

@@ -12,7 +12,7 @@ from railml_rdf.rdf.vocabulary import STRING, vocabulary
 from railml_rdf.staging import Part
 from railml_rdf.staging.facts import Facts
 from railml_rdf.validation.findings.finding import Finding, with_echoes
-from railml_rdf.validation.findings.rejections import RULES
+from railml_rdf.validation.findings.rejections import ROOT_RULES, RULES
 from railml_rdf.validation.findings.unjudged import HINDRANCES
 from railml_rdf.validation.gate.baseline import Gone
 
@@ -51,7 +51,8 @@ class Fixes:
         parts = [each for file in gone.files for each in self._parts[file]]
         if rule not in self._rules_run or not parts:
             return False
-        if rule in RULES and gone.was_in_xml and not all(part.document for part, _ in parts):
+        needs_xml = rule in RULES | ROOT_RULES and gone.was_in_xml
+        if needs_xml and not all(part.document for part, _ in parts):
             return False
         if self._lacks_files and (rule == "duplicate-id" or not self._is_local(rule)):
             return False

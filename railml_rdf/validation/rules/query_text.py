@@ -72,10 +72,6 @@ class QueryText:
             or "\\" in masked(self.body)
         )
 
-    @property
-    def keywords(self) -> set[str]:
-        return {token["word"].upper() for token in self.tokens() if token["word"]}
-
 
 def variables(text: str) -> set[str]:
     return {token[0][1:] for token in TOKEN.finditer(text) if token["variable"]}

@@ -22,7 +22,7 @@ class Rulebook:
         self.added, self._xml_rules = added, xml_rules
         self._shapes: dict[str, Shapes] = {}
         self.ignored = {name for pattern in ignore for name in self._matching(pattern)}
-        self.judges_xml = not self.ignored.issuperset(xml_rules)
+        self.judges_xml = any(name.startswith("xsd-") for name in xml_rules.keys() - self.ignored)
 
     def shapes(self, version: str) -> Shapes:
         version = vocabulary().checked_as(version)
