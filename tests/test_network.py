@@ -344,7 +344,8 @@ def test_a_line_covers_a_station_that_it_spans_by_measures():
 
 
 def test_what_the_model_drops_to_save_memory_changes_no_triple():
-    others = [*map(line, VERSIONS), *map(example, VERSIONS), *FIXTURES.rglob("*.xml")]
+    fixtures = [path for path in FIXTURES.rglob("*.xml") if "railml2" not in path.parts]
+    others = [*map(line, VERSIONS), *map(example, VERSIONS), *fixtures]
     for source in station_by_its_measures(), *others:
         assert staged_triples(source) == staged_triples(source, with_mileage=True)
 

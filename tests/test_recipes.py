@@ -31,7 +31,9 @@ class Site:
 
     def graph(self, recipe):
         ((option, place),) = self.target.items()
-        return parse(run("query", self.own(recipe), f"--{option}", place).stdout)
+        result = run("query", self.own(recipe), f"--{option}", place)
+        assert result.exit_code == 0, result.stderr
+        return parse(result.stdout)
 
     def own(self, recipe):
         return recipe.replace("urn:net:", self.base)
