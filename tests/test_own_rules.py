@@ -73,6 +73,7 @@ def rules(cases):
 EXPIRES = query('$this rail:isValid/rail:to ?to FILTER (?to < "2028-01-01"^^xsd:date)')
 NEW_YEAR = '"2030-01-01T00:00:00Z"^^xsd:dateTime'
 HAS_POS = "$this rail:spotLocation [ rail:pos ?pos ; rail:netElementRef/rail:length ?length ]"
+LABELS = "{ SELECT (COUNT(*) AS ?n) WHERE { $this rdfs:label ?label } }"
 DECLARED = f"sh:declare [ sh:prefix 'r' ; sh:namespace '{RAIL}' ]"
 COMPONENTS = """
 my:Before a sh:ConstraintComponent ; sh:parameter [ sh:path my:before ] ;
@@ -98,6 +99,15 @@ VERDICTS = {
     "by-zero": (query(f"{HAS_POS} FILTER (?length / ?pos > 1)"), "bc"),
     "path-in-brackets": (query("$this (rail:spotLocation/(rail:pos|rail:id)*) 0.0"), "a"),
     "subquery": (query("{ SELECT ?n { $this rail:nameNode ?n } }"), "a"),
+    "count": (query(f"{LABELS} FILTER (?n = 2)"), "a"),
+    "count-of-none": (query(f"{LABELS} FILTER (?n = 0)"), "bc"),
+    "count-with-this": (query(f"{LABELS.replace('SELECT', 'SELECT $this')} FILTER (?n < 1)"), "bc"),
+    "tight-signs": (query(f"{HAS_POS} FILTER(?pos<500&&?pos>(1+1)*50)"), "bc"),
+    "look-ahead": (query("$this rail:id ?id FILTER REGEX(?id, '^(?!A)', 'i')"), "bc"),
+    "large-pattern": (query(r"$this rail:type ?t FILTER (!REGEX(?t, '^\\\\w{1,99}p$'))"), "b"),
+    "replaced": (query("$this rail:id ?id FILTER (REPLACE(?id, '(?=b)(.)', '$1$1') = 'bb')"), "b"),
+    "pattern-on-a-number": (query(f"{HAS_POS} FILTER (!REGEX(?pos, '(?=x)'))"), ""),
+    "beside-inference": (f"sh:rule [ sh:construct 'CONSTRUCT {{}} {{}}' ] ; {EXPIRES}", "a"),
     "every-column": (query("FILTER NOT EXISTS { $this rail:type ?t }", columns="*"), "c"),
     "shapes-graph": (query("GRAPH $shapesGraph { $currentShape sh:targetClass ?c }"), "abc"),
     "query-off": (query("", "; sh:deactivated true"), ""),
@@ -134,6 +144,10 @@ HAS_TYPE = "[ sh:path rail:type ; sh:minCount 1 ]"
 # Each rule, and the message of its first finding.
 SENTENCES = {
     "inverse": (at(BACK, "sh:minCount 1"), "no element refers to it by refersTo"),
+    "in-datatype": (
+        at(POS, "sh:in ( 0 )"),
+        "spotLocation/pos is 0 as an xsd:decimal, but the list has it with another datatype",
+    ),
     "inverse-count": (
         at(BACK, "sh:maxCount 0"),
         "following refersTo backwards must lead to no value",
@@ -298,6 +312,7 @@ def test_one_query_of_a_shape_does_not_hide_another():
         ('sh:target [ sh:select "SELECT ?this { ?this a rail:Balise }" ]', "s applies to nothing"),
         (at("rail:id", "sh:minCount 1"), "the shape s applies to nothing, since it has no target"),
         (f"{STOPS} ; " + at("rail:Designator", "sh:maxCount 1"), "did you mean rail:designator?"),
+        (f"{STOPS} ; sh:rule [ sh:subject sh:this ]", "sh:rule is not run"),
         ("sh:targetClass rail:Balise ; sh:deactivated true", None),
         ("sh:targetNode rail:RailMLElement ; " + query("", f"; sh:prefixes [ {DECLARED} ]"), None),
         ("sh:targetClass rail:Name ; " + at("rail:name", "sh:minCount 1"), None),
@@ -316,10 +331,9 @@ def test_what_can_match_nothing_is_named(caplog, shape, warning):
         (query("$this\n rail:type }{\n"), 'not valid SPARQL at "rail:type }{"'),
         (query("$this odd:type ?t"), "the prefix odd: is not declared"),
         (query("FILTER (other:near($this))", "; sh:prefixes my:p"), "urn:other#near"),
-        (query("FILTER (REGEX(STR($this), '^(?!a)'))"), "is no regular expression"),
-        (query("BIND (REPLACE(STR($this), '(', '') AS ?id)"), "'(' is no regular expression"),
+        (query("BIND ('[' AS ?p) FILTER (REGEX(STR($this), ?p))"), "is no regular expression"),
+        (query("BIND (REPLACE(STR($this), '(', '') AS ?id)"), '"(" is no regular expression'),
         (query("FILTER (1 > 0.0000000000000000001)"), "too many digits"),
-        (query("{ SELECT (COUNT(*) AS ?n) { $this ?p ?o } }"), "without GROUP BY $this"),
         (query("$this ?p ?o MINUS { $this a ?c }"), "use FILTER NOT EXISTS"),
         (query("", columns="$this (true AS ?failure)"), "reports a failure"),
         (f"sh:not [ {query('SERVICE ?s {}')} ]", "SERVICE"),
@@ -368,3 +382,16 @@ def test_queries_see_all_files_of_a_network_that_is_validated_in_pieces(monkeypa
     monkeypatch.setattr(pieces, "PIECE_BYTES", 500)
     monkeypatch.setattr(pieces.Pieces, "_run_whole", lambda *_: pytest.fail("validated whole"))
     assert railml_rdf.validate(files, shapes=own(shapes), base=BASE) == whole
+
+
+def test_a_baseline_without_values_knows_the_finding_of_a_component():
+    shapes = f"{COMPONENTS} my:s {STOPS} ; {at('rail:id', 'my:before 1')} ."
+    known = [
+        {"rule": f.rule, "file": f.file, "element": f.element, "id": f.id, "focus": f.focus}
+        | {"path": f.path, "value": None}
+        for f in validate(shapes).findings
+    ]
+    report = validate(
+        shapes, baseline=json.dumps({"findings": known, "files": ["<input>"]}).encode()
+    )
+    assert (report.findings, report.known) == ((), len(known)) and len(known) >= 3

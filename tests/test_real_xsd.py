@@ -16,7 +16,7 @@ import railml_rdf
 from railml_rdf import xsd
 from tests.cases import FIXTURES
 from tests.mutations import mutate
-from tests.support import ROOT, example
+from tests.support import PREFIXES, ROOT, example
 
 SCHEMAS = [Path(path) for path in os.environ.get("RAILML_XSD", "").split(os.pathsep) if path]
 MUTATIONS = int(os.environ.get("RAILML_MUTATIONS", "500"))
@@ -92,3 +92,11 @@ def test_verdicts_agree_with_lxml(path):
     assert not alarms
     assert not misses
     assert not doubles
+
+
+@pytest.mark.parametrize("schema", SCHEMAS)
+def test_a_name_that_the_schema_allows_is_no_misspelling(schema, caplog):
+    version = etree.parse(schema).getroot().get("targetNamespace")[-3:]
+    shape = "<urn:my:s> sh:targetClass rail:BufferStop ; sh:not [ sh:class rail:KeyLockIS ] ."
+    railml_rdf.validate(example(version), shapes=(PREFIXES + shape).encode(), xsd=schema)
+    assert "KeyLockIS" not in caplog.text

@@ -8,7 +8,9 @@ from pyoxigraph import NamedNode
 
 from railml_rdf.rdf.namespaces import LIFT, RDF, SH, local_name
 from railml_rdf.rdf.triples import Term, is_typed, plain
+from railml_rdf.runtime.notices import quoted
 from railml_rdf.staging.facts import as_node
+from railml_rdf.validation.engines.patterns import Patterns
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.engines.store import DataGraph
 from railml_rdf.validation.engines.store_queries import prepared
@@ -70,8 +72,14 @@ class Asking:
                 bound["shapesGraph"] = frozenset([self._shapes_graph])
             select = prepared(query, [*bound, *(["value"] if step else [])], path)
             lists = {name: self._graph.listing(own) for name, own in bound.items()}
-            rows = self._graph.rows(select.for_each(lists, step))
-            names = [variable.value for variable in rows.variables]
+            patterns = Patterns()
+            answer = self._graph.rows(
+                select.for_each(lists, step), custom_functions=patterns.functions
+            )
+            names, rows = [variable.value for variable in answer.variables], list(answer)
+            if patterns.faulty:
+                pattern = quoted(min(patterns.faulty))
+                raise CannotRunError(f"{pattern} is no regular expression that can be run")
             for row in rows:
                 yield {n: term for n, term in zip(names, row, strict=True) if term is not None}
 

@@ -50,8 +50,8 @@ class DataGraph:
     def judged(self, nodes: Iterable[Term]) -> frozenset[Term]:
         return self.nodes.intersection(nodes) if self.added else frozenset(nodes)
 
-    def rows(self, query: str) -> Any:
-        return self.store.query(query)
+    def rows(self, query: str, **options: Any) -> Any:
+        return self.store.query(query, **options)
 
     def column(self, query: str) -> frozenset[Term]:
         return frozenset(row[0] for row in self.rows(query))

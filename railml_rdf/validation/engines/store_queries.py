@@ -12,8 +12,9 @@ from pyoxigraph import NamedNode, Store
 
 from railml_rdf.rdf.namespaces import QUERY_PREFIXES
 from railml_rdf.runtime.notices import printable, quoted
-from railml_rdf.validation.engines.arithmetic import with_total_arithmetic
+from railml_rdf.validation.engines.fallbacks import with_fallbacks
 from railml_rdf.validation.engines.long_numbers import is_too_long
+from railml_rdf.validation.engines.patterns import Patterns
 from railml_rdf.validation.engines.stepwise import stepwise
 from railml_rdf.validation.engines.store import FOCUS, listed
 from railml_rdf.validation.rules.given import CannotRunError
@@ -21,10 +22,7 @@ from railml_rdf.validation.rules.query_text import TOKEN, QueryText, masked, var
 
 _SELECT = re.compile(r"\bSELECT\b\s*(?:DISTINCT\b|REDUCED\b)?", re.IGNORECASE)
 _PATH_AS_COLUMN = re.compile(r"[?$]PATH\b(?![^(]*\))|\(\s*[?$]PATH\s+(?i:AS)\s+[?$]path\s*\)")
-# The second argument of a function that takes a pattern, in a masked query.
-_WITH_PATTERN = re.compile(
-    r"(?i)\b(?:REGEX|REPLACE)\s*\((?:[^(),]|\((?:[^()]|\([^()]*\))*\))*,\s*(\?x*)"
-)
+_AGGREGATE = re.compile(r"(?i)\b(?:COUNT|SUM|MIN|MAX|AVG|SAMPLE|GROUP_CONCAT)\s*\(")
 _GROUP_BY = re.compile(r"\bGROUP\s+BY\b", re.IGNORECASE)
 
 
@@ -57,7 +55,6 @@ def prepared(query: QueryText, bound: Iterable[str], path: str | None = None) ->
                 raise CannotRunError(f"the prefix {prefix}: is not declared in its query")
             used[prefix] = query.prefixes[prefix]
         _refuse_unsupported(token, query, path)
-    _refuse_bad_patterns(query.body)
     prologue = query.base + "".join(f"PREFIX {prefix}: <{iri}> " for prefix, iri in used.items())
     body, asks = re.subn(r"(?i)^\s*ASK\b", "SELECT *", query.body)
     if not _SELECT.match(body.lstrip()):
@@ -68,9 +65,10 @@ def prepared(query: QueryText, bound: Iterable[str], path: str | None = None) ->
         body = body[: head.end()] + _with_columns(body[head.end() :], bound, path, is_outermost)
     if path:
         body = TOKEN.sub(lambda t: path if t[0] in ("$PATH", "?PATH") else t[0], body)
-    select = Select(prologue, with_total_arithmetic(body), bool(asks))
+    select = Select(prologue, with_fallbacks(body), bool(asks))
     try:
-        Store().query(select.for_each(dict.fromkeys(bound, FOCUS)))
+        trial = select.for_each(dict.fromkeys(bound, FOCUS))
+        Store().query(trial, custom_functions=Patterns().functions)
     except SyntaxError as error:
         raise CannotRunError(_syntax_error(prologue + query.body, bound)) from error
     except RuntimeError as error:
@@ -100,7 +98,22 @@ def _with_columns(rest: str, bound: Iterable[str], path: str | None, is_outermos
     added = "".join(f" ?{n} " for n in bound if n not in columns and (is_outermost or n in names))
     if grouping := _GROUP_BY.search(masked(tail)):
         tail = tail[: grouping.end()] + added + tail[grouping.end() :]
+    elif _AGGREGATE.search(masked(head + tail)) and (given := [n for n in bound if n in names]):
+        return _as_one_group(head, pattern, tail, given, columns) + rest[sign.start() :]
     return added + head + pattern + tail + rest[sign.start() :]
+
+
+def _as_one_group(head: str, pattern: str, tail: str, given: list[str], columns: set[str]) -> str:
+    """Rewrites a SELECT that counts without GROUP BY. It has its one row also without a match."""
+    keys = "".join(f" ?{name} " for name in given)
+    head = re.sub(rf"[?$](?:{'|'.join(given)})\b(?![^(]*\))|(?i:\bWHERE\s*$)", "", head)
+    head = head.strip() or "(COUNT(*) AS ?_count)"
+    matched = f"SELECT {keys} {head} {pattern} GROUP BY {keys} {tail}"
+    unmatched = (
+        f"{{ SELECT {head} {{ {FOCUS} {FOCUS} ?_none }} {tail} }} FILTER NOT EXISTS {pattern}"
+    )
+    every = "".join(f" ?{name} " for name in sorted({*columns, *given}))
+    return f"{every} {{ {{ {matched} }} UNION {{ {unmatched} }} }}"
 
 
 def _outside_brackets(text: str) -> str:
@@ -119,16 +132,7 @@ def _syntax_error(text: str, bound: Iterable[str]) -> str:
         line = text.split("\n")[int(place[1]) - 1].strip() if place else ""
         return "its query is not valid SPARQL" + (f" at {quoted(line[-80:])}" if line else "")
     names = " and ".join(f"${name}" for name in bound)
-    return f"its query may not assign {names}, or count in a subquery without GROUP BY {names}"
-
-
-def _refuse_bad_patterns(query: str) -> None:
-    for call in _WITH_PATTERN.finditer(masked(query)):
-        pattern = query[slice(*call.span(1))]
-        tried = f"ASK {{ FILTER (isLiteral(REGEX('', {pattern}))) }}"
-        with suppress(SyntaxError):  # The check of the whole query says more about that.
-            if pattern.startswith(("'", '"')) and not Store().query(tried):
-                raise CannotRunError(f"{printable(pattern)} is no regular expression of SPARQL")
+    return f"its query may not assign {names}"
 
 
 def _refuse_unsupported(token: re.Match[str], query: QueryText, path: str | None) -> None:

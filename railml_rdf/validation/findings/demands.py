@@ -1,5 +1,6 @@
 """Says in a sentence which constraint of the user's own an element fails, for any kind of path."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -104,7 +105,7 @@ class Demands:
         if key in _JOINED:
             parts = [self.all_of(member, depth) for member in members]
             joined = _JOINED[key].join(
-                f"({p})" if " and " in p or " or " in p else p for p in parts
+                f"({p})" if re.search(" and | or |anything but", p) else p for p in parts
             )
             return joined + (", and only one of these" if key == "xone" else "")
         match key:

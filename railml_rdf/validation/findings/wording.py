@@ -67,6 +67,9 @@ class Wording:
             return f"following {name} leads to {shown}, which {verdict}"
         if not isinstance(fault.value, Literal):
             return f"{name} leads to {shown}, which {verdict}"
+        if key == "in" and fault.value.value in listed_values(self.shapes, shape):
+            kind = local_name(fault.value.datatype.value)
+            return f"{name} is {shown} as an xsd:{kind}, but the list has it with another datatype"
         if key in ("in", "datatype") and demand:
             return self._bad_value(fault, name)
         return f"{name} is {shown}, {'but' if demand else 'which'} {verdict}"

@@ -86,7 +86,7 @@ class Baseline:
         bare = [
             ((file, key._replace(value=None)), f)
             for (file, key), f in unmatched
-            if f._fault.result.query and f.value == f.focus
+            if f._fault.result.query
         ]
         left, _ = _match(left, bare, lambda _: None, matched)
         if not self._has_echoes:

@@ -116,7 +116,8 @@ class Checker:
             gaps.update({gap: len(nodes) for gap, nodes in group[0].gaps.items()})
             networks += [facts] if self._baseline else []
         if self._own:
-            Idleness(self._own, parts).warn(self._selecting, rules.ignored)
+            from_schema = self._schema.shapes if self._schema else None
+            Idleness(self._own, parts, from_schema).warn(self._selecting, rules.ignored)
         files = tuple(dict.fromkeys(part.file for part in parts))
         read = sorted({version for part in parts for version in part.versions})
         report = Report(

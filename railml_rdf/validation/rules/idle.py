@@ -17,8 +17,8 @@ from railml_rdf.rdf.triples import plain
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime.notices import log, printable
 from railml_rdf.staging import Part, text
-from railml_rdf.validation.rules.own import OwnShapes
-from railml_rdf.validation.rules.shapes import is_own
+from railml_rdf.validation.rules.own import INFERENCE, OwnShapes
+from railml_rdf.validation.rules.shapes import Shapes, is_own
 
 _RAIL_TERM = re.escape(RAIL) + r"(\w+)"
 _CLASS_ROLES = (SH + "targetClass", SH + "class", RDF + "type")
@@ -26,8 +26,8 @@ _PROPERTY_ROLES = [SH + name for name in ("path", "inversePath", "targetSubjects
 
 
 class Idleness:
-    def __init__(self, own: OwnShapes, parts: list[Part]) -> None:
-        self._own, self._index = own, own.index
+    def __init__(self, own: OwnShapes, parts: list[Part], from_schema: Shapes | None) -> None:
+        self._own, self._index, self._from_schema = own, own.index, from_schema
         self._files = [part.path for part in parts]
 
     def warn(self, selecting: Collection[str], ignored: Collection[str]) -> None:
@@ -36,6 +36,10 @@ class Idleness:
         shapes = own.given.active(s for s, name in own.names.items() if name not in ignored)
         idle = self._idle(shapes, selecting)
         warnings = [(file, "this file holds no shapes") for file, one in own.files if one.is_empty]
+        inferring = (file for file, one in own.files if any(one.index.pairs(INFERENCE)))
+        warnings += (
+            (file, "sh:rule is not run, so no shape sees its triples") for file in inferring
+        )
         for shape in shapes:
             warnings += ((own.file_of(shape), each) for each in self._about(shape, shape in idle))
         for file, warning in dict.fromkeys(warnings):
@@ -116,9 +120,14 @@ class Idleness:
 
     @cached_property
     def _names_in_data(self) -> set[str]:
+        """The `rail:` names that the data has, or that its schema allows."""
+        quads = self._from_schema.quads if self._from_schema else ()
+        allowed = {name for quad in quads for name in re.findall(_RAIL_TERM, plain(quad.object))}
         term = _RAIL_TERM.encode()
         chunks = (chunk for file in self._files for chunk in text.chunks(file))
-        return {name.decode() for chunk in chunks for name in set(re.findall(term, chunk))}
+        return allowed | {
+            name.decode() for chunk in chunks for name in set(re.findall(term, chunk))
+        }
 
     @cached_property
     def _named_classes(self) -> set[str]:

@@ -16,6 +16,8 @@ from railml_rdf.validation.rules.query_text import masked
 from railml_rdf.validation.rules.shapes import NEWER_TERMS, Shapes
 from railml_rdf.validation.rules.shipped import shipped_names
 
+# It adds triples and checks nothing, so a file may hold it for another tool.
+INFERENCE = SH + "rule"
 # SHACL forbids these in a query, so no other engine would run it.
 _FORBIDDEN = {
     "MINUS": (r"\bMINUS\b", "use FILTER NOT EXISTS"),
@@ -63,7 +65,7 @@ class OwnShapes(Shapes):
                 yield Triple(triple.subject, triple.predicate, message)
             elif predicate == SH + "uniqueLang":
                 yield from [triple] if plain(triple.object) == "true" else []
-            elif predicate != RDF + "type" or subject not in untyped:
+            elif predicate != INFERENCE and (predicate != RDF + "type" or subject not in untyped):
                 yield triple
         for shape, name in self.names.items():
             node = NamedNode(shape)
@@ -75,7 +77,9 @@ class OwnShapes(Shapes):
     def _slips(self, own: Given) -> Iterator[str]:
         """An engine passes over a misspelt constraint, and the data would then pass too."""
         index, known, ours = own.index, standard_terms() | NEWER_TERMS, shipped_names()
-        for term in sorted({triple.predicate.value for triple in own.triples} - known):
+        for term in sorted(
+            {triple.predicate.value for triple in own.triples} - {*known, INFERENCE}
+        ):
             if term.startswith(SH):
                 hint = did_you_mean(local_name(term), map(local_name, known), "sh:")
                 yield f"sh:{local_name(term)} is no property of SHACL that can be run{hint}"

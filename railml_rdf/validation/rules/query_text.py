@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-IRI = r"<[^<>\"{}|^`\\\s]*>"
+# In `?a<1&&?b>2`, the signs compare.
+IRI = r"<(?![^<>\s]*&&)[^<>\"{}|^`\\\s]*>"
 TOKEN = re.compile(
     rf"(?P<iri>{IRI})|(?P<comment>#[^\r\n]*)"
     r"|(?P<text>(?P<quote>\"{3}|'{3}|[\"'])(?:\\.|[^\\])*?(?P=quote))"

@@ -1,14 +1,15 @@
-"""Rewrites a query's products and quotients, so that each of two numbers has a result.
+"""Gives a fallback to the expressions of a query for which Oxigraph may wrongly have no result.
 
-Oxigraph gives none for `0 / 2.5`, or where a product has over 18 decimal places, as in
-`1 / 3 * 1.5`. A filter would then drop the row without a word. There, doubles take over.
+It has none for `0 / 2.5`, where a product has over 18 decimal places, as in `1 / 3 * 1.5`, or for
+some regular expressions. A filter would then drop the row without a word.
 """
 
 import re
 from collections.abc import Iterator
 
 from railml_rdf.rdf.namespaces import XSD
-from railml_rdf.validation.rules.query_text import TOKEN, masked
+from railml_rdf.validation.engines.patterns import FALLBACKS
+from railml_rdf.validation.rules.query_text import TOKEN
 
 _PIECE = re.compile(rf"\s*(?:{TOKEN.pattern}|\^\^|\S)", re.DOTALL)
 _CLOSING = {"(": ")", "{": "}"}
@@ -19,9 +20,8 @@ _FORMS = {
 }
 
 
-def with_total_arithmetic(query: str) -> str:
-    has_signs = any(sign in masked(query) for sign in _FORMS)
-    return _group(_PIECE.finditer(query), "") if has_signs else query
+def with_fallbacks(query: str) -> str:
+    return _group(_PIECE.finditer(query), "")
 
 
 def _group(pieces: Iterator[re.Match[str]], closing: str) -> str:
@@ -32,7 +32,9 @@ def _group(pieces: Iterator[re.Match[str]], closing: str) -> str:
         text, sign = piece[0], piece[0].strip()
         if sign in _CLOSING:
             text += _group(pieces, _CLOSING[sign])
-        if items and (
+        if sign == "(" and items and (fallback := FALLBACKS.get(items[-1].strip().upper())):
+            items[-1] = f" COALESCE({items[-1]}{text}, {fallback}{text})"
+        elif items and (
             items[-1].endswith("^^") or sign == "^^" or (sign == "(" and takes_arguments)
         ):
             items[-1] += text
