@@ -10,7 +10,7 @@ import railml_rdf
 from railml_rdf.network import reach
 from tests.test_routes import derived, ladder, rules, station
 from tests.track_cases import LOOP
-from tests.tracks import Element, Relation, Thing, Track, route
+from tests.tracks import Element, Relation, Thing, Track, route, section
 
 NAVIGABILITIES = ["Both", "Both", "Both", "AB", "BA", "None"]
 NOT_CHECKED = "1 route that could not be followed in full"
@@ -135,6 +135,12 @@ def test_a_second_way_in_doubt_leaves_the_route_unjudged():
     track.relations["from_siding"].navigability = ""
     assert rules(track.xml()) == []
     assert NOT_CHECKED in str(railml_rdf.validate(track.xml()))
+
+
+def test_a_section_that_may_run_on_by_a_faulty_relation_is_not_called_sound():
+    on = {"spur": Element(50), "on": Relation(("siding", 1), ("spur", 7))}
+    track = station(**on, throat=section("d0 d1"), yard=None)
+    assert "1 TVD section whose track could not be found" in str(railml_rdf.validate(track.xml()))
 
 
 def test_a_route_may_be_of_any_length():

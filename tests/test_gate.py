@@ -39,9 +39,11 @@ DANGLING = [
     (b'id="stop_east_at" netElementRef="east"', b'id="stop_east_at" netElementRef="nowhere"'),
     (b'id="b2" belongsToBaliseGroup="group"', b'id="b2" belongsToBaliseGroup="nowhere"'),
 ]  # fmt: skip
-# The siding's own section is left out, since a fault there is not passed by.
+# A section that covers the siding is left out, since a fault there is not passed by.
 ON_A_WALK = [
-    c for c in ON_THE_TRACK if re.match("route|overlap|section", c.rule) and "yard" not in c.message
+    c
+    for c in ON_THE_TRACK
+    if re.match("route|overlap|section", c.rule) and not re.search('yard|past.*"d2"', c.message)
 ]
 # Faults that the walks pass by, with what they need: the siding goes on to a second net element.
 SPUR = {"spur": Element(50), "stop_siding": {"on": "spur", "offset": 50}}

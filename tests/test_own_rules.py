@@ -388,7 +388,7 @@ def test_a_baseline_without_values_knows_the_finding_of_a_component():
     shapes = f"{COMPONENTS} my:s {STOPS} ; {at('rail:id', 'my:before 1')} ."
     known = [
         {"rule": f.rule, "file": f.file, "element": f.element, "id": f.id, "focus": f.focus}
-        | {"path": f.path, "value": None}
+        | {"path": f.path, "value": None if f.rule == "s" else f.value}
         for f in validate(shapes).findings
     ]
     report = validate(

@@ -89,7 +89,7 @@ CASES = """
     <overlap id="f"><isLimitedBy ref="track"/></overlap>
     <endOfTrack id="g" realisation="physicalEnd"><belongsToOperationalPoint ref="at"/></endOfTrack>
     <signalIL id="h"><belongsToOperationalPoint ref="at"/></signalIL>
-    <level id="i"><networkResource ref="signal"/></level>
+    <level id="i"><networkResource ref="all"/></level><common id="all"/>
 """
 SPOT = "but must refer to something that stands at a spot, such as a"
 MESSAGES = [
@@ -102,7 +102,7 @@ MESSAGES = [
     f'overlap "f": <isLimitedBy> refers to track "track", {SPOT} train detector; an overlap does not end at a track',
     'endOfTrack "g": <belongsToOperationalPoint> refers to spotLocation "at", but must refer to an <operationalPoint>',
     'signalIL "h": <belongsToOperationalPoint> refers to spotLocation "at", but must refer to an <operationalPoint>',
-    'level "i": <networkResource> refers to signalIS "signal", but must refer to a <netElement> or <netRelation>',
+    'level "i": <networkResource> refers to common "all", but must refer to a <netElement> or <netRelation>',
 ]
 
 

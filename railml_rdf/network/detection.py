@@ -129,7 +129,8 @@ class Sections:
             tried = [s for s in tried if s.met - stops or not s.is_stub] or tried
             tried.sort(key=lambda s: (-len(s.met), s.leaks, not s.is_complete, bool(s.passes)))
             best = tried[0]
-            if len(best.met) == len(limits) and best.is_complete and not best.leaks:
+            may_leak = best.leaks or (best.passes and self._meets_doubt(best))
+            if len(best.met) == len(limits) and best.is_complete and not may_leak:
                 self.sound[section] = best.pieces
                 return
         likely = (each for each in tried if each is best or not each.leaks)

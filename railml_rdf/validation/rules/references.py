@@ -131,7 +131,8 @@ def query(version: str, *, warns_only: bool = False) -> str:
     links = "?to rdf:type ?class . ?from ?path ?to"
     if warns_only:  # These are few, and naming them saves a second look at all links.
         paths = sorted({f"rail:{name}" for row in checked for name in row.names})
-        each = (f"{{ ?from {path} ?to . ?to a ?class BIND ({path} AS ?path) }}" for path in paths)
+        # Only a query that spells out rdf:type is given all classes when it runs on a large file.
+        each = (f"{{ ?from {p} ?to . ?to rdf:type ?class BIND ({p} AS ?path) }}" for p in paths)
         links = f"\n{' ' * 18}UNION ".join(each)
     lines = (f"{' '.join(own)} ={allowed};" for allowed, own in keys.items())
     table = "\n".join(
