@@ -139,7 +139,7 @@ def test_a_second_way_in_doubt_leaves_the_route_unjudged():
 
 def test_a_section_that_may_run_on_by_a_faulty_relation_is_not_called_sound():
     on = {"spur": Element(50), "on": Relation(("siding", 1), ("spur", 7))}
-    track = station(**on, throat=section("d0 d1"), yard=None)
+    track = station(**on, throat=section("d0 d1"))
     assert "1 TVD section whose track could not be found" in str(railml_rdf.validate(track.xml()))
 
 
