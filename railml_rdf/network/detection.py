@@ -160,6 +160,8 @@ class Sections:
             if other and (not limit or abs(other[0] - place) < abs(stop - place)):
                 spread.passes = spread.passes or other[1]
             for here, crossing in self._on_track.within(element, piece):
+                if len(reached) >= 2 * most:
+                    break
                 is_at_a_limit = (limit and here == stop) or (but and here == place)
                 if crossing not in reached and not is_at_a_limit:
                     reached.add(crossing)
