@@ -4,19 +4,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from railml_rdf.api.convert import Conversion, convert
+    from railml_rdf.api.diff import diff
+    from railml_rdf.api.export_era import EraExport, export_era
+    from railml_rdf.api.export_geojson import GeoJsonExport, export_geojson
+    from railml_rdf.api.load import Load, load
+    from railml_rdf.api.path import path
+    from railml_rdf.api.query import query
+    from railml_rdf.api.to_graph import to_graph
+    from railml_rdf.api.upgrade import Upgrade, upgrade
+    from railml_rdf.api.validate import validate
     from railml_rdf.changes.model import Change, Diff
-    from railml_rdf.conversion import Conversion, convert
-    from railml_rdf.diffing import diff
     from railml_rdf.errors import InputError, RailMLError
-    from railml_rdf.exporting import EraExport, GeoJsonExport, export_era, export_geojson
-    from railml_rdf.graphs import to_graph
     from railml_rdf.lifting.documents import Document
-    from railml_rdf.loading import Load, load
-    from railml_rdf.pathfinding import path
     from railml_rdf.paths.model import TrackPath
-    from railml_rdf.querying import query
-    from railml_rdf.upgrades import Upgrade, upgrade
-    from railml_rdf.validating import validate
     from railml_rdf.validation.findings.finding import Finding
     from railml_rdf.validation.gate.report import Report, ValidationError
 
@@ -49,21 +50,22 @@ __all__ = [
 
 # Imported on first use: rdflib alone takes longer to import than a small file takes to convert.
 _MODULES = {
-    "conversion": ("Conversion", "convert"),
+    "api.convert": ("Conversion", "convert"),
+    "api.diff": ("diff",),
+    "api.export_era": ("EraExport", "export_era"),
+    "api.export_geojson": ("GeoJsonExport", "export_geojson"),
+    "api.load": ("Load", "load"),
+    "api.path": ("path",),
+    "api.query": ("query",),
+    "api.to_graph": ("to_graph",),
+    "api.upgrade": ("Upgrade", "upgrade"),
+    "api.validate": ("validate",),
     "changes.model": ("Change", "Diff"),
-    "diffing": ("diff",),
     "errors": ("InputError", "RailMLError"),
-    "exporting": ("EraExport", "GeoJsonExport", "export_era", "export_geojson"),
-    "graphs": ("to_graph",),
     "lifting.documents": ("Document",),
-    "upgrades": ("Upgrade", "upgrade"),
-    "validating": ("validate",),
+    "paths.model": ("TrackPath",),
     "validation.findings.finding": ("Finding",),
     "validation.gate.report": ("Report", "ValidationError"),
-    "loading": ("Load", "load"),
-    "pathfinding": ("path",),
-    "paths.model": ("TrackPath",),
-    "querying": ("query",),
 }
 
 

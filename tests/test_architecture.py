@@ -19,7 +19,7 @@ LAYERS = [
     "staging",
     "validation stores plan exports changes",
     "xsd reports queries paths",
-    "conversion graphs validating loading querying exporting diffing pathfinding upgrades",
+    "api",
     "cli __init__ __main__",
 ]
 LAYER = {name: number for number, names in enumerate(LAYERS) for name in names.split()}
@@ -41,7 +41,7 @@ def test_imports_point_one_way():
         for imported in imports(path)
     }
     assert not {(own, other) for own, other in edges if LAYER[other] > LAYER[own]}
-    assert {own for own, other in edges if other == "upgrading"} == {"upgrading", "upgrades"}
+    assert {own for own, other in edges if other == "upgrading"} == {"upgrading", "api"}
     assert ("upgrading", "lifting") not in edges
     assert not {(own, other) for own, other in edges if own != other and (other, own) in edges}
 
@@ -79,11 +79,13 @@ def test_one_module_runs_shacl():
     }
 
 
-def test_the_top_level_is_the_api():
-    public = (getattr(railml_rdf, name) for name in railml_rdf.__all__)
-    modules = {value.__module__.split(".")[1] for value in public if inspect.isfunction(value)}
-    files = {path.stem for path in (ROOT / "railml_rdf").glob("*.py")}
-    assert files == {*modules, "errors", "__init__", "__main__"}
+def test_each_public_function_has_a_module_of_its_name():
+    public = {name: getattr(railml_rdf, name) for name in railml_rdf.__all__}
+    modules = {name: f.__module__ for name, f in public.items() if inspect.isfunction(f)}
+    files = {path.stem for path in (ROOT / "railml_rdf" / "api").glob("[a-z]*.py")}
+    assert modules == {name: f"railml_rdf.api.{name}" for name in files}
+    top = {path.stem for path in (ROOT / "railml_rdf").glob("*.py")}
+    assert top == {"errors", "__init__", "__main__"}
 
 
 def test_one_more_element_is_described_in_turtle_alone(tmp_path):

@@ -13,7 +13,7 @@ import zipfile
 import pytest
 
 from benchmarks.generate import network
-from railml_rdf import conversion
+from railml_rdf.api import convert as conversion
 from tests.support import BASE, COMMAND, example, parse, run, run_capped, triples
 
 

@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 
 import railml_rdf
-from railml_rdf.network import reach
+from railml_rdf.network.interlocking import reach
 from tests.test_routes import derived, ladder, rules, station
 from tests.track_cases import LOOP
 from tests.tracks import Element, Relation, Thing, Track, route, section

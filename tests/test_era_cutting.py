@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from railml_rdf.network.extents import Span
-from railml_rdf.network.layers import Layer
+from railml_rdf.network.location.extents import Span
+from railml_rdf.network.location.layers import Layer
 from railml_rdf.network.model import NetElement, Position
 from tests.era_line import ELEMENTS, RELATIONS, SETTINGS, name, over, railml, spot, topology
 from tests.era_support import GENERAL, Export

@@ -301,7 +301,7 @@ def test_places_in_rdf_are_worked_out_afresh_for_validate_but_own_geometry_stays
         text.replace('#pos> "600"', '#pos> "310"') + "".join(f"{t} .\n" for t in own)
     ).encode()
     assert [f.rule for f in railml_rdf.validate(edited).findings] == ["buffer-stop-not-at-end"]
-    with staged([edited], LiftOptions(), afresh=True) as (part,):
+    with staged([edited], LiftOptions(), recompute=True) as (part,):
         assert own < parse(part.path.read_bytes(), "nt")
 
 

@@ -10,7 +10,7 @@ from lxml import etree
 
 import railml_rdf
 from railml_rdf.lifting.options import LiftOptions
-from railml_rdf.network.ways import shortest_way
+from railml_rdf.network.topology.ways import shortest_way
 from railml_rdf.staging import staged
 from tests.support import BASE, ROOT, example, run
 from tests.test_real_xsd import SCHEMAS, judge_of

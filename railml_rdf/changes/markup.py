@@ -29,7 +29,7 @@ class Markup:
     def of_owner(self, owner: str) -> str:
         return self._of_owner.get(owner, ELEMENT)
 
-    def of_row(self, row: text.Row) -> str:
+    def of_row(self, row: text.TraceRow) -> str:
         return self._forms[self._revision.part(keys.owner_of(row.parent))][row.tag]
 
     def _read(self, part: Part, group: int) -> None:

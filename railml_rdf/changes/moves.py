@@ -6,7 +6,7 @@ from functools import cached_property
 from railml_rdf.changes import keys, matching, values
 from railml_rdf.changes.revision import Revision
 from railml_rdf.changes.trees import Node
-from railml_rdf.network.model import Position, Thing
+from railml_rdf.network.model import LocatedElement, Position
 
 # To the micrometre, which hides the noise of floating point.
 _DIGITS = 6
@@ -46,7 +46,7 @@ class Spots:
             if thing.spots and (thing.node in nodes or any(at.node in nodes for at in thing.spots))
         }
 
-    def _things(self) -> Iterator[tuple[int, Thing]]:
+    def _things(self) -> Iterator[tuple[int, LocatedElement]]:
         for number, group in enumerate(self._revision.groups):
             if network := group[0].network:
                 yield from ((number, thing) for thing in network.things.values())

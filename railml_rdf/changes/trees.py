@@ -109,8 +109,8 @@ class Tree:
     ) -> None:
         self._side, self._outline, self._markup, self._contents = side, outline, markup, contents
         self._statements = staged.statements(lines)
-        self._rows: dict[str, staged.Row] = {}
-        self._value_rows: dict[tuple[str, str, str], list[staged.Row]] = defaultdict(list)
+        self._rows: dict[str, staged.TraceRow] = {}
+        self._value_rows: dict[tuple[str, str, str], list[staged.TraceRow]] = defaultdict(list)
         self._positions: dict[str, list[str]] = defaultdict(list)
 
     def of(self, owner: str) -> Node:
@@ -124,7 +124,7 @@ class Tree:
         form = self._markup.of_owner(owner) if self._markup else ""
         return self._node(self._side.class_of(owner), owner, self._outline.lines.get(owner), form)
 
-    def _form(self, row: staged.Row | None) -> str:
+    def _form(self, row: staged.TraceRow | None) -> str:
         return "" if not self._markup else self._markup.of_row(row) if row else ATTRIBUTE
 
     def _node(self, name: str, key: str, line: int | None, form: str) -> Node:

@@ -1,6 +1,6 @@
 """Says why an element has no geometry, in words that the summary can put after a count."""
 
-from railml_rdf.network.model import NetElement, Network, Thing
+from railml_rdf.network.model import LocatedElement, NetElement, Network
 from railml_rdf.reading.crs import find_crs
 from railml_rdf.staging.graph import StagedGraph
 
@@ -24,7 +24,7 @@ def of_net_element(network: Network, graph: StagedGraph, element: NetElement) ->
     return f"net elements {cause}"
 
 
-def of_thing(network: Network, graph: StagedGraph, thing: Thing) -> str:
+def of_thing(network: Network, graph: StagedGraph, thing: LocatedElement) -> str:
     source, spot = thing.source or thing, thing.place
     element = network.element_of(spot)
     if systems := [at.coordinates[0] for at in source.spots if at.coordinates]:

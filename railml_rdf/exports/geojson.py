@@ -8,11 +8,11 @@ from math import inf
 from typing import Any
 
 from railml_rdf.exports import causes
-from railml_rdf.network import extents
 from railml_rdf.network.derived import PLACED
-from railml_rdf.network.model import Network, Position, Thing
-from railml_rdf.network.polylines import Point
-from railml_rdf.network.states import States
+from railml_rdf.network.geometry.polylines import Point
+from railml_rdf.network.location import extents
+from railml_rdf.network.model import LocatedElement, Network, Position
+from railml_rdf.network.objects.states import States
 from railml_rdf.staging import Part
 from railml_rdf.staging.graph import InheritingGraph, StagedGraph
 
@@ -106,7 +106,7 @@ def feature(graph: StagedGraph, node: str, geometry: Feature, more: Feature) -> 
     }
 
 
-def _kind(graph: StagedGraph, thing: Thing) -> str | None:
+def _kind(graph: StagedGraph, thing: LocatedElement) -> str | None:
     return thing.kind if thing.name in PLACED else graph.one(thing.node, "type")
 
 

@@ -10,20 +10,20 @@ from zlib import crc32
 
 from railml_rdf.lifting import literals
 from railml_rdf.lifting.syntax import Syntax
-from railml_rdf.network.balises import Spacings
-from railml_rdf.network.coverage import PROPERTIES, Cover, Coverage
-from railml_rdf.network.geography import FITTING
-from railml_rdf.network.inheritance import heirs
-from railml_rdf.network.interlocking import Interlocking, direction
-from railml_rdf.network.markers import Markers
-from railml_rdf.network.measure_checks import SPAN_SLACK
-from railml_rdf.network.misfits import Misfits
-from railml_rdf.network.model import ALWAYS, NetElement, Network, Position, Thing
-from railml_rdf.network.open_ends import open_ends
-from railml_rdf.network.polylines import Point, length_of
-from railml_rdf.network.positions import TOLERANCE
-from railml_rdf.network.states import States
-from railml_rdf.network.walking import onward
+from railml_rdf.network.geometry.geography import FITTING
+from railml_rdf.network.geometry.misfits import Misfits
+from railml_rdf.network.geometry.polylines import Point, length_of
+from railml_rdf.network.interlocking.mismatches import Interlocking, direction
+from railml_rdf.network.location.coverage import PROPERTIES, Cover, Coverage
+from railml_rdf.network.location.measure_checks import SPAN_SLACK
+from railml_rdf.network.location.positions import TOLERANCE
+from railml_rdf.network.model import ALWAYS, LocatedElement, NetElement, Network, Position
+from railml_rdf.network.objects.balises import Spacings
+from railml_rdf.network.objects.inheritance import heirs
+from railml_rdf.network.objects.states import States
+from railml_rdf.network.topology.markers import Markers
+from railml_rdf.network.topology.open_ends import open_ends
+from railml_rdf.network.topology.walking import onward
 from railml_rdf.rdf.namespaces import GEO, LIFT, XSD
 from railml_rdf.rdf.vocabulary import vocabulary
 
@@ -154,11 +154,13 @@ class Derived:
     def _link(self, name: str, node: str) -> str:
         return f"{self._terms[name]} <{node}>"
 
-    def _geometry(self, owner: NetElement | Thing, shape: Point | list[list[Point]]) -> Addition:
+    def _geometry(
+        self, owner: NetElement | LocatedElement, shape: Point | list[list[Point]]
+    ) -> Addition:
         said = [self._is_geometry, wkt(shape).join(self._wkt)]
         return owner.document, owner.node + GEOMETRY_STEP, said
 
-    def _of_thing(self, thing: Thing) -> list[str]:
+    def _of_thing(self, thing: LocatedElement) -> list[str]:
         said = []
         source = thing.source
         if (
@@ -169,7 +171,7 @@ class Derived:
             said.append(self._link("place", source.spots[0].node))
         if thing.kind is not None and thing.name in PLACED:
             said.append(self._text("kind", thing.kind))
-        for giver, properties in thing.gifts:
+        for giver, properties in thing.inheritance:
             said.append(self._link("inherits", giver.node + _inheritance_step(properties)))
         if role := self._network.roles.get(thing.node):
             said.append(self._text("role", role))
@@ -255,7 +257,7 @@ class Derived:
     def _of_inheritance(self) -> Iterator[Addition]:
         described = set()
         for heir in heirs(self._network):
-            for giver, properties in heir.gifts:
+            for giver, properties in heir.inheritance:
                 if (heir.document, giver, properties) not in described:
                     described.add((heir.document, giver, properties))
                     node = giver.node + _inheritance_step(properties)

@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 from enum import Enum, StrEnum, auto
 from typing import TypeVar
 
-from railml_rdf.network.links import Links
-from railml_rdf.network.polylines import Course, Point
-from railml_rdf.network.scales import Scale
+from railml_rdf.network.geometry.polylines import Course, Point
+from railml_rdf.network.location.scales import Scale
+from railml_rdf.network.read.links import Links
 
 _Item = TypeVar("_Item")
 # The derived nodes whose IRIs are made as those of children without an id are.
@@ -188,7 +188,7 @@ class Stretch:
 
 
 @dataclass(slots=True, eq=False)
-class Thing:
+class LocatedElement:
     """An element that is located, or may take the place of another."""
 
     node: str
@@ -204,9 +204,9 @@ class Thing:
     # The IRIs of the properties that it states and can hand down.
     properties: frozenset[str] = frozenset()
 
-    gifts: tuple["Gift", ...] = ()
+    inheritance: tuple["InheritedProperties", ...] = ()
     # Itself, or the thing whose place it takes.
-    source: "Thing | None" = None
+    source: "LocatedElement | None" = None
     # Its own point, or its lines.
     shape: Point | list[list[Point]] | None = None
 
@@ -225,7 +225,7 @@ class Thing:
 
 
 @dataclass(slots=True, eq=False)
-class Balise(Thing):
+class Balise(LocatedElement):
     """A balise or a balise group."""
 
     # What it hands down. A group's kind is its function instead.
@@ -237,7 +237,7 @@ class Balise(Thing):
 
 
 # An element, and the properties that another one inherits from it.
-Gift = tuple[Thing, frozenset[str]]
+InheritedProperties = tuple[LocatedElement, frozenset[str]]
 
 
 @dataclass(eq=False)
@@ -257,7 +257,7 @@ class Network:
     # Whether each resource of a described level is on the micro level, and those of each level.
     levels: dict[str, bool] = field(default_factory=dict)
     resources: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
-    things: dict[str, Thing] = field(default_factory=dict)
+    things: dict[str, LocatedElement] = field(default_factory=dict)
     # The GML shapes of each element: their nodes and WKT literals.
     shapes: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
     # railML 3.3's relations from a net connector to the end of a net element.

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from pyoxigraph import NamedNode
 
 from railml_rdf.lifting.observers import Observer
-from railml_rdf.network import links
 from railml_rdf.network.graph import Graph
 from railml_rdf.network.model import NUMBERED
+from railml_rdf.network.read import links
 
 _ATTRIBUTES = """
     applicationDirection baliseGroupType basedOnTemplate belongsToBaliseGroup belongsToParent

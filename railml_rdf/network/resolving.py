@@ -2,10 +2,12 @@
 
 import re
 
-from railml_rdf.network import balises, inheritance, joints, measure_checks, positions
-from railml_rdf.network.geography import Geography
+from railml_rdf.network.geometry.geography import Geography
+from railml_rdf.network.location import measure_checks, positions
 from railml_rdf.network.model import Balise, End, Gap, Network, Position
-from railml_rdf.network.roles import assign_roles
+from railml_rdf.network.objects import balises, inheritance
+from railml_rdf.network.objects.roles import assign_roles
+from railml_rdf.network.topology import joints
 
 # Mapping rule 4. Every reference goes to the first element with an id, so no relation reaches this.
 _REPEATED_ID = re.compile(r"~\d+$")
@@ -109,9 +111,9 @@ def _pass_on_places(network: Network) -> None:
             thing.kind = thing.kind or thing.own_type
     inheritance.hand_down(network)
     for heir in inheritance.heirs(network):
-        givers = (inheritance.giver_of(heir.gifts, name) for name in inheritance.LOCATIONS)
+        givers = (inheritance.giver_of(heir.inheritance, name) for name in inheritance.LOCATIONS)
         heir.source = heir.source or next(filter(None, givers), None)
-        if giver := inheritance.giver_of(heir.gifts, inheritance.KIND):
+        if giver := inheritance.giver_of(heir.inheritance, inheritance.KIND):
             heir.kind = heir.kind or (giver.own_type if isinstance(giver, Balise) else giver.kind)
     for group, (first, *_) in balises.members(network).items():
         group.source = group.source or first.source

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from pyoxigraph import NamedNode
 
 from railml_rdf.errors import InputError, RailMLError
-from railml_rdf.network import extents
-from railml_rdf.network.extents import Span
-from railml_rdf.network.joints import ends_of
+from railml_rdf.network.location import extents
+from railml_rdf.network.location.extents import Span
 from railml_rdf.network.model import Network, Position
-from railml_rdf.network.switches import Switches
+from railml_rdf.network.topology.joints import ends_of
+from railml_rdf.network.topology.switches import Switches
 from railml_rdf.paths.passing import lies_on
 from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.runtime.suggestions import closest

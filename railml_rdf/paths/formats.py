@@ -8,7 +8,7 @@ from dataclasses import asdict
 from railml_rdf.errors import RailMLError
 from railml_rdf.exports import causes
 from railml_rdf.exports.geojson import Feature, as_line, feature, geometry
-from railml_rdf.network.extents import Run, line_of, point_of
+from railml_rdf.network.location.extents import Run, line_of, point_of
 from railml_rdf.network.model import Position
 from railml_rdf.paths.model import Leg, Passed, TrackPath, in_metres
 from railml_rdf.runtime.notices import quoted

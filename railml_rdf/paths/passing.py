@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 
-from railml_rdf.network.extents import Span, spots_of
+from railml_rdf.network.location.extents import Span, spots_of
 from railml_rdf.network.model import Position
-from railml_rdf.network.switches import Switches
-from railml_rdf.network.ways import Way
+from railml_rdf.network.topology.switches import Switches
+from railml_rdf.network.topology.ways import Way
 from railml_rdf.paths.model import Leg, Passed
 from railml_rdf.staging.graph import InheritingGraph
 

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
+from railml_rdf.network.interlocking.routes import RouteWalk
 from railml_rdf.network.model import Balise, Network
-from railml_rdf.network.routes import Walk
 from railml_rdf.plan import drawings
 from railml_rdf.plan.lines import Line, Point
 from railml_rdf.plan.placer import Place, Placer
@@ -66,7 +66,7 @@ class Plan:
 
 
 def lay_out(
-    network: Network, graph: StagedGraph, marked: Collection[str], walks: Mapping[str, Walk]
+    network: Network, graph: StagedGraph, marked: Collection[str], walks: Mapping[str, RouteWalk]
 ) -> Plan:
     """What is `marked`, as having findings or changes, is shown even if its class has no symbol."""
     core = dict(_elements(graph, CORE_SYMBOLS))

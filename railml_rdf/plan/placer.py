@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator
 
-from railml_rdf.network.balises import members
-from railml_rdf.network.extents import Span
-from railml_rdf.network.joints import ends_of
-from railml_rdf.network.model import Balise, Network, Position, Relation, Thing
+from railml_rdf.network.location.extents import Span
+from railml_rdf.network.model import Balise, LocatedElement, Network, Position, Relation
+from railml_rdf.network.objects.balises import members
+from railml_rdf.network.topology.joints import ends_of
 from railml_rdf.plan.drawings import Drawing
 from railml_rdf.plan.lines import Line, Point
 
@@ -48,7 +48,7 @@ class Placer:
             yield from (member.node for member in self._members.get(thing, ()))
             yield thing.group or ""
 
-    def _along_track(self, thing: Thing | None, faces_out: bool) -> Place | None:
+    def _along_track(self, thing: LocatedElement | None, faces_out: bool) -> Place | None:
         for spot in thing.spots if thing else ():
             if line := self._drawing.lines.get(spot.element or ""):
                 share = self._share(spot)

@@ -38,7 +38,7 @@ def read_rdf(source: Input, format_name: str, base: str) -> Iterator[Any]:
     chunks = prepend(head, source.chunks)
     if format == RdfFormat.RDF_XML:
         chunks = _without_entities(source.name, chunks)
-    stream = io.BufferedReader(_Reader(chunks))
+    stream = io.BufferedReader(_ChunkFile(chunks))
     try:
         yield from parse(stream, format, base_iri=base, rename_blank_nodes=True)
     except SyntaxError as error:
@@ -56,7 +56,7 @@ def _without_entities(name: str, chunks: Iterator[bytes]) -> Iterator[bytes]:
         yield chunk
 
 
-class _Reader(io.RawIOBase):
+class _ChunkFile(io.RawIOBase):
     """Chunks as a file."""
 
     def __init__(self, chunks: Iterator[bytes]) -> None:

@@ -50,3 +50,8 @@ class Notices:
             if hidden := total - len(shown):
                 lines.append(f"{self.file}: warning: and {hidden:,} more {kind} ({total:,} in all)")
         return lines
+
+
+def tallied(counts: dict[str, int]) -> str:
+    """Returns an indented line for each count, to follow a heading."""
+    return "".join(f"\n  {name}: {count:,}" for name, count in counts.items())

@@ -35,7 +35,7 @@ def staged(
     *,
     trace: bool = False,
     apart: bool = False,
-    afresh: bool = False,
+    recompute: bool = False,
     by_name: bool = False,
     as_stored: bool = False,
     with_network: bool = False,
@@ -50,7 +50,7 @@ def staged(
     - `with_mileage` leaves the levels and the mileage in the model, which take much memory.
     - Without `derived`, the model is resolved but gives no triples, and its gaps are not known.
     - `apart` lets inputs share a name.
-    - `afresh` works out the places of RDF inputs again.
+    - `recompute` works out the places of RDF inputs again.
     - `by_name` reads inputs that share a base in the order of their names, so that the order in
       which they were given does not decide which of two elements with one id is the first.
     - `as_stored` takes RDF inputs as one network, and changes no IRI.
@@ -66,8 +66,8 @@ def staged(
             if watcher:
                 watcher.are_stated(group)
             run.forget_ids()
-            if afresh or any(not part.has_places for part in group):
-                add_places(placing, group, afresh=afresh, as_triples=derived)
+            if recompute or any(not part.has_places for part in group):
+                add_places(placing, group, recompute=recompute, as_triples=derived)
             for part in group:
                 part.gaps = placing.network.gaps
                 part.network = placing.network if with_network else None

@@ -12,7 +12,7 @@ from railml_rdf.rdf.vocabulary import NODE_SUFFIX, element_name, own_class
 from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.staging.blocks import Blocks, Subjects
 from railml_rdf.staging.parts import Part
-from railml_rdf.staging.text import Row, links_to, quads, rows
+from railml_rdf.staging.text import TraceRow, links_to, quads, rows
 
 # A string stands for an IRI, or for the label of a blank node.
 Node = Term | str
@@ -52,7 +52,7 @@ class Facts:
     def __init__(self, parts: list[Part]) -> None:
         self.parts = parts
         self._lines: dict[Term, int] = {}
-        self._children: dict[tuple[Term, str], list[Row]] = {}
+        self._children: dict[tuple[Term, str], list[TraceRow]] = {}
         self._parents: dict[Term, Term | None] = {}
 
     @cached_property

@@ -7,8 +7,8 @@ from itertools import islice
 
 from pyoxigraph import NamedNode
 
-from railml_rdf.network.inheritance import holder_of
-from railml_rdf.network.survey import number
+from railml_rdf.network.objects.inheritance import holder_of
+from railml_rdf.network.read.survey import number
 from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF, RDFS, local_name
 from railml_rdf.staging import text
 from railml_rdf.staging.facts import Facts, Node

@@ -12,11 +12,11 @@ from railml_rdf.staging.parts import Part
 from railml_rdf.writing.text import lines
 
 
-def add_places(placing: Placing, parts: list[Part], *, afresh: bool, as_triples: bool) -> None:
-    """`placing` has seen the railML among `parts`. RDF keeps the places it has, unless `afresh`."""
+def add_places(placing: Placing, parts: list[Part], *, recompute: bool, as_triples: bool) -> None:
+    """`placing` has seen the railML among `parts`. RDF keeps its places, unless `recompute`."""
     lifted = [part for part in parts if part.document]
     given = [part for part in parts if part.roots and not part.document]
-    renewed = {*lifted, *(part for part in given if afresh or not part.has_places)}
+    renewed = {*lifted, *(part for part in given if recompute or not part.has_places)}
     for part in given:
         if part in renewed:
             _remove_places(part)

@@ -243,7 +243,7 @@ def literals(chunk: bytes, datatype: str) -> list[bytes]:
     return [each[each.rfind(b'"') + 1 :] for each in before]
 
 
-class Row(NamedTuple):
+class TraceRow(NamedTuple):
     """A row of a trace. `key` tells elements apart where their lines do not."""
 
     # An IRI, which is empty for the root.
@@ -269,22 +269,24 @@ class Row(NamedTuple):
         return parse_term(self.spelt + ">" if self.node else self.spelt)
 
 
-def rows(trace: Path, *, nodes: Iterable[str] = (), keys: Collection[str] = ()) -> Iterator[Row]:
+def rows(
+    trace: Path, *, nodes: Iterable[str] = (), keys: Collection[str] = ()
+) -> Iterator[TraceRow]:
     """The rows of these nodes and of their children, and those with these keys."""
     wanted = {f"<{node}" for node in nodes}
     with trace.open(encoding="utf-8", newline="\n") as stream:
         for written in stream if wanted or keys else ():
             parent, name, line, spelt, key = written[:-1].split("\t")
             if spelt in wanted or parent in wanted or key in keys:
-                yield Row(parent[1:], name, int(line), spelt, key)
+                yield TraceRow(parent[1:], name, int(line), spelt, key)
 
 
-def row(written: str) -> Row:
+def row(written: str) -> TraceRow:
     parent, name, line, spelt, key = written.split("\t")
-    return Row(parent[1:], name, int(line), spelt, key)
+    return TraceRow(parent[1:], name, int(line), spelt, key)
 
 
-def rows_with_text(trace: Path, tags: Iterable[int]) -> Iterator[Row]:
+def rows_with_text(trace: Path, tags: Iterable[int]) -> Iterator[TraceRow]:
     """The rows whose value is a literal, those of the tags with these numbers, and the root's."""
     numbers = "|".join(map(str, tags))
     chosen = re.compile(rf'\n((?:\t|[^\t]*+\t[^\t]*+\t\d++\t(?:"|[^\t]*+\t(?:{numbers})\.)).*)')

@@ -91,7 +91,10 @@ def renew_places(store: Graphs, graphs: list[str]) -> Iterator[str]:
                         *(rival.graph, each.graph),
                     )
             with staged(
-                [each.path for each in network.members], LiftOptions(), afresh=True, as_stored=True
+                [each.path for each in network.members],
+                LiftOptions(),
+                recompute=True,
+                as_stored=True,
             ) as parts:
                 for each, part in zip(network.members, parts, strict=True):
                     if each not in done and _renew(store, each, part):

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from railml_rdf.upgrading import tables
 from railml_rdf.upgrading.layout import Placed, Track
-from railml_rdf.upgrading.source import Node, decimal
+from railml_rdf.upgrading.source import OldElement, decimal
 from railml_rdf.upgrading.target import Element, Value, element
 from railml_rdf.upgrading.writer import Writer, taken
 
@@ -22,7 +22,7 @@ def write_balises(writer: Writer, tracks: list[Track]) -> None:
         for group in track.node.all("ocsElements", "balises", "baliseGroup")
     ]
     writer.know([*balises, *groups])
-    members: dict[Node, list[Placed]] = {}
+    members: dict[OldElement, list[Placed]] = {}
     for group in groups:
         members[group] = []
         for rank, reference in enumerate(sorted(group.all("baliseRef"), key=_sequence), 1):
@@ -38,7 +38,7 @@ def write_balises(writer: Writer, tracks: list[Track]) -> None:
         if (country := _COUNTRY(node.get("countryID"))) and (number := _GROUP(node.get("groupID"))):
             numbered[f"group_{country}_{number}"].append(balises.pop(node))
     for name, own in numbered.items():
-        writer.target.id(group := Node("baliseGroup", own[0].node.line, {}, None), name)
+        writer.target.id(group := OldElement("baliseGroup", own[0].node.line, {}, None), name)
         members[group] = sorted(own, key=lambda each: decimal(each.node.get("ndx")) or 0)
     for group, own in members.items():
         _write_group(writer, group, own)
@@ -46,7 +46,7 @@ def write_balises(writer: Writer, tracks: list[Track]) -> None:
         _write_balise(writer, balise, None)
 
 
-def _sequence(reference: Node) -> tuple[bool, Decimal]:
+def _sequence(reference: OldElement) -> tuple[bool, Decimal]:
     """Those without one come last."""
     number = decimal(reference.get("sequence"))
     return number is None, number or Decimal(0)
@@ -68,7 +68,7 @@ def _write_balise(writer: Writer, balise: Placed, group: str | None) -> None:
     )
 
 
-def _write_group(writer: Writer, group: Node, members: list[Placed]) -> None:
+def _write_group(writer: Writer, group: OldElement, members: list[Placed]) -> None:
     id = writer.target.id(group, f"{writer.id_of(members[0])}_group" if members else "")
     direction = tables.DIRECTION(members[0].node.get("dir")) if members else None
     is_placed = members and members[0].pos is not None
@@ -88,7 +88,7 @@ def _write_group(writer: Writer, group: Node, members: list[Placed]) -> None:
     )
 
 
-def _etcs(balises: list[Node], *, faces_down: bool) -> Element | None:
+def _etcs(balises: list[OldElement], *, faces_down: bool) -> Element | None:
     def shared(name: str, read: tables.Read) -> Value:
         """The first that a balise states. One that differs from it is not carried."""
         value = next(filter(None, (read(each.get(name)) for each in balises)), None)

@@ -14,7 +14,7 @@ Part = tuple[Piece, Decimal, Decimal]
 
 
 @dataclass(slots=True, eq=False)
-class Change:
+class ValueChange:
     """A change as trains of one direction meet it, and the track that it reaches."""
 
     placed: Placed
@@ -26,23 +26,23 @@ class Change:
     ends_all: bool = False
     parts: list[Part] = field(default_factory=list)
     # The change that holds from here on, and then those that it interrupts.
-    in_force: tuple["Change", ...] = ()
+    in_force: tuple["ValueChange", ...] = ()
     # Whether a section lasts until this change, and the changes until which this one lasts.
     is_reached: bool = False
-    followers: list["Change"] = field(default_factory=list)
+    followers: list["ValueChange"] = field(default_factory=list)
 
     @property
     def entry(self) -> End:
         """Where its trains enter the piece that it stands on."""
         return self.placed.track.piece_at(self.pos, is_ahead=self.is_up), int(not self.is_up)
 
-    def holding_after(self, before: tuple["Change", ...]) -> tuple["Change", ...]:
+    def holding_after(self, before: tuple["ValueChange", ...]) -> tuple["ValueChange", ...]:
         if self.is_end:
             return () if self.ends_all else before[1:]
         return self, *(each for each in before if each.level > self.level)
 
 
-class Sections:
+class WaysOnward:
     """The ways on through the network, by entry: the end at which a train enters a piece.
 
     A lane is a row of entries that follow each other straight on.
@@ -70,7 +70,7 @@ class Sections:
                 entry = self.straight_on.get(entry)
         return lanes
 
-    def spread(self, changes: list[Change], *, is_directed: bool) -> None:
+    def spread(self, changes: list[ValueChange], *, is_directed: bool) -> None:
         """Gives each change its parts, which last until the next change.
 
         Sections first follow their own track, and next those that carry it on. Then they run on
@@ -81,9 +81,11 @@ class Sections:
 
 
 class _Spread:
-    def __init__(self, sections: Sections, changes: list[Change], *, is_directed: bool) -> None:
+    def __init__(
+        self, sections: WaysOnward, changes: list[ValueChange], *, is_directed: bool
+    ) -> None:
         self._sections, self._changes, self._is_directed = sections, changes, is_directed
-        self._stops: dict[End, list[Change]] = defaultdict(list)
+        self._stops: dict[End, list[ValueChange]] = defaultdict(list)
         # At one position, an end comes first and the lowest level last, so that it holds.
         for change in sorted(
             changes, key=lambda c: (c.pos if c.is_up else -c.pos, not c.is_end, -c.level)
@@ -96,9 +98,9 @@ class _Spread:
         for entry in (change.entry for change in changes if change.is_end):
             lane, rank = sections.lanes.get(entry, (entry, 0))
             self._first_ends[lane] = min(rank or 0, self._first_ends.get(lane, rank or 0))
-        self._resuming: deque[Change] = deque()
+        self._resuming: deque[ValueChange] = deque()
         self._entered: set[End] = set()
-        self._branches: deque[tuple[Change, End]] = deque()
+        self._branches: deque[tuple[ValueChange, End]] = deque()
 
     def run(self) -> None:
         opening = (change for change in self._changes if not change.is_end)
@@ -130,10 +132,12 @@ class _Spread:
         lane, rank = self._sections.lanes.get(entry, (entry, 0))
         return lane in self._first_ends and (rank is None or self._first_ends[lane] < rank)
 
-    def _start(self, change: Change) -> End | None:
+    def _start(self, change: ValueChange) -> End | None:
         return self._cover(change, change.entry, change.pos, self._next.get(change))
 
-    def _follow(self, change: Change, entry: End | None, only: Track | None = None) -> End | None:
+    def _follow(
+        self, change: ValueChange, entry: End | None, only: Track | None = None
+    ) -> End | None:
         """Goes straight on. Returns the entry at which it would leave the track `only`."""
         while entry and entry not in self._entered:
             piece, end = entry
@@ -147,7 +151,9 @@ class _Spread:
             entry = self._cover(change, entry, piece.end if end else piece.begin, ahead)
         return None
 
-    def _cover(self, change: Change, entry: End, pos: Decimal, ahead: Change | None) -> End | None:
+    def _cover(
+        self, change: ValueChange, entry: End, pos: Decimal, ahead: ValueChange | None
+    ) -> End | None:
         """Adds a piece from `pos` until `ahead`. Without that, returns the entry straight on."""
         piece, end = entry
         stop = ahead.pos if ahead else piece.begin if end else piece.end
@@ -159,7 +165,7 @@ class _Spread:
         self._branches.extend((change, each) for each in self._sections.branches.get(entry, ()))
         return self._sections.straight_on.get(entry)
 
-    def _reach(self, change: Change, ahead: Change) -> None:
+    def _reach(self, change: ValueChange, ahead: ValueChange) -> None:
         """Hands on what is in force, also to the changes that `ahead` has reached already."""
         ahead.is_reached = True
         change.followers.append(ahead)

@@ -8,7 +8,7 @@ from decimal import Decimal
 from railml_rdf.reading.crs import find_crs
 from railml_rdf.upgrading.joints import Joints
 from railml_rdf.upgrading.layout import Piece, Placed, Track
-from railml_rdf.upgrading.source import Node, decimal
+from railml_rdf.upgrading.source import OldElement, decimal
 
 Point = tuple[Decimal, Decimal]
 Vertex = tuple[Decimal, Point]
@@ -21,19 +21,19 @@ _ON_THE_TRACK = (
 
 
 @dataclass(eq=False)
-class Drawing:
+class OldDrawing:
     """`system` names a reference system, in which x runs east or west. A schematic has none."""
 
-    node: Node | None = None
+    node: OldElement | None = None
     system: str | None = None
-    points: dict[Node, Point] = field(default_factory=dict)
+    points: dict[OldElement, Point] = field(default_factory=dict)
     lines: dict[Track, list[Vertex]] = field(default_factory=dict)
     # The elements whose points are part of those lines.
-    vertices: set[Node] = field(default_factory=set)
+    vertices: set[OldElement] = field(default_factory=set)
     # In a visualization: the element that gives each one its point.
-    stated_by: dict[Node, Node] = field(default_factory=dict)
+    stated_by: dict[OldElement, OldElement] = field(default_factory=dict)
 
-    def take_position(self, node: Node) -> None:
+    def take_position(self, node: OldElement) -> None:
         """Counts what a visualization says of an element as carried."""
         entry = self.stated_by[node]
         node.is_carried |= node.name == "geoMapping"
@@ -42,7 +42,7 @@ class Drawing:
             for name in names:
                 each.take(name, str)
 
-    def draw_tracks(self, placed: dict[Node, Placed], joints: Joints) -> None:
+    def draw_tracks(self, placed: dict[OldElement, Placed], joints: Joints) -> None:
         """A switch without a point has that of the track end which joins it."""
         along: dict[Track, dict[Decimal, Point]] = defaultdict(dict)
         own = [
@@ -96,14 +96,14 @@ class Drawing:
         return found if len(found) > 1 else []
 
 
-def numbers_of(coordinate: Node) -> list[Decimal] | None:
+def numbers_of(coordinate: OldElement) -> list[Decimal] | None:
     numbers = [n for text in coordinate.get("coord").split() if (n := decimal(text)) is not None]
     return numbers if len(numbers) == len(coordinate.get("coord").split()) in (2, 3) else None
 
 
-def from_coordinates(owners: list[Node]) -> list[Drawing]:
+def from_coordinates(owners: list[OldElement]) -> list[OldDrawing]:
     """One for each reference system, and a schematic for the coordinates that name none."""
-    drawings: dict[str | None, Drawing] = {}
+    drawings: dict[str | None, OldDrawing] = {}
     for owner in owners:
         coordinate = owner.first("geoCoord")
         if not coordinate or not (numbers := numbers_of(coordinate)):
@@ -111,12 +111,12 @@ def from_coordinates(owners: list[Node]) -> list[Drawing]:
         crs = find_crs(coordinate.get("epsgCode"))
         x, y = numbers[1::-1] if crs and crs.is_north_first else numbers[:2]
         system = crs.code if crs else None
-        drawings.setdefault(system, Drawing(system=system)).points[owner] = x, y
+        drawings.setdefault(system, OldDrawing(system=system)).points[owner] = x, y
     return list(drawings.values())
 
 
-def from_visualization(view: Node, by_id: dict[str, list[Node]]) -> Drawing:
-    drawing = Drawing(view)
+def from_visualization(view: OldElement, by_id: dict[str, list[OldElement]]) -> OldDrawing:
+    drawing = OldDrawing(view)
     on_tracks = view.all("lineVis", "trackVis", "trackElementVis")
     for each in *view.all("objectVis"), *view.all("ocpVis"), *on_tracks:
         position, nodes = each.first("position"), by_id.get(each.get("ref"))

@@ -5,23 +5,23 @@ from collections.abc import Iterator
 
 from railml_rdf.upgrading import drawings
 from railml_rdf.upgrading.balises import write_balises
-from railml_rdf.upgrading.changes import Sections
-from railml_rdf.upgrading.drawings import Drawing
+from railml_rdf.upgrading.changes import WaysOnward
+from railml_rdf.upgrading.drawings import OldDrawing
 from railml_rdf.upgrading.joints import Joints
 from railml_rdf.upgrading.layout import Placed, cut
 from railml_rdf.upgrading.mileages import owners_of_mileage
 from railml_rdf.upgrading.objects import Objects, track_of
 from railml_rdf.upgrading.sides import reading_of
-from railml_rdf.upgrading.source import Node, Source, decimal
+from railml_rdf.upgrading.source import OldElement, Source, decimal
 from railml_rdf.upgrading.speeds import Speeds
-from railml_rdf.upgrading.target import Element, Target, element
-from railml_rdf.upgrading.topology import Switches, write_network
+from railml_rdf.upgrading.target import Element, NewDocument, element
+from railml_rdf.upgrading.topology import SwitchWriter, write_network
 from railml_rdf.upgrading.writer import Writer, states_of, validity
 
 
-class Job:
-    def __init__(self, source: Source, infrastructure: Node, course: str | None) -> None:
-        self.target = target = Target(source.ids)
+class UpgradeJob:
+    def __init__(self, source: Source, infrastructure: OldElement, course: str | None) -> None:
+        self.target = target = NewDocument(source.ids)
         self._writer = writer = Writer(target)
         self.id = target.id(infrastructure)
         nodes = infrastructure.all("tracks", "track")
@@ -52,7 +52,7 @@ class Job:
             for node in track.node.all("trackElements", "geoMappings", "geoMapping"):
                 writer.placed[node] = Placed(node, track, decimal(node.get("pos")), None)
 
-        objects, sections = Objects(writer, tracks), Sections(joints)
+        objects, sections = Objects(writer, tracks), WaysOnward(joints)
         with_coordinates = [node for node in _within(infrastructure) if node.first("geoCoord")]
         drawn = drawings.from_coordinates(with_coordinates)
         write_balises(writer, tracks)
@@ -69,7 +69,7 @@ class Job:
         self.course, self.reason = (
             (course, "it was asked for") if course else reading_of(tracks, joints, drawn)
         )
-        Switches(writer, joints, self.course).write()
+        SwitchWriter(writer, joints, self.course).write()
         write_network(writer, tracks, joints, self._maps(drawn), self.id)
         for drawing in drawn:
             self._write_drawing(drawing)
@@ -78,7 +78,7 @@ class Job:
         self.mileage = f"{split}: {why_several}." if len(writer.measures) > 1 else None
         self._write_states(infrastructure)
 
-    def _visualizations(self, root: Node, points: list[Node]) -> Iterator[Drawing]:
+    def _visualizations(self, root: OldElement, points: list[OldElement]) -> Iterator[OldDrawing]:
         by_id = defaultdict(list)
         for node in *self._writer.placed, *points:
             if node.id:
@@ -86,7 +86,7 @@ class Job:
         for view in root.all("infrastructureVisualizations", "visualization"):
             yield drawings.from_visualization(view, by_id)
 
-    def _maps(self, drawn: list[Drawing]) -> dict[str, Drawing]:
+    def _maps(self, drawn: list[OldDrawing]) -> dict[str, OldDrawing]:
         maps = {}
         for drawing in drawn:
             if drawing.system and drawing.lines:
@@ -100,7 +100,7 @@ class Job:
                 self.target.add("geometricPositioningSystems", system)
         return maps
 
-    def _write_drawing(self, drawing: Drawing) -> None:
+    def _write_drawing(self, drawing: OldDrawing) -> None:
         """A drawing in a reference system has been written with its elements."""
         writer, target = self._writer, self.target
         for node in drawing.points:
@@ -156,7 +156,7 @@ class Job:
             )
             self.target.add("linearPositioningSystems", system)
 
-    def _write_states(self, infrastructure: Node) -> None:
+    def _write_states(self, infrastructure: OldElement) -> None:
         target = self.target
         for value, start, end in states_of(infrastructure):
             state = element(
@@ -173,7 +173,7 @@ class Job:
             target.add("infrastructureStates", listing)
 
 
-def _within(node: Node) -> Iterator[Node]:
+def _within(node: OldElement) -> Iterator[OldElement]:
     pending = [node]
     while pending:
         yield (each := pending.pop())

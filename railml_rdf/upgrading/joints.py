@@ -14,11 +14,11 @@ from itertools import combinations, permutations
 from railml_rdf.runtime.notices import quoted
 from railml_rdf.upgrading import tables
 from railml_rdf.upgrading.layout import Piece, Placed, Track
-from railml_rdf.upgrading.source import Node
-from railml_rdf.upgrading.target import Target
+from railml_rdf.upgrading.source import OldElement
+from railml_rdf.upgrading.target import NewDocument
 
 End = tuple[Piece, int]
-Arm = End | Node | None
+Arm = End | OldElement | None
 Pair = tuple[Arm, Arm]
 
 # A larger joint gets no relations between the ends that no train passes between.
@@ -27,7 +27,7 @@ _IS_INCOMING = {"incoming": True, "outgoing": False}
 
 
 @dataclass(slots=True, eq=False)
-class Relation:
+class NewRelation:
     id: str
     a: End
     b: End
@@ -37,28 +37,28 @@ class Relation:
 
 
 @dataclass(slots=True)
-class Fork:
+class Junction:
     """A switch or a crossing. Each way through it is a pair of arms, the lower one first."""
 
     placed: Placed
     straight: list[Pair]
     # By the connection that is the branch, with whether that is incoming.
-    turning: dict[Node, tuple[Pair, bool]]
+    turning: dict[OldElement, tuple[Pair, bool]]
 
 
 class Joints:
-    def __init__(self, tracks: list[Track], target: Target) -> None:
+    def __init__(self, tracks: list[Track], target: NewDocument) -> None:
         self._target = target
-        self.forks: list[Fork] = []
+        self.forks: list[Junction] = []
         # Each connection with the end, switch or crossing that holds it, and with its partner.
-        self.holders: dict[Node, Placed] = {}
-        self.partners: dict[Node, Node] = {}
+        self.holders: dict[OldElement, Placed] = {}
+        self.partners: dict[OldElement, OldElement] = {}
         self._passes: dict[Arm, list[tuple[Arm, Pair, bool]]] = defaultdict(list)
         self._branching: set[Pair] = set()
-        self.relations: dict[tuple[End, End], Relation] = {}
-        self.by_pair: dict[Pair, Relation] = {}
+        self.relations: dict[tuple[End, End], NewRelation] = {}
+        self.by_pair: dict[Pair, NewRelation] = {}
         # The connections for which a fault says why they give no relation.
-        self._faulty: set[Node] = set()
+        self._faulty: set[OldElement] = set()
         self._connect(tracks)
         for track in tracks:
             self._add_track(track)
@@ -74,7 +74,7 @@ class Joints:
                 if self._faulty.isdisjoint((connection, partner)):
                     self._cut_off(connection, "gives no relation, since no track leads up to it")
 
-    def _cut_off(self, node: Node, cause: str) -> None:
+    def _cut_off(self, node: OldElement, cause: str) -> None:
         """Lists the fault of a connection, or of the switch or crossing that holds some."""
         self._target.fault(node, cause)
         self._faulty.update((node, *node.all("connection")))
@@ -102,7 +102,7 @@ class Joints:
             forks[fork.pos if track.holds(fork.pos) else None].append(fork)
         for fork in forks.pop(None, ()):
             self._cut_off(fork.node, "is not on its track, and gives no relation")
-            self.forks.append(Fork(fork, [], {}))
+            self.forks.append(Junction(fork, [], {}))
         for end in track.ends:
             for extra in end.node.all("connection")[1:]:
                 cause = f"its {end.node.name} has one already; a track branches only at a switch"
@@ -123,8 +123,8 @@ class Joints:
                     if is_incoming and not is_also_incoming:
                         self._pass((a, b), is_branch=True, is_open=_is_open(a) and _is_open(b))
 
-    def _fork(self, placed: Placed, low: Arm, high: Arm) -> Fork:
-        node, fork = placed.node, Fork(placed, [(low, high)], {})
+    def _fork(self, placed: Placed, low: Arm, high: Arm) -> Junction:
+        node, fork = placed.node, Junction(placed, [(low, high)], {})
         arms = node.all("connection")
         ways = {arm: _IS_INCOMING.get(arm.get("orientation")) for arm in arms}
         turning = arms
@@ -147,7 +147,7 @@ class Joints:
             arm.take("orientation", _IS_INCOMING.get)
         return fork
 
-    def _turns(self, crossing: Node, arms: list[Node]) -> list[Node]:
+    def _turns(self, crossing: OldElement, arms: list[OldElement]) -> list[OldElement]:
         if crossing.get("type") != "simpleSwitchCrossing":
             return arms if crossing.get("type") == "doubleSwitchCrossing" else []
         turning = [arm for arm in arms if _is_open(arm)]
@@ -167,7 +167,7 @@ class Joints:
 
     def _reached(self, start: End) -> Iterator[tuple[End, list[Pair], bool]]:
         pending: list[tuple[Arm, list[Pair], bool]] = [(start, [], True)]
-        seen: set[Node] = set()
+        seen: set[OldElement] = set()
         for arm, taken, is_open in pending:
             for other, pair, is_also_open in self._passes.get(arm, ()):
                 way = [*taken, pair], is_open and is_also_open
@@ -200,14 +200,16 @@ class Joints:
             for a, b in combinations(members if len(members) <= _LARGEST_JOINT else (), 2):
                 self._relation(a, b, is_navigable=False)
 
-    def _relation(self, a: End, b: End, *, is_navigable: bool) -> Relation:
+    def _relation(self, a: End, b: End, *, is_navigable: bool) -> NewRelation:
         if (b[0].id, b[1]) < (a[0].id, a[1]):
             a, b = b, a
         if (a, b) not in self.relations:
             name = "_".join(f"{piece.id.removeprefix('ne_')}_{end}" for piece, end in (a, b))
-            self.relations[a, b] = Relation(self._target.new_id(f"nr_{name}"), a, b, is_navigable)
+            self.relations[a, b] = NewRelation(
+                self._target.new_id(f"nr_{name}"), a, b, is_navigable
+            )
         return self.relations[a, b]
 
 
-def _is_open(connection: Node) -> bool:
+def _is_open(connection: OldElement) -> bool:
     return tables.FLAG(connection.get("passable")) != "false"

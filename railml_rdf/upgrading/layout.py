@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from railml_rdf.upgrading.source import Node, decimal
-from railml_rdf.upgrading.target import Target
+from railml_rdf.upgrading.source import OldElement, decimal
+from railml_rdf.upgrading.target import NewDocument
 
 ENDLESS = Decimal("Infinity")
 
@@ -29,7 +29,7 @@ class Piece:
 class Placed:
     """An element on a track, with its position and its absPos where those are numbers."""
 
-    node: Node
+    node: OldElement
     track: "Track"
     pos: Decimal | None
     measure: Decimal | None
@@ -37,7 +37,7 @@ class Placed:
 
 @dataclass(eq=False)
 class Track:
-    node: Node
+    node: OldElement
     id: str
     ends: list[Placed] = field(default_factory=list)
     # Its switches and crossings, and its mileage changes.
@@ -47,7 +47,7 @@ class Track:
     # The positions at which a switch has its toe towards the track's end.
     toes_ahead: set[Decimal | None] = field(default_factory=set)
 
-    def place(self, node: Node) -> Placed:
+    def place(self, node: OldElement) -> Placed:
         """Its absPos is taken only once that has been written."""
         return Placed(node, self, node.take("pos", decimal), decimal(node.get("absPos")))
 
@@ -79,10 +79,10 @@ class Track:
         return pos is not None and self.pieces[0].begin <= pos <= self.pieces[-1].end
 
 
-def cut(node: Node, number: int, target: Target) -> Track:
+def cut(node: OldElement, number: int, target: NewDocument) -> Track:
     track = Track(node, target.id(node, f"track_{node.get('name') or number}"))
     for name in "trackBegin", "trackEnd":
-        end = node.first("trackTopology", name) or Node(name, node.line, {}, None)
+        end = node.first("trackTopology", name) or OldElement(name, node.line, {}, None)
         end.is_carried = True
         track.ends.append(track.place(end))
     for name in "switch", "crossing":

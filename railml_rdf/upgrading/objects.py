@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from railml_rdf.upgrading import tables
-from railml_rdf.upgrading.changes import Change, Part, Sections
+from railml_rdf.upgrading.changes import Part, ValueChange, WaysOnward
 from railml_rdf.upgrading.layout import Placed, Track
-from railml_rdf.upgrading.source import Node, decimal
+from railml_rdf.upgrading.source import OldElement, decimal
 from railml_rdf.upgrading.target import Element, Value, element
 from railml_rdf.upgrading.writer import Writer, states_of, taken
 
@@ -17,12 +17,12 @@ _OWNING = {"track": "ownsTrack", "signal": "ownsSignal"}
 class Objects:
     def __init__(self, writer: Writer, tracks: list[Track]) -> None:
         self._writer, self._target, self._tracks = writer, writer.target, tracks
-        self._owned: dict[Node, list[Node]] = defaultdict(list)
+        self._owned: dict[OldElement, list[OldElement]] = defaultdict(list)
         crossings = tables.LEVEL_CROSSING.path.split("/")
         writer.know(node for track in tracks for node in track.node.all(*crossings))
 
     def write_tracks(self) -> None:
-        untyped: list[Node] = []
+        untyped: list[OldElement] = []
         for track in self._tracks:
             kind, last = track.node.take("type", tables.TRACK_TYPE), track.pieces[-1]
             untyped += [] if kind else [track.node]
@@ -62,7 +62,7 @@ class Objects:
             cause = "has no type that railML 3.2 knows, and becomes a mainTrack"
             self._target.fault(untyped[0], f"{cause} (tracks like this: {len(untyped):,})")
 
-    def _write_object(self, kind: tables.Kind, placed: Placed) -> None:
+    def _write_object(self, kind: tables.ElementMapping, placed: Placed) -> None:
         writer, node = self._writer, placed.node
         id = writer.id_of(placed)
         if kind.name == "underCrossing" and node.get("kind") == "crossing":
@@ -94,7 +94,7 @@ class Objects:
             **attributes,
         )
 
-    def _of_signal(self, signal: Node) -> Iterator[Element]:
+    def _of_signal(self, signal: OldElement) -> Iterator[Element]:
         for old, new in tables.SIGNAL_KINDS.items():
             child = signal.first(old)
             if child and old == "levelCrossing":
@@ -113,7 +113,7 @@ class Objects:
         if construction:
             yield element("signalConstruction", **construction)
 
-    def _of_crossing_signal(self, node: Node) -> Iterator[Element]:
+    def _of_crossing_signal(self, node: OldElement) -> Iterator[Element]:
         """Yields the signal's role, if it has the type and the ref that railML 3.2 demands."""
         kind = node.take("type", tables.CROSSING_SIGNAL)
         if kind and (crossing := self._writer.referred(node, "ref", "levelCrossing")):
@@ -123,7 +123,7 @@ class Objects:
             # Or the summary would seem to say that a level crossing was lost.
             node.name = f"signal/{node.name}"
 
-    def write_lines(self, lines: dict[Node, list[Track]]) -> None:
+    def write_lines(self, lines: dict[OldElement, list[Track]]) -> None:
         for line, tracks in lines.items():
             parts = (part for track in tracks for part in _whole(track))
             location = self._writer.stretch(self._target.id(line), parts)
@@ -139,7 +139,7 @@ class Objects:
                 **own,
             )
 
-    def write_points(self, points: list[Node]) -> None:
+    def write_points(self, points: list[OldElement]) -> None:
         writer, spots = self._writer, defaultdict(list)
         for track in self._tracks:
             for placed in track.placed("trackTopology", "crossSections", "crossSection"):
@@ -169,7 +169,7 @@ class Objects:
                 timezone=point.take("timezone", str),
             )
 
-    def write_gauges(self, sections: Sections) -> None:
+    def write_gauges(self, sections: WaysOnward) -> None:
         for change, parts in self._undirected(sections, "gauge"):
             change.node.left.setdefault("value", tables.STANDARD_GAUGE)
             if (value := change.node.take("value", tables.from_millimetres)) is not None:
@@ -178,7 +178,7 @@ class Objects:
                     "trackGauges", "trackGauge", change.node, [location], value=value
                 )
 
-    def write_electrification(self, sections: Sections) -> None:
+    def write_electrification(self, sections: WaysOnward) -> None:
         systems: dict[tuple[Value, Value], str] = {}
         for change, parts in self._undirected(sections, "electrification"):
             node = change.node
@@ -211,9 +211,9 @@ class Objects:
         for track in self._tracks:
             yield from track.placed("trackElements", f"{kind}Changes", f"{kind}Change")
 
-    def _undirected(self, sections: Sections, kind: str) -> Iterator[tuple[Placed, list[Part]]]:
+    def _undirected(self, sections: WaysOnward, kind: str) -> Iterator[tuple[Placed, list[Part]]]:
         changes = [
-            Change(each, each.pos, each.node.take("dir", tables.DIRECTION) != "reverse")
+            ValueChange(each, each.pos, each.node.take("dir", tables.DIRECTION) != "reverse")
             for each in self.changes(kind)
             if each.pos is not None
         ]
@@ -221,7 +221,7 @@ class Objects:
         return ((change.placed, change.parts) for change in changes if change.parts)
 
 
-def track_of(writer: Writer, reference: Node) -> Node | None:
+def track_of(writer: Writer, reference: OldElement) -> OldElement | None:
     """One exporter writes `id` in the place of `ref`."""
     if reference.id and not reference.get("ref"):
         reference.left["ref"] = reference.id
@@ -232,7 +232,7 @@ def _whole(track: Track) -> list[Part]:
     return [(piece, piece.begin, piece.end) for piece in track.pieces]
 
 
-def _as_faced(node: Node, attributes: tables.Attributes) -> dict[str, Value]:
+def _as_faced(node: OldElement, attributes: tables.Attributes) -> dict[str, Value]:
     """Takes the attributes, with left and right as seen in the element's own direction."""
     values = taken(node, attributes)
     if node.get("dir") != "down":
@@ -240,7 +240,7 @@ def _as_faced(node: Node, attributes: tables.Attributes) -> dict[str, Value]:
     return {name: tables.OTHER_SIDE.get(str(value), value) for name, value in values.items()}
 
 
-def _counts_axles(detector: Node) -> bool:
+def _counts_axles(detector: OldElement) -> bool:
     """Tells whether a detector counts axles. One that does not say does, if it could."""
     if stated := detector.take("axleCounting", tables.FLAG):
         return stated == "true"
@@ -251,7 +251,7 @@ def _counts_axles(detector: Node) -> bool:
     )
 
 
-def _operation(properties: Node) -> dict[str, Value]:
+def _operation(properties: OldElement) -> dict[str, Value]:
     kind, operation = properties.get("operationalType"), taken(properties, tables.OPERATION)
     properties.is_carried = bool(operation)
     # railML 3.2 does not tell a block post from a block signal.

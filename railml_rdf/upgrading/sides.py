@@ -8,16 +8,16 @@ from collections import Counter
 from decimal import Decimal
 
 from railml_rdf.runtime.notices import counted
-from railml_rdf.upgrading.drawings import Drawing, Point
-from railml_rdf.upgrading.joints import Fork, Joints
+from railml_rdf.upgrading.drawings import OldDrawing, Point
+from railml_rdf.upgrading.joints import Joints, Junction
 from railml_rdf.upgrading.layout import Placed, Track
-from railml_rdf.upgrading.source import Node
+from railml_rdf.upgrading.source import OldElement
 from railml_rdf.upgrading.tables import OTHER_SIDE
 
 TOE, TRACK = "toe", "track"
 
 
-def stated_side(fork: Fork, branch: Node) -> str | None:
+def stated_side(fork: Junction, branch: OldElement) -> str | None:
     """A branch that runs straight lies opposite the side to which its track turns."""
     course = branch.get("course")
     return (
@@ -27,7 +27,7 @@ def stated_side(fork: Fork, branch: Node) -> str | None:
     )
 
 
-def reading_of(tracks: list[Track], joints: Joints, drawings: list[Drawing]) -> tuple[str, str]:
+def reading_of(tracks: list[Track], joints: Joints, drawings: list[OldDrawing]) -> tuple[str, str]:
     """The reading, and the reason for it."""
     branches = {
         branch: (fork, is_incoming, side)
@@ -89,7 +89,7 @@ def _chains(tracks: list[Track], joints: Joints) -> dict[Track, Track]:
     return chains
 
 
-def _turn(drawing: Drawing, fork: Placed, branch: Placed, *, is_incoming: bool) -> Decimal:
+def _turn(drawing: OldDrawing, fork: Placed, branch: Placed, *, is_incoming: bool) -> Decimal:
     """Positive if the branch is drawn to the left of the track as seen from the toe, with y up."""
     here = None if fork.pos is None else drawing.at(fork.track, fork.pos)
     if not here or fork.pos is None or branch.node.name not in ("trackBegin", "trackEnd"):

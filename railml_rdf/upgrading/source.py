@@ -26,17 +26,17 @@ def decimal(text: str) -> Decimal | None:
 
 
 @dataclass(slots=True, eq=False)
-class Node:
+class OldElement:
     """`left` has the attributes that have not been carried over."""
 
     name: str
     line: int
     left: dict[str, str]
     id: str | None
-    children: "list[Node] | tuple[()]" = ()
+    children: "list[OldElement] | tuple[()]" = ()
     is_carried: bool = False
 
-    def all(self, *path: str) -> list["Node"]:
+    def all(self, *path: str) -> list["OldElement"]:
         """The lists on the way count as carried, since they hold nothing of their own."""
         nodes = [child for child in self.children if child.name == path[0]]
         for name in path[1:] if nodes else ():
@@ -45,7 +45,7 @@ class Node:
             nodes = [child for node in nodes for child in node.children if child.name == name]
         return nodes
 
-    def first(self, *path: str) -> "Node | None":
+    def first(self, *path: str) -> "OldElement | None":
         return next(iter(self.all(*path)), None)
 
     def get(self, name: str) -> str:
@@ -62,7 +62,7 @@ class Node:
 @dataclass
 class Source:
     version: str = ""
-    root: Node = field(default_factory=lambda: Node("", 0, {}, None))
+    root: OldElement = field(default_factory=lambda: OldElement("", 0, {}, None))
     ids: set[str] = field(default_factory=set)
     # How often each name was not carried, and its first line.
     dropped: dict[str, tuple[int, int]] = field(default_factory=dict)
@@ -87,13 +87,13 @@ class Source:
             pending += node.children
 
 
-class _Reader:
+class _SourceReader:
     """Timetables, rolling stock and extensions are only counted."""
 
     def __init__(self, document: Input, notices: Notices) -> None:
         self.source = Source()
         self._reader = XmlReader(document, notices)
-        self._open: list[tuple[str, int, Node | None]] = []
+        self._open: list[tuple[str, int, OldElement | None]] = []
         self._names: dict[str, str] = {}
         self._namespace = ""
 
@@ -136,7 +136,9 @@ class _Reader:
         id = attributes.pop("id", "").strip() or None
         if id and len(id) > MAX_NAME_LENGTH:
             self._reader.fail(f"an id is longer than {MAX_NAME_LENGTH} characters, the limit")
-        node = Node(name, line, {self._name(key): value for key, value in attributes.items()}, id)
+        node = OldElement(
+            name, line, {self._name(key): value for key, value in attributes.items()}, id
+        )
         if id:
             self.source.ids.add(id)
         if parent is None:
@@ -171,4 +173,4 @@ class _Reader:
 
 
 def read(document: Input, notices: Notices) -> Source:
-    return _Reader(document, notices).read()
+    return _SourceReader(document, notices).read()

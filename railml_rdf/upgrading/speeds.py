@@ -4,9 +4,9 @@ from collections import defaultdict
 from decimal import Decimal
 
 from railml_rdf.upgrading import tables
-from railml_rdf.upgrading.changes import Change, Part, Sections
+from railml_rdf.upgrading.changes import Part, ValueChange, WaysOnward
 from railml_rdf.upgrading.layout import Placed
-from railml_rdf.upgrading.source import Node
+from railml_rdf.upgrading.source import OldElement
 from railml_rdf.upgrading.target import Element, Value, element
 from railml_rdf.upgrading.writer import Writer, names_of, taken
 
@@ -16,7 +16,7 @@ _CATEGORIES = "etcsTrainCategory", "trainCategory"
 
 
 class Speeds:
-    def __init__(self, writer: Writer, sections: Sections, profiles: list[Node]) -> None:
+    def __init__(self, writer: Writer, sections: WaysOnward, profiles: list[OldElement]) -> None:
         self._writer, self._target, self._sections = writer, writer.target, sections
         self._profiles = {profile: taken(profile, tables.SPEED_PROFILE) for profile in profiles}
         self._categories = {p: p.take("etcsTrainCategory", tables.CATEGORY) for p in profiles}
@@ -45,7 +45,7 @@ class Speeds:
         # Such a profile holds only restrictions, so nothing in it goes on after an end.
         ends_all = profile and self._profiles[profile].get("influence") == "decreasing"
         changes = self._spread(group, ends_all=bool(ends_all))
-        found: dict[Node, list[Change]] = defaultdict(list)
+        found: dict[OldElement, list[ValueChange]] = defaultdict(list)
         for change in changes:
             if change.parts and _speed(opener := change.in_force[0].placed.node) is not None:
                 found[opener].append(change)
@@ -68,14 +68,14 @@ class Speeds:
             elif self._writer.referred(node, "profileRef", "speedProfile") and profile:
                 node.take("etcsTrainCategory", {self._categories[profile]: True}.get)
 
-    def _spread(self, group: list[Placed], *, ends_all: bool) -> list[Change]:
+    def _spread(self, group: list[Placed], *, ends_all: bool) -> list[ValueChange]:
         """Gives each change with its parts, once for each direction in which it holds."""
         ways = {each: each.node.take("dir", tables.DIRECTION) or "both" for each in group}
         levels = {each: _speed(each.node) or Decimal(0) for each in group}
 
-        def changes(*directions: str, is_up: bool) -> list[Change]:
+        def changes(*directions: str, is_up: bool) -> list[ValueChange]:
             return [
-                Change(each, each.pos, is_up, levels[each], _is_end(each.node), ends_all)
+                ValueChange(each, each.pos, is_up, levels[each], _is_end(each.node), ends_all)
                 for each in group
                 if each.pos is not None and ways[each] in directions
             ]
@@ -91,7 +91,9 @@ class Speeds:
             change.parts = [(piece, end, begin) for piece, begin, end in reversed(change.parts)]
         return one_way + two_way
 
-    def _write_section(self, node: Node, changes: list[Change], profile: str | None) -> None:
+    def _write_section(
+        self, node: OldElement, changes: list[ValueChange], profile: str | None
+    ) -> None:
         """Writes one speed. The changes are its own, and the ends after which it goes on."""
         id = self._writer.id_of(changes[0].in_force[0].placed)
         locations = [
@@ -125,15 +127,15 @@ class Speeds:
         self._target.add("speedProfiles", element("speedProfile", *names, trains, id=id, **own))
 
 
-def _speed(change: Node) -> Decimal | None:
+def _speed(change: OldElement) -> Decimal | None:
     return tables.not_negative(change.get("vMax"))
 
 
-def _is_end(change: Node) -> bool:
+def _is_end(change: OldElement) -> bool:
     return change.get("vMax") == "end" or _speed(change) == _END
 
 
-def _category(change: Node) -> tuple[str, ...]:
+def _category(change: OldElement) -> tuple[str, ...]:
     return tuple(map(change.get, _CATEGORIES))
 
 

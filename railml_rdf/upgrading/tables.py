@@ -61,7 +61,7 @@ OTHER_SIDE = {"left": "right", "right": "left"}
 
 
 @dataclass(frozen=True)
-class Kind:
+class ElementMapping:
     """Elements of a track that become one element each."""
 
     path: str
@@ -74,7 +74,7 @@ class Kind:
 
 
 _DETECTORS = "trainDetectionElements", "trainDetectionElement"
-_BRIDGE = Kind(
+_BRIDGE = ElementMapping(
     "trackElements/bridges/brigde",
     "underCrossings",
     "underCrossing",
@@ -83,30 +83,30 @@ _BRIDGE = Kind(
     has_length=True,
 )
 BRIDGE_OVER_THE_TRACK = replace(_BRIDGE, list_name="overCrossings", name="overCrossing")
-LEVEL_CROSSING = Kind(
+LEVEL_CROSSING = ElementMapping(
     "trackElements/levelCrossings/levelCrossing", "levelCrossingsIS", "levelCrossingIS"
 )
-BALISE = Kind(
+BALISE = ElementMapping(
     "ocsElements/balises/balise",
     "balises",
     "balise",
     {"type": ("type", one_of("fixed controlled"))},
 )
 KINDS = (
-    Kind(
+    ElementMapping(
         "trackTopology/borders/border",
         "borders",
         "border",
         {"type": ("type", BORDER_TYPE)},
         {"type": "other:unknown"},
     ),
-    Kind(
+    ElementMapping(
         "ocsElements/signals/signal",
         "signalsIS",
         "signalIS",
         {"isSwitchable": ("switchable", FLAG)},
     ),
-    Kind(
+    ElementMapping(
         "ocsElements/trainDetectionElements/trainDetector",
         *_DETECTORS,
         {
@@ -117,27 +117,27 @@ KINDS = (
             ),
         },
     ),
-    Kind(
+    ElementMapping(
         "ocsElements/trainDetectionElements/trackCircuitBorder",
         *_DETECTORS,
         {},
         {"type": "trackCircuit"},
     ),
-    Kind(
+    ElementMapping(
         "ocsElements/derailers/derailer",
         "derailersIS",
         "derailerIS",
         {"derailSide": ("derailSide", one_of("left right"))},
     ),
     LEVEL_CROSSING,
-    Kind(
+    ElementMapping(
         "trackElements/platformEdges/platformEdge",
         "platformEdges",
         "platformEdge",
         {"height": ("height", from_millimetres)},
         has_length=True,
     ),
-    Kind(
+    ElementMapping(
         "trackElements/tunnels/tunnel",
         "overCrossings",
         "overCrossing",

@@ -11,7 +11,7 @@ from typing import TypeAlias
 from lxml import etree
 
 from railml_rdf.runtime.notices import quoted
-from railml_rdf.upgrading.source import Node
+from railml_rdf.upgrading.source import OldElement
 
 Element: TypeAlias = etree._Element
 Value = str | Decimal | int | None
@@ -52,20 +52,20 @@ def element(tag: str, /, *children: Element | None, **attributes: Value) -> Elem
     return made
 
 
-class Target:
+class NewDocument:
     def __init__(self, kept_ids: set[str]) -> None:
         self.faults: list[tuple[int, str]] = []
         self._kept, self.ids = kept_ids, set[str]()
         self._repeats: dict[str, int] = {}
-        self._ids: dict[Node, str] = {}
+        self._ids: dict[OldElement, str] = {}
         # Each element is held as text, which takes a fraction of the memory of a tree.
         self._lists: dict[str, list[bytes]] = defaultdict(list)
 
-    def fault(self, node: Node, cause: str) -> None:
+    def fault(self, node: OldElement, cause: str) -> None:
         subject = f"{node.name} {quoted(node.id)}" if node.id else node.name
         self.faults.append((node.line, f"{subject} {cause}"))
 
-    def id(self, node: Node, otherwise: str = "") -> str:
+    def id(self, node: OldElement, otherwise: str = "") -> str:
         """Its own id. One without gets `otherwise`, and it counts as carried from now on."""
         if node not in self._ids:
             node.is_carried = True

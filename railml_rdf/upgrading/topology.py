@@ -4,11 +4,11 @@ from dataclasses import replace
 from decimal import Decimal
 
 from railml_rdf.upgrading import tables
-from railml_rdf.upgrading.drawings import Drawing
-from railml_rdf.upgrading.joints import Fork, Joints, Pair
+from railml_rdf.upgrading.drawings import OldDrawing
+from railml_rdf.upgrading.joints import Joints, Junction, Pair
 from railml_rdf.upgrading.layout import Piece, Placed, Track
 from railml_rdf.upgrading.sides import TRACK, stated_side
-from railml_rdf.upgrading.source import Node, decimal
+from railml_rdf.upgrading.source import OldElement, decimal
 from railml_rdf.upgrading.tables import OTHER_SIDE
 from railml_rdf.upgrading.target import Element, Value, element
 from railml_rdf.upgrading.writer import Writer
@@ -17,11 +17,11 @@ _JUMPS = tables.one_of("", missing="gap", overlapping="overlap")
 _COURSES = "left", "straight", "right"
 _COURSE = tables.one_of(" ".join(_COURSES))
 # A way through a switch, with its connection unless it is the track itself.
-_Leg = tuple[Pair, Node | None]
+_Leg = tuple[Pair, OldElement | None]
 
 
 def write_network(
-    writer: Writer, tracks: list[Track], joints: Joints, maps: dict[str, Drawing], name: str
+    writer: Writer, tracks: list[Track], joints: Joints, maps: dict[str, OldDrawing], name: str
 ) -> None:
     """`maps` are the drawings in a reference system, by the id of that."""
     target, resources = writer.target, []
@@ -103,7 +103,7 @@ def _measures(writer: Writer, track: Track) -> tuple[dict[Decimal | None, Decima
     return below, above
 
 
-def _course(writer: Writer, piece: Piece, system: str, drawing: Drawing) -> Element | None:
+def _course(writer: Writer, piece: Piece, system: str, drawing: OldDrawing) -> Element | None:
     if not piece.length or not (vertices := drawing.of_piece(piece)):
         return None
     id = writer.target.new_id(f"{piece.id}_{system}")
@@ -119,11 +119,11 @@ def _course(writer: Writer, piece: Piece, system: str, drawing: Drawing) -> Elem
     return element("associatedPositioningSystem", *points, id=id)
 
 
-class Switches:
+class SwitchWriter:
     def __init__(self, writer: Writer, joints: Joints, reading: str) -> None:
         self._writer, self._joints, self._reading = writer, joints, reading
         # The connections whose speed and radius have been written.
-        self._written: list[Node] = []
+        self._written: list[OldElement] = []
 
     def write(self) -> None:
         for fork in self._joints.forks:
@@ -134,7 +134,9 @@ class Switches:
             connection.take("maxSpeed", tables.not_negative)
             connection.take("radius", decimal)
 
-    def _branch(self, name: str, pair: Pair, connection: Node | None = None) -> Element | None:
+    def _branch(
+        self, name: str, pair: Pair, connection: OldElement | None = None
+    ) -> Element | None:
         if not (relation := self._joints.by_pair.get(pair)):
             return None
         self._written += [connection] if connection else []
@@ -148,18 +150,18 @@ class Switches:
             radius=radius,
         )
 
-    def _seen_from_toe(self, fork: Fork, branch: Node, side: str) -> str:
+    def _seen_from_toe(self, fork: Junction, branch: OldElement, side: str) -> str:
         is_turned = self._reading == TRACK and fork.turning[branch][1]
         return OTHER_SIDE[side] if is_turned else side
 
-    def _two_ways(self, fork: Fork, branch: Node) -> dict[str, _Leg]:
+    def _two_ways(self, fork: Junction, branch: OldElement) -> dict[str, _Leg]:
         """The branch and then its track, by their sides, if the file tells which is which."""
         if not (side := stated_side(fork, branch)):
             return {}
         side = self._seen_from_toe(fork, branch, side)
         return {side: (fork.turning[branch][0], branch), OTHER_SIDE[side]: (fork.straight[0], None)}
 
-    def _three_ways(self, fork: Fork) -> dict[str, _Leg]:
+    def _three_ways(self, fork: Junction) -> dict[str, _Leg]:
         """The two outer legs. The track is the leg whose course no connection has."""
         legs: dict[str, _Leg] = {b.get("course"): (p, b) for b, (p, _) in fork.turning.items()}
         free = [course for course in _COURSES if course not in legs]
@@ -173,7 +175,7 @@ class Switches:
     def _sides(self, legs: dict[str, _Leg]) -> list[Element | None]:
         return [self._branch(f"{side}Branch", *legs[side]) for side in sorted(legs)]
 
-    def _switch(self, fork: Fork) -> None:
+    def _switch(self, fork: Junction) -> None:
         writer, node, branches = self._writer, fork.placed.node, list(fork.turning)
         if not branches:
             spot, legs = writer.spot_of(fork.placed), {}
@@ -206,7 +208,7 @@ class Switches:
             **courses,
         )
 
-    def _crossing(self, fork: Fork) -> None:
+    def _crossing(self, fork: Junction) -> None:
         writer, node = self._writer, fork.placed.node
         straight = [self._branch("straightBranch", pair) for pair in fork.straight]
         spot = writer.spot_of(fork.placed)
@@ -222,7 +224,7 @@ class Switches:
         writer.write("switchesIS", "switchIS", node, [spot], *straight, *turning, type=kind)
         id = writer.target.id(node)
         for arm, (_, is_incoming) in fork.turning.items() if turning[1:] else ():
-            part = Node(node.name, node.line, {}, None)
+            part = OldElement(node.name, node.line, {}, None)
             writer.target.id(part, f"{id}_{'incoming' if is_incoming else 'outgoing'}")
             at = self._at_toe(replace(fork.placed, node=part), is_incoming=is_incoming)
             if sides := self._sides(self._two_ways(fork, arm)):

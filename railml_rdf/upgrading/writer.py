@@ -14,8 +14,8 @@ from railml_rdf.upgrading import tables
 from railml_rdf.upgrading.changes import Part
 from railml_rdf.upgrading.drawings import numbers_of
 from railml_rdf.upgrading.layout import ENDLESS, Piece, Placed, Track
-from railml_rdf.upgrading.source import Node, decimal
-from railml_rdf.upgrading.target import GML, Element, Target, Value, element
+from railml_rdf.upgrading.source import OldElement, decimal
+from railml_rdf.upgrading.target import GML, Element, NewDocument, Value, element
 
 # railML 3 asks which register a code is from, and a leading underscore marks an unlisted one.
 _REGISTER = "_railML2"
@@ -29,12 +29,12 @@ _LIMITS = ("operatingPeriodRef", "startTime", "endTime", "pos", "length")
 State = tuple[Value, str | None, str | None]
 
 
-def taken(node: Node, attributes: tables.Attributes) -> dict[str, Value]:
+def taken(node: OldElement, attributes: tables.Attributes) -> dict[str, Value]:
     values = {name: node.take(*how) for name, how in attributes.items()}
     return {name: value for name, value in values.items() if value is not None}
 
 
-def names_of(node: Node) -> Iterator[Element]:
+def names_of(node: OldElement) -> Iterator[Element]:
     for each in node, *node.all("additionalName"):
         if name := each.take("name", str):
             each.is_carried = True
@@ -43,7 +43,7 @@ def names_of(node: Node) -> Iterator[Element]:
             yield element("name", name=name, description=description, language=language or "und")
 
 
-def states_of(node: Node, extent: tuple[Decimal, Decimal] | None = None) -> list[State]:
+def states_of(node: OldElement, extent: tuple[Decimal, Decimal] | None = None) -> list[State]:
     """Gives the states that hold for all of an element, which lies within `extent` on its track."""
     found: list[State] = []
     for state in (
@@ -70,7 +70,7 @@ def states_of(node: Node, extent: tuple[Decimal, Decimal] | None = None) -> list
     return found
 
 
-def _state_value(state: Node) -> Value:
+def _state_value(state: OldElement) -> Value:
     """Joins `status` and `disabled`. If they disagree, the one that forbids use is carried."""
     is_disabled = tables.FLAG(state.get("disabled")) == "true"
     if state.get("status") in tables.OUT_OF_USE:
@@ -89,24 +89,24 @@ def _is_moment(text: str) -> bool:
 
 
 class Writer:
-    def __init__(self, target: Target) -> None:
+    def __init__(self, target: NewDocument) -> None:
         self.target = target
-        self.placed: dict[Node, Placed] = {}
+        self.placed: dict[OldElement, Placed] = {}
         # The ids of the elements that have been written, and the positioning system of each track.
-        self.written: dict[Node, str] = {}
+        self.written: dict[OldElement, str] = {}
         self.systems: dict[Track, str] = {}
         self.measures: dict[str, list[Decimal]] = defaultdict(list)
         self.states: list[Element] = []
-        self._by_id: dict[tuple[str, str | None], Node] = {}
+        self._by_id: dict[tuple[str, str | None], OldElement] = {}
 
-    def know(self, nodes: Iterable[Node]) -> None:
+    def know(self, nodes: Iterable[OldElement]) -> None:
         for node in nodes:
             self._by_id.setdefault((node.name, node.id), node)
 
-    def known(self, name: str, id: str) -> Node | None:
+    def known(self, name: str, id: str) -> OldElement | None:
         return self._by_id.get((name, id))
 
-    def referred(self, node: Node, attribute: str, name: str) -> Node | None:
+    def referred(self, node: OldElement, attribute: str, name: str) -> OldElement | None:
         """One that leads nowhere is reported, and not carried."""
         found = node.take(attribute, lambda id: self.known(name, id))
         if not found and node.get(attribute):
@@ -120,7 +120,7 @@ class Writer:
         self,
         list_name: str,
         name: str,
-        node: Node,
+        node: OldElement,
         locations: Iterable[Element | None],
         *children: Element | None,
         states: list[State] | None = None,
@@ -206,7 +206,7 @@ class Writer:
             applicationDirection=direction,
         )
 
-    def _designators(self, node: Node) -> Iterator[Element]:
+    def _designators(self, node: OldElement) -> Iterator[Element]:
         for each in node.all("designator"):
             if each.get("register") and each.get("entry"):
                 each.is_carried = True
@@ -216,7 +216,7 @@ class Writer:
         if code := node.take("code", str):
             yield element("designator", register=_REGISTER, entry=code)
 
-    def _point(self, node: Node) -> Element | None:
+    def _point(self, node: OldElement) -> Element | None:
         """Both versions give the axes in the order of their reference system."""
         coordinate = node.first("geoCoord")
         if not coordinate or not (numbers := numbers_of(coordinate)):

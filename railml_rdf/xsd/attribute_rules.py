@@ -7,7 +7,7 @@ from railml_rdf.rdf.namespaces import RAIL, local_name
 from railml_rdf.rdf.vocabulary import LINK, STRING, vocabulary
 from railml_rdf.xsd.children import IS_CHILD_NODE, property_of
 from railml_rdf.xsd.simple_types import SimpleTypes, is_reference
-from railml_rdf.xsd.turtle import SELF, Document, query, term
+from railml_rdf.xsd.turtle import SELF, ShapesText, query, term
 
 _LINK = f'sh:nodeKind sh:IRI ; sh:not {IS_CHILD_NODE} ; lift:expects "a reference"'
 # For a reference that the graph keeps as text. As in XML Schema, a UUID may lead elsewhere.
@@ -20,7 +20,7 @@ _UNRESOLVED = """SELECT $this ?value WHERE {
 
 
 def attribute_rules(
-    document: Document, simple: SimpleTypes, element: Any, attribute: Any
+    document: ShapesText, simple: SimpleTypes, element: Any, attribute: Any
 ) -> Iterator[str]:
     iri = property_of(attribute.name, element.name)
     name, path = local_name(iri), term(iri)

@@ -12,7 +12,7 @@ from railml_rdf.xsd.declarations import Declarations
 from railml_rdf.xsd.simple_types import SimpleTypes
 from railml_rdf.xsd.turtle import (
     SELF,
-    Document,
+    ShapesText,
     all_of,
     any_of,
     blank,
@@ -31,7 +31,7 @@ _VALUE_WITHOUT_NODE = """SELECT $this ?value WHERE {{
 
 
 class ChildRules:
-    def __init__(self, document: Document, declared: Declarations, simple: SimpleTypes) -> None:
+    def __init__(self, document: ShapesText, declared: Declarations, simple: SimpleTypes) -> None:
         self._document = document
         self._rule = document.rule
         self._declared = declared

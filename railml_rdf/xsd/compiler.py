@@ -21,12 +21,12 @@ from railml_rdf.xsd.grammar import tables_of
 from railml_rdf.xsd.schemas import SchemaSet
 from railml_rdf.xsd.simple_types import SimpleTypes
 from railml_rdf.xsd.terms import terms_turtle
-from railml_rdf.xsd.turtle import Document, properties, term
+from railml_rdf.xsd.turtle import ShapesText, properties, term
 
 
 def compile_schemas(paths: list[Path]) -> Compiled:
     schemas = SchemaSet(paths)
-    document = Document()
+    document = ShapesText()
     declared = Declarations(schemas.schema)
     _Compiler(document, declared).add_targets()
     return Compiled(
@@ -42,7 +42,7 @@ def compile_schemas(paths: list[Path]) -> Compiled:
 
 
 class _Compiler:
-    def __init__(self, document: Document, declared: Declarations) -> None:
+    def __init__(self, document: ShapesText, declared: Declarations) -> None:
         self._document = document
         self._declared = declared
         self._simple = SimpleTypes(document)

@@ -13,7 +13,7 @@ from railml_rdf.validation.findings.rejections import Rejection, Verdict
 from railml_rdf.xsd import libxml
 from railml_rdf.xsd.cache import Compiled
 from railml_rdf.xsd.grammar import Grammar
-from railml_rdf.xsd.walk import Walk
+from railml_rdf.xsd.walk import XmlWalk
 
 
 def judge(compiled: Compiled, copies: list[XmlCopy]) -> list[Verdict]:
@@ -31,7 +31,7 @@ def judge(compiled: Compiled, copies: list[XmlCopy]) -> list[Verdict]:
         for copy in copies:
             walks = []
             for around in _surroundings(copy.fragment, grammar):
-                walks.append(Walk(copy.opened(), grammar, schema, errors, around))
+                walks.append(XmlWalk(copy.opened(), grammar, schema, errors, around))
                 steps = walks[-1].steps()
                 # A step at a time, so that an interrupt is not kept waiting.
                 with suppress(StopIteration):

@@ -8,7 +8,7 @@ from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF, RDFS, XSI
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.xsd.children import Child, iri_of, property_of
 from railml_rdf.xsd.declarations import Declarations
-from railml_rdf.xsd.turtle import SELF, Document, any_of, blank, listed, query, term
+from railml_rdf.xsd.turtle import SELF, ShapesText, any_of, blank, listed, query, term
 
 _ALWAYS_ALLOWED = [
     RDF + "type",
@@ -25,7 +25,7 @@ _HAS_XSI_TYPE = "sh:path lift:xsiType ; sh:minCount 1"
 
 
 def known_names(
-    document: Document, declared: Declarations, element: Any, xsd_type: Any, *, is_named: bool
+    document: ShapesText, declared: Declarations, element: Any, xsd_type: Any, *, is_named: bool
 ) -> Iterator[str]:
     own = _allowed(declared, element, xsd_type)
     derived = [] if is_named else declared.derived(xsd_type)
@@ -44,7 +44,7 @@ def known_names(
         yield document.rule("unknown-name", SELF, demand, f"lift:closes true ; lift:about {path}")
 
 
-def known_types(document: Document, declared: Declarations, xsd_type: Any) -> str:
+def known_types(document: ShapesText, declared: Declarations, xsd_type: Any) -> str:
     own = [xsd_type] if xsd_type.name and not xsd_type.abstract else []
     names = listed(term(iri_of(each.name)) for each in [*own, *declared.derived(xsd_type)])
     alternatives = [blank(_HAS_XSI_TYPE, f"sh:in {names}")]

@@ -11,7 +11,7 @@ from railml_rdf.lifting.values import Values
 from railml_rdf.rdf.namespaces import XSD
 from railml_rdf.validation.findings.expectations import describe
 from railml_rdf.xsd import patterns
-from railml_rdf.xsd.turtle import Document, all_of, any_of, blank, listed, query
+from railml_rdf.xsd.turtle import ShapesText, all_of, any_of, blank, listed, query
 
 _XS = "{http://www.w3.org/2001/XMLSchema}"
 _NUMBERS = ("integer", "decimal", "double", "float")
@@ -120,7 +120,7 @@ def is_read_alike(simple_type: Any) -> bool:
 
 
 class SimpleTypes:
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: ShapesText) -> None:
         self._document = document
         self._values = Values(Syntax(), "")
         self._made: dict[tuple[int, tuple[str, ...], str | None], str] = {}

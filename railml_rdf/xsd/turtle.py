@@ -46,7 +46,7 @@ def query(select: str) -> str:
     return f"sh:sparql {blank(f'sh:select {string(select)}')}"
 
 
-class Document:
+class ShapesText:
     """Named shapes. Those with the same content are written once, so inheritance costs nothing."""
 
     def __init__(self) -> None:

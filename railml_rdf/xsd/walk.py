@@ -49,7 +49,7 @@ class _Open:
     children: list[Element] = field(default_factory=list)
 
 
-class Walk:
+class XmlWalk:
     """`around` is the way from the root to a fragment. Read `steps()` to its end."""
 
     def __init__(

@@ -9,12 +9,13 @@ from railml_rdf.exports.era.omissions import Omission
 from railml_rdf.exports.era.presence import Presence
 from railml_rdf.exports.era.settings import Settings
 from railml_rdf.exports.era.triples import TYPE, Triples, iri, typed
-from railml_rdf.network import extents, roles
-from railml_rdf.network.extents import Extent, Span
-from railml_rdf.network.inheritance import holder_of
-from railml_rdf.network.mileage import Trends
+from railml_rdf.network.location import extents
+from railml_rdf.network.location.extents import Extent, Span
+from railml_rdf.network.location.mileage import Trends
 from railml_rdf.network.model import Position, Role
-from railml_rdf.network.states import NOT_YET
+from railml_rdf.network.objects import roles
+from railml_rdf.network.objects.inheritance import holder_of
+from railml_rdf.network.objects.states import NOT_YET
 from railml_rdf.rdf.namespaces import ERA, RDFS, TIME
 from railml_rdf.reading.toml import dotted
 from railml_rdf.runtime.notices import quoted
@@ -43,7 +44,7 @@ _ROLES = {
 
 
 @dataclass
-class Result:
+class EraOutput:
     # Where the IRIs start that belong to no element.
     base: str
     triples: Triples = field(default_factory=Triples)
@@ -57,8 +58,8 @@ def era_iri(element: str) -> str:
     return f"{element}/era"
 
 
-class Job:
-    def __init__(self, parts: list[Part], settings: Settings, result: Result) -> None:
+class EraJob:
+    def __init__(self, parts: list[Part], settings: Settings, result: EraOutput) -> None:
         """`parts` share their ids."""
         self.graph = InheritingGraph(parts, _NAMES)
         self.network = self.graph.network

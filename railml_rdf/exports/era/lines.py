@@ -4,14 +4,14 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from railml_rdf.exports.era import tables
-from railml_rdf.exports.era.job import Job, era_iri
+from railml_rdf.exports.era.job import EraJob, era_iri
 from railml_rdf.exports.era.references import Located, write_geometry
+from railml_rdf.exports.era.section_ways import SectionWay, way_through
+from railml_rdf.exports.era.sections import Areas, Section, sections_of
 from railml_rdf.exports.era.triples import double, iri, string, typed
-from railml_rdf.network import mileage
-from railml_rdf.network.extents import Extent, Span
-from railml_rdf.network.layers import Layer
-from railml_rdf.network.section_ways import Way, way_through
-from railml_rdf.network.sections import Areas, Section, sections_of
+from railml_rdf.network.location import mileage
+from railml_rdf.network.location.extents import Extent, Span
+from railml_rdf.network.location.layers import Layer
 from railml_rdf.rdf.namespaces import ERA
 
 _WHAT = "SectionOfLine"
@@ -25,12 +25,12 @@ class Cut:
     # What follows the line's IRI in its own, and a track's IRI in that of its part.
     path: str
     system: str | None
-    way: Way
+    way: SectionWay
     tracks: list[str]
 
 
 class Lines:
-    def __init__(self, job: Job, points: Areas) -> None:
+    def __init__(self, job: EraJob, points: Areas) -> None:
         self._job = job
         self._points = points
         self._systems = {job.id(system): system for system in job.network.units}

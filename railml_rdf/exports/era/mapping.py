@@ -1,6 +1,6 @@
 """Runs the steps of the ERA export on each network of the inputs."""
 
-from railml_rdf.exports.era.job import Job, Result
+from railml_rdf.exports.era.job import EraJob, EraOutput
 from railml_rdf.exports.era.lines import Lines
 from railml_rdf.exports.era.objects import add_parts_of_slips, write_objects
 from railml_rdf.exports.era.omissions import add_lines
@@ -8,14 +8,14 @@ from railml_rdf.exports.era.points import Points
 from railml_rdf.exports.era.references import write_topology
 from railml_rdf.exports.era.settings import BY_ID, Settings
 from railml_rdf.exports.era.tracks import Tracks
-from railml_rdf.network.inheritance import heirs
+from railml_rdf.network.objects.inheritance import heirs
 from railml_rdf.staging import Part
 from railml_rdf.staging.facts import Facts
 
 
-def jobs_for(groups: list[list[Part]], settings: Settings, result: Result) -> list[Job]:
+def jobs_for(groups: list[list[Part]], settings: Settings, result: EraOutput) -> list[EraJob]:
     """One for each group of inputs that share their ids. Refuses settings for an unknown id."""
-    jobs = [Job(parts, settings, result) for parts in groups]
+    jobs = [EraJob(parts, settings, result) for parts in groups]
     settings.check_ids(
         {
             table: {
@@ -30,7 +30,7 @@ def jobs_for(groups: list[list[Part]], settings: Settings, result: Result) -> li
     return jobs
 
 
-def apply(jobs: list[Job], parts: list[Part], settings: Settings, result: Result) -> None:
+def apply(jobs: list[EraJob], parts: list[Part], settings: Settings, result: EraOutput) -> None:
     for job in jobs:
         write_topology(job)
         points = Points(job)

@@ -2,12 +2,12 @@
 
 from collections import Counter
 
-from railml_rdf.exports.era.job import Job, era_iri
+from railml_rdf.exports.era.job import EraJob, era_iri
 from railml_rdf.exports.era.triples import string
 from railml_rdf.rdf.namespaces import ERA, RDFS
 
 
-def identifiers(job: Job, table: str, owners: dict[str, set[str]]) -> dict[str, str | None]:
+def identifiers(job: EraJob, table: str, owners: dict[str, set[str]]) -> dict[str, str | None]:
     """`owners` has what each element is part of. A name repeated there gives way to the id.
 
     So does an inherited name that is repeated anywhere.
@@ -27,11 +27,11 @@ def identifiers(job: Job, table: str, owners: dict[str, set[str]]) -> dict[str, 
     }
 
 
-def name_of(job: Job, node: str) -> str | None:
+def name_of(job: EraJob, node: str) -> str | None:
     return job.settings.get("names", job.id(node) or "", "en") or job.graph.name(node)
 
 
-def write_english(job: Job, node: str, *, is_point: bool = False) -> None:
+def write_english(job: EraJob, node: str, *, is_point: bool = False) -> None:
     """Where the file has no English name, what it calls the element stands in, untranslated."""
     name = job.settings.get("names", job.id(node) or "", "en")
     if not name and not job.has_english_name(node):

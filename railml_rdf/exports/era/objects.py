@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from railml_rdf.exports.era import tables
-from railml_rdf.exports.era.job import Job, era_iri
+from railml_rdf.exports.era.job import EraJob, era_iri
 from railml_rdf.exports.era.names import identifiers, name_of, write_english
 from railml_rdf.exports.era.points import Points
 from railml_rdf.exports.era.references import Located, write_geometry
-from railml_rdf.exports.era.tables import Kind
+from railml_rdf.exports.era.tables import ObjectMapping
 from railml_rdf.exports.era.triples import double, iri, string
 from railml_rdf.network.model import Role
-from railml_rdf.network.roles import is_board
+from railml_rdf.network.objects.roles import is_board
 from railml_rdf.rdf.namespaces import ERA, PROV
 from railml_rdf.reading.toml import dotted
 from railml_rdf.runtime.notices import quoted
@@ -21,7 +21,7 @@ _OPPOSITE = {"normal": "reverse", "reverse": "normal"}
 _HIGHEST_PLATFORM = 10
 
 
-def signal_functions(job: Job) -> dict[str, set[str]]:
+def signal_functions(job: EraJob) -> dict[str, set[str]]:
     functions = defaultdict(set)
     for signal in job.graph.instances("SignalIL"):
         for node in job.graph.all(signal, "refersTo"):
@@ -29,7 +29,7 @@ def signal_functions(job: Job) -> dict[str, set[str]]:
     return functions
 
 
-def elements_of(job: Job, kind: Kind, functions: dict[str, set[str]]) -> Iterator[str]:
+def elements_of(job: EraJob, kind: ObjectMapping, functions: dict[str, set[str]]) -> Iterator[str]:
     graph, what = job.graph, kind.era or kind.railml
     wholes = _whole_platforms(job) if kind.railml == "Platform" else set()
     for node in job.current(kind.railml, what, or_later=True):
@@ -52,7 +52,7 @@ def elements_of(job: Job, kind: Kind, functions: dict[str, set[str]]) -> Iterato
             yield node
 
 
-def _whole_platforms(job: Job) -> set[str]:
+def _whole_platforms(job: EraJob) -> set[str]:
     """railML 3.1 has no platformEdge: an edge is a platform that has no edges or parts itself."""
     graph = job.graph
     edges, platforms = graph.instances("PlatformEdge"), graph.instances("Platform")
@@ -63,7 +63,7 @@ def _whole_platforms(job: Job) -> set[str]:
     }
 
 
-def add_parts_of_slips(job: Job) -> None:
+def add_parts_of_slips(job: EraJob) -> None:
     """Last of all, so that a slip takes none of their names."""
     for node, role in job.network.roles.items():
         if (
@@ -73,7 +73,7 @@ def add_parts_of_slips(job: Job) -> None:
             job.out.state(slip, PROV + "wasDerivedFrom", iri(node))
 
 
-def write_objects(job: Job, points: Points) -> None:
+def write_objects(job: EraJob, points: Points) -> None:
     functions = signal_functions(job)
     for kind in tables.OBJECTS:
         places = {
@@ -116,7 +116,7 @@ def write_objects(job: Job, points: Points) -> None:
                 _height(job, node)
 
 
-def _length(job: Job, node: str, kind: Kind, located: Located) -> None:
+def _length(job: EraJob, node: str, kind: ObjectMapping, located: Located) -> None:
     # A platform's length is what trains can use, and a tunnel's is from portal to portal.
     types = ("physical",) if kind.era == "Tunnel" else ("operational", "physical")
     if metres := job.stated_length(node, *types) or located.metres():
@@ -125,14 +125,14 @@ def _length(job: Job, node: str, kind: Kind, located: Located) -> None:
         job.lacks(kind.length, node, "not stated", 'give it a <length type="physical">')
 
 
-def _own_type(job: Job, node: str, functions: set[str]) -> str | None:
+def _own_type(job: EraJob, node: str, functions: set[str]) -> str | None:
     """As the settings give it for this signal or its function, and not for all."""
     codes = {job.settings.get("signal-types", function) for function in functions}
     own = job.settings.get("signals", job.id(node) or "", "type")
     return own or (codes.pop() if len(codes) == 1 else None)
 
 
-def _signal(job: Job, node: str, located: Located, functions: set[str]) -> None:
+def _signal(job: EraJob, node: str, located: Located, functions: set[str]) -> None:
     """ERA's orientation is relative to rising kilometres, and railML's to the net element."""
     code = _own_type(job, node, functions) or job.setting("signals", node, "type")
     if not code and functions:
@@ -160,7 +160,7 @@ def millimetres(height: float | None) -> int:
     return round((height or 0) * (1 if (height or 0) >= _HIGHEST_PLATFORM else 1000))
 
 
-def _height(job: Job, node: str) -> None:
+def _height(job: EraJob, node: str) -> None:
     height = job.graph.number(node, "height")
     code = job.setting("platform-edges", node, "height")
     unit = "millimetres" if (height or 0) >= _HIGHEST_PLATFORM else "metres"

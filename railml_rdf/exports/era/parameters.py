@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 
 from railml_rdf.exports.era import tables
 from railml_rdf.exports.era.gauges import LOADING_GAUGES, gauge_code
-from railml_rdf.exports.era.job import Job
+from railml_rdf.exports.era.job import EraJob
 from railml_rdf.exports.era.triples import iri, typed
-from railml_rdf.network.extents import Span
-from railml_rdf.network.layers import Layer, Marks
+from railml_rdf.network.location.extents import Span
+from railml_rdf.network.location.layers import Layer, Marks
 from railml_rdf.network.model import Position
 from railml_rdf.rdf.namespaces import ERA
 from railml_rdf.runtime.suggestions import did_you_mean
@@ -28,7 +28,7 @@ _NODES = {
 class Parameters:
     """A parameter is written only if it is known for all of a track."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: EraJob) -> None:
         self._job = job
         # Each section that gives a value, with its class and its spans, and the running tracks.
         self._sections: list[tuple[str, str, list[Span], list[Position]]] = []

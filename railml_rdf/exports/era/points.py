@@ -1,24 +1,24 @@
 """Exports the operational points, and finds what lies in each."""
 
 from railml_rdf.exports.era import tables
-from railml_rdf.exports.era.job import Job, era_iri
+from railml_rdf.exports.era.job import EraJob, era_iri
 from railml_rdf.exports.era.names import name_of, write_english
 from railml_rdf.exports.era.references import Located, write_geometry
+from railml_rdf.exports.era.sections import Areas
 from railml_rdf.exports.era.settings import UOPID
 from railml_rdf.exports.era.triples import iri, string
-from railml_rdf.network.coverage import owners
-from railml_rdf.network.extents import Extent, area_of
-from railml_rdf.network.sections import Areas
+from railml_rdf.network.location.coverage import owners
+from railml_rdf.network.location.extents import Extent, area_of
 
 _TABLE = "operational-points"
 
 
-def uopid_of(job: Job, node: str) -> str | None:
+def uopid_of(job: EraJob, node: str) -> str | None:
     register = job.settings.get("uopid-register") or "RINF"
     return job.setting(_TABLE, node, "uopid") or job.designator(node, register)
 
 
-def type_of(job: Job, node: str) -> str | None:
+def type_of(job: EraJob, node: str) -> str | None:
     stated = job.graph.all(node, "opOperations", "opOperation", "operationalType")
     codes = {
         job.settings.get("operational-types", each) or tables.OPERATIONAL_TYPES.get(each)
@@ -31,7 +31,7 @@ def type_of(job: Job, node: str) -> str | None:
 class Points:
     """A point that is left out still ends sections and cuts tracks, so other IRIs do not change."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: EraJob) -> None:
         self._job = job
         nodes = []
         for node in job.current("OperationalPoint"):

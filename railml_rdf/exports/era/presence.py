@@ -4,7 +4,7 @@ import datetime
 
 from railml_rdf.exports.era.settings import Settings
 from railml_rdf.network.model import ALWAYS, Network
-from railml_rdf.network.states import ENDED, NOT_YET, OPERATIONAL, OUT_OF_USE, States
+from railml_rdf.network.objects.states import ENDED, NOT_YET, OPERATIONAL, OUT_OF_USE, States
 
 
 class Presence:

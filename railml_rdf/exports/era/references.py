@@ -3,19 +3,20 @@
 import math
 
 from railml_rdf.exports.era import tables
-from railml_rdf.exports.era.job import Job, era_iri
+from railml_rdf.exports.era.job import EraJob, era_iri
 from railml_rdf.exports.era.names import write_english
 from railml_rdf.exports.era.triples import digits, double, iri, typed
-from railml_rdf.network import extents, joints, mileage
-from railml_rdf.network.extents import Extent, Run
+from railml_rdf.network.geometry.polylines import Point
+from railml_rdf.network.location import extents, mileage
+from railml_rdf.network.location.extents import Extent, Run
 from railml_rdf.network.model import Position
-from railml_rdf.network.polylines import Point
+from railml_rdf.network.topology import joints
 from railml_rdf.rdf.namespaces import ERA, GEO
 
 Shape = Point | list[list[Point]] | None
 
 
-def write_topology(job: Job) -> None:
+def write_topology(job: EraJob) -> None:
     network, out = job.network, job.out
     for node, element in sorted(network.elements.items()):
         if element.is_micro:
@@ -57,7 +58,7 @@ def write_topology(job: Job) -> None:
         write_english(job, system)
 
 
-def write_geometry(job: Job, owner: str, shape: Shape) -> None:
+def write_geometry(job: EraJob, owner: str, shape: Shape) -> None:
     if not shape:
         return
     if isinstance(shape, tuple):
@@ -79,7 +80,7 @@ class Located:
     """Works out the references of one object first, so that it can be left out if it has none."""
 
     def __init__(
-        self, job: Job, element: str, extent: Extent | None, *, spots: bool = True
+        self, job: EraJob, element: str, extent: Extent | None, *, spots: bool = True
     ) -> None:
         self._job = job
         self._element = element

@@ -10,7 +10,7 @@ from typing import Any
 
 from railml_rdf.errors import InputError, RailMLError
 from railml_rdf.exports.era import tables
-from railml_rdf.network.states import OPERATIONAL, OUT_OF_USE
+from railml_rdf.network.objects.states import OPERATIONAL, OUT_OF_USE
 from railml_rdf.reading.toml import Origin, read_toml
 from railml_rdf.reading.toml_keys import Key, Keys, checked
 from railml_rdf.runtime.notices import quoted

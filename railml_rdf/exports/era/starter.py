@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterator
 
 from railml_rdf.exports.era import tables
-from railml_rdf.exports.era.job import Job
+from railml_rdf.exports.era.job import EraJob
 from railml_rdf.exports.era.objects import millimetres, signal_functions
 from railml_rdf.exports.era.points import type_of, uopid_of
 from railml_rdf.exports.era.settings import BY_ID, BY_VALUE, GENERAL, Settings
@@ -29,7 +29,7 @@ _OFFERED = {
 }
 
 
-def starter(jobs: list[Job], settings: Settings) -> str:
+def starter(jobs: list[EraJob], settings: Settings) -> str:
     """It has all of the given settings too."""
     offers: dict[Path, dict[str, None]] = {(): dict.fromkeys(GENERAL)}
     about: dict[Path, str] = {}
@@ -51,7 +51,7 @@ def starter(jobs: list[Job], settings: Settings) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _offers(job: Job) -> Iterator[tuple[Path, str]]:
+def _offers(job: EraJob) -> Iterator[tuple[Path, str]]:
     graph = job.graph
     for function in sorted({each for own in signal_functions(job).values() for each in own}):
         if function in tables.RAILML_VALUES["signal-types"] or function.startswith("other:"):
@@ -64,7 +64,7 @@ def _offers(job: Job) -> Iterator[tuple[Path, str]]:
                 yield from (((table, id, key), hint) for key in keys if _is_open(job, node, key))
 
 
-def _is_open(job: Job, node: str, key: str) -> bool:
+def _is_open(job: EraJob, node: str, key: str) -> bool:
     """Whether the data may leave it to the settings."""
     graph = job.graph
     if key in ("uopid", "type"):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Kind:
+class ObjectMapping:
     """Elements that become one object each."""
 
     railml: str
@@ -20,19 +20,19 @@ class Kind:
 
 _EDGE = {"table": "platform-edges", "identifier": "platformId", "length": "lengthOfPlatform"}
 OBJECTS = (
-    Kind("SignalIS", "Signal", table="signals", identifier="signalId"),
-    Kind("SwitchIS", "Switch"),
-    Kind("LevelCrossingIS", "LevelCrossing"),
-    Kind("PlatformEdge", "PlatformEdge", (), **_EDGE),
-    Kind("Platform", "PlatformEdge", (), **_EDGE),
-    Kind(
+    ObjectMapping("SignalIS", "Signal", table="signals", identifier="signalId"),
+    ObjectMapping("SwitchIS", "Switch"),
+    ObjectMapping("LevelCrossingIS", "LevelCrossing"),
+    ObjectMapping("PlatformEdge", "PlatformEdge", (), **_EDGE),
+    ObjectMapping("Platform", "PlatformEdge", (), **_EDGE),
+    ObjectMapping(
         "OverCrossing", "Tunnel", ("tunnel",), "tunnels", "tunnelIdentification", "lengthOfTunnel"
     ),
-    Kind("UnderCrossing", "Bridge", ("bridge", "movableBridge")),
-    Kind("BufferStop", None),
-    Kind("Balise", None),
-    Kind("BaliseGroup", None),
-    Kind("EndOfTrack", None),
+    ObjectMapping("UnderCrossing", "Bridge", ("bridge", "movableBridge")),
+    ObjectMapping("BufferStop", None),
+    ObjectMapping("Balise", None),
+    ObjectMapping("BaliseGroup", None),
+    ObjectMapping("EndOfTrack", None),
 )
 
 # The code list of each property, under http://data.europa.eu/949/concepts/.

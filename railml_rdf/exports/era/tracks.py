@@ -3,20 +3,20 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from railml_rdf.exports.era.job import Job, era_iri
+from railml_rdf.exports.era.job import EraJob, era_iri
 from railml_rdf.exports.era.lines import Lines
 from railml_rdf.exports.era.names import identifiers
 from railml_rdf.exports.era.parameters import Parameters
 from railml_rdf.exports.era.points import Points
 from railml_rdf.exports.era.references import Located, write_geometry
 from railml_rdf.exports.era.triples import double, string
-from railml_rdf.network.extents import Extent, Span, runs_of
+from railml_rdf.network.location.extents import Extent, Span, runs_of
 
 _LONGEST_SIDING = 9999
 
 
 class Tracks:
-    def __init__(self, job: Job, points: Points, lines: Lines) -> None:
+    def __init__(self, job: EraJob, points: Points, lines: Lines) -> None:
         self._job = job
         self._points = points
         self._lines = lines

@@ -12,7 +12,7 @@ from railml_rdf.staging import Part
 from railml_rdf.staging.facts import Facts
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.engines.store import DataGraph
-from railml_rdf.validation.findings.faults import Fault, Kind
+from railml_rdf.validation.findings.faults import Fault, FaultKind
 from railml_rdf.validation.findings.finding import Finding
 from railml_rdf.validation.rules.given import Given
 
@@ -67,7 +67,12 @@ def _finding(result: Result, element: Term | None, given: Given, facts: Facts) -
         path=result.path,
         value=None if result.value is None else result.value.value,
         _fault=Fault(
-            result, given.name(result.shape), Kind.OTHER, result.focus, result.path, result.value
+            result,
+            given.name(result.shape),
+            FaultKind.OTHER,
+            result.focus,
+            result.path,
+            result.value,
         ),
     )
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from pyoxigraph import Literal, NamedNode
 
-from railml_rdf.network.routes import Routes, Walk
+from railml_rdf.network.interlocking.routes import Routes, RouteWalk
 from railml_rdf.plan import schematic
 from railml_rdf.plan.layout import Plan, Symbol, lay_out
 from railml_rdf.plan.lines import Point
@@ -120,7 +120,7 @@ def _plan_data(sheet: Sheet, name: str) -> dict[str, Any]:
     # Many routes run over the same track, so they share its pieces.
     pieces: dict[tuple[Point, ...], int] = {}
 
-    def route(number: int, node: str, walk: Walk) -> dict[str, Any]:
+    def route(number: int, node: str, walk: RouteWalk) -> dict[str, Any]:
         drawn = [tuple(piece) for piece in plan.routes[node] if piece]
         return {
             "title": sheet.graph.title(node)[:200],

@@ -49,7 +49,7 @@ class _Run(NamedTuple):
     rules: frozenset[str]
 
 
-class Plan:
+class Schedule:
     """Which rules run on what."""
 
     def __init__(self, shapes: Shapes, switched_off: frozenset[str]) -> None:
@@ -80,12 +80,14 @@ class Pieces:
         self.judging = Judging(schema)
         self._paths = (folder / str(number) for number in count())
         self._jobs, self._processes = Jobs(), Processes()
-        self._plan = cache(lambda version: Plan(rules.shapes(version), rules.switched_off(version)))
+        self._plan = cache(
+            lambda version: Schedule(rules.shapes(version), rules.switched_off(version))
+        )
         # Where each file's pieces end, how many of those a plan has taken, and its results there.
         self._cuts: dict[Path, array[int]] = defaultdict(lambda: array("q", [0]))
-        self._taken: dict[tuple[Plan, Path], int] = {}
-        self._found: dict[tuple[Plan, Path], list[Result]] = defaultdict(list)
-        self._sortings: dict[tuple[Plan, Part | None], Sorting] = {}
+        self._taken: dict[tuple[Schedule, Path], int] = {}
+        self._found: dict[tuple[Schedule, Path], list[Result]] = defaultdict(list)
+        self._sortings: dict[tuple[Schedule, Part | None], Sorting] = {}
 
     def has_grown(self, path: Path, size: int, version: str) -> None:
         cuts = self._cuts[path]
@@ -165,7 +167,7 @@ class Pieces:
             rest -= rules
 
     def _run_in_pieces(
-        self, plan: Plan, parts: list[Part], run_narrowed: Callable[[list[Result]], None]
+        self, plan: Schedule, parts: list[Part], run_narrowed: Callable[[list[Result]], None]
     ) -> list[Result]:
         sorting = self._start(plan, parts)
         self._jobs.finish("sorting triples")
@@ -195,7 +197,7 @@ class Pieces:
         self._processes.close()
         self._jobs.close()
 
-    def _start(self, plan: Plan, parts: list[Part]) -> Sorting:
+    def _start(self, plan: Schedule, parts: list[Part]) -> Sorting:
         """All that needs only what the files state, unless it has been started."""
         if (plan, parts[0].group) not in self._sortings:
             sorting = Sorting(parts, plan.terms, next(self._paths))
@@ -207,7 +209,7 @@ class Pieces:
                 self._start_pieces(plan, part.path)
         return self._sortings[plan, parts[0].group]
 
-    def _start_pieces(self, plan: Plan, path: Path) -> None:
+    def _start_pieces(self, plan: Schedule, path: Path) -> None:
         cuts, found = self._cuts[path], self._found[plan, path]
         for span in pairwise(cuts[self._taken.get((plan, path), 0) :]):
             piece = next(self._paths).with_suffix(".nt")

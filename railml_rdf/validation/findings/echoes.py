@@ -14,8 +14,14 @@ from railml_rdf.rdf.triples import Term
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX
 from railml_rdf.runtime.choices import LEVELS
 from railml_rdf.staging.facts import Facts
-from railml_rdf.validation.findings.faults import Fault, Kind, follow, is_from_own, lacking_names
-from railml_rdf.validation.findings.rejections import Claims, Placed
+from railml_rdf.validation.findings.faults import (
+    Fault,
+    FaultKind,
+    follow,
+    is_from_own,
+    lacking_names,
+)
+from railml_rdf.validation.findings.rejections import Claims, PlacedRejection
 from railml_rdf.validation.rules.shapes import Shapes
 
 # An echo, and a fault that may be its cause.
@@ -26,7 +32,7 @@ class Echoes:
     """The user's own rules are neither echoes nor causes. `faults` are in a fixed order."""
 
     def __init__(
-        self, faults: list[Fault], rejections: list[Placed], shapes: Shapes, facts: Facts
+        self, faults: list[Fault], rejections: list[PlacedRejection], shapes: Shapes, facts: Facts
     ) -> None:
         self._shapes, self._facts = shapes, facts
         self._faults = [fault for fault in faults if not is_from_own(fault.result)]
@@ -94,23 +100,23 @@ class Echoes:
 
     def _of_wrong_names(self) -> _Pairs:
         """What is misspelt is also missing, and what may not be there may have a bad value too."""
-        unknown = [fault for fault in reversed(self._faults) if fault.kind == Kind.UNKNOWN]
+        unknown = [fault for fault in reversed(self._faults) if fault.kind == FaultKind.UNKNOWN]
         by_meaning = {(fault.focus, fault.meant): fault for fault in unknown}
         by_name = {(fault.focus, fault.name): fault for fault in unknown}
         for fault in self._faults if unknown else ():
             for path in lacking_names(fault, self._shapes):
                 yield fault, by_meaning.get((fault.focus, path))
-            if fault.kind > Kind.UNKNOWN:
+            if fault.kind > FaultKind.UNKNOWN:
                 yield fault, by_name.get((fault.focus, fault.name))
 
     def _of_stray_values(self) -> _Pairs:
         """Stray text or a stray ref gives an element a value, which changes the link to it."""
         strays: dict[Term, Fault] = {}
         for fault in self._faults:
-            if fault.kind == Kind.UNKNOWN and fault.path in (RDF + "value", RAIL + "ref"):
+            if fault.kind == FaultKind.UNKNOWN and fault.path in (RDF + "value", RAIL + "ref"):
                 strays.setdefault(fault.focus, fault)
         for fault in self._faults if strays else ():
-            if fault.kind == Kind.MISPLACED:
+            if fault.kind == FaultKind.MISPLACED:
                 yield fault, strays.get(fault.focus)
             if fault.path:
                 link = fault.path.removesuffix(NODE_SUFFIX) + NODE_SUFFIX
@@ -119,7 +125,7 @@ class Echoes:
     def _of_other_elements(self) -> _Pairs:
         """A fault in a child or in the target of a reference shows again at the other element."""
         faults = self._faults[::-1]
-        misplaced = {f.focus: f for f in faults if f.kind == Kind.MISPLACED}
+        misplaced = {f.focus: f for f in faults if f.kind == FaultKind.MISPLACED}
         without_ref = {
             f.focus: f for f in faults if RAIL + "ref" in (f.meant, *lacking_names(f, self._shapes))
         }
@@ -130,7 +136,9 @@ class Echoes:
             if fault.value is not None:
                 yield (
                     fault,
-                    (misplaced if fault.kind == Kind.UNKNOWN else without_ref).get(fault.value),
+                    (misplaced if fault.kind == FaultKind.UNKNOWN else without_ref).get(
+                        fault.value
+                    ),
                 )
             if isinstance(fault.focus, Literal):
                 yield fault, texts.get(fault.focus)
@@ -184,7 +192,7 @@ class Echoes:
         *around, name = way.split("/")
         # One for each reference. Of a misspelt name and its echo, it is the echo that loses it.
         once: dict[object, Fault] = {}
-        for error in sorted(errors, key=lambda error: error.kind == Kind.UNKNOWN):
+        for error in sorted(errors, key=lambda error: error.kind == FaultKind.UNKNOWN):
             if error.is_in(name, facts):
                 once.setdefault(self._first_cause(error), error)
         reached = {error: error.focus for error in once.values()}
@@ -201,9 +209,9 @@ def _mildness(fault: Fault) -> int:
 
 def _subject(fault: Fault) -> object:
     """What tells apart two faults in the same attribute or child."""
-    if fault.kind in (Kind.DATATYPE, Kind.OTHER):
+    if fault.kind in (FaultKind.DATATYPE, FaultKind.OTHER):
         return fault.value or fault.path or fault.result.shape
-    return (fault.kind, fault.value) if fault.kind == Kind.MISSING else fault.kind
+    return (fault.kind, fault.value) if fault.kind == FaultKind.MISSING else fault.kind
 
 
 def _is_from_xsd(fault: Fault) -> bool:

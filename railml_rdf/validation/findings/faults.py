@@ -18,7 +18,7 @@ from railml_rdf.validation.rules.shapes import Shapes, is_own, is_own_query
 _ENDS_IN_VARIABLES = re.compile(r"(.*?)((?: \{\?\w+\})+)", re.DOTALL)
 
 
-class Kind(IntEnum):
+class FaultKind(IntEnum):
     """Of two faults in one value, the kind that comes first here is reported."""
 
     MISPLACED = 0
@@ -36,7 +36,7 @@ class Fault:
 
     result: Result
     rule: str
-    kind: Kind
+    kind: FaultKind
     focus: Term
     path: str | None
     value: Term | None
@@ -78,7 +78,7 @@ def to_faults(results: list[Result], shapes: Shapes, facts: Facts) -> list[Fault
     for fault in faults:
         result = fault.result
         # Each query of the user's is a rule of its own, which another may not hide.
-        kind = result.query if is_from_own(result) else min(fault.kind, Kind.DATATYPE)
+        kind = result.query if is_from_own(result) else min(fault.kind, FaultKind.DATATYPE)
         once.setdefault((result.shape, fault.focus, fault.path, fault.value, kind), fault)
     faults = list(once.values())
     _guess_misspelt_names(faults, shapes, facts)
@@ -94,9 +94,9 @@ def _order(fault: Fault) -> tuple[object, ...]:
 
 def lacking_names(fault: Fault, shapes: Shapes) -> list[str]:
     """The properties that a fault says to be missing."""
-    if fault.kind == Kind.CHOICE:
+    if fault.kind == FaultKind.CHOICE:
         return shapes.index.values(fault.result.shape, LIFT + "choosesFrom")
-    return [fault.path] if fault.kind == Kind.MISSING and fault.path else []
+    return [fault.path] if fault.kind == FaultKind.MISSING and fault.path else []
 
 
 def _could_judge(result: Result, shapes: Shapes) -> bool:
@@ -112,7 +112,11 @@ def _valued(fault: Fault, facts: Facts) -> list[Fault]:
         return [fault]
     if facts.values(fault.focus, LIFT + "fragment"):  # That root is not the user's.
         return []
-    if fault.value is not None or not fault.path or fault.kind in (Kind.MISSING, Kind.TOO_MANY):
+    if (
+        fault.value is not None
+        or not fault.path
+        or fault.kind in (FaultKind.MISSING, FaultKind.TOO_MANY)
+    ):
         return [fault]
     return [replace(fault, value=v) for v in facts.values(fault.focus, fault.path)] or [fault]
 
@@ -124,7 +128,7 @@ def _guess_misspelt_names(faults: list[Fault], shapes: Shapes, facts: Facts) -> 
     for fault in faults:
         lacking[fault.focus].update(lacking_names(fault, shapes))
     for fault in faults:
-        if fault.kind == Kind.UNKNOWN and fault.path != RDF + "value":
+        if fault.kind == FaultKind.UNKNOWN and fault.path != RDF + "value":
             allowed = shapes.allowed_names(fault.result.shape, facts.class_of(fault.focus))
             likely = _meant(fault.name, lacking[fault.focus], 0.6)
             fault.meant = likely or _meant(fault.name, allowed, 0.75)
@@ -141,7 +145,7 @@ def _to_fault(result: Result, shapes: Shapes) -> Fault:
     rule = shapes.rule_name(result.shape)
     fault = Fault(result, rule, _kind(result, stated), focus, result.path, value)
     if is_from_own(result):
-        return replace(fault, kind=Kind.OTHER) if result.query else fault
+        return replace(fault, kind=FaultKind.OTHER) if result.query else fault
     # A value that the model worked out is not one that the user could look for in the file.
     is_derived = (
         local_name(result.path or "") in vocabulary().derived_names and LIFT + "about" in stated
@@ -182,7 +186,7 @@ def follow(fault: Fault, path: str, facts: Facts) -> list[Term]:
 
 def _to_misspelt_containers(faults: list[Fault], shapes: Shapes, facts: Facts) -> None:
     """Moves the fault of an element that only seems misplaced to its container."""
-    misplaced = [fault for fault in faults if fault.kind == Kind.MISPLACED]
+    misplaced = [fault for fault in faults if fault.kind == FaultKind.MISPLACED]
     parents = facts.parents({fault.focus for fault in misplaced})
     for fault in misplaced:
         parent = parents.get(fault.focus)
@@ -209,15 +213,15 @@ def _without_first_members(faults: list[Fault], shapes: Shapes, facts: Facts) ->
     return kept
 
 
-def _kind(result: Result, stated: dict[str, list[str]]) -> Kind:
+def _kind(result: Result, stated: dict[str, list[str]]) -> FaultKind:
     if LIFT + "misplaces" in stated:
-        return Kind.MISPLACED
+        return FaultKind.MISPLACED
     if LIFT + "closes" in stated or result.component == "Closed":
-        return Kind.UNKNOWN
+        return FaultKind.UNKNOWN
     if LIFT + "choosesFrom" in stated:
-        return Kind.CHOICE
+        return FaultKind.CHOICE
     if result.component == "MinCount" or LIFT + "requires" in stated:
-        return Kind.MISSING
+        return FaultKind.MISSING
     if LIFT + "counts" in stated or result.component == "MaxCount":
-        return Kind.OTHER if stated.get(SH + "maxCount") == ["0"] else Kind.TOO_MANY
-    return Kind.DATATYPE if result.component in ("Datatype", "NodeKind") else Kind.OTHER
+        return FaultKind.OTHER if stated.get(SH + "maxCount") == ["0"] else FaultKind.TOO_MANY
+    return FaultKind.DATATYPE if result.component in ("Datatype", "NodeKind") else FaultKind.OTHER

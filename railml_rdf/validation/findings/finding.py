@@ -8,19 +8,19 @@ from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.staging.facts import Facts
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.findings.echoes import Echoes
-from railml_rdf.validation.findings.faults import Fault, Kind, is_from_own, to_faults
-from railml_rdf.validation.findings.rejections import RULES, Placed
+from railml_rdf.validation.findings.faults import Fault, FaultKind, is_from_own, to_faults
+from railml_rdf.validation.findings.rejections import RULES, PlacedRejection
 from railml_rdf.validation.findings.wording import Wording
 from railml_rdf.validation.rules.shapes import Shapes
 
 _AS_THE_SCHEMAS_SAY_IT = {
-    Kind.MISPLACED: {"xsd-unknown-name"},
-    Kind.UNKNOWN: {"xsd-unknown-name"},
-    Kind.MISSING: {"xsd-required", "xsd-choice"},
-    Kind.TOO_MANY: {"xsd-count", "xsd-choice"},
-    Kind.CHOICE: {"xsd-choice", "xsd-count", "xsd-required"},
-    Kind.DATATYPE: {"xsd-value"},
-    Kind.OTHER: {"xsd-value", "xsd-key", "xsd-reference"},
+    FaultKind.MISPLACED: {"xsd-unknown-name"},
+    FaultKind.UNKNOWN: {"xsd-unknown-name"},
+    FaultKind.MISSING: {"xsd-required", "xsd-choice"},
+    FaultKind.TOO_MANY: {"xsd-count", "xsd-choice"},
+    FaultKind.CHOICE: {"xsd-choice", "xsd-count", "xsd-required"},
+    FaultKind.DATATYPE: {"xsd-value"},
+    FaultKind.OTHER: {"xsd-value", "xsd-key", "xsd-reference"},
 }
 
 
@@ -55,7 +55,7 @@ def with_echoes(finding: Finding) -> Iterator[Finding]:
 
 def to_findings(
     results: list[Result],
-    placed: list[Placed],
+    placed: list[PlacedRejection],
     shapes: Shapes,
     version: str,
     facts: Facts,
@@ -100,7 +100,7 @@ def _is_same_mistake(echo: Fault, cause: Fault) -> bool:
     """A misspelt name may leave another missing, or have a bad value. Those are further faults."""
     if cause.rule in RULES:
         return bool(echo.as_rejected)
-    if cause.kind == Kind.UNKNOWN and cause.path in (RDF + "value", RAIL + "ref"):
+    if cause.kind == FaultKind.UNKNOWN and cause.path in (RDF + "value", RAIL + "ref"):
         # Stray text or a stray ref shows again at the parent, as a value of the wrong kind.
         return echo.rule in ("xsd-unknown-name", "xsd-value")
     is_here = echo.as_rejected or cause.focus in (echo.focus, echo.value)
@@ -121,7 +121,7 @@ def _of_version(faults: list[Fault], version: str, facts: Facts) -> list[Fault]:
     return [f for f in faults if checked_as(versions[f.focus] or max(present)) == version]
 
 
-def _make_as_strict_as_the_schema(faults: list[Fault], placed: list[Placed]) -> None:
+def _make_as_strict_as_the_schema(faults: list[Fault], placed: list[PlacedRejection]) -> None:
     """A warning about an id is an error once the schema rejects that id."""
     rejected = {each.focus for each in placed if each.rejection.name == "id"}
     for fault in faults if rejected else ():
@@ -138,7 +138,7 @@ def _lines(fault: Fault, wording: Wording) -> list[int | None]:
     """A fault in a child is at the child's line, and is given for each child that has it."""
     facts = wording.facts
     children = facts.children(fault.focus, fault.name)
-    if fault.kind == Kind.TOO_MANY and children:
+    if fault.kind == FaultKind.TOO_MANY and children:
         lines = sorted({line for lines in children.values() for line in lines})
         return [lines[min(wording.most(fault), len(lines) - 1)]]
     if fault.value is not None and fault.value in children:

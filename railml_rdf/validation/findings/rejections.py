@@ -15,7 +15,7 @@ from railml_rdf.staging import Part, text
 from railml_rdf.staging.facts import Facts, xml_name
 from railml_rdf.staging.parts import XmlCopy
 from railml_rdf.validation.engines.results import Result
-from railml_rdf.validation.findings.faults import Fault, Kind
+from railml_rdf.validation.findings.faults import Fault, FaultKind
 from railml_rdf.validation.rules.shapes import Shapes
 
 RULES = {
@@ -113,7 +113,7 @@ class Schema:
 
 
 @dataclass(frozen=True, slots=True)
-class Placed:
+class PlacedRejection:
     """A rejection in the graph. An element that is only a value has its parent as `focus`."""
 
     rejection: Rejection
@@ -138,21 +138,21 @@ class Placed:
         inner = f"in <{printable(rejection.element.name)}>, " if self.focus == self.parent else ""
         said = f"{facts.label(self.focus)}: {inner}{rejection.message}", rejection.line
         return Fault(
-            result, rejection.rule, Kind.OTHER, self.focus, path, self.child, as_rejected=said
+            result, rejection.rule, FaultKind.OTHER, self.focus, path, self.child, as_rejected=said
         )
 
 
-def misspelt_root(part: Part, rejections: list[Rejection]) -> list[Placed]:
+def misspelt_root(part: Part, rejections: list[Rejection]) -> list[PlacedRejection]:
     """The fault in the root's name or namespace, unless a schema has rejected that already."""
     root = part.recognised
     if not root or not root.misspellings or any(each.rule == "xsd-root" for each in rejections):
         return []
     element, message = Element(part.root_tag, root.line, 0, 0, None), "; ".join(root.misspellings)
     rejection = Rejection(ROOT_SPELLING, element, None, message, root.line)
-    return [Placed(rejection, NamedNode(part.roots[0]), None, None, None)]
+    return [PlacedRejection(rejection, NamedNode(part.roots[0]), None, None, None)]
 
 
-def place(part: Part, rejections: list[Rejection]) -> list[Placed]:
+def place(part: Part, rejections: list[Rejection]) -> list[PlacedRejection]:
     if not rejections or not part.trace:
         return []
     wanted = {each.key for r in rejections for each in (r.element, r.child) if each}
@@ -167,7 +167,7 @@ def place(part: Part, rejections: list[Rejection]) -> list[Placed]:
         elif row.key not in nodes:
             values.setdefault(row.key, row.term)
     return [
-        Placed(
+        PlacedRejection(
             rejection,
             nodes.get(key) or parents[key],
             parents.get(key),
@@ -183,39 +183,39 @@ class Claims:
     """The attributes and children in which the shapes have found an error."""
 
     def __init__(self, faults: list[Fault], shapes: Shapes) -> None:
-        self._by_name: dict[tuple[Term, str], list[tuple[Kind, Fault]]] = defaultdict(list)
+        self._by_name: dict[tuple[Term, str], list[tuple[FaultKind, Fault]]] = defaultdict(list)
         self._by_value: dict[tuple[Term | None, str, Term | None], list[Fault]] = defaultdict(list)
-        self._by_kind: dict[tuple[Term | None, Kind], list[Fault]] = defaultdict(list)
+        self._by_kind: dict[tuple[Term | None, FaultKind], list[Fault]] = defaultdict(list)
         for fault in faults:
             self._by_kind[fault.focus, fault.kind].append(fault)
             if fault.result.severity != "error":
                 continue
             is_count = shapes.index.values(fault.result.shape, SH + "maxCount")
-            kind = min(fault.kind, Kind.TOO_MANY) if is_count else fault.kind
+            kind = min(fault.kind, FaultKind.TOO_MANY) if is_count else fault.kind
             name = "id" if fault.path == LIFT + "duplicateOf" else fault.name
             self._by_name[fault.focus, name].append((kind, fault))
             if fault.meant:
-                self._by_name[fault.focus, xml_name(fault.meant)].append((Kind.MISSING, fault))
-            if fault.kind != Kind.TOO_MANY:
+                self._by_name[fault.focus, xml_name(fault.meant)].append((FaultKind.MISSING, fault))
+            if fault.kind != FaultKind.TOO_MANY:
                 self._by_value[fault.focus, name, fault.value].append(fault)
 
-    def cause_of(self, placed: Placed) -> Fault | None:
+    def cause_of(self, placed: PlacedRejection) -> Fault | None:
         """Of several, one of the same rule, since that says the same."""
         rule = placed.rejection.rule
         return min(self._causes(placed), key=lambda fault: fault.rule != rule, default=None)
 
-    def _causes(self, placed: Placed) -> list[Fault]:
+    def _causes(self, placed: PlacedRejection) -> list[Fault]:
         rejection = placed.rejection
         rule, focus = rejection.rule, placed.focus
         if rule in ONLY_IN_XML or (rule == "xsd-key" and not rejection.name):
             return []
         named = self._by_name[focus, rejection.name or "value"]
-        choices = self._by_kind[focus, Kind.CHOICE]
+        choices = self._by_kind[focus, FaultKind.CHOICE]
         if rule in ("xsd-count", "xsd-choice"):
-            return choices + [fault for kind, fault in named if kind <= Kind.CHOICE]
+            return choices + [fault for kind, fault in named if kind <= FaultKind.CHOICE]
         causes = [fault for _, fault in named]
         if rejection.child:
-            return causes + self._by_kind[placed.child, Kind.MISPLACED]
+            return causes + self._by_kind[placed.child, FaultKind.MISPLACED]
         causes = [] if focus == placed.parent else causes + choices * (rule == "xsd-required")
         # The element's text or ref is a value of its parent, and so is the element as a whole.
         if rejection.name in (None, "ref") or focus == placed.parent:

@@ -15,7 +15,7 @@ from railml_rdf.runtime.suggestions import closest
 from railml_rdf.staging.facts import Facts, xml_name
 from railml_rdf.validation.findings.demands import Demands, is_on_all_values
 from railml_rdf.validation.findings.expectations import expected_of, listed_values
-from railml_rdf.validation.findings.faults import Fault, Kind, follow, is_from_own
+from railml_rdf.validation.findings.faults import Fault, FaultKind, follow, is_from_own
 from railml_rdf.validation.rules.given import filled
 from railml_rdf.validation.rules.references import row_at, with_article
 from railml_rdf.validation.rules.shapes import Shapes, shipped
@@ -50,7 +50,7 @@ class Wording:
         shape, key, demands = fault.result.shape, _key(fault), Demands(self.shapes)
         if message := self._own_message(fault):
             return message
-        if fault.kind == Kind.UNKNOWN:
+        if fault.kind == FaultKind.UNKNOWN:
             return f"{self._name(fault)} is not allowed here by {demands.rule(shape)}"
         path, is_query = self._stated(shape, SH + "path"), bool(fault.result.query)
         if path and is_on_all_values(key) and not is_query:
@@ -93,7 +93,7 @@ class Wording:
     def _own_amount(self, fault: Fault, path: str, amount: str) -> str:
         name, link = self._path_name(fault), self._stated(path, SH + "inversePath") or ""
         least = self._stated(fault.result.shape, SH + "minCount")
-        is_absent = fault.kind == Kind.MISSING and least == "1"
+        is_absent = fault.kind == FaultKind.MISSING and least == "1"
         if is_absent and ":" in link:
             return f"no element refers to it by {xml_name(link)}"
         if not Demands(self.shapes).is_plain(path):
@@ -101,7 +101,7 @@ class Wording:
         if is_absent and self.facts.values(fault.focus, path + NODE_SUFFIX):
             hint = f"for the child <{name}>, the shape must use rail:{name}{NODE_SUFFIX}"
             return f"{name} is missing; {NAME_HINT if name == 'name' else hint}"
-        if fault.kind in (Kind.MISSING, Kind.TOO_MANY):
+        if fault.kind in (FaultKind.MISSING, FaultKind.TOO_MANY):
             return self._count(fault, name)
         return f"{name} must have {amount}"
 
@@ -111,16 +111,16 @@ class Wording:
 
     def _text(self, fault: Fault) -> str:
         shape = fault.result.shape
-        if fault.kind == Kind.MISPLACED and fault.meant:
+        if fault.kind == FaultKind.MISPLACED and fault.meant:
             return f'this container is misspelt; did you mean "{fault.meant}"?'
         if template := self._stated(shape, LIFT + "wording"):
             return self._filled(template.removeprefix(_SENTENCE), fault)
-        if fault.kind == Kind.UNKNOWN:
+        if fault.kind == FaultKind.UNKNOWN:
             return self._unknown(fault)
         if not fault.path and not self._stated(shape, SH + "path"):
             return self.shapes.message(shape) or f"it must be {self._expected(shape)}"
         name = self._path_name(fault)
-        if fault.kind in (Kind.MISSING, Kind.TOO_MANY):
+        if fault.kind in (FaultKind.MISSING, FaultKind.TOO_MANY):
             return self._count(fault, name)
         if fault.value is None:
             return f"{name} must be {self._expected(shape)}"
@@ -128,7 +128,7 @@ class Wording:
 
     def _count(self, fault: Fault, name: str) -> str:
         shape = fault.result.shape
-        if fault.kind == Kind.TOO_MANY:
+        if fault.kind == FaultKind.TOO_MANY:
             most = self.most(fault)
             return f"{name} may occur {'only once' if most == 1 else f'at most {most} times'}"
         least = self._stated(shape, SH + "minCount") or self._stated(shape, LIFT + "requires")

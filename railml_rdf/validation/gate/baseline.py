@@ -10,7 +10,7 @@ from railml_rdf.reading.sources import Source, name_of, open_inputs
 from railml_rdf.runtime.notices import counted, log
 from railml_rdf.validation.findings.finding import Finding, with_echoes
 from railml_rdf.validation.gate.files import paired
-from railml_rdf.validation.gate.identity import Key, base_of, key_of
+from railml_rdf.validation.gate.identity import FindingKey, base_of, key_of
 
 HOW_TO_WRITE = "`validate --no-baseline -o KNOWN.json` writes one"
 
@@ -46,7 +46,7 @@ _LIKENESSES: tuple[Callable[[Finding | _Entry], Hashable], ...] = (
 class Gone(NamedTuple):
     """An entry that no finding matches, with the inputs that could have had it."""
 
-    key: Key
+    key: FindingKey
     files: tuple[str, ...]
     # Whether the entry is of that very file, and did not only pass to one that took its place.
     is_own: bool
@@ -55,7 +55,7 @@ class Gone(NamedTuple):
 
 class Comparison(NamedTuple):
     new: list[Finding]
-    known: list[Key]
+    known: list[FindingKey]
     gone: list[Gone]
     # The inputs that took the entries of other files, and whether any such file is left out.
     unnamed: tuple[str, ...]
@@ -123,8 +123,8 @@ class Baseline:
         )
 
 
-_Entries = list[tuple[tuple[str | None, Key], _Entry]]
-_Findings = list[tuple[tuple[str | None, Key], Finding]]
+_Entries = list[tuple[tuple[str | None, FindingKey], _Entry]]
+_Findings = list[tuple[tuple[str | None, FindingKey], Finding]]
 
 
 def _match(
@@ -146,7 +146,7 @@ def _match(
     return [each for alike in waiting.values() for each in alike], unmatched
 
 
-def _key_of_first(key: Key, finding: Finding) -> Key:
+def _key_of_first(key: FindingKey, finding: Finding) -> FindingKey:
     """Of two that share what must be unique, earlier releases blamed the later IRI in RDF."""
     if (first := finding._fault.first) is None:
         return key

@@ -24,7 +24,7 @@ from railml_rdf.validation.findings.finding import Finding, to_findings
 from railml_rdf.validation.findings.rejections import (
     ROOT_RULES,
     RULES,
-    Placed,
+    PlacedRejection,
     Schema,
     misspelt_root,
     place,
@@ -88,7 +88,7 @@ class Checker:
                 sources,
                 options,
                 trace=True,
-                afresh=True,
+                recompute=True,
                 by_name=True,
                 apart=apart,
                 with_network=with_network,
@@ -155,7 +155,7 @@ class Checker:
         parts, ignored = facts.parts, self._rules.ignored
         versions = sorted({vocabulary().checked_as(v) for p in parts for v in p.versions})
         by_version = {v: pieces.run(v, parts) + self._queried(v, parts, pieces) for v in versions}
-        placed: dict[str, list[Placed]] = defaultdict(list)
+        placed: dict[str, list[PlacedRejection]] = defaultdict(list)
         for part in (part for part in parts if part.document):
             rejections = pieces.judging.verdict(part).rejections
             own = place(part, rejections) + misspelt_root(part, rejections)

@@ -32,7 +32,7 @@ class Described(Protocol):
     def value(self) -> str | None: ...
 
 
-class Key(NamedTuple):
+class FindingKey(NamedTuple):
     """`id` is the element's own, or the nearest around it. Findings may share a key."""
 
     rule: str
@@ -45,14 +45,14 @@ class Key(NamedTuple):
         return hashlib.sha256(json.dumps(self).encode()).hexdigest()[:32]
 
 
-def key_of(finding: Described) -> Key:
+def key_of(finding: Described) -> FindingKey:
     base = base_of(finding.focus, finding.id, finding.element)
     owner = id_segment(finding.id) if finding.id else None
     if not base:  # One's own shapes can be about what is no element, such as a dangling reference.
         base = finding.focus[: max(map(finding.focus.rfind, "/#:")) + 1]
         owner = owner or finding.focus.removeprefix(base)
     value = None if finding.value is None else _plain(finding.value, base)
-    return Key(finding.rule, owner, finding.element, finding.path, value)
+    return FindingKey(finding.rule, owner, finding.element, finding.path, value)
 
 
 def base_of(focus: str, own_id: str | None, element: str | None = None) -> str:

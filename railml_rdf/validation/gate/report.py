@@ -8,7 +8,7 @@ from railml_rdf.errors import RailMLError
 from railml_rdf.runtime.choices import LEVELS
 from railml_rdf.runtime.notices import counted, printable
 from railml_rdf.validation.findings.finding import Finding
-from railml_rdf.validation.gate.identity import Key
+from railml_rdf.validation.gate.identity import FindingKey
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Report:
     fixed: int | None = None
     # The inputs that the baseline does not name, if they took the entries of other files.
     not_in_baseline: tuple[str, ...] = field(default=(), kw_only=True)
-    _known_keys: tuple[Key, ...] = field(default=(), repr=False, compare=False)
+    _known_keys: tuple[FindingKey, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def conforms(self) -> bool:

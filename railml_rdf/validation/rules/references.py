@@ -49,7 +49,7 @@ _QUERY = """
 
 
 @dataclass(frozen=True)
-class Row:
+class Reference:
     """In XML's names. Without `owners`, it holds on every element that has no row of its own."""
 
     names: tuple[str, ...]
@@ -68,7 +68,7 @@ class Row:
 
 
 @cache
-def rows(version: str) -> list[Row]:
+def rows(version: str) -> list[Reference]:
     index = vocabulary().index
 
     def applies(node: str) -> bool:
@@ -80,10 +80,10 @@ def rows(version: str) -> list[Row]:
 
     absent = {name for node, name in index.pairs(LIFT + "name") if not applies(node)}
 
-    def read(row: str, owners: tuple[str, ...], targets: tuple[str, ...]) -> Row:
+    def read(row: str, owners: tuple[str, ...], targets: tuple[str, ...]) -> Reference:
         suggested = [name for name in targets if name not in absent] or targets
         words = with_article(" or ".join(f"<{name}>" for name in suggested))
-        return Row(
+        return Reference(
             names(row, "reference"),
             owners,
             tuple(dict.fromkeys(targets + names(row, "toleratedTarget"))),
@@ -107,13 +107,13 @@ def with_article(words: str) -> str:
     return f"{'an' if words.lstrip('<')[0] in 'aeiou' else 'a'} {words}"
 
 
-def row_at(version: str, key: str) -> Row:
+def row_at(version: str, key: str) -> Reference:
     """The row that a result of the query names."""
     return _by_key(vocabulary().checked_as(version))[key]
 
 
 @cache
-def _by_key(version: str) -> dict[str, Row]:
+def _by_key(version: str) -> dict[str, Reference]:
     return {key: row for row in rows(version) for key in row.keys}
 
 
@@ -144,7 +144,7 @@ def query(version: str, *, warns_only: bool = False) -> str:
     return _QUERY % {"links": links, "table": table, "kinds": kinds}
 
 
-def alternatives(row: Row) -> str:
+def alternatives(row: Reference) -> str:
     """For a row with a shape of its own: the list of its sh:or, in Turtle."""
     classes = [*map(_class, row.targets)]
     direct = " ".join(f"[ sh:class {name} ]" for name in classes)

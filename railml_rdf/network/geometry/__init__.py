@@ -1,0 +1,1 @@
+"""Puts net elements and located elements on the map."""

@@ -1,0 +1,1 @@
+"""Holds routes, overlaps and train detection sections against the track."""

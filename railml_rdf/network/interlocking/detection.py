@@ -1,0 +1,191 @@
+"""Finds the track that each TVD section covers, by spreading from one limit to the others."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict, deque
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from railml_rdf.network.interlocking.assets import Assets
+from railml_rdf.network.interlocking.crossings import Crossings
+from railml_rdf.network.location.extents import Span, slack
+from railml_rdf.network.model import End, Gap, NetElement, Position
+from railml_rdf.network.topology.walking import along, joined
+
+# The wrong side of a limit is the rest of the network, so both sides are tried a little at first.
+_BUDGETS = (8, 64, 512)
+
+# A part of a net element, between two values of `along`.
+Interval = tuple[float, float]
+
+
+class Rows:
+    """Places with their elements, in order along each net element."""
+
+    def __init__(self, places: Iterable[tuple[str, Position]]) -> None:
+        self._rows: dict[str | None, list[tuple[float, str]]] = defaultdict(list)
+        for node, at in places:
+            self._rows[at.element].append((along(at) or 0.0, node))
+        for row in self._rows.values():
+            row.sort()
+
+    def first(
+        self, element: NetElement, place: float, towards: int, but: str | None = None
+    ) -> tuple[float, str] | None:
+        """The next from a place on, that place included."""
+        row = self._rows.get(element.node)
+        if not row:
+            return None
+        if towards:
+            start = bisect_left(row, place, key=lambda each: each[0])
+            near = row[start : start + 2]
+        else:
+            start = bisect_right(row, place, key=lambda each: each[0])
+            near = row[max(start - 2, 0) : start][::-1]
+        return next((each for each in near if each[1] != but), None)
+
+    def within(self, element: NetElement, piece: Interval) -> list[tuple[float, str]]:
+        row = self._rows.get(element.node, [])
+        low = bisect_left(row, piece[0], key=lambda each: each[0])
+        return row[low : bisect_right(row, piece[1], key=lambda each: each[0])]
+
+
+class CoveredTrack(dict[NetElement, tuple[Interval, ...]]):
+    """What a section covers."""
+
+    __slots__ = ()
+
+    def holds(self, element: NetElement, place: float) -> bool:
+        margin = slack(element)
+        return any(a - margin <= place <= b + margin for a, b in self.get(element, ()))
+
+
+@dataclass(slots=True)
+class Spread:
+    pieces: CoveredTrack = field(default_factory=CoveredTrack)
+    met: set[str] = field(default_factory=set)
+    # A detector of another section that it passes.
+    passes: str | None = None
+    free_ends: set[End] = field(default_factory=set)
+    is_complete: bool = False
+    # The ends and the crossings that it has come to.
+    reached: set[End | str] = field(default_factory=set)
+
+    @property
+    def leaks(self) -> bool:
+        return bool(self.passes and (self.free_ends or not self.is_complete))
+
+    @property
+    def is_stub(self) -> bool:
+        return bool(self.free_ends) and len(self.pieces) == len(self.met) == 1
+
+
+def ordered_span(element: NetElement, low: float, high: float) -> Span:
+    """It serves to compare places, and has no length."""
+    first, last = (Position("", None, None, None, fraction=at) for at in (low, high))
+    return Span(element, first, last)
+
+
+class TvdSections:
+    """`sound` has the sections that their limits enclose. The other two say what is amiss."""
+
+    def __init__(self, assets: Assets) -> None:
+        self._assets = assets
+        self.sound: dict[str, CoveredTrack] = {}
+        self.unmet: dict[str, str] = {}
+        self.leaking: dict[str, str] = {}
+        links = assets.links
+        sections = sorted(links.assets["tvdSection"])
+        limiting = {n for each in sections for n in links.all(each, "hasDemarcatingTraindetector")}
+        self._detectors = Rows(each for each in assets.detectors if each[0] in limiting)
+        self._crossings = Crossings(assets)
+        self._on_track = Rows(
+            (node, at) for node, own in self._crossings.places.items() for at in own
+        )
+        for section in sections:
+            self._judge(section)
+
+    def _judge(self, section: str) -> None:
+        assets, limits = self._assets, {}
+        for name in "hasDemarcatingTraindetector", "hasDemarcatingBufferstop":
+            for node in assets.links.all(section, name):
+                limits[node] = assets.places(assets.thing(node))
+                if not limits[node]:
+                    assets.network.gaps[Gap.UNJUDGED_SECTION].add(section)
+                    return
+        if not limits:
+            return
+        own, tried = Rows((node, at) for node in limits for at in limits[node]), []
+        stops = set(assets.links.all(section, "hasDemarcatingBufferstop"))
+        for budget in _BUDGETS:
+            # The first limit may be the one that is out of place.
+            firsts = list(limits)[: 1 + (budget == _BUDGETS[-1])]
+            tried = [
+                self._spread(node, at, towards, own, budget + 4 * len(limits))
+                for node in firsts
+                for at in limits[node]
+                for towards in (0, 1)
+            ]
+            # The bit of track behind a buffer stop is no section.
+            tried = [s for s in tried if s.met - stops or not s.is_stub] or tried
+            tried.sort(key=lambda s: (-len(s.met), s.leaks, not s.is_complete, bool(s.passes)))
+            best = tried[0]
+            may_leak = best.leaks or (best.passes and self._meets_doubt(best))
+            if len(best.met) == len(limits) and best.is_complete and not may_leak:
+                self.sound[section] = best.pieces
+                return
+        likely = (each for each in tried if each is best or not each.leaks)
+        is_sure = not any(map(self._meets_doubt, likely))
+        unmet = sorted(limits.keys() - best.met)
+        if unmet and is_sure and best.is_complete:
+            self.unmet[section] = unmet[0]
+        elif best.passes and (best.free_ends - assets.doubts.unsure if unmet else best.free_ends):
+            self.leaking[section] = best.passes
+        else:
+            assets.network.gaps[Gap.UNJUDGED_SECTION].add(section)
+
+    def _meets_doubt(self, spread: Spread) -> bool:
+        is_vague = any(element.node in self._crossings.vague for element in spread.pieces)
+        return is_vague or not self._assets.doubts.unsure.isdisjoint(spread.reached)
+
+    def _spread(self, first: str, at: Position, towards: int, own: Rows, most: int) -> Spread:
+        spread = Spread(met={first})
+        reached, pending = spread.reached, deque([self._leaving(at, towards, first)])
+        while pending and len(reached) < 2 * most:
+            element, place, towards, but = pending.popleft()
+            limit = own.first(element, place, towards, but)
+            stop = limit[0] if limit else float(towards)
+            piece = (place, stop) if towards else (stop, place)
+            spread.pieces[element] = (*spread.pieces.get(element, ()), piece)
+            other = self._detectors.first(element, place, towards, but)
+            if other and (not limit or abs(other[0] - place) < abs(stop - place)):
+                spread.passes = spread.passes or other[1]
+            for here, crossing in self._on_track.within(element, piece):
+                if len(reached) >= 2 * most:
+                    break
+                is_at_a_limit = (limit and here == stop) or (but and here == place)
+                if crossing not in reached and not is_at_a_limit:
+                    reached.add(crossing)
+                    places = self._crossings.places[crossing]
+                    pending += (self._leaving(at, side) for at in places for side in (0, 1))
+            if limit:
+                spread.met.add(limit[1])
+                continue
+            if not element.relations(towards):
+                spread.free_ends.add((element, towards))
+            joint = [] if (element, towards) in reached else [(element, towards)]
+            reached.update(joint)
+            for end in joint:
+                for _, entry in joined(*end):
+                    if entry not in reached and entry[0].is_micro and len(reached) < 2 * most:
+                        reached.add(entry)
+                        joint.append(entry)
+                        pending.append((entry[0], float(entry[1]), 1 - entry[1], None))
+        spread.is_complete = not pending
+        return spread
+
+    def _leaving(
+        self, at: Position, towards: int, but: str | None = None
+    ) -> tuple[NetElement, float, int, str | None]:
+        element = self._assets.network.element_of(at)
+        assert element
+        return element, along(at) or 0.0, towards, but

@@ -1,0 +1,1 @@
+"""Works out where along the track each element stands, and what it covers."""

@@ -1,0 +1,158 @@
+"""Which operational points, lines and tracks cover each element."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+
+from railml_rdf.network.location.extents import (
+    Span,
+    area_of,
+    extent_of,
+    parts_of,
+    pieces_of,
+    slack,
+    spots_of,
+)
+from railml_rdf.network.model import LocatedElement, NetElement, Network, Position
+from railml_rdf.network.read.links import OWNING
+from railml_rdf.network.topology.walking import along
+
+# The derived property for each kind of element that covers others.
+PROPERTIES = {"operationalPoint": "inOperationalPoint", "line": "onLine", "track": "onTrack"}
+# A line runs through points and over tracks, and a point lies on a line but holds its tracks.
+_COVERED_BY = {"line": (), "operationalPoint": ("line",), "track": ("operationalPoint", "line")}
+
+# An element that covers others, after its XML name.
+Cover = tuple[str, str]
+
+
+def owners(network: Network) -> dict[str, set[str]]:
+    """The operational points that an element is said to belong to, itself or by its platform."""
+    links = network.links
+    found: dict[str, set[str]] = defaultdict(set)
+    for point in links.holders("opEquipment"):
+        for part in (part for name in OWNING for part in links.all(point, "opEquipment", name)):
+            for each in part, *links.all(part, "ownsPlatformEdge"):
+                found[each].add(point)
+    for node in links.holders("belongsToOperationalPoint"):
+        found[node].update(links.all(node, "belongsToOperationalPoint"))
+    for edge in links.holders("belongsToPlatform"):
+        found[edge].update(*(found.get(each, ()) for each in links.all(edge, "belongsToPlatform")))
+    return found
+
+
+class _Overlaps:
+    """Finds the parts of one net element that overlap a piece of it."""
+
+    def __init__(self, parts: list[tuple[float, float, str]]) -> None:
+        self._parts = sorted(parts)
+        # How far each part reaches, then each pair of parts, each four, and so on.
+        self._reach = [[high for _, high, _ in self._parts]]
+        while len(row := self._reach[-1]) > 1:
+            self._reach.append([max(row[n : n + 2]) for n in range(0, len(row), 2)])
+
+    def over(self, low: float, high: float) -> Iterator[str]:
+        pending = [(len(self._reach) - 1, 0)]
+        while pending:
+            depth, index = pending.pop()
+            row = self._reach[depth]
+            if index < len(row) and row[index] >= low and self._parts[index << depth][0] <= high:
+                if depth:
+                    pending += (depth - 1, 2 * index), (depth - 1, 2 * index + 1)
+                else:
+                    yield self._parts[index][2]
+
+
+class _Covers:
+    """Where the elements of one kind lie, such as all lines."""
+
+    def __init__(self, network: Network, spans: Iterable[tuple[str, Span]]) -> None:
+        self._network = network
+        self._whole: dict[NetElement, list[str]] = defaultdict(list)
+        parts = defaultdict(list)
+        for node, span in spans:
+            low, high = along(span.low), along(span.high)
+            if (low, high) == (0, 1):
+                self._whole[span.element].append(node)
+            elif low is not None and high is not None:
+                parts[span.element].append((low, high, node))
+        self._strips = {element: _Overlaps(own) for element, own in parts.items()}
+        self._of_all_parts = cache(self._covering_all_parts)
+        self._of_any_part = cache(self._covering_any_part)
+
+    def __bool__(self) -> bool:
+        return bool(self._whole or self._strips)
+
+    def at(self, at: Position) -> Iterable[str]:
+        element = self._network.element_of(at)
+        if not element:
+            return ()
+        if not element.is_micro:
+            return self._of_all_parts(element)
+        whole, strip = self._whole.get(element, ()), self._strips.get(element)
+        if not strip or (place := along(at)) is None:
+            return whole
+        return [*whole, *strip.over(place - slack(element), place + slack(element))]
+
+    def over(self, piece: Span | str) -> Iterable[str]:
+        """What only touches one of its ends does not cover it."""
+        if isinstance(piece, str):
+            return self._of_any_part(piece)
+        whole, strip = self._whole.get(piece.element, ()), self._strips.get(piece.element)
+        low, high, margin = along(piece.low), along(piece.high), slack(piece.element)
+        if not strip or low is None or high is None:
+            return whole
+        return [*whole, *strip.over(low + margin, high - margin)]
+
+    def _covering_all_parts(self, element: NetElement) -> set[str]:
+        each = [set(self._whole.get(part, ())) for part in self._network.micro_parts(element.node)]
+        return set.intersection(*each) if each else set()
+
+    def _covering_any_part(self, whole: str) -> set[str]:
+        return {node for span in parts_of(self._network, [whole]) for node in self.over(span)}
+
+
+class Coverage:
+    """Stated ownership goes before the areas of operational points."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._owners = owners(network)
+        kinds = {kind: _Covers(network, self._spans_of_all(kind)) for kind in PROPERTIES}
+        self._kinds = {kind: covers for kind, covers in kinds.items() if covers}
+
+    def __bool__(self) -> bool:
+        return bool(self._owners or self._kinds)
+
+    def of_net_element(self, element: NetElement) -> list[Cover]:
+        span = Span.whole(element)
+        return sorted({(kind, n) for kind, own in self._kinds.items() for n in own.over(span)})
+
+    def of_thing(self, thing: LocatedElement) -> list[Cover]:
+        """An element with several spots is on all of them. Those on the micro level go first."""
+        network, node = self._network, thing.node
+        kinds = _COVERED_BY.get(thing.name, PROPERTIES)
+        spots = thing.source.spots if thing.source else ()
+        if len(spots) > 1:
+            spots = spots_of(network, node) or spots
+        pieces: Sequence[Span | str] = ()
+        if thing.source and thing.name == "operationalPoint":
+            pieces = area_of(network, node)
+        elif thing.source and (not spots or thing.name in _COVERED_BY):
+            pieces = pieces_of(network, node)
+        points = [p for p in self._owners.get(node, ()) if p in network.things]
+        found = {("operationalPoint", point) for point in points if "operationalPoint" in kinds}
+        for kind, covers in self._kinds.items():
+            if kind in kinds and not (points and kind == "operationalPoint"):
+                found.update([(kind, each) for at in spots for each in covers.at(at)])
+                found.update([(kind, each) for piece in pieces for each in covers.over(piece)])
+        return sorted(found)
+
+    def _spans_of_all(self, kind: str) -> Iterator[tuple[str, Span]]:
+        network = self._network
+        for node, thing in network.things.items():
+            if thing.name == kind and node not in network.roles:
+                if kind == "operationalPoint":
+                    yield from ((node, span) for span in area_of(network, node))
+                elif extent := extent_of(network, node):
+                    yield from ((node, span) for span in extent.spans)

@@ -1,0 +1,275 @@
+"""Finds the pieces of micro net elements that an element covers, and puts them in order."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from railml_rdf.network.geometry.polylines import Point
+from railml_rdf.network.location.positions import TOLERANCE
+from railml_rdf.network.model import End, NetElement, Network, Position, Relation, Stretch
+from railml_rdf.network.topology.walking import either_way
+
+
+def slack(element: NetElement) -> float:
+    """Fractions no further apart than this name the same place."""
+    return min(TOLERANCE / 2 / element.length, 0.01) if element.length else 1e-9
+
+
+def end_of(element: NetElement, end: int) -> Position:
+    offset = element.length if end else 0.0
+    return Position("", element.node, None, None, offset=offset, fraction=float(end))
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Span:
+    """A piece of one micro net element. `rises` is whether it is passed from `low` to `high`."""
+
+    element: NetElement
+    low: Position
+    high: Position
+    rises: bool = True
+
+    @classmethod
+    def whole(cls, element: NetElement) -> "Span":
+        return cls(element, end_of(element, 0), end_of(element, 1))
+
+    @property
+    def bounds(self) -> tuple[float, float] | None:
+        low, high = self.low.fraction, self.high.fraction
+        return None if low is None or high is None else (low, high)
+
+    @property
+    def metres(self) -> float | None:
+        low, high = self.low.offset, self.high.offset
+        return None if low is None or high is None else abs(high - low)
+
+    @property
+    def first(self) -> Position:
+        return self.low if self.rises else self.high
+
+    @property
+    def last(self) -> Position:
+        return self.high if self.rises else self.low
+
+    def side(self, end: int) -> Position:
+        return self.high if end else self.low
+
+    def reaches(self, end: int) -> bool:
+        fraction = self.side(end).fraction
+        return fraction is not None and abs(fraction - end) <= slack(self.element)
+
+    def turned(self) -> "Span":
+        return Span(self.element, self.low, self.high, not self.rises)
+
+
+# Spans that follow each other without a break.
+Run = list[Span]
+
+
+@dataclass(frozen=True, slots=True)
+class Extent:
+    spans: list[Span]
+    is_area: bool = False
+    # Whether the file gives the order of the spans.
+    is_ordered: bool = False
+
+
+def extent_of(network: Network, node: str) -> Extent | None:
+    """None if it states a stretch that cannot be found."""
+    stretches, is_ordered = _stretches_of(network, node)
+    if not stretches:
+        return Extent(parts_of(network, _levels_of(network, node)), is_area=True)
+    spans: list[Span] = []
+    for stretch in stretches:
+        piece = _piece_of(network, stretch)
+        found = [piece] if isinstance(piece, Span) else parts_of(network, [piece or ""])
+        if not found:
+            return None
+        spans += found
+    return Extent(merged(spans), all(each.is_area for each in stretches), is_ordered)
+
+
+def pieces_of(network: Network, node: str) -> list[Span | str]:
+    """What `extent_of` covers, with a larger net element or a level as its IRI and not in parts."""
+    stretches, _ = _stretches_of(network, node)
+    pieces = [_piece_of(network, each) for each in stretches] or _levels_of(network, node)
+    return [] if None in pieces else list(filter(None, pieces))
+
+
+def _stretches_of(network: Network, node: str) -> tuple[list[Stretch], bool]:
+    """Micro locations go before the others. The flag says whether the file gives their order."""
+    own = network.things.get(node)
+    stated = own.source.stretches if own and own.source else ()
+    locations = [list(same) for _, same in groupby(stated, lambda each: each.location)]
+    micro = [each for each in locations if all(is_on_micro(network, s.begin) for s in each)]
+    stretches = [stretch for each in micro or locations for stretch in each]
+    return stretches, len(micro) == 1 and all(each.sequence is not None for each in stretches)
+
+
+def _levels_of(network: Network, node: str) -> list[str]:
+    return network.links.all(node, "networkLocation", "networkRef", "level")
+
+
+def area_of(network: Network, node: str) -> list[Span]:
+    """Of an operational point: its stretches, or the net element that it is, or else its tracks."""
+    if (extent := extent_of(network, node)) and extent.spans:
+        return extent.spans
+    upper = [
+        at.element for at in _spots(network, node) if at.element and not is_on_micro(network, at)
+    ]
+    tracks = (
+        extent_of(network, each) for each in network.links.all(node, "opEquipment", "ownsTrack")
+    )
+    return parts_of(network, upper) or merged(s for own in tracks if own for s in own.spans)
+
+
+def spots_of(network: Network, node: str) -> list[Position]:
+    """Its spot locations on the micro level, or those of the element whose place it takes."""
+    return [at for at in _spots(network, node) if is_on_micro(network, at)]
+
+
+def _spots(network: Network, node: str) -> Sequence[Position]:
+    thing = network.things.get(node)
+    return thing.source.spots if thing and thing.source else ()
+
+
+def is_on_micro(network: Network, at: Position) -> bool:
+    element = network.element_of(at)
+    return bool(element and element.is_micro)
+
+
+def is_micro_relation(network: Network, relation: Relation) -> bool:
+    """Also of a faulty one, unless what exists of it lies on another level."""
+    named = (network.elements.get(node or "") for node in (relation.element_a, relation.element_b))
+    return all(element.is_micro for element in named if element)
+
+
+def parts_of(network: Network, wholes: Iterable[str]) -> list[Span]:
+    """The micro net elements of some net elements or levels."""
+    nodes = {node for whole in wholes for node in network.resources.get(whole, [whole])}
+    parts = (part for node in nodes for part in network.micro_parts(node))
+    return [Span.whole(part) for part in sorted(set(parts), key=lambda part: part.node)]
+
+
+def _piece_of(network: Network, stretch: Stretch) -> Span | str | None:
+    element = network.element_of(stretch.begin)
+    begin, end = stretch.begin, stretch.end
+    if element is None:
+        return None
+    if not element.is_micro:  # Nothing says which of its parts a piece of it would cover.
+        is_whole = {begin.fraction, end.fraction} == {0, 1} or _spans_its_measures(element, stretch)
+        return element.node if is_whole else None
+    if begin.fraction is not None and end.fraction is not None:
+        falls = begin.fraction > end.fraction
+    elif begin.offset is not None and end.offset is not None:
+        falls = begin.offset > end.offset
+    else:
+        falls = begin.fraction == 1 or end.fraction == 0
+    low, high = (end, begin) if falls else (begin, end)
+    return Span(element, low, high, not falls and not stretch.is_against)
+
+
+def _spans_its_measures(element: NetElement, stretch: Stretch) -> bool:
+    """A station's net element may state the measures of both its ends at one intrinsicCoord."""
+    begin, end = stretch.begin.measure, stretch.end.measure
+    scale = element.scales.get(begin[1]) if begin and element.scales else None
+    if not begin or not end or not scale or begin[1] != end[1]:
+        return False
+    return min(begin[2], end[2]) <= scale.lowest < scale.highest <= max(begin[2], end[2])
+
+
+def merged(spans: Iterable[Span]) -> list[Span]:
+    """Spans that touch or overlap become one, which takes the place of the earliest."""
+    kept: dict[int, Span] = {}
+    by_element = defaultdict(list)
+    for number, span in enumerate(spans):
+        if bounds := span.bounds:
+            by_element[span.element].append((*bounds, number, span))
+        else:
+            kept[number] = span
+    for element, own in by_element.items():
+        reach, current = -1.0, 0
+        for low, high, number, span in sorted(own):
+            if low > reach + slack(element):
+                kept[current := number] = span
+            else:
+                before = kept.pop(current)
+                joined = replace(before, high=span.high) if high > reach else before
+                kept[current := min(current, number)] = joined
+            reach = max(reach, high)
+    return [kept[number] for number in sorted(kept)]
+
+
+def runs_of(network: Network, extent: Extent) -> list[Run]:
+    """Chains the spans in their given order, or else by following relations."""
+    spans = extent.spans
+    if len(spans) == 1:
+        return [spans]
+    at_end: dict[End, int] = {
+        (span.element, end): number
+        for number, span in enumerate(spans)
+        for end in (0, 1)
+        if span.reaches(end)
+    }
+    used: set[int] = set()
+
+    def following(number: int, leaves_by: int) -> Run:
+        run: Run = []
+        while spans[number].reaches(leaves_by):
+            entries = either_way(spans[number].element, leaves_by)
+            choices = [
+                (other, entry[1])
+                for _, entry in entries
+                if (other := at_end.get(entry)) is not None and other not in used
+                if not extent.is_ordered or other == number + 1
+            ]
+            if not choices:
+                break
+            number, enters_by = min(choices)
+            used.add(number)
+            leaves_by = 1 - enters_by
+            run.append(replace(spans[number], rises=not enters_by))
+        return run
+
+    runs = []
+    for number, span in enumerate(spans):
+        if number not in used:
+            used.add(number)
+            ahead, behind = following(number, span.rises), following(number, not span.rises)
+            if extent.is_ordered and behind:
+                runs.append([span.turned(), *behind])
+            else:
+                runs.append([*(each.turned() for each in reversed(behind)), span, *ahead])
+    return runs
+
+
+def metres_of(run: Run) -> float | None:
+    lengths = [span.metres for span in run]
+    return None if None in lengths else sum(filter(None, lengths))
+
+
+def line_of(run: Run) -> list[Point] | None:
+    """None unless all of it has a course."""
+    line: list[Point] = []
+    for span in run:
+        course, first, last = span.element.course, span.first.fraction, span.last.fraction
+        if not course or first is None or last is None:
+            return None
+        if not (points := course.between(first, last)):
+            return None
+        line += points[1:] if line[-1:] == points[:1] else points
+    return line
+
+
+def lines_of(runs: list[Run]) -> list[list[Point]] | None:
+    """None unless all of them are known, since a part would pass for the whole."""
+    lines = [line_of(run) for run in runs]
+    return [line for line in lines if line] if lines and all(lines) else None
+
+
+def point_of(network: Network, at: Position) -> Point | None:
+    element = network.element_of(at)
+    if element and element.course and at.fraction is not None:
+        return element.course.at(at.fraction)
+    return None

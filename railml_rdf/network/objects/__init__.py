@@ -1,0 +1,1 @@
+"""Works out what holds for each object: its group, what it inherits, its role and its state."""

@@ -1,0 +1,1 @@
+"""Records in the model what the files state, as their elements are read."""

@@ -1,0 +1,108 @@
+"""Which relations belong to which switch, and how a way passes it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+from railml_rdf.network.location.extents import spots_of
+from railml_rdf.network.model import End, LocatedElement, Network, Relation, Role
+from railml_rdf.network.read.links import BRANCHES
+from railml_rdf.network.topology.walking import either_way
+from railml_rdf.network.topology.ways import Way
+
+
+class Passage(NamedTuple):
+    switch: LocatedElement
+    # The index of the span after which it is passed.
+    after: int
+    position: str | None
+    is_facing: bool | None
+
+
+class Fork(NamedTuple):
+    """An ordinary switch. Its tip is the end that both branches share."""
+
+    tip: End
+    left: Relation
+    right: Relation
+
+    def leg(self, position: str) -> End:
+        ends = (self.left if position == "left" else self.right).ends
+        assert ends
+        return ends[2:] if ends[:2] == self.tip else ends[:2]
+
+
+class Switches:
+    """A slip is one switch, and has no fork."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self.fork = lru_cache(maxsize=1024)(self._fork)
+
+    @cached_property
+    def _relations(self) -> dict[str, Relation]:
+        return {relation.node: relation for relation in self._network.relations}
+
+    def _fork(self, switch: LocatedElement) -> Fork | None:
+        links = self._network.links
+        left = self._relations.get(links.one(switch.node, "leftBranch") or "")
+        right = self._relations.get(links.one(switch.node, "rightBranch") or "")
+        if not (left and right and left.ends and right.ends) or switch.kind == "switchCrossingPart":
+            return None
+        shared = {left.ends[:2], left.ends[2:]} & {right.ends[:2], right.ends[2:]}
+        return Fork(shared.pop(), left, right) if len(shared) == 1 else None
+
+    def branches(self, switch: LocatedElement) -> dict[Relation, str | None]:
+        """With their positions. One that names no branch has the relations at its spot."""
+        found: dict[Relation, str | None] = {
+            relation: position
+            for name, position in BRANCHES.items()
+            for node in self._network.links.all(switch.node, name)
+            if (relation := self._relations.get(node))
+        }
+        return found or dict.fromkeys(self.at_spots(switch))
+
+    def at_spots(self, thing: LocatedElement) -> Iterator[Relation]:
+        """The relations at those of its spots that are ends of net elements."""
+        for at in spots_of(self._network, thing.node):
+            if (element := self._network.element_of(at)) and at.fraction in (0, 1):
+                yield from element.relations(int(at.fraction == 1))
+
+    @cached_property
+    def _at(self) -> dict[Relation, dict[LocatedElement, str | None]]:
+        """The switches that have a relation as a branch, each with its position."""
+        things, roles = self._network.things, self._network.roles
+        found: dict[Relation, dict[LocatedElement, str | None]] = defaultdict(dict)
+        for node in sorted(node for node, thing in things.items() if thing.name == "switchIS"):
+            switch, is_part = things[node], roles.get(node) == Role.PART
+            whole = things[switch.parent or ""] if is_part else switch
+            for relation, position in self.branches(switch).items():
+                own = found[relation]
+                own[whole] = own.get(whole) or (None if is_part else position)
+        return found
+
+    def middle_roads(self, fork: Fork) -> list[Relation]:
+        """The relations at a switch's tip that are no switch's branch, as in a three-way switch."""
+        return [relation for relation, _ in either_way(*fork.tip) if relation not in self._at]
+
+    @cached_property
+    def _with_tip(self) -> dict[End, list[LocatedElement]]:
+        found = defaultdict(list)
+        for switch in dict.fromkeys(switch for own in self._at.values() for switch in own):
+            if fork := self._fork(switch):
+                found[fork.tip].append(switch)
+        return found
+
+    def passed(self, way: Way) -> list[Passage]:
+        """In the order of travel. A way over its tip passes a switch, also on a third road."""
+        found = []
+        for index, relation in enumerate(way.relations):
+            before, after = way.spans[index : index + 2]
+            facing = self._with_tip.get((before.element, before.rises), [])
+            trailing = self._with_tip.get((after.element, not after.rises), [])
+            positions = self._at.get(relation, {})
+            for switch in dict.fromkeys([*facing, *positions, *trailing]):
+                is_facing = switch in facing or (False if switch in trailing else None)
+                found.append(Passage(switch, index, positions.get(switch), is_facing))
+        return found
