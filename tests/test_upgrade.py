@@ -520,7 +520,7 @@ def model_of(xml):
 
 
 def distance(network, a, b):
-    way = shortest_way(network, *(network.things[BASE + id].spots for id in (a, b)))
+    way = shortest_way(network, *(network.located[BASE + id].spots for id in (a, b)))
     return way and way.metres
 
 
@@ -593,7 +593,7 @@ def test_the_norwegian_pair_agrees(corpus):
     }
     pairs = "id11 sig11 id14 sig14 id46 sig46 id103 sig103 id15 tde15 id16 tde16 id71 tde71 id91 tde91 id9 drl9 id18 lcr18 id73 bus73 oe1 ope1 oe2 ope2 id99 bor99 id100 bor100 sw41 swi41 sw27 cro27 id65 top65_mc id4 opp4"
     for own, other in zip(pairs.split()[::2], pairs.split()[1::2], strict=True):
-        a, b = ours.things[BASE + own].spot, twin.things[BASE + other].spot
+        a, b = ours.located[BASE + own].spot, twin.located[BASE + other].spot
         assert (same[a.element], a.offset) == (b.element, b.offset), own
     for own, other in (
         ("id17", "tun17"),
@@ -604,7 +604,10 @@ def test_the_norwegian_pair_agrees(corpus):
         ("id74a", "sps74_1"),
     ):
         a, b = (
-            {(s.begin.element, s.begin.offset, s.end.offset) for s in n.things[BASE + id].stretches}
+            {
+                (s.begin.element, s.begin.offset, s.end.offset)
+                for s in n.located[BASE + id].stretches
+            }
             for n, id in ((ours, own), (twin, other))
         )
         assert {(same[on], *ends) for on, *ends in a} == b, own

@@ -34,7 +34,7 @@ class Spots:
         revision = self._revision
         group = revision.space(owner).group
         network = revision.groups[group][0].network
-        thing = network.things.get(revision.iri(owner)) if network else None
+        thing = network.located.get(revision.iri(owner)) if network else None
         return [revision.key(spot.node, group) for spot in thing.spots] if thing else []
 
     def located_by(self, owners: list[str]) -> set[str]:
@@ -49,7 +49,7 @@ class Spots:
     def _things(self) -> Iterator[tuple[int, LocatedElement]]:
         for number, group in enumerate(self._revision.groups):
             if network := group[0].network:
-                yield from ((number, thing) for thing in network.things.values())
+                yield from ((number, thing) for thing in network.located.values())
 
     @cached_property
     def _by_node(self) -> dict[tuple[int, str], Position]:

@@ -51,7 +51,7 @@ class Features:
                 yield node, [element.course.points], {"length": _rounded(element.length)}
             else:
                 self.left_out[causes.of_net_element(network, graph, element)] += 1
-        for node, thing in sorted(network.things.items()):
+        for node, thing in sorted(network.located.items()):
             if node in network.roles:
                 continue
             if shape := (thing.source and thing.source.shape) or _lines(network, graph, node):

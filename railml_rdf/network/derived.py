@@ -120,7 +120,7 @@ class Derived:
             first = joint.relations[0]
             members = [self._link("jointRelation", relation.node) for relation in joint.relations]
             yield first.document, first.node, [self._whole("jointEnds", joint.ends), *members]
-        for thing in network.things.values():
+        for thing in network.located.values():
             said = self._of_thing(thing)
             said += self._covers(coverage.of_thing(thing)) if coverage else ()
             if (away := misfits.distance_from_track(thing)) is not None:
@@ -241,7 +241,7 @@ class Derived:
         if not network.states and not network.validity:
             return
         states = States(network)
-        nodes = chain(network.things, network.elements, (r.node for r in network.relations))
+        nodes = chain(network.located, network.elements, (r.node for r in network.relations))
         for document, node, phases in chain(
             ((document, root, states.of_file(root, document)) for document, root in roots),
             ((states.document(n), n, states.phases(n)) for n in nodes if states.has_own(n)),

@@ -257,7 +257,7 @@ class Network:
     # Whether each resource of a described level is on the micro level, and those of each level.
     levels: dict[str, bool] = field(default_factory=dict)
     resources: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
-    things: dict[str, LocatedElement] = field(default_factory=dict)
+    located: dict[str, LocatedElement] = field(default_factory=dict)
     # The GML shapes of each element: their nodes and WKT literals.
     shapes: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
     # railML 3.3's relations from a net connector to the end of a net element.

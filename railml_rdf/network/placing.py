@@ -62,7 +62,7 @@ class Placing:
         replay(graph, survey.observers())
         if roots[1:] and any(state.about is None for state in network.states.values()):
             relations = (relation.node for relation in network.relations)
-            known = [*network.states, *network.things, *network.elements, *relations]
+            known = [*network.states, *network.located, *network.elements, *relations]
             network.roots |= graph.roots([node for node in known if graph.railml_name(node)])
         self._inputs.append((roots, axis_order))
         if properties:
@@ -71,7 +71,7 @@ class Placing:
     def _read_properties(self) -> None:
         """It takes another pass over the RDF, so it waits until an element is known to inherit."""
         if self._properties and any(heirs(self.network)):
-            things = {node: thing for node, thing in self.network.things.items() if thing.name}
+            things = {node: thing for node, thing in self.network.located.items() if thing.name}
             shared: dict[frozenset[str], frozenset[str]] = {}
             for properties in self._properties:
                 for node, stated in properties(things).items():

@@ -15,7 +15,7 @@ _REPEATED_ID = re.compile(r"~\d+$")
 
 def resolve(network: Network, *, lean: bool = False) -> None:
     """`lean` drops the levels, and the mileage of micro elements, once they have been used."""
-    things = network.things.values()
+    things = network.located.values()
     _connect(network)
     _note_absent(network)
     for thing in things:
@@ -63,7 +63,7 @@ def _connect(network: Network) -> None:
         for end in joints.ends_of(network, relation):
             network.connected.add(end)
             ends.setdefault(relation.element_a or "", end)
-    for thing in network.things.values() if ends else ():
+    for thing in network.located.values() if ends else ():
         for spot in thing.spots:
             if spot.element and spot.element in ends:
                 network.on_connectors[spot] = spot.element
@@ -76,7 +76,7 @@ def _connect(network: Network) -> None:
 
 def _note_absent(network: Network) -> None:
     """Only the references that a place, an inheritance or an open end depends on."""
-    elements, things = network.elements, network.things
+    elements, things = network.elements, network.located
 
     def note(document: int, *references: str | None) -> None:
         for node in references:
@@ -104,7 +104,7 @@ def _is_micro(network: Network, at: Position) -> bool:
 
 
 def _pass_on_places(network: Network) -> None:
-    things = network.things
+    things = network.located
     for thing in things.values():
         thing.source = thing if thing.is_located else None
         if isinstance(thing, Balise):

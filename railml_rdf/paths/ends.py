@@ -57,7 +57,7 @@ def _meant(graphs: list[InheritingGraph], name: str) -> str:
     """People also remember an element by its name."""
     ids: dict[str, str] = {}
     for graph in graphs:
-        for node, thing in sorted(graph.network.things.items()):
+        for node, thing in sorted(graph.network.located.items()):
             if thing.source and (own := graph.id(node)):
                 ids[own] = own
                 ids.setdefault(graph.title(node), own)
@@ -69,7 +69,7 @@ def _any_of(graphs: list[InheritingGraph], on: str | None = None) -> str:
     ids = [
         own
         for graph in graphs
-        for node in graph.network.things
+        for node in graph.network.located
         if any(on in (None, at.element) for at in extents.spots_of(graph.network, node))
         if (own := graph.id(node))
     ]
@@ -108,7 +108,7 @@ def _place(graph: InheritingGraph, node: str) -> tuple[list[Position], list[Span
 
 def _ends_at_switch(network: Network, node: str, spots: list[Position]) -> list[Position]:
     """A switch on a joint stands on all its legs, whichever of them its spot names."""
-    switch = network.things[node]
+    switch = network.located[node]
     if switch.name != "switchIS":
         return []
     relations = Switches(network).branches(switch)
@@ -122,7 +122,7 @@ def _why(graph: InheritingGraph, node: str) -> str:
     target = graph.one(node, "refersTo")
     if target and extents.spots_of(network, target):
         return f"; did you mean {quoted(graph.id(target) or target)}, which it refers to?"
-    thing = network.things.get(node)
+    thing = network.located.get(node)
     if thing and thing.place and not network.element_of(thing.place):
         return ", as its net element is missing; files that belong together need one --base"
     level = ", as its location is not on the micro level" if thing and thing.place else ""

@@ -53,7 +53,7 @@ def passed(
 def _standing(graph: InheritingGraph, ends: Collection[str]) -> dict[str | None, list[_Standing]]:
     network = graph.network
     by_element = defaultdict(list)
-    for node in sorted(network.things):
+    for node in sorted(network.located):
         if node not in network.roles and node not in ends and graph.element(node) in _LISTED:
             for at in spots_of(network, node):
                 by_element[at.element].append((node, at))

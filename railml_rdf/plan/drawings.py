@@ -22,7 +22,7 @@ class Drawing:
 
     def lend_lines_of_tracks(self, network: Network) -> None:
         """A track that is drawn, and lies on one net element, shows where that runs."""
-        for node, thing in network.things.items():
+        for node, thing in network.located.items():
             on = [stretch.begin.element for stretch in thing.stretches if not stretch.is_area]
             if thing.name == "track" and node in self.lines and len(on) == 1 and on[0]:
                 self.lines.setdefault(on[0], self.lines[node])
@@ -33,7 +33,7 @@ def geographic(network: Network) -> Drawing | None:
     for node, element in network.elements.items():
         if course := element.course:
             drawing.lines[node] = Line(list(map(_mercator, course.points)), course.fractions)
-    for node, thing in network.things.items():
+    for node, thing in network.located.items():
         if isinstance(thing.shape, tuple):
             drawing.spots[node] = _mercator(thing.shape)
         elif thing.shape and node in network.shapes:  # Any other line lies on the net elements'.

@@ -8,7 +8,7 @@ from railml_rdf.plan.layout import Plan, Symbol
 
 
 def spot_of(network: Network, element: str) -> Position | None:
-    thing = network.things.get(element)
+    thing = network.located.get(element)
     return thing.place if thing else None
 
 

@@ -83,7 +83,7 @@ def lay_out(
 
     def add(element: str, shape: str, place: Place | None) -> None:
         if place:
-            thing = network.things.get(element)
+            thing = network.located.get(element)
             group = thing.group or thing.parent if isinstance(thing, Balise) else None
             shape = "group" if isinstance(thing, Balise) and thing.is_group else shape
             plan.symbols.append(Symbol(element, shape, *place, group))
@@ -116,7 +116,7 @@ def _elements(graph: StagedGraph, shapes: dict[str, str]) -> Iterator[tuple[str,
 
 def _carriers(network: Network, shown: set[str]) -> Iterator[str]:
     """The net elements that it takes to show these elements."""
-    sources = {network.things[node].source for node in shown if node in network.things}
+    sources = {network.located[node].source for node in shown if node in network.located}
     yield from (at.element for source in sources if source for at in source.spots if at.element)
     yield from shown.intersection(network.elements)
     for relation in network.relations:

@@ -26,7 +26,7 @@ class Placer:
 
     def place(self, element: str, *, faces_out: bool = False) -> Place | None:
         for candidate in self._stand_ins(element):
-            thing = self._network.things.get(candidate)
+            thing = self._network.located.get(candidate)
             point = self._drawing.spots.get(candidate)
             along = self._along_track(thing.source if thing and point else thing, faces_out)
             if point:
@@ -38,7 +38,7 @@ class Placer:
 
     def _stand_ins(self, element: str) -> Iterator[str]:
         """A schematic may show an element that has no location, so more is tried than its place."""
-        thing = self._network.things.get(element)
+        thing = self._network.located.get(element)
         if thing and thing.refers_to and element not in self._drawing.spots:
             yield thing.refers_to
         yield element
@@ -85,7 +85,7 @@ class Placer:
 
     def above_its_parts(self, station: str) -> Place | None:
         """A station stands on a meso net element, of which only the parts are drawn."""
-        thing = self._network.things.get(station)
+        thing = self._network.located.get(station)
         if not thing or station in self._drawing.spots:
             return None
         places = [*thing.spots, *(stretch.begin for stretch in thing.stretches if stretch.is_area)]

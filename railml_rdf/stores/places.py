@@ -46,7 +46,7 @@ class _Saved:
         placing, part = Placing(), Part(self.graph, self.graph, self.path)
         placing.add_rdf(StagedGraph([part], replay.NAMES), [], part.axis_order)
         network = placing.network
-        return {*network.elements, *network.things, *(each.node for each in network.relations)}
+        return {*network.elements, *network.located, *(each.node for each in network.relations)}
 
 
 class _Network:

@@ -68,7 +68,7 @@ def add_parts_of_slips(job: EraJob) -> None:
     for node, role in job.network.roles.items():
         if (
             role == Role.PART
-            and (slip := era_iri(job.network.things[node].parent or "")) in job.out
+            and (slip := era_iri(job.network.located[node].parent or "")) in job.out
         ):
             job.out.state(slip, PROV + "wasDerivedFrom", iri(node))
 

@@ -85,7 +85,7 @@ class Located:
         self._job = job
         self._element = element
         network = job.network
-        thing = network.things.get(element)
+        thing = network.located.get(element)
         self.shape: Shape = thing.source.shape if thing and thing.source else None
         self.spots = job.spots(element) if spots else []
         self._is_area = bool(extent and extent.is_area)

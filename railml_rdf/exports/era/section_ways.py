@@ -65,7 +65,7 @@ def _by_measures(network: Network, section: Section, system: str | None) -> floa
     unit = network.units.get(system or "")
     if not system or not unit or not mileage.is_even(network, section.spans, system):
         return None
-    things = [network.things.get(point) for point in section.points]
+    things = [network.located.get(point) for point in section.points]
     first, second = (
         {at.measure[2] for at in thing.spots if at.measure and at.measure[1] == system}
         if thing

@@ -58,10 +58,10 @@ class Geography:
             element.course = self._own_course(element, element.node) or self._by_vertices(element)
             if element.course:  # The others can still be drawn, and tell why they have no line.
                 element.vertices = ()
-        tracks = [thing for thing in network.things.values() if thing.name == "track"]
+        tracks = [thing for thing in network.located.values() if thing.name == "track"]
         for track in sorted(tracks, key=lambda track: track.node):
             self._lend_line(track)
-        for thing in network.things.values():
+        for thing in network.located.values():
             thing.shape = self._shape(thing)
 
     def _own_shapes(self, node: str, *, lines: bool) -> list[tuple[Crs, list[Point], list[Point]]]:

@@ -22,7 +22,7 @@ class Assets:
         """The element of the infrastructure that this one is, or refers to."""
         for _ in range(_LONGEST_CHAIN):
             if not (target := self.links.one(node or "", "refersTo")):
-                return self.network.things.get(node or "")
+                return self.network.located.get(node or "")
             node = target
         return None
 
@@ -53,7 +53,7 @@ class Assets:
     def detectors(self) -> list[tuple[str, Position]]:
         return [
             (node, at)
-            for node, thing in self.network.things.items()
+            for node, thing in self.network.located.items()
             if thing.name == "trainDetectionElement" and thing.kind not in _CLEARANCE_POINTS
             for at in self.places(thing)
         ]

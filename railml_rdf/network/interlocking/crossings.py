@@ -14,7 +14,7 @@ class Crossings:
         self.places: dict[str, list[Position]] = {}
         # The net elements with a crossing whose other track, or whose place, is not known.
         self.vague: set[str | None] = set()
-        for crossing in (each for each in network.things.values() if each.name == "crossing"):
+        for crossing in (each for each in network.located.values() if each.name == "crossing"):
             spots = assets.spots(crossing)
             relations = [*assets.switches.branches(crossing), *assets.switches.at_spots(crossing)]
             ends = dict.fromkeys(end for each in relations for end in ends_of(network, each))

@@ -119,7 +119,7 @@ class Doubts:
             # Without these, nothing shows whether a joint is whole.
             yield from product((e for e in network.elements.values() if e.is_micro), (0, 1))
         yield from open_ends(network, Markers(network).markings)
-        for switch in (each for each in network.things.values() if each.name == "switchIS"):
+        for switch in (each for each in network.located.values() if each.name == "switchIS"):
             sound = [relation for relation in self._switches.branches(switch) if relation.ends]
             if len(sound) < 2:
                 yield from (end for relation in sound for end in ends_of(network, relation))

@@ -202,7 +202,7 @@ class Interlocking:
     def _of_supervision(self) -> Iterator[tuple[int, list[Fact]]]:
         """Beyond is where its routes would go on, or else the side that has no detector."""
         ends = [
-            thing for thing in self._network.things.values() if thing.kind == "endOfSupervision"
+            thing for thing in self._network.located.values() if thing.kind == "endOfSupervision"
         ]
         if not ends:
             return

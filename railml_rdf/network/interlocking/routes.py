@@ -132,7 +132,7 @@ class Routes:
 
     @cached_property
     def _with_markers(self) -> set[str | None]:
-        markers = (t for t in self._network.things.values() if t.name in ("bufferStop", "border"))
+        markers = (t for t in self._network.located.values() if t.name in ("bufferStop", "border"))
         return {at.element for marker in markers for at in marker.spots}
 
 

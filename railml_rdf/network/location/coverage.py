@@ -140,7 +140,7 @@ class Coverage:
             pieces = area_of(network, node)
         elif thing.source and (not spots or thing.name in _COVERED_BY):
             pieces = pieces_of(network, node)
-        points = [p for p in self._owners.get(node, ()) if p in network.things]
+        points = [p for p in self._owners.get(node, ()) if p in network.located]
         found = {("operationalPoint", point) for point in points if "operationalPoint" in kinds}
         for kind, covers in self._kinds.items():
             if kind in kinds and not (points and kind == "operationalPoint"):
@@ -150,7 +150,7 @@ class Coverage:
 
     def _spans_of_all(self, kind: str) -> Iterator[tuple[str, Span]]:
         network = self._network
-        for node, thing in network.things.items():
+        for node, thing in network.located.items():
             if thing.name == kind and node not in network.roles:
                 if kind == "operationalPoint":
                     yield from ((node, span) for span in area_of(network, node))

@@ -99,7 +99,7 @@ def pieces_of(network: Network, node: str) -> list[Span | str]:
 
 def _stretches_of(network: Network, node: str) -> tuple[list[Stretch], bool]:
     """Micro locations go before the others. The flag says whether the file gives their order."""
-    own = network.things.get(node)
+    own = network.located.get(node)
     stated = own.source.stretches if own and own.source else ()
     locations = [list(same) for _, same in groupby(stated, lambda each: each.location)]
     micro = [each for each in locations if all(is_on_micro(network, s.begin) for s in each)]
@@ -130,7 +130,7 @@ def spots_of(network: Network, node: str) -> list[Position]:
 
 
 def _spots(network: Network, node: str) -> Sequence[Position]:
-    thing = network.things.get(node)
+    thing = network.located.get(node)
     return thing.source.spots if thing and thing.source else ()
 
 

@@ -53,7 +53,7 @@ class _Mark(NamedTuple):
 def hold_against_neighbours(network: Network) -> None:
     """Sets `by_measure` on net elements that have no measures at their ends to judge by."""
     rows: dict[tuple[NetElement, str], dict[_Mark, list[Position]]] = defaultdict(dict)
-    for thing in network.things.values():
+    for thing in network.located.values():
         for at in *thing.spots, *(at for s in thing.stretches for at in (s.begin, s.end)):
             if at.measure and (element := network.element_of(at)) and _can_judge(element, at):
                 _, system, measure = at.measure

@@ -38,7 +38,7 @@ class Trends:
                     if (fraction := scale.fraction(measure, 0, is_even=False)) is not None:
                         own.add((fraction, measure))
         jumping = set()
-        for thing in network.things.values():
+        for thing in network.located.values():
             ends = (at for stretch in thing.stretches for at in (stretch.begin, stretch.end))
             for at in *thing.spots, *ends:
                 on = network.element_of(at)

@@ -19,9 +19,9 @@ FARTHEST = 1000.0
 def members(network: Network) -> dict[Balise, list[Balise]]:
     """The balises of each group, by positionInGroup, or without that by their offsets."""
     groups = defaultdict(list)
-    for balise in network.things.values():
+    for balise in network.located.values():
         if isinstance(balise, Balise) and not balise.is_group:
-            group = network.things.get(balise.group or balise.parent or "")
+            group = network.located.get(balise.group or balise.parent or "")
             if isinstance(group, Balise) and group.is_group:
                 groups[group].append(balise)
     for own in groups.values():
@@ -62,7 +62,7 @@ class Spacings:
         grouped = {balise for own in self._groups.values() for balise in own}
         self._spots: dict[LocatedElement, Position] = {}
         self._loose = {element for element, _ in loose_sides(network)}
-        for thing in network.things.values():
+        for thing in network.located.values():
             if isinstance(thing, Balise) and (thing.is_etcs or thing in grouped):
                 if spot := self._measurable(thing):
                     self._spots[thing] = spot

@@ -24,7 +24,7 @@ def heritable(properties: Iterable[str]) -> frozenset[str]:
 
 
 def heirs(network: Network) -> Iterable[LocatedElement]:
-    return (thing for thing in network.things.values() if thing.parent or thing.template)
+    return (thing for thing in network.located.values() if thing.parent or thing.template)
 
 
 def giver_of(gifts: Inheritance, name: str) -> LocatedElement | None:
@@ -33,7 +33,7 @@ def giver_of(gifts: Inheritance, name: str) -> LocatedElement | None:
 
 def holder_of(network: Network, node: str, name: str) -> str:
     """The element whose values of a property count for this one."""
-    thing = network.things.get(node)
+    thing = network.located.get(node)
     giver = giver_of(thing.inheritance, name) if thing and thing.inheritance else None
     return giver.node if giver else node
 
@@ -79,7 +79,7 @@ class _Lineage:
     """What the elements offer along one kind of link. No link is followed more than twice."""
 
     def __init__(self, network: Network, link: Callable[[LocatedElement], str | None]) -> None:
-        self._things, self._link = network.things, link
+        self._things, self._link = network.located, link
         self._offers: dict[LocatedElement, Inheritance] = {}
 
     def _above(self, thing: LocatedElement) -> LocatedElement | None:

@@ -17,7 +17,7 @@ def assign_roles(network: Network) -> None:
 
     The exception is a slip, which is one object, and stands where its first part does.
     """
-    things, roles = network.things, network.roles
+    things, roles = network.located, network.roles
     heirs = sorted((t for t in things.values() if t.parent or t.template), key=lambda t: t.node)
     for thing in heirs:
         parent = things.get(thing.parent or "")

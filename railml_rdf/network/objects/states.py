@@ -68,7 +68,7 @@ class States:
         return (max(own[0].first, day), own[-1].last) if own else None
 
     def document(self, node: str) -> int:
-        known = self._network.things.get(node) or self._network.elements.get(node)
+        known = self._network.located.get(node) or self._network.elements.get(node)
         return known.document if known else self._documents.get(node, 0)
 
     def _home(self, node: str, document: int) -> int | str:
@@ -86,7 +86,7 @@ class States:
         chain: dict[str, None] = {}
         while self._own and not (node in self._own or node in self._state_givers or node in chain):
             chain[node] = None
-            thing = self._network.things.get(node)
+            thing = self._network.located.get(node)
             node = (thing and _above(thing)) or node
         giver = self._state_givers.get(node, node)
         self._state_givers.update(dict.fromkeys(chain, giver))

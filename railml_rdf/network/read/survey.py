@@ -143,7 +143,7 @@ class Survey:
         if text is None:
             return None
         node = self._link(text)
-        known = self._network.elements.get(node) or self._network.things.get(node)
+        known = self._network.elements.get(node) or self._network.located.get(node)
         return known.node if known else node
 
     def _system(self, attributes: Attributes) -> str | None:
@@ -248,7 +248,7 @@ class Survey:
             self._network.resources[parent].append(resource)
 
     def _thing(self, node: str) -> LocatedElement:
-        things = self._network.things
+        things = self._network.located
         return things.get(node) or things.setdefault(node, LocatedElement(node, self._document))
 
     def _spot_location(self, node: str, parent: str, attributes: Attributes) -> None:
@@ -284,7 +284,7 @@ class Survey:
             self._network.links.add(node, "belongsToPlatform", platform)
 
     def _add_heir(self, thing: LocatedElement, attributes: Attributes) -> None:
-        self._network.things[thing.node] = self._awaited["<" + thing.node] = thing
+        self._network.located[thing.node] = self._awaited["<" + thing.node] = thing
         thing.parent = self._reference(attributes, "belongsToParent")
         thing.template = self._reference(attributes, "basedOnTemplate")
 
@@ -318,17 +318,17 @@ class Survey:
         def observe(node: str, _: str, attributes: Attributes) -> None:
             if node:
                 thing = LocatedElement(node, self._document, name, _word(attributes, kind))
-                self._network.things[node] = thing
+                self._network.located[node] = thing
 
         return observe
 
     def _border(self, node: str, _: str, attributes: Attributes) -> None:
         if node:
             kind = "openEnd" if attributes.get("isOpenEnd", "").strip() in TRUE else None
-            self._network.things[node] = LocatedElement(node, self._document, "border", kind)
+            self._network.located[node] = LocatedElement(node, self._document, "border", kind)
 
     def _refers_to(self, _: str, parent: str, attributes: Attributes) -> None:
-        thing, target = self._network.things.get(parent), self._reference(attributes)
+        thing, target = self._network.located.get(parent), self._reference(attributes)
         self._network.links.add(parent, "refersTo", target)
         if thing and thing.name == "endOfTrack" and not thing.refers_to:
             thing.refers_to = target
@@ -346,15 +346,15 @@ class Survey:
 
     def _balise_group(self, node: str, _: str, __: Attributes) -> None:
         if node:
-            self._network.things[node] = Balise(node, self._document, "baliseGroup", is_group=True)
+            self._network.located[node] = Balise(node, self._document, "baliseGroup", is_group=True)
 
     def _functional_type(self, _: str, parent: str, attributes: Attributes) -> None:
-        group = self._network.things.get(parent)
+        group = self._network.located.get(parent)
         if group and group.name == "baliseGroup":
             group.kind = group.kind or attributes.get("value")
 
     def _etcs(self, _: str, parent: str, attributes: Attributes) -> None:
-        if isinstance(balise := self._network.things.get(parent), Balise):
+        if isinstance(balise := self._network.located.get(parent), Balise):
             balise.is_etcs = True
             balise.position = self._number(attributes.get("positionInGroup"))
 

@@ -42,7 +42,7 @@ class Markers:
         self._within: Counter[str | None] = Counter()
         self._navigable: dict[End, Relation | None] = {}
         self.markings: list[Marking] = []
-        for thing in network.things.values():
+        for thing in network.located.values():
             if thing.name == "bufferStop" or (thing.name == "border" and thing.kind):
                 self._add(thing)
             elif thing.name == "border":

@@ -14,7 +14,7 @@ def open_ends(network: Network, markings: Iterable[Marking]) -> Iterator[End]:
     # A sound relation is listed at both of its ends, and any other may not be.
     closed = {end for r in network.relations if not r.is_sound for end in ends_of(network, r)}
     closed |= network.connected
-    for marker in network.things.values():
+    for marker in network.located.values():
         for spot in marker.spots if marker.name in ("bufferStop", "border") else ():
             if marking := measured.get(spot):
                 end = marking.end if marking.metres <= REACH else None

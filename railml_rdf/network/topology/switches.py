@@ -72,7 +72,7 @@ class Switches:
     @cached_property
     def _at(self) -> dict[Relation, dict[LocatedElement, str | None]]:
         """The switches that have a relation as a branch, each with its position."""
-        things, roles = self._network.things, self._network.roles
+        things, roles = self._network.located, self._network.roles
         found: dict[Relation, dict[LocatedElement, str | None]] = defaultdict(dict)
         for node in sorted(node for node, thing in things.items() if thing.name == "switchIS"):
             switch, is_part = things[node], roles.get(node) == Role.PART

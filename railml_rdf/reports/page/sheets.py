@@ -67,7 +67,7 @@ class Sheet:
     @cached_property
     def _modelled(self) -> set[str]:
         network = self.network
-        return {*network.elements, *network.things, *(each.node for each in network.relations)}
+        return {*network.elements, *network.located, *(each.node for each in network.relations)}
 
     @cached_property
     def _parents(self) -> dict[str, str]:
