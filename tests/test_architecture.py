@@ -6,7 +6,8 @@ import subprocess
 import sys
 
 import railml_rdf
-from tests.support import BASE, PREFIXES, ROOT, document, parse, turtle
+from tests.support.graphs import BASE, PREFIXES, parse, turtle
+from tests.support.inputs import ROOT, document
 
 # A module may import from its own layer and from those before it.
 LAYERS = [
@@ -86,6 +87,12 @@ def test_each_public_function_has_a_module_of_its_name():
     assert modules == {name: f"railml_rdf.api.{name}" for name in files}
     top = {path.stem for path in (ROOT / "railml_rdf").glob("*.py")}
     assert top == {"errors", "__init__", "__main__"}
+
+
+def test_each_folder_of_tests_has_a_namesake_in_the_package():
+    tests = ROOT / "tests"
+    folders = {path.parent.relative_to(tests) for path in tests.rglob("test_*.py")}
+    assert not {folder for folder in folders if not (ROOT / "railml_rdf" / folder).is_dir()}
 
 
 def test_one_more_element_is_described_in_turtle_alone(tmp_path):

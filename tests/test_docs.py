@@ -14,16 +14,12 @@ import pytest
 
 import railml_rdf
 from docs import generate
-from tests.support import ROOT, triples, turtle
+from tests.support.docs import BLOCK, blocks
+from tests.support.graphs import triples, turtle
+from tests.support.inputs import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.S | re.M)
 page_cases = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-
-
-def blocks(page, language):
-    found = BLOCK.findall(page.read_text(encoding="utf-8"))
-    return [block for own, block in found if own == language]
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from hatchling.builders.wheel import WheelBuilder
 from packaging import tags
 from packaging.requirements import Requirement
 
-from tests.support import ROOT
+from tests.support.inputs import ROOT
 
 
 @pytest.mark.parametrize(

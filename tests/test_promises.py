@@ -9,8 +9,10 @@ import pytest
 import railml_rdf
 from railml_rdf.rdf.namespaces import LIFT
 from railml_rdf.rdf.vocabulary import ONTOLOGY_IRI
-from tests.released import record
-from tests.support import document, parse, run
+from tests.support import record
+from tests.support.commands import run
+from tests.support.graphs import parse
+from tests.support.inputs import document
 
 NOW = record.interface()
 RELEASES = ["aeea4fd", "1f6fe6b", "8ff3abb"]
@@ -20,7 +22,7 @@ with_a_project = pytest.mark.parametrize("release", RELEASES[1:], indirect=True)
 
 @pytest.fixture(params=RELEASES)
 def release(request):
-    return record.HERE / f"{request.param}.json"
+    return record.RELEASED / f"{request.param}.json"
 
 
 @pytest.fixture

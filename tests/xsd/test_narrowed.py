@@ -1,0 +1,154 @@
+"""In a large file the generated shapes look only where there is doubt, and miss nothing by it."""
+
+import copy
+import random
+from collections import Counter
+
+import pytest
+from lxml import etree
+
+import railml_rdf
+from railml_rdf import xsd
+from railml_rdf.lifting import lifter
+from railml_rdf.reading import sources
+from railml_rdf.runtime import processes
+from railml_rdf.validation.engines import narrowing, pieces
+from tests.support.engines import needs_fast_engine
+from tests.support.graphs import PREFIXES
+from tests.support.inputs import FIXTURES, document, example
+from tests.support.mutations import mutate
+from tests.support.real_schemas import SCHEMAS
+from tests.support.schemas import DECLARED, LINK, element, restricted, write_schemas
+from tests.xsd.test_real_schemas import MUTATIONS
+from tests.xsd.test_shapes import CONSTRUCTS, ON_CORE_ELEMENTS
+
+pytestmark = needs_fast_engine
+
+# <part> and <link> have other types within a <group>, so they get their shapes from their parent.
+NESTED = (
+    f"""<sequence>{element("part", 0, 3, "r:Outer")}{element("link", 0, 2, "r:Link")}
+    {element("group", 0, 2, "r:Group")}</sequence><attribute name="id" type="xs:ID"/>""",
+    f"""{LINK}<complexType name="Outer"><sequence>{element("word", 0, 2, "r:Word")}</sequence>
+    <attribute name="id"/><attribute name="size" type="xs:double" use="required"/></complexType>
+    <complexType name="Inner"><choice>{element("word", 1, 1, "xs:int")}{element("a")}</choice>
+    <attribute name="id"/><attribute name="wait" type="xs:duration"/></complexType>
+    <complexType name="Loose"><sequence>{element("part", 1, 1, "r:Inner")}</sequence>
+    <attribute name="ref"/></complexType>
+    <complexType name="Group"><sequence>{element("part", 1, 2, "r:Inner")}
+    {element("link", 0, 2, "r:Loose")}<any namespace="urn:y" processContents="skip" minOccurs="0"/>
+    </sequence></complexType>"""
+    + restricted("xs:string", "minLength=3").replace("<simpleType", '<simpleType name="Word"'),
+)
+SOUND = """<thing id="t{0}"><part id="p{0}" size="1"><word>abc</word><word>abc</word></part>
+    <part size="2"/><link ref="p0"/><link ref="t1" note="n"/>
+    <group><part wait="PT1S"><word>1</word></part><part id="q{0}"><a/></part>
+    <link ref="t0"><part><a/></part></link><link><part><word>2</word></part></link></group></thing>"""
+
+
+@pytest.fixture
+def compare(monkeypatch):
+    """Gives the findings, and whether the generated shapes were spared the whole graph."""
+
+    def same_when_narrowed(source, **options):
+        results, wholes = [], []
+        run, run_whole = pieces.Pieces.run, pieces.Pieces._run_whole
+        with monkeypatch.context() as patch:
+            patch.setattr(pieces.Pieces, "run", lambda *a: results.append(run(*a)) or results[-1])
+            whole = railml_rdf.validate(source, **options)
+            patch.setattr(pieces.Pieces, "_run_whole", lambda *a: wholes.append(a) or run_whole(*a))
+            patch.setattr(pieces, "PIECE_BYTES", 1)
+            patch.setattr(pieces.Pieces, "has_grown", lambda *_: None)
+            patch.setattr(processes, "are_available", lambda: False)
+            patch.setattr(narrowing, "LARGEST_SHARE", 1)
+            patch.setattr(lifter, "_LONGEST_HELD_BLOCK", 4)
+            patch.setattr(sources, "CHUNK_BYTES", 300)
+            assert railml_rdf.validate(source, **options) == whole
+        # A report may hide a result that another explains.
+        plain, narrowed = (Counter(r for r in own if "#xsd-" in r.shape) for own in results)
+        assert narrowed == plain
+        return whole.findings, not wholes
+
+    return same_when_narrowed
+
+
+@pytest.fixture(scope="module")
+def nested(tmp_path_factory):
+    paths = write_schemas(tmp_path_factory.mktemp("xsd"), *NESTED)
+    return {"xsd": paths, "ignore": ON_CORE_ELEMENTS}
+
+
+def sound():
+    return document("\n".join(map(SOUND.format, range(3))), attributes=DECLARED)
+
+
+def damaged(root, chance):
+    root = copy.deepcopy(root)
+    for _ in range(chance.choice([1, 1, 2, 6])):
+        mutate(root, chance)
+    return etree.tostring(root)
+
+
+@pytest.mark.slow
+def test_damaged_files(compare, nested):
+    assert compare(sound(), **nested) == ((), True)
+    chance, root = random.Random(1), etree.fromstring(sound())
+    outcomes = [compare(damaged(root, chance), **nested) for _ in range(25)]
+    assert sum(bool(found) and is_narrowed for found, is_narrowed in outcomes) > len(outcomes) / 2
+
+
+@pytest.mark.parametrize("path", SCHEMAS, ids=str)
+def test_damaged_files_with_railmls_own_schemas(compare, path):
+    version, chance = xsd.shapes_from(path).version, random.Random(2)
+    roots = [etree.parse(f).getroot() for f in (example(version), FIXTURES / f"core-{version}.xml")]
+    rounds = range(min(MUTATIONS, 50))
+    outcomes = [compare(damaged(chance.choice(roots), chance), xsd=path) for _ in rounds]
+    assert sum(bool(found) and is_narrowed for found, is_narrowed in outcomes) > len(outcomes) / 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", CONSTRUCTS)
+def test_each_construct(compare, tmp_path, name):
+    parts, cases = CONSTRUCTS[name]
+    source = document("\n".join(cases) + '<mark id="t"/><mark id="u"/>', attributes=DECLARED)
+    assert compare(source, xsd=write_schemas(tmp_path, *parts), ignore=ON_CORE_ELEMENTS)[0]
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [
+        ('size="2"', 'size="2e"'),
+        ("PT1S", "PT1.S"),
+        ("<word>abc", "<word> a "),
+        ("<word>abc", "<word>   "),
+        ("</link></group>", "</link><y:any><group/></y:any></group>"),
+    ],
+)
+def test_what_only_the_shapes_reject(compare, nested, right, wrong):
+    source = sound().replace(right.encode(), wrong.encode(), 1)
+    assert etree.XMLSchema(file=str(nested["xsd"][0])).validate(etree.fromstring(source))
+    found, is_narrowed = compare(source, **nested)
+    assert found
+    assert is_narrowed
+
+
+def test_a_reference_in_the_place_of_a_child_has_its_target_judged(compare, nested):
+    source = sound().replace(b'<part size="2"/>', b'<part size="2" ref="q2"/>', 1)
+    assert compare(source, **nested)[1]
+
+
+def test_own_shapes_that_use_a_generated_one_get_the_whole_graph(compare, nested):
+    rules = xsd.shapes_from(nested["xsd"]).shapes.rules
+    rule = next(shape for shape in rules if "required-size" in shape)
+    own = f"{PREFIXES} <{rule}> sh:targetClass rail:Thing ; sh:path rail:size ."
+    found, is_narrowed = compare(sound(), shapes=own.encode(), **nested)
+    assert len(found) == 3
+    assert not is_narrowed
+
+
+def test_the_xml_is_checked_in_a_second_process(monkeypatch, nested):
+    source = sound().replace(b'<part size="2"/><link ref="p0"/>', b'<link ref="p0"/><part/>')
+    whole = railml_rdf.validate(source, **nested)
+    assert {"xsd-order", "xsd-required"} == {finding.rule for finding in whole.findings}
+    monkeypatch.setattr(pieces, "PIECE_BYTES", 2_000)
+    monkeypatch.setattr("railml_rdf.xsd.judge.Walk", None)
+    assert railml_rdf.validate(source, **nested) == whole
