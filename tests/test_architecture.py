@@ -4,6 +4,10 @@ import re
 import shutil
 import subprocess
 import sys
+from collections import defaultdict
+from importlib.util import resolve_name
+
+import pytest
 
 import railml_rdf
 from tests.support.graphs import BASE, PREFIXES, parse, turtle
@@ -26,25 +30,79 @@ LAYERS = [
 LAYER = {name: number for number, names in enumerate(LAYERS) for name in names.split()}
 
 
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom) and node.module == "railml_rdf":
+def nodes(path):
+    return ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+
+
+def imports(path, root):
+    """The full dotted name of all that a file imports. `root` holds its top package."""
+    package = ".".join(path.parent.relative_to(root).parts)
+    for node in nodes(path):
+        if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom) and node.module.startswith("railml_rdf."):
-            yield node.module.split(".")[1]
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+def imports_between_parts(package):
+    """Pairs of a part and a part that it imports. A public name counts as `__init__`."""
+    edges = set()
+    for path in package.rglob("*.py"):
+        own = path.relative_to(package).parts[0].removesuffix(".py")
+        for name in imports(path, package.parent):
+            top, _, rest = name.partition(".")
+            if top == "railml_rdf":
+                other = rest.partition(".")[0]
+                edges.add((own, "__init__" if other in ("", *railml_rdf.__all__) else other))
+    return edges
+
+
+def pointing_back(edges):
+    return {(own, other) for own, other in edges if LAYER[other] > LAYER[own]}
 
 
 def test_imports_point_one_way():
-    package = ROOT / "railml_rdf"
-    edges = {
-        (path.relative_to(package).parts[0].removesuffix(".py"), imported)
-        for path in package.rglob("*.py")
-        for imported in imports(path)
-    }
-    assert not {(own, other) for own, other in edges if LAYER[other] > LAYER[own]}
+    edges = imports_between_parts(ROOT / "railml_rdf")
+    assert not pointing_back(edges)
     assert {own for own, other in edges if other == "upgrading"} == {"upgrading", "api"}
     assert ("upgrading", "lifting") not in edges
     assert not {(own, other) for own, other in edges if own != other and (other, own) in edges}
+
+
+@pytest.mark.parametrize("file", ["__init__.py", "planted.py"])
+@pytest.mark.parametrize(
+    ("statement", "part"),
+    [
+        ("import railml_rdf.staging", "staging"),
+        ("import os, railml_rdf.staging.text as text", "staging"),
+        ("from railml_rdf.staging import text", "staging"),
+        ("from railml_rdf import errors, staging", "staging"),
+        ("from .. import staging", "staging"),
+        ("from ..staging.text import *", "staging"),
+        ("def late():\n    import railml_rdf.staging", "staging"),
+        ("def late():\n    from ..staging import text", "staging"),
+        ("if TYPE_CHECKING:\n    from railml_rdf.staging import text", "staging"),
+        ("import railml_rdf", "__init__"),
+        ("from .. import convert", "__init__"),
+    ],
+)
+def test_each_kind_of_import_is_seen_to_point_back(statement, part, file, tmp_path):
+    package = tmp_path / "railml_rdf"
+    shutil.copytree(ROOT / "railml_rdf" / "runtime", package / "runtime")
+    assert not pointing_back(imports_between_parts(package))
+    (package / "runtime" / file).write_text(statement, encoding="utf-8")
+    assert pointing_back(imports_between_parts(package)) == {("runtime", part)}
+
+
+def test_no_two_classes_share_a_name():
+    package = ROOT / "railml_rdf"
+    files = defaultdict(list)
+    for path in package.rglob("*.py"):
+        for node in nodes(path):
+            if isinstance(node, ast.ClassDef):
+                files[node.name].append(path.relative_to(package).as_posix())
+    assert not {name: where for name, where in files.items() if len(where) > 1}
 
 
 # Cutting at the spaces of a triple or the tabs of a trace, and the patterns that would do so.
@@ -93,6 +151,15 @@ def test_each_folder_of_tests_has_a_namesake_in_the_package():
     tests = ROOT / "tests"
     folders = {path.parent.relative_to(tests) for path in tests.rglob("test_*.py")}
     assert not {folder for folder in folders if not (ROOT / "railml_rdf" / folder).is_dir()}
+
+
+def test_nothing_imports_from_a_test_module():
+    assert not {
+        (path.relative_to(ROOT).as_posix(), name)
+        for path in (ROOT / "tests").rglob("*.py")
+        for name in imports(path, ROOT)
+        if name.startswith("tests.") and not name.startswith("tests.support")
+    }
 
 
 def test_one_more_element_is_described_in_turtle_alone(tmp_path):
