@@ -9,7 +9,7 @@ import pytest
 
 import railml_rdf
 from railml_rdf import RailMLError
-from railml_rdf.network.geometry.polylines import length_of
+from railml_rdf.network.model.polylines import length_of
 from tests.support import BASE, CORPUS_FILES, VERSIONS, document, example, run
 from tests.tracks import Element, Relation, Thing, Track, stretch
 

@@ -9,10 +9,11 @@ from typing import Any
 
 from railml_rdf.exports import causes
 from railml_rdf.network.derived import PLACED
-from railml_rdf.network.geometry.polylines import Point
 from railml_rdf.network.location import extents
 from railml_rdf.network.model import LocatedElement, Network, Position
+from railml_rdf.network.model.polylines import Point
 from railml_rdf.network.objects.states import States
+from railml_rdf.network.topology.ways import runs_of
 from railml_rdf.staging import Part
 from railml_rdf.staging.graph import InheritingGraph, StagedGraph
 
@@ -88,7 +89,7 @@ def as_line(feature: Feature) -> bytes:
 def _lines(network: Network, graph: StagedGraph, node: str) -> Shape | None:
     """Of a stretch or an area on net elements that consist of parts."""
     extent = extents.extent_of(network, node)
-    return extents.lines_of(extents.runs_of(network, extent)) if extent and extent.spans else None
+    return extents.lines_of(runs_of(extent)) if extent and extent.spans else None
 
 
 def feature(graph: StagedGraph, node: str, geometry: Feature, more: Feature) -> Feature:

@@ -12,12 +12,12 @@ from railml_rdf.lifting import literals
 from railml_rdf.lifting.syntax import Syntax
 from railml_rdf.network.geometry.geography import FITTING
 from railml_rdf.network.geometry.misfits import Misfits
-from railml_rdf.network.geometry.polylines import Point, length_of
 from railml_rdf.network.interlocking.mismatches import Interlocking, direction
 from railml_rdf.network.location.coverage import PROPERTIES, Cover, Coverage
 from railml_rdf.network.location.measure_checks import SPAN_SLACK
 from railml_rdf.network.location.positions import TOLERANCE
 from railml_rdf.network.model import ALWAYS, LocatedElement, NetElement, Network, Position
+from railml_rdf.network.model.polylines import Point, length_of
 from railml_rdf.network.objects.balises import Spacings
 from railml_rdf.network.objects.inheritance import heirs
 from railml_rdf.network.objects.states import States

@@ -7,8 +7,8 @@ from railml_rdf.lifting.documents import Document, Lifting, Run
 from railml_rdf.lifting.syntax import Description, Syntax
 from railml_rdf.network.derived import Derived
 from railml_rdf.network.graph import Graph
-from railml_rdf.network.model import Network
-from railml_rdf.network.objects.inheritance import heirs, heritable
+from railml_rdf.network.model import Network, heritable
+from railml_rdf.network.objects.inheritance import heirs
 from railml_rdf.network.read.survey import Survey
 from railml_rdf.network.replay import iri_or_nothing, replay
 from railml_rdf.network.resolving import resolve

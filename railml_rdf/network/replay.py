@@ -6,8 +6,7 @@ from pyoxigraph import NamedNode
 
 from railml_rdf.lifting.observers import Observer
 from railml_rdf.network.graph import Graph
-from railml_rdf.network.model import NUMBERED
-from railml_rdf.network.read import links
+from railml_rdf.network.model import NUMBERED, links
 
 _ATTRIBUTES = """
     applicationDirection baliseGroupType basedOnTemplate belongsToBaliseGroup belongsToParent

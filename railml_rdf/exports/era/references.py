@@ -6,11 +6,12 @@ from railml_rdf.exports.era import tables
 from railml_rdf.exports.era.job import EraJob, era_iri
 from railml_rdf.exports.era.names import write_english
 from railml_rdf.exports.era.triples import digits, double, iri, typed
-from railml_rdf.network.geometry.polylines import Point
 from railml_rdf.network.location import extents, mileage
 from railml_rdf.network.location.extents import Extent, Run
 from railml_rdf.network.model import Position
+from railml_rdf.network.model.polylines import Point
 from railml_rdf.network.topology import joints
+from railml_rdf.network.topology.ways import runs_of
 from railml_rdf.rdf.namespaces import ERA, GEO
 
 Shape = Point | list[list[Point]] | None
@@ -89,7 +90,7 @@ class Located:
         self.shape: Shape = thing.source.shape if thing and thing.source else None
         self.spots = job.spots(element) if spots else []
         self._is_area = bool(extent and extent.is_area)
-        self.runs = extents.runs_of(network, extent) if extent and extent.spans else []
+        self.runs = runs_of(extent) if extent and extent.spans else []
         self._points = [at for at in self.spots if self._is_known(at) or self._own_point(at)]
         # Some of the runs would pass for all of them.
         ends = [at for run in self.runs for at in (run[0].first, run[-1].last)]

@@ -10,7 +10,8 @@ from railml_rdf.exports.era.parameters import Parameters
 from railml_rdf.exports.era.points import Points
 from railml_rdf.exports.era.references import Located, write_geometry
 from railml_rdf.exports.era.triples import double, string
-from railml_rdf.network.location.extents import Extent, Span, runs_of
+from railml_rdf.network.location.extents import Extent, Span
+from railml_rdf.network.topology.ways import runs_of
 
 _LONGEST_SIDING = 9999
 
@@ -39,7 +40,7 @@ class Tracks:
     def _parts(self, extent: Extent | None) -> dict[str | None, list[Span]]:
         """By the point or the section that they lie in, and in order."""
         parts = defaultdict(list)
-        for run in runs_of(self._job.network, extent) if extent else ():
+        for run in runs_of(extent) if extent else ():
             for whole in run:
                 for span, point in self._points.areas.cut(whole):
                     for piece, owner in [(span, point)] if point else self._lines.areas.cut(span):

@@ -4,8 +4,8 @@ import re
 from collections import Counter, defaultdict
 from dataclasses import replace
 
-from railml_rdf.network.geometry.polylines import Course, Point, length_of, to_crs84
 from railml_rdf.network.model import LocatedElement, NetElement, Network, Position
+from railml_rdf.network.model.polylines import Course, Point, length_of, to_crs84
 from railml_rdf.network.read.survey import number
 from railml_rdf.reading.crs import Crs, find_crs
 

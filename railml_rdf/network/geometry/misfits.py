@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from functools import cache
 
-from railml_rdf.network.geometry.polylines import Course, Point, distance, length_of
 from railml_rdf.network.model import End, LocatedElement, NetElement, Network, Relation
+from railml_rdf.network.model.polylines import Course, Point, distance, length_of
 from railml_rdf.network.topology.joints import ends_of
 
 # Metres between two ends that still meet. Those of a national file were all within 10.

@@ -3,10 +3,10 @@
 from functools import cached_property
 
 from railml_rdf.network.interlocking.doubts import Doubts
-from railml_rdf.network.location.extents import spots_of
+from railml_rdf.network.location.extents import along, spots_of
 from railml_rdf.network.model import End, LocatedElement, NetElement, Network, Position
 from railml_rdf.network.topology.switches import Switches
-from railml_rdf.network.topology.walking import Start, along, joined
+from railml_rdf.network.topology.walking import Start, joined
 
 _LONGEST_CHAIN = 5
 _TOWARDS = {"normal": (1,), "reverse": (0,)}

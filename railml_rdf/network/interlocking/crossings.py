@@ -1,10 +1,9 @@
 """Finds where each diamond crossing lies on its two tracks, which no relation need join."""
 
 from railml_rdf.network.interlocking.assets import Assets
-from railml_rdf.network.location.extents import end_of
+from railml_rdf.network.location.extents import along, end_of
 from railml_rdf.network.model import Position
 from railml_rdf.network.topology.joints import ends_of
-from railml_rdf.network.topology.walking import along
 
 
 class Crossings:

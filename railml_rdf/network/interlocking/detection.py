@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 
 from railml_rdf.network.interlocking.assets import Assets
 from railml_rdf.network.interlocking.crossings import Crossings
-from railml_rdf.network.location.extents import Span, slack
+from railml_rdf.network.location.extents import Span, along, slack
 from railml_rdf.network.model import End, Gap, NetElement, Position
-from railml_rdf.network.topology.walking import along, joined
+from railml_rdf.network.topology.walking import joined
 
 # The wrong side of a limit is the rest of the network, so both sides are tried a little at first.
 _BUDGETS = (8, 64, 512)

@@ -9,10 +9,10 @@ from railml_rdf.network.interlocking.detection import Interval, Rows, TvdSection
 from railml_rdf.network.interlocking.reach import MOST_STEPS, Reach
 from railml_rdf.network.interlocking.routes import Routes, RouteWalk
 from railml_rdf.network.interlocking.switch_positions import SwitchPositions
-from railml_rdf.network.location.extents import extent_of, slack
+from railml_rdf.network.location.extents import along, extent_of, slack
 from railml_rdf.network.location.layers import Layer
 from railml_rdf.network.model import End, Gap, NetElement, Network, Position, Relation, grown
-from railml_rdf.network.topology.walking import Start, along, onward, walk
+from railml_rdf.network.topology.walking import Start, onward, walk
 from railml_rdf.network.topology.ways import Way
 
 # An element, the local name of a derived property, and its value: a link, a number or a flag.

@@ -6,6 +6,7 @@ from functools import cache
 
 from railml_rdf.network.location.extents import (
     Span,
+    along,
     area_of,
     extent_of,
     parts_of,
@@ -14,8 +15,7 @@ from railml_rdf.network.location.extents import (
     spots_of,
 )
 from railml_rdf.network.model import LocatedElement, NetElement, Network, Position
-from railml_rdf.network.read.links import OWNING
-from railml_rdf.network.topology.walking import along
+from railml_rdf.network.model.links import OWNING
 
 # The derived property for each kind of element that covers others.
 PROPERTIES = {"operationalPoint": "inOperationalPoint", "line": "onLine", "track": "onTrack"}

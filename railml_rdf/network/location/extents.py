@@ -5,15 +5,21 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from railml_rdf.network.geometry.polylines import Point
 from railml_rdf.network.location.positions import TOLERANCE
-from railml_rdf.network.model import End, NetElement, Network, Position, Relation, Stretch
-from railml_rdf.network.topology.walking import either_way
+from railml_rdf.network.model import NetElement, Network, Position, Relation, Stretch
+from railml_rdf.network.model.polylines import Point
 
 
 def slack(element: NetElement) -> float:
     """Fractions no further apart than this name the same place."""
     return min(TOLERANCE / 2 / element.length, 0.01) if element.length else 1e-9
+
+
+def along(at: Position) -> float | None:
+    """Orders places on one net element, from 0 to 1, also where only their offsets are known."""
+    if at.fraction is not None or at.offset is None:
+        return at.fraction
+    return at.offset / (at.offset + 1000)
 
 
 def end_of(element: NetElement, end: int) -> Position:
@@ -199,49 +205,6 @@ def merged(spans: Iterable[Span]) -> list[Span]:
                 kept[current := min(current, number)] = joined
             reach = max(reach, high)
     return [kept[number] for number in sorted(kept)]
-
-
-def runs_of(network: Network, extent: Extent) -> list[Run]:
-    """Chains the spans in their given order, or else by following relations."""
-    spans = extent.spans
-    if len(spans) == 1:
-        return [spans]
-    at_end: dict[End, int] = {
-        (span.element, end): number
-        for number, span in enumerate(spans)
-        for end in (0, 1)
-        if span.reaches(end)
-    }
-    used: set[int] = set()
-
-    def following(number: int, leaves_by: int) -> Run:
-        run: Run = []
-        while spans[number].reaches(leaves_by):
-            entries = either_way(spans[number].element, leaves_by)
-            choices = [
-                (other, entry[1])
-                for _, entry in entries
-                if (other := at_end.get(entry)) is not None and other not in used
-                if not extent.is_ordered or other == number + 1
-            ]
-            if not choices:
-                break
-            number, enters_by = min(choices)
-            used.add(number)
-            leaves_by = 1 - enters_by
-            run.append(replace(spans[number], rises=not enters_by))
-        return run
-
-    runs = []
-    for number, span in enumerate(spans):
-        if number not in used:
-            used.add(number)
-            ahead, behind = following(number, span.rises), following(number, not span.rises)
-            if extent.is_ordered and behind:
-                runs.append([span.turned(), *behind])
-            else:
-                runs.append([*(each.turned() for each in reversed(behind)), span, *ahead])
-    return runs
 
 
 def metres_of(run: Run) -> float | None:

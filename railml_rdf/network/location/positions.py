@@ -3,8 +3,8 @@
 from collections import defaultdict
 from decimal import Decimal
 
-from railml_rdf.network.location.scales import Scale
 from railml_rdf.network.model import NetElement, Network, Position, Stretch
+from railml_rdf.network.model.scales import Scale
 from railml_rdf.network.read.survey import number
 
 # Two statements that differ by no more than this many metres name the same place.

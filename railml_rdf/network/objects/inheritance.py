@@ -8,19 +8,14 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from railml_rdf.network.model import InheritedProperties, LocatedElement, Network
-from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF
+from railml_rdf.rdf.namespaces import RAIL
 
 KIND = RAIL + "type"
 LOCATIONS = tuple(f"{RAIL}{kind}Location" for kind in ("spot", "linear", "area"))
 _TEMPLATE = RAIL + "basedOnTemplate"
-_NEVER = (RDF + "type", RAIL + "id", RAIL + "belongsToParent", RAIL + "isBaliseGroup")
 
 # The nearest giver comes first, and no property comes twice.
 Inheritance = tuple[InheritedProperties, ...]
-
-
-def heritable(properties: Iterable[str]) -> frozenset[str]:
-    return frozenset(p for p in properties if p not in _NEVER and not p.startswith((LIFT, GEO)))
 
 
 def heirs(network: Network) -> Iterable[LocatedElement]:

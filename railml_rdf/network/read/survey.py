@@ -6,7 +6,6 @@ from functools import lru_cache, partial
 
 from railml_rdf.lifting.observers import Attributes, Observer
 from railml_rdf.lifting.syntax import Description, Syntax
-from railml_rdf.network.location.scales import metres_in
 from railml_rdf.network.model import (
     NUMBERED,
     Balise,
@@ -17,8 +16,9 @@ from railml_rdf.network.model import (
     Relation,
     Stretch,
     grown,
+    heritable,
 )
-from railml_rdf.network.objects.inheritance import heritable
+from railml_rdf.network.model.scales import metres_in
 from railml_rdf.network.read.state_survey import TRUE, StateSurvey
 
 _NOWHERE = Position("", None, None, None)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from railml_rdf.network.location.extents import spots_of
 from railml_rdf.network.model import End, LocatedElement, Network, Relation, Role
-from railml_rdf.network.read.links import BRANCHES
+from railml_rdf.network.model.links import BRANCHES
 from railml_rdf.network.topology.walking import either_way
 from railml_rdf.network.topology.ways import Way
 

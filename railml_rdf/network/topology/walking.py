@@ -37,13 +37,6 @@ def to_end(element: NetElement, at: Position, end: int) -> float | None:
     return None if element.length is None else max(element.length - at.offset, 0.0)
 
 
-def along(at: Position) -> float | None:
-    """Orders places on one net element, from 0 to 1, also where only their offsets are known."""
-    if at.fraction is not None or at.offset is None:
-        return at.fraction
-    return at.offset / (at.offset + 1000)
-
-
 def joined(element: NetElement, end: int) -> Iterator[tuple[Relation, End]]:
     """Every end that is related to this one, whether a train can pass or not."""
     for relation in element.relations(end):

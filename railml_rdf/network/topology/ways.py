@@ -3,12 +3,12 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from railml_rdf.network.location.extents import Span, end_of, metres_of
-from railml_rdf.network.model import NetElement, Network, Position, Relation
-from railml_rdf.network.topology.walking import Exits, Start, Step, along, onward, to_end, walk
+from railml_rdf.network.location.extents import Extent, Run, Span, along, end_of, metres_of
+from railml_rdf.network.model import End, NetElement, Network, Position, Relation
+from railml_rdf.network.topology.walking import Exits, Start, Step, either_way, onward, to_end, walk
 
 
 @dataclass(frozen=True)
@@ -112,3 +112,46 @@ def way_out(network: Network, start: Start) -> Way:
     element = network.element_of(at)
     assert element
     return Way([span_between(element, at, end_of(element, end), end)], [])
+
+
+def runs_of(extent: Extent) -> list[Run]:
+    """Chains the spans in their given order, or else by following relations."""
+    spans = extent.spans
+    if len(spans) == 1:
+        return [spans]
+    at_end: dict[End, int] = {
+        (span.element, end): number
+        for number, span in enumerate(spans)
+        for end in (0, 1)
+        if span.reaches(end)
+    }
+    used: set[int] = set()
+
+    def following(number: int, leaves_by: int) -> Run:
+        run: Run = []
+        while spans[number].reaches(leaves_by):
+            entries = either_way(spans[number].element, leaves_by)
+            choices = [
+                (other, entry[1])
+                for _, entry in entries
+                if (other := at_end.get(entry)) is not None and other not in used
+                if not extent.is_ordered or other == number + 1
+            ]
+            if not choices:
+                break
+            number, enters_by = min(choices)
+            used.add(number)
+            leaves_by = 1 - enters_by
+            run.append(replace(spans[number], rises=not enters_by))
+        return run
+
+    runs = []
+    for number, span in enumerate(spans):
+        if number not in used:
+            used.add(number)
+            ahead, behind = following(number, span.rises), following(number, not span.rises)
+            if extent.is_ordered and behind:
+                runs.append([span.turned(), *behind])
+            else:
+                runs.append([*(each.turned() for each in reversed(behind)), span, *ahead])
+    return runs

@@ -6,18 +6,20 @@ Lengths and offsets are in metres. A fraction runs from 0 at a net element's sta
 
 import datetime
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, StrEnum, auto
 from typing import TypeVar
 
-from railml_rdf.network.geometry.polylines import Course, Point
-from railml_rdf.network.location.scales import Scale
-from railml_rdf.network.read.links import Links
+from railml_rdf.network.model.links import Links
+from railml_rdf.network.model.polylines import Course, Point
+from railml_rdf.network.model.scales import Scale
+from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF
 
 _Item = TypeVar("_Item")
 # The derived nodes whose IRIs are made as those of children without an id are.
 NUMBERED = ("phase", "step")
+_NOT_HERITABLE = (RDF + "type", RAIL + "id", RAIL + "belongsToParent", RAIL + "isBaliseGroup")
 
 
 def grown(items: Sequence[_Item], item: _Item) -> Sequence[_Item]:
@@ -234,6 +236,10 @@ class Balise(LocatedElement):
     is_etcs: bool = False
     position: float | None = None
     group: str | None = None
+
+
+def heritable(iris: Iterable[str]) -> frozenset[str]:
+    return frozenset(p for p in iris if p not in _NOT_HERITABLE and not p.startswith((LIFT, GEO)))
 
 
 # An element, and the properties that another one inherits from it.
