@@ -224,7 +224,7 @@ def test_a_failure_while_places_are_renewed_leaves_the_folder_as_it_was(site, mo
         raise OSError("the disk is gone")
 
     site.load(track=track(), stops=stop())
-    monkeypatch.setattr(embedded._Graphs, "change", fail)
+    monkeypatch.setattr(embedded._EmbeddedGraphs, "change", fail)
     with pytest.raises(railml_rdf.RailMLError, match="is unchanged"):
         site.load(track=track(330))
     site.assert_as_if_loaded_together(track=track(), stops=stop())

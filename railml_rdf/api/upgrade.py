@@ -107,8 +107,8 @@ def _data_first(entry: tuple[str, tuple[int, int]]) -> tuple[bool, int, str]:
     return name.endswith("/@id"), line, name
 
 
-def _read(source: Source) -> tuple[str, railml2.Source]:
-    found: list[tuple[str, railml2.Source]] = []
+def _read(source: Source) -> tuple[str, railml2.OldDocument]:
+    found: list[tuple[str, railml2.OldDocument]] = []
     for document in open_inputs(source):
         if found:
             raise InputError(name_of(source), None, "it holds several files; upgrade one at a time")

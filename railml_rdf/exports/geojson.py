@@ -11,7 +11,7 @@ from railml_rdf.exports import causes
 from railml_rdf.network.derived import PLACED
 from railml_rdf.network.location import extents
 from railml_rdf.network.model import LocatedElement, Network, Position
-from railml_rdf.network.model.polylines import Point
+from railml_rdf.network.model.polylines import GeoPoint, Shape
 from railml_rdf.network.objects.states import States
 from railml_rdf.network.topology.ways import runs_of
 from railml_rdf.staging import Part
@@ -24,7 +24,6 @@ _NAMES = (
 _JSON = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False)
 
 Feature = dict[str, Any]
-Shape = Point | list[list[Point]]
 
 
 class Features:
@@ -61,7 +60,7 @@ class Features:
             elif thing.source or thing.name in PLACED:
                 self.left_out[causes.of_thing(network, graph, thing)] += 1
 
-    def _bounded(self, point: Point) -> list[float]:
+    def _bounded(self, point: GeoPoint) -> list[float]:
         x, y = _position(point)
         west, south, east, north = self.bounds
         if not (west <= x <= east and south <= y <= north):
@@ -69,11 +68,11 @@ class Features:
         return [x, y]
 
 
-def _position(point: Point) -> list[float]:
+def _position(point: GeoPoint) -> list[float]:
     return [round(point[0], 7), round(point[1], 7)]
 
 
-def geometry(shape: Shape, position: Callable[[Point], list[float]] = _position) -> Feature:
+def geometry(shape: Shape, position: Callable[[GeoPoint], list[float]] = _position) -> Feature:
     if isinstance(shape, tuple):
         return {"type": "Point", "coordinates": position(shape)}
     lines = [list(map(position, line)) for line in shape]

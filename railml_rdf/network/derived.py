@@ -17,7 +17,7 @@ from railml_rdf.network.location.coverage import PROPERTIES, Cover, Coverage
 from railml_rdf.network.location.measure_checks import SPAN_SLACK
 from railml_rdf.network.location.positions import TOLERANCE
 from railml_rdf.network.model import ALWAYS, LocatedElement, NetElement, Network, Position
-from railml_rdf.network.model.polylines import Point, length_of
+from railml_rdf.network.model.polylines import Shape, length_of
 from railml_rdf.network.objects.balises import Spacings
 from railml_rdf.network.objects.inheritance import heirs
 from railml_rdf.network.objects.states import States
@@ -45,7 +45,7 @@ def decimal(value: float, places: int = 3) -> str:
     return "0" if text == "-0" else text
 
 
-def wkt(shape: Point | list[list[Point]]) -> str:
+def wkt(shape: Shape) -> str:
     """Seven places of a degree are about a centimetre."""
     if isinstance(shape, tuple):
         return f"POINT({decimal(shape[0], 7)} {decimal(shape[1], 7)})"
@@ -154,9 +154,7 @@ class Derived:
     def _link(self, name: str, node: str) -> str:
         return f"{self._terms[name]} <{node}>"
 
-    def _geometry(
-        self, owner: NetElement | LocatedElement, shape: Point | list[list[Point]]
-    ) -> Addition:
+    def _geometry(self, owner: NetElement | LocatedElement, shape: Shape) -> Addition:
         said = [self._is_geometry, wkt(shape).join(self._wkt)]
         return owner.document, owner.node + GEOMETRY_STEP, said
 

@@ -8,7 +8,7 @@ from dataclasses import asdict
 from railml_rdf.errors import RailMLError
 from railml_rdf.exports import causes
 from railml_rdf.exports.geojson import Feature, as_line, feature, geometry
-from railml_rdf.network.location.extents import Run, line_of, point_of
+from railml_rdf.network.location.extents import SpanRun, line_of, point_of
 from railml_rdf.network.model import Position
 from railml_rdf.paths.model import Leg, Passed, TrackPath, in_metres
 from railml_rdf.runtime.notices import quoted
@@ -50,7 +50,7 @@ def as_geojson(features: Iterable[Feature]) -> str:
 
 
 def features(
-    graph: InheritingGraph, path: TrackPath, run: Run, passed: list[tuple[Passed, Position]]
+    graph: InheritingGraph, path: TrackPath, run: SpanRun, passed: list[tuple[Passed, Position]]
 ) -> Iterator[Feature]:
     """The line of the way, and a point for each thing that it passes."""
     network = graph.network
@@ -64,7 +64,7 @@ def features(
             yield feature(graph, each.element, geometry(point), more)
 
 
-def _no_line(graph: InheritingGraph, path: TrackPath, run: Run) -> RailMLError:
+def _no_line(graph: InheritingGraph, path: TrackPath, run: SpanRun) -> RailMLError:
     span = next(span for span in run if not line_of([span]))
     element = span.element
     name = quoted(graph.id(element.node) or element.node)

@@ -7,7 +7,7 @@ from railml_rdf.network.interlocking.routes import RouteWalk
 from railml_rdf.network.model import Balise, Network
 from railml_rdf.plan import drawings
 from railml_rdf.plan.lines import Line, Point
-from railml_rdf.plan.placer import Place, Placer
+from railml_rdf.plan.placer import Placer, Pose
 from railml_rdf.plan.schematic import schematic
 from railml_rdf.staging.graph import StagedGraph
 
@@ -81,7 +81,7 @@ def lay_out(
     placer = Placer(network, drawing)
     plan = Plan(drawing.source, lines=drawing.lines, is_map=not drawing.names_its_lines)
 
-    def add(element: str, shape: str, place: Place | None) -> None:
+    def add(element: str, shape: str, place: Pose | None) -> None:
         if place:
             thing = network.located.get(element)
             group = thing.group or thing.parent if isinstance(thing, Balise) else None

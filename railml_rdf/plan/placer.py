@@ -11,7 +11,7 @@ from railml_rdf.plan.drawings import Drawing
 from railml_rdf.plan.lines import Line, Point
 
 # A point, and an angle in degrees.
-Place = tuple[Point, float]
+Pose = tuple[Point, float]
 
 
 class Placer:
@@ -24,7 +24,7 @@ class Placer:
             self._outwards[line.points[0]] = line.at(0)[1] + 180
             self._outwards[line.points[-1]] = line.at(1)[1]
 
-    def place(self, element: str, *, faces_out: bool = False) -> Place | None:
+    def place(self, element: str, *, faces_out: bool = False) -> Pose | None:
         for candidate in self._stand_ins(element):
             thing = self._network.located.get(candidate)
             point = self._drawing.spots.get(candidate)
@@ -48,7 +48,7 @@ class Placer:
             yield from (member.node for member in self._members.get(thing, ()))
             yield thing.group or ""
 
-    def _along_track(self, thing: LocatedElement | None, faces_out: bool) -> Place | None:
+    def _along_track(self, thing: LocatedElement | None, faces_out: bool) -> Pose | None:
         for spot in thing.spots if thing else ():
             if line := self._drawing.lines.get(spot.element or ""):
                 share = self._share(spot)
@@ -72,18 +72,18 @@ class Placer:
         points = line.between(*sorted((self._share(span.low), self._share(span.high))))
         return points if span.rises else points[::-1]
 
-    def at_joint(self, relation: Relation) -> Place | None:
+    def at_joint(self, relation: Relation) -> Pose | None:
         """At an end that it joins, or else amid a net element that it names."""
         for element, end in ends_of(self._network, relation):
             if line := self._drawing.lines.get(element.node):
                 return line.at(end)
         return self.amid(relation.element_a or "") or self.amid(relation.element_b or "")
 
-    def amid(self, net_element: str) -> Place | None:
+    def amid(self, net_element: str) -> Pose | None:
         lines = self._lines_of(net_element)
         return lines[0].at(0.5) if lines else None
 
-    def above_its_parts(self, station: str) -> Place | None:
+    def above_its_parts(self, station: str) -> Pose | None:
         """A station stands on a meso net element, of which only the parts are drawn."""
         thing = self._network.located.get(station)
         if not thing or station in self._drawing.spots:

@@ -86,7 +86,7 @@ def load(folder: Folder, parts: list[Part], *, append: bool, terms: str = "") ->
             if live is not None and _keeps_anything(live, replaced):
                 live.backup(new)
             copy = Store(new)
-            neighbours = Neighbours(_Graphs(copy), parts, append=append)
+            neighbours = Neighbours(_EmbeddedGraphs(copy), parts, append=append)
             for graph in replaced:
                 progress.report("removing the old graph")
                 copy.remove_graph(graph)
@@ -104,7 +104,7 @@ def load(folder: Folder, parts: list[Part], *, append: bool, terms: str = "") ->
     return renewed
 
 
-class _Graphs:
+class _EmbeddedGraphs:
     def __init__(self, store: Store) -> None:
         self._store = store
 

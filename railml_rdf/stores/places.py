@@ -49,7 +49,7 @@ class _Saved:
         return {*network.elements, *network.located, *(each.node for each in network.relations)}
 
 
-class _Network:
+class _CompatibleGraphs:
     """Graphs that are no rivals. Two are rivals if both describe the same thing on the track."""
 
     def __init__(self) -> None:
@@ -82,7 +82,7 @@ def renew_places(store: Graphs, graphs: list[str]) -> Iterator[str]:
         saved = [_Saved(store, graph, folder / f"{n}.nt") for n, graph in enumerate(graphs)]
         done: set[_Saved] = set()
         for first in (each for each in saved if each not in done):
-            network = _Network()
+            network = _CompatibleGraphs()
             for each in dict.fromkeys([first, *saved]):
                 if (rival := network.add(each)) and not done:
                     log.warning(

@@ -6,7 +6,7 @@ from decimal import Decimal
 from railml_rdf.upgrading import tables
 from railml_rdf.upgrading.layout import Placed, Track
 from railml_rdf.upgrading.source import OldElement, decimal
-from railml_rdf.upgrading.target import Element, Value, element
+from railml_rdf.upgrading.target import Value, XmlElement, element
 from railml_rdf.upgrading.writer import Writer, taken
 
 _COUNTRY, _GROUP = tables.whole(0, 1023), tables.whole(0, 16383)
@@ -37,11 +37,11 @@ def write_balises(writer: Writer, tracks: list[Track]) -> None:
     for node in list(balises):
         if (country := _COUNTRY(node.get("countryID"))) and (number := _GROUP(node.get("groupID"))):
             numbered[f"group_{country}_{number}"].append(balises.pop(node))
-    for name, own in numbered.items():
-        writer.target.id(group := OldElement("baliseGroup", own[0].node.line, {}, None), name)
-        members[group] = sorted(own, key=lambda each: decimal(each.node.get("ndx")) or 0)
-    for group, own in members.items():
-        _write_group(writer, group, own)
+    for name, grouped in numbered.items():
+        writer.target.id(group := OldElement("baliseGroup", grouped[0].node.line, {}, None), name)
+        members[group] = sorted(grouped, key=lambda each: decimal(each.node.get("ndx")) or 0)
+    for group, grouped in members.items():
+        _write_group(writer, group, grouped)
     for balise in balises.values():
         _write_balise(writer, balise, None)
 
@@ -55,7 +55,7 @@ def _sequence(reference: OldElement) -> tuple[bool, Decimal]:
 def _write_balise(writer: Writer, balise: Placed, group: str | None) -> None:
     position = balise.node.take("ndx", tables.whole(0, 7))
     etcs = element("isEurobalise", positionInGroup=position) if position else None
-    own = taken(balise.node, tables.BALISE.attributes)
+    attributes = taken(balise.node, tables.BALISE.attributes)
     writer.write(
         "balises",
         "balise",
@@ -64,7 +64,7 @@ def _write_balise(writer: Writer, balise: Placed, group: str | None) -> None:
         etcs,
         belongsToBaliseGroup=group,
         states=None,
-        **own,
+        **attributes,
     )
 
 
@@ -88,7 +88,7 @@ def _write_group(writer: Writer, group: OldElement, members: list[Placed]) -> No
     )
 
 
-def _etcs(balises: list[OldElement], *, faces_down: bool) -> Element | None:
+def _etcs(balises: list[OldElement], *, faces_down: bool) -> XmlElement | None:
     def shared(name: str, read: tables.Read) -> Value:
         """The first that a balise states. One that differs from it is not carried."""
         value = next(filter(None, (read(each.get(name)) for each in balises)), None)

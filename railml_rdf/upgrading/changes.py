@@ -6,11 +6,11 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
 
-from railml_rdf.upgrading.joints import End, Joints
+from railml_rdf.upgrading.joints import Joints, PieceEnd
 from railml_rdf.upgrading.layout import Piece, Placed, Track
 
 # A piece, and the positions along its track at which a section enters and leaves it.
-Part = tuple[Piece, Decimal, Decimal]
+PiecePart = tuple[Piece, Decimal, Decimal]
 
 
 @dataclass(slots=True, eq=False)
@@ -24,7 +24,7 @@ class ValueChange:
     level: Decimal = Decimal(0)
     is_end: bool = False
     ends_all: bool = False
-    parts: list[Part] = field(default_factory=list)
+    parts: list[PiecePart] = field(default_factory=list)
     # The change that holds from here on, and then those that it interrupts.
     in_force: tuple["ValueChange", ...] = ()
     # Whether a section lasts until this change, and the changes until which this one lasts.
@@ -32,7 +32,7 @@ class ValueChange:
     followers: list["ValueChange"] = field(default_factory=list)
 
     @property
-    def entry(self) -> End:
+    def entry(self) -> PieceEnd:
         """Where its trains enter the piece that it stands on."""
         return self.placed.track.piece_at(self.pos, is_ahead=self.is_up), int(not self.is_up)
 
@@ -43,14 +43,14 @@ class ValueChange:
 
 
 class WaysOnward:
-    """The ways on through the network, by entry: the end at which a train enters a piece.
+    """Says where a train can go on from each entry: the end at which it enters a piece.
 
     A lane is a row of entries that follow each other straight on.
     """
 
     def __init__(self, joints: Joints) -> None:
-        self.straight_on: dict[End, End] = {}
-        self.branches: dict[End, list[End]] = defaultdict(list)
+        self.straight_on: dict[PieceEnd, PieceEnd] = {}
+        self.branches: dict[PieceEnd, list[PieceEnd]] = defaultdict(list)
         for relation in sorted(joints.relations.values(), key=lambda relation: relation.id):
             for (piece, end), onward in (relation.a, relation.b), (relation.b, relation.a):
                 if relation.is_navigable and relation.is_straight:
@@ -59,12 +59,12 @@ class WaysOnward:
                     self.branches[piece, 1 - end].append(onward)
 
     @cached_property
-    def lanes(self) -> dict[End, tuple[End, int | None]]:
+    def lanes(self) -> dict[PieceEnd, tuple[PieceEnd, int | None]]:
         """Gives each entry the first of its lane, and its rank there. A ring has no ranks."""
-        lanes: dict[End, tuple[End, int | None]] = {}
+        lanes: dict[PieceEnd, tuple[PieceEnd, int | None]] = {}
         inner = set(self.straight_on.values())
         for first in sorted(self.straight_on, key=inner.__contains__):
-            entry: End | None = first
+            entry: PieceEnd | None = first
             while entry and entry not in lanes:
                 lanes[entry] = first, None if first in inner else len(lanes)
                 entry = self.straight_on.get(entry)
@@ -77,30 +77,28 @@ class WaysOnward:
         into the branches that no other has reached, in their direction or unless `is_directed`
         at all.
         """
-        _Spread(self, changes, is_directed=is_directed).run()
+        _Spreader(self, changes, is_directed=is_directed).run()
 
 
-class _Spread:
-    def __init__(
-        self, sections: WaysOnward, changes: list[ValueChange], *, is_directed: bool
-    ) -> None:
-        self._sections, self._changes, self._is_directed = sections, changes, is_directed
-        self._stops: dict[End, list[ValueChange]] = defaultdict(list)
+class _Spreader:
+    def __init__(self, ways: WaysOnward, changes: list[ValueChange], *, is_directed: bool) -> None:
+        self._ways, self._changes, self._is_directed = ways, changes, is_directed
+        self._stops: dict[PieceEnd, list[ValueChange]] = defaultdict(list)
         # At one position, an end comes first and the lowest level last, so that it holds.
         for change in sorted(
             changes, key=lambda c: (c.pos if c.is_up else -c.pos, not c.is_end, -c.level)
         ):
             change.in_force = change.holding_after(())
             self._stops[change.entry].append(change)
-        self._next = {a: b for own in self._stops.values() for a, b in pairwise(own)}
+        self._next = {a: b for row in self._stops.values() for a, b in pairwise(row)}
         # An end keeps others off the rest of its lane, but is followed only if a section goes on.
-        self._first_ends: dict[End, int] = {}
+        self._first_ends: dict[PieceEnd, int] = {}
         for entry in (change.entry for change in changes if change.is_end):
-            lane, rank = sections.lanes.get(entry, (entry, 0))
+            lane, rank = ways.lanes.get(entry, (entry, 0))
             self._first_ends[lane] = min(rank or 0, self._first_ends.get(lane, rank or 0))
         self._resuming: deque[ValueChange] = deque()
-        self._entered: set[End] = set()
-        self._branches: deque[tuple[ValueChange, End]] = deque()
+        self._entered: set[PieceEnd] = set()
+        self._branches: deque[tuple[ValueChange, PieceEnd]] = deque()
 
     def run(self) -> None:
         opening = (change for change in self._changes if not change.is_end)
@@ -126,18 +124,18 @@ class _Spread:
             end = self._resuming.popleft()
             self._follow(end, self._start(end))
 
-    def _is_after_an_end(self, entry: End) -> bool:
+    def _is_after_an_end(self, entry: PieceEnd) -> bool:
         if not self._first_ends:
             return False
-        lane, rank = self._sections.lanes.get(entry, (entry, 0))
+        lane, rank = self._ways.lanes.get(entry, (entry, 0))
         return lane in self._first_ends and (rank is None or self._first_ends[lane] < rank)
 
-    def _start(self, change: ValueChange) -> End | None:
+    def _start(self, change: ValueChange) -> PieceEnd | None:
         return self._cover(change, change.entry, change.pos, self._next.get(change))
 
     def _follow(
-        self, change: ValueChange, entry: End | None, only: Track | None = None
-    ) -> End | None:
+        self, change: ValueChange, entry: PieceEnd | None, only: Track | None = None
+    ) -> PieceEnd | None:
         """Goes straight on. Returns the entry at which it would leave the track `only`."""
         while entry and entry not in self._entered:
             piece, end = entry
@@ -152,8 +150,8 @@ class _Spread:
         return None
 
     def _cover(
-        self, change: ValueChange, entry: End, pos: Decimal, ahead: ValueChange | None
-    ) -> End | None:
+        self, change: ValueChange, entry: PieceEnd, pos: Decimal, ahead: ValueChange | None
+    ) -> PieceEnd | None:
         """Adds a piece from `pos` until `ahead`. Without that, returns the entry straight on."""
         piece, end = entry
         stop = ahead.pos if ahead else piece.begin if end else piece.end
@@ -162,8 +160,8 @@ class _Spread:
         if ahead:
             self._reach(change, ahead)
             return None
-        self._branches.extend((change, each) for each in self._sections.branches.get(entry, ()))
-        return self._sections.straight_on.get(entry)
+        self._branches.extend((change, each) for each in self._ways.branches.get(entry, ()))
+        return self._ways.straight_on.get(entry)
 
     def _reach(self, change: ValueChange, ahead: ValueChange) -> None:
         """Hands on what is in force, also to the changes that `ahead` has reached already."""

@@ -10,8 +10,8 @@ from railml_rdf.upgrading.joints import Joints
 from railml_rdf.upgrading.layout import Piece, Placed, Track
 from railml_rdf.upgrading.source import OldElement, decimal
 
-Point = tuple[Decimal, Decimal]
-Vertex = tuple[Decimal, Point]
+OldPoint = tuple[Decimal, Decimal]
+Vertex = tuple[Decimal, OldPoint]
 
 # These stand on the track, where a signal stands beside it.
 _ON_THE_TRACK = (
@@ -22,11 +22,11 @@ _ON_THE_TRACK = (
 
 @dataclass(eq=False)
 class OldDrawing:
-    """`system` names a reference system, in which x runs east or west. A schematic has none."""
+    """A map or a schematic. `system` is a map's reference system, where x runs east or west."""
 
     node: OldElement | None = None
     system: str | None = None
-    points: dict[OldElement, Point] = field(default_factory=dict)
+    points: dict[OldElement, OldPoint] = field(default_factory=dict)
     lines: dict[Track, list[Vertex]] = field(default_factory=dict)
     # The elements whose points are part of those lines.
     vertices: set[OldElement] = field(default_factory=set)
@@ -44,32 +44,32 @@ class OldDrawing:
 
     def draw_tracks(self, placed: dict[OldElement, Placed], joints: Joints) -> None:
         """A switch without a point has that of the track end which joins it."""
-        along: dict[Track, dict[Decimal, Point]] = defaultdict(dict)
-        own = [
+        along: dict[Track, dict[Decimal, OldPoint]] = defaultdict(dict)
+        drawn = [
             (placed[n], p)
             for n, p in self.points.items()
             if n in placed and (self.node or n.name in _ON_THE_TRACK)
         ]
-        own.sort(key=lambda each: each[0].node.name not in _ON_THE_TRACK[:4])
+        drawn.sort(key=lambda each: each[0].node.name not in _ON_THE_TRACK[:4])
         joined = [
             (joints.holders[joints.partners[connection]], point)
-            for each, point in own
+            for each, point in drawn
             for connection in each.node.all("connection")
             if connection in joints.partners
         ]
-        for each, point in *own, *joined:
+        for each, point in *drawn, *joined:
             if each.pos is not None and each.track.holds(each.pos):
                 along[each.track].setdefault(each.pos, point)
         self.lines = {track: sorted(on.items()) for track, on in along.items() if len(on) > 1}
         self.vertices = {
             each.node
-            for each, point in own
+            for each, point in drawn
             if each.track in self.lines
             and each.pos is not None
             and along[each.track].get(each.pos) == point
         }
 
-    def at(self, track: Track, pos: Decimal) -> Point | None:
+    def at(self, track: Track, pos: Decimal) -> OldPoint | None:
         """On the straight line between the two nearest points."""
         line = self.lines.get(track, [])
         index = bisect_left(line, pos, key=lambda vertex: vertex[0])
@@ -79,9 +79,8 @@ class OldDrawing:
             return line[index][1]
         (before, (x0, y0)), (after, (x1, y1)) = line[index - 1 : index + 1]
         share = (pos - before) / (after - before)
-        return round(x0 + (x1 - x0) * share, 8).normalize(), round(
-            y0 + (y1 - y0) * share, 8
-        ).normalize()
+        x, y = x0 + (x1 - x0) * share, y0 + (y1 - y0) * share
+        return round(x, 8).normalize(), round(y, 8).normalize()
 
     def of_piece(self, piece: Piece) -> list[Vertex]:
         line = self.lines.get(piece.track, [])

@@ -12,15 +12,15 @@ from railml_rdf.upgrading.layout import Placed, cut
 from railml_rdf.upgrading.mileages import owners_of_mileage
 from railml_rdf.upgrading.objects import Objects, track_of
 from railml_rdf.upgrading.sides import reading_of
-from railml_rdf.upgrading.source import OldElement, Source, decimal
+from railml_rdf.upgrading.source import OldDocument, OldElement, decimal
 from railml_rdf.upgrading.speeds import Speeds
-from railml_rdf.upgrading.target import Element, NewDocument, element
+from railml_rdf.upgrading.target import NewDocument, XmlElement, element
 from railml_rdf.upgrading.topology import SwitchWriter, write_network
 from railml_rdf.upgrading.writer import Writer, states_of, validity
 
 
 class UpgradeJob:
-    def __init__(self, source: Source, infrastructure: OldElement, course: str | None) -> None:
+    def __init__(self, source: OldDocument, infrastructure: OldElement, course: str | None) -> None:
         self.target = target = NewDocument(source.ids)
         self._writer = writer = Writer(target)
         self.id = target.id(infrastructure)
@@ -46,21 +46,21 @@ class UpgradeJob:
             if owner not in systems:
                 systems[owner] = target.new_id(f"{owner}_mileage")
             writer.systems[track] = systems[owner]
-            for placed in *track.ends, *track.forks, *track.jumps:
+            for placed in *track.ends, *track.junctions, *track.jumps:
                 writer.placed[placed.node] = placed
             # Their pos is taken later, since a schematic has no place for it.
             for node in track.node.all("trackElements", "geoMappings", "geoMapping"):
                 writer.placed[node] = Placed(node, track, decimal(node.get("pos")), None)
 
-        objects, sections = Objects(writer, tracks), WaysOnward(joints)
+        objects, onward = Objects(writer, tracks), WaysOnward(joints)
         with_coordinates = [node for node in _within(infrastructure) if node.first("geoCoord")]
         drawn = drawings.from_coordinates(with_coordinates)
         write_balises(writer, tracks)
         objects.write_tracks()
         profiles = infrastructure.all("speedProfiles", "speedProfile")
-        Speeds(writer, sections, profiles).write(list(objects.changes("speed")))
-        objects.write_gauges(sections)
-        objects.write_electrification(sections)
+        Speeds(writer, onward, profiles).write(list(objects.changes("speed")))
+        objects.write_gauges(onward)
+        objects.write_electrification(onward)
         objects.write_lines(on_lines)
         objects.write_points(points)
         drawn += self._visualizations(source.root, points)
@@ -120,7 +120,7 @@ class UpgradeJob:
             return
         id = target.id(drawing.node) if drawing.node else target.new_id(f"{self.id}_schematic")
 
-        def projection(kind: str, shown: str, points: list[drawings.Point]) -> Element:
+        def projection(kind: str, shown: str, points: list[drawings.OldPoint]) -> XmlElement:
             coordinates = (element("coordinate", x=x, y=y) for x, y in points)
             return element(
                 f"{kind}ElementProjection",

@@ -17,9 +17,9 @@ from railml_rdf.upgrading.layout import Piece, Placed, Track
 from railml_rdf.upgrading.source import OldElement
 from railml_rdf.upgrading.target import NewDocument
 
-End = tuple[Piece, int]
-Arm = End | OldElement | None
-Pair = tuple[Arm, Arm]
+PieceEnd = tuple[Piece, int]
+Arm = PieceEnd | OldElement | None
+ArmPair = tuple[Arm, Arm]
 
 # A larger joint gets no relations between the ends that no train passes between.
 _LARGEST_JOINT = 16
@@ -29,8 +29,8 @@ _IS_INCOMING = {"incoming": True, "outgoing": False}
 @dataclass(slots=True, eq=False)
 class NewRelation:
     id: str
-    a: End
-    b: End
+    a: PieceEnd
+    b: PieceEnd
     is_navigable: bool
     # Whether it only carries a track on, and takes no branch.
     is_straight: bool = False
@@ -41,22 +41,22 @@ class Junction:
     """A switch or a crossing. Each way through it is a pair of arms, the lower one first."""
 
     placed: Placed
-    straight: list[Pair]
+    straight: list[ArmPair]
     # By the connection that is the branch, with whether that is incoming.
-    turning: dict[OldElement, tuple[Pair, bool]]
+    turning: dict[OldElement, tuple[ArmPair, bool]]
 
 
 class Joints:
     def __init__(self, tracks: list[Track], target: NewDocument) -> None:
         self._target = target
-        self.forks: list[Junction] = []
+        self.junctions: list[Junction] = []
         # Each connection with the end, switch or crossing that holds it, and with its partner.
         self.holders: dict[OldElement, Placed] = {}
         self.partners: dict[OldElement, OldElement] = {}
-        self._passes: dict[Arm, list[tuple[Arm, Pair, bool]]] = defaultdict(list)
-        self._branching: set[Pair] = set()
-        self.relations: dict[tuple[End, End], NewRelation] = {}
-        self.by_pair: dict[Pair, NewRelation] = {}
+        self._passes: dict[Arm, list[tuple[Arm, ArmPair, bool]]] = defaultdict(list)
+        self._branching: set[ArmPair] = set()
+        self.relations: dict[tuple[PieceEnd, PieceEnd], NewRelation] = {}
+        self.by_pair: dict[ArmPair, NewRelation] = {}
         # The connections for which a fault says why they give no relation.
         self._faulty: set[OldElement] = set()
         self._connect(tracks)
@@ -80,7 +80,7 @@ class Joints:
         self._faulty.update((node, *node.all("connection")))
 
     def _connect(self, tracks: list[Track]) -> None:
-        for placed in (each for track in tracks for each in (*track.ends, *track.forks)):
+        for placed in (each for track in tracks for each in (*track.ends, *track.junctions)):
             self.holders |= dict.fromkeys(placed.node.all("connection"), placed)
         by_id = defaultdict(list)
         for connection in self.holders:
@@ -97,12 +97,12 @@ class Joints:
                 self._target.fault(connection, f"gives no relation, since {quoted(ref)} {cause}")
 
     def _add_track(self, track: Track) -> None:
-        forks: dict[Decimal | None, list[Placed]] = defaultdict(list)
-        for fork in track.forks:
-            forks[fork.pos if track.holds(fork.pos) else None].append(fork)
-        for fork in forks.pop(None, ()):
-            self._cut_off(fork.node, "is not on its track, and gives no relation")
-            self.forks.append(Junction(fork, [], {}))
+        junctions: dict[Decimal | None, list[Placed]] = defaultdict(list)
+        for junction in track.junctions:
+            junctions[junction.pos if track.holds(junction.pos) else None].append(junction)
+        for junction in junctions.pop(None, ()):
+            self._cut_off(junction.node, "is not on its track, and gives no relation")
+            self.junctions.append(Junction(junction, [], {}))
         for end in track.ends:
             for extra in end.node.all("connection")[1:]:
                 cause = f"its {end.node.name} has one already; a track branches only at a switch"
@@ -114,8 +114,8 @@ class Joints:
             [pieces[0].begin, *(p.end for p in pieces)], below, above, strict=True
         ):
             self._pass((low, high))
-            here = [self._fork(each, low, high) for each in forks.pop(pos, ())]
-            self.forks += here
+            here = [self._junction(each, low, high) for each in junctions.pop(pos, ())]
+            self.junctions += here
             # Two switches at one position stand toe to toe.
             turns = [t for f in here if f.placed.node.name == "switch" for t in f.turning.items()]
             for a, (_, is_incoming) in turns[:_LARGEST_JOINT]:
@@ -123,14 +123,14 @@ class Joints:
                     if is_incoming and not is_also_incoming:
                         self._pass((a, b), is_branch=True, is_open=_is_open(a) and _is_open(b))
 
-    def _fork(self, placed: Placed, low: Arm, high: Arm) -> Junction:
-        node, fork = placed.node, Junction(placed, [(low, high)], {})
+    def _junction(self, placed: Placed, low: Arm, high: Arm) -> Junction:
+        node, junction = placed.node, Junction(placed, [(low, high)], {})
         arms = node.all("connection")
         ways = {arm: _IS_INCOMING.get(arm.get("orientation")) for arm in arms}
         turning = arms
         if node.name == "crossing" and len(arms) == 2:
             first, second = sorted(arms, key=lambda arm: not ways[arm])
-            fork.straight.append((first, second))
+            junction.straight.append((first, second))
             self._pass((first, second))
             turning = self._turns(node, arms)
         elif node.name == "crossing":
@@ -140,12 +140,12 @@ class Joints:
             if (is_incoming := ways[arm]) is None:
                 self._cut_off(arm, "is neither incoming nor outgoing, and gives no relation")
             else:
-                fork.turning[arm] = (arm, high) if is_incoming else (low, arm), is_incoming
-                self._pass(fork.turning[arm][0], is_branch=True, is_open=_is_open(arm))
+                junction.turning[arm] = (arm, high) if is_incoming else (low, arm), is_incoming
+                self._pass(junction.turning[arm][0], is_branch=True, is_open=_is_open(arm))
         # Without a turn, the two orientations only say that the other track goes through.
-        for arm in arms if {*ways.values()} == {True, False} else fork.turning:
+        for arm in arms if {*ways.values()} == {True, False} else junction.turning:
             arm.take("orientation", _IS_INCOMING.get)
-        return fork
+        return junction
 
     def _turns(self, crossing: OldElement, arms: list[OldElement]) -> list[OldElement]:
         if crossing.get("type") != "simpleSwitchCrossing":
@@ -158,15 +158,15 @@ class Joints:
             )
         return turning if len(turning) == 1 else []
 
-    def _pass(self, pair: Pair, *, is_branch: bool = False, is_open: bool = True) -> None:
+    def _pass(self, pair: ArmPair, *, is_branch: bool = False, is_open: bool = True) -> None:
         if None not in pair:
             self._passes[pair[0]].append((pair[1], pair, is_open))
             self._passes[pair[1]].append((pair[0], pair, is_open))
             if is_branch:
                 self._branching.add(pair)
 
-    def _reached(self, start: End) -> Iterator[tuple[End, list[Pair], bool]]:
-        pending: list[tuple[Arm, list[Pair], bool]] = [(start, [], True)]
+    def _reached(self, start: PieceEnd) -> Iterator[tuple[PieceEnd, list[ArmPair], bool]]:
+        pending: list[tuple[Arm, list[ArmPair], bool]] = [(start, [], True)]
         seen: set[OldElement] = set()
         for arm, taken, is_open in pending:
             for other, pair, is_also_open in self._passes.get(arm, ()):
@@ -177,8 +177,8 @@ class Joints:
                     seen.add(other)
                     pending.append((self.partners[other], *way))
 
-    def _relate(self, ends: list[End]) -> None:
-        neighbours: dict[End, list[End]] = defaultdict(list)
+    def _relate(self, ends: list[PieceEnd]) -> None:
+        neighbours: dict[PieceEnd, list[PieceEnd]] = defaultdict(list)
         for start in ends:
             for other, pairs, is_open in self._reached(start):
                 if other != start:
@@ -188,9 +188,9 @@ class Joints:
                     for pair in pairs:
                         self.by_pair.setdefault(pair, relation)
         # The two tracks of a crossing are one joint, though no train passes between them.
-        for fork in self.forks:
-            own = [self.by_pair[pair].a for pair in fork.straight if pair in self.by_pair]
-            for a, b in permutations(own, 2):
+        for junction in self.junctions:
+            crossed = [self.by_pair[pair].a for pair in junction.straight if pair in self.by_pair]
+            for a, b in permutations(crossed, 2):
                 neighbours[a].append(b)
         for start in ends:
             joint = [start] if start in neighbours else []
@@ -200,14 +200,13 @@ class Joints:
             for a, b in combinations(members if len(members) <= _LARGEST_JOINT else (), 2):
                 self._relation(a, b, is_navigable=False)
 
-    def _relation(self, a: End, b: End, *, is_navigable: bool) -> NewRelation:
+    def _relation(self, a: PieceEnd, b: PieceEnd, *, is_navigable: bool) -> NewRelation:
         if (b[0].id, b[1]) < (a[0].id, a[1]):
             a, b = b, a
         if (a, b) not in self.relations:
             name = "_".join(f"{piece.id.removeprefix('ne_')}_{end}" for piece, end in (a, b))
-            self.relations[a, b] = NewRelation(
-                self._target.new_id(f"nr_{name}"), a, b, is_navigable
-            )
+            id = self._target.new_id(f"nr_{name}")
+            self.relations[a, b] = NewRelation(id, a, b, is_navigable)
         return self.relations[a, b]
 
 

@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import pairwise
 
 from railml_rdf.upgrading.source import OldElement, decimal
 from railml_rdf.upgrading.target import NewDocument
@@ -41,7 +42,7 @@ class Track:
     id: str
     ends: list[Placed] = field(default_factory=list)
     # Its switches and crossings, and its mileage changes.
-    forks: list[Placed] = field(default_factory=list)
+    junctions: list[Placed] = field(default_factory=list)
     jumps: list[Placed] = field(default_factory=list)
     pieces: list[Piece] = field(default_factory=list)
     # The positions at which a switch has its toe towards the track's end.
@@ -56,11 +57,9 @@ class Track:
 
     def piece_at(self, pos: Decimal, *, is_ahead: bool | None = None) -> Piece:
         """At a cut, it is by default the one at the switch's toe, which leads to both legs."""
-        find = (
-            bisect_right
-            if (pos in self.toes_ahead if is_ahead is None else is_ahead)
-            else bisect_left
-        )
+        if is_ahead is None:
+            is_ahead = pos in self.toes_ahead
+        find = bisect_right if is_ahead else bisect_left
         return self.pieces[max(find(self.pieces, pos, key=lambda piece: piece.begin) - 1, 0)]
 
     def between(self, begin: Decimal, end: Decimal) -> Iterator[tuple[Piece, Decimal, Decimal]]:
@@ -69,11 +68,9 @@ class Track:
         last = max(bisect_left(self.pieces, end, key=lambda piece: piece.begin) - 1, first)
         for number in range(first, last + 1):
             piece = self.pieces[number]
-            yield (
-                piece,
-                begin if number == first else piece.begin,
-                end if number == last else piece.end,
-            )
+            low = begin if number == first else piece.begin
+            high = end if number == last else piece.end
+            yield piece, low, high
 
     def holds(self, pos: Decimal | None) -> bool:
         return pos is not None and self.pieces[0].begin <= pos <= self.pieces[-1].end
@@ -86,14 +83,14 @@ def cut(node: OldElement, number: int, target: NewDocument) -> Track:
         end.is_carried = True
         track.ends.append(track.place(end))
     for name in "switch", "crossing":
-        track.forks += track.placed("trackTopology", "connections", name)
+        track.junctions += track.placed("trackTopology", "connections", name)
     track.jumps = track.placed("trackTopology", "mileageChanges", "mileageChange")
     begin, last = track.ends[0].pos or Decimal(0), track.ends[1].pos
     if last is None or last < begin:
         target.fault(node, "has no trackEnd with a pos after its begin, so its length is not known")
         last = ENDLESS
     cuts: dict[Decimal, str] = {}
-    for each in *track.forks, *track.jumps:
+    for each in *track.junctions, *track.jumps:
         id = target.id(each.node, f"{track.id}_{each.node.name}_{each.pos}")
         if each.pos is not None and begin < each.pos < last:
             cuts[each.pos] = min(id, cuts.get(each.pos, id))
@@ -101,7 +98,7 @@ def cut(node: OldElement, number: int, target: NewDocument) -> Track:
         if ways == {"incoming"}:
             track.toes_ahead.add(each.pos)
     edges = [begin, *sorted(cuts), last]
-    for low, high in zip(edges, edges[1:], strict=False):  # noqa: RUF007
+    for low, high in pairwise(edges):
         id = target.new_id(f"ne_{track.id}_{cuts[low]}" if low in cuts else f"ne_{track.id}")
         track.pieces.append(Piece(id, track, low, high))
     return track

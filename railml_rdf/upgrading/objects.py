@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from railml_rdf.upgrading import tables
-from railml_rdf.upgrading.changes import Part, ValueChange, WaysOnward
+from railml_rdf.upgrading.changes import PiecePart, ValueChange, WaysOnward
 from railml_rdf.upgrading.layout import Placed, Track
 from railml_rdf.upgrading.source import OldElement, decimal
-from railml_rdf.upgrading.target import Element, Value, element
+from railml_rdf.upgrading.target import Value, XmlElement, element
 from railml_rdf.upgrading.writer import Writer, states_of, taken
 
 _OWNING = {"track": "ownsTrack", "signal": "ownsSignal"}
@@ -55,25 +55,25 @@ class Objects:
                             self._writer.write(
                                 "borders", "border", node, [spot], type="area", isOpenEnd="true"
                             )
-            for kind_of_object in tables.KINDS:
-                for placed in track.placed(*kind_of_object.path.split("/")):
-                    self._write_object(kind_of_object, placed)
+            for mapping in tables.ELEMENTS:
+                for placed in track.placed(*mapping.path.split("/")):
+                    self._write_object(mapping, placed)
         if untyped:
             cause = "has no type that railML 3.2 knows, and becomes a mainTrack"
             self._target.fault(untyped[0], f"{cause} (tracks like this: {len(untyped):,})")
 
-    def _write_object(self, kind: tables.ElementMapping, placed: Placed) -> None:
+    def _write_object(self, mapping: tables.ElementMapping, placed: Placed) -> None:
         writer, node = self._writer, placed.node
         id = writer.id_of(placed)
-        if kind.name == "underCrossing" and node.get("kind") == "crossing":
+        if mapping.name == "underCrossing" and node.get("kind") == "crossing":
             del node.left["kind"]
-            kind = tables.BRIDGE_OVER_THE_TRACK
+            mapping = tables.BRIDGE_OVER_THE_TRACK
         is_axle_counter = node.name == "trainDetector" and _counts_axles(node)
-        attributes = {**kind.fixed, **_as_faced(node, kind.attributes)}
+        attributes = {**mapping.fixed, **_as_faced(node, mapping.attributes)}
         if is_axle_counter:
             attributes["type"] = "axleCounter"
         children = list(self._of_signal(node)) if node.name == "signal" else []
-        length = node.take("length", tables.not_negative) if kind.has_length else None
+        length = node.take("length", tables.not_negative) if mapping.has_length else None
         extent = (placed.pos, placed.pos + length) if length and placed.pos is not None else None
         if extent:
             direction = node.take("dir", tables.DIRECTION) or "both"
@@ -84,8 +84,8 @@ class Objects:
             if point := writer.referred(node, name, "ocp"):
                 self._owned[point].append(node)
         writer.write(
-            kind.list_name,
-            kind.name,
+            mapping.list_name,
+            mapping.name,
             node,
             [location],
             *children,
@@ -94,7 +94,7 @@ class Objects:
             **attributes,
         )
 
-    def _of_signal(self, signal: OldElement) -> Iterator[Element]:
+    def _of_signal(self, signal: OldElement) -> Iterator[XmlElement]:
         for old, new in tables.SIGNAL_KINDS.items():
             child = signal.first(old)
             if child and old == "levelCrossing":
@@ -113,7 +113,7 @@ class Objects:
         if construction:
             yield element("signalConstruction", **construction)
 
-    def _of_crossing_signal(self, node: OldElement) -> Iterator[Element]:
+    def _of_crossing_signal(self, node: OldElement) -> Iterator[XmlElement]:
         """Yields the signal's role, if it has the type and the ref that railML 3.2 demands."""
         kind = node.take("type", tables.CROSSING_SIGNAL)
         if kind and (crossing := self._writer.referred(node, "ref", "levelCrossing")):
@@ -128,7 +128,7 @@ class Objects:
             parts = (part for track in tracks for part in _whole(track))
             location = self._writer.stretch(self._target.id(line), parts)
             parent = self._writer.referred(line, "belongsToParent", "line")
-            own = taken(line, tables.LINE)
+            attributes = taken(line, tables.LINE)
             self._writer.write(
                 "lines",
                 "line",
@@ -136,7 +136,7 @@ class Objects:
                 [location],
                 belongsToParent=self._target.id(parent) if parent else None,
                 states=None,
-                **own,
+                **attributes,
             )
 
     def write_points(self, points: list[OldElement]) -> None:
@@ -169,8 +169,8 @@ class Objects:
                 timezone=point.take("timezone", str),
             )
 
-    def write_gauges(self, sections: WaysOnward) -> None:
-        for change, parts in self._undirected(sections, "gauge"):
+    def write_gauges(self, ways: WaysOnward) -> None:
+        for change, parts in self._undirected(ways, "gauge"):
             change.node.left.setdefault("value", tables.STANDARD_GAUGE)
             if (value := change.node.take("value", tables.from_millimetres)) is not None:
                 location = self._writer.stretch(self._writer.id_of(change), parts, start=change)
@@ -178,9 +178,9 @@ class Objects:
                     "trackGauges", "trackGauge", change.node, [location], value=value
                 )
 
-    def write_electrification(self, sections: WaysOnward) -> None:
+    def write_electrification(self, ways: WaysOnward) -> None:
         systems: dict[tuple[Value, Value], str] = {}
-        for change, parts in self._undirected(sections, "electrification"):
+        for change, parts in self._undirected(ways, "electrification"):
             node = change.node
             # The schema's default, which a stated voltage would contradict.
             if not decimal(node.get("voltage")):
@@ -211,13 +211,13 @@ class Objects:
         for track in self._tracks:
             yield from track.placed("trackElements", f"{kind}Changes", f"{kind}Change")
 
-    def _undirected(self, sections: WaysOnward, kind: str) -> Iterator[tuple[Placed, list[Part]]]:
+    def _undirected(self, ways: WaysOnward, kind: str) -> Iterator[tuple[Placed, list[PiecePart]]]:
         changes = [
             ValueChange(each, each.pos, each.node.take("dir", tables.DIRECTION) != "reverse")
             for each in self.changes(kind)
             if each.pos is not None
         ]
-        sections.spread(changes, is_directed=False)
+        ways.spread(changes, is_directed=False)
         return ((change.placed, change.parts) for change in changes if change.parts)
 
 
@@ -228,11 +228,11 @@ def track_of(writer: Writer, reference: OldElement) -> OldElement | None:
     return writer.referred(reference, "ref", "track")
 
 
-def _whole(track: Track) -> list[Part]:
+def _whole(track: Track) -> list[PiecePart]:
     return [(piece, piece.begin, piece.end) for piece in track.pieces]
 
 
-def _as_faced(node: OldElement, attributes: tables.Attributes) -> dict[str, Value]:
+def _as_faced(node: OldElement, attributes: tables.AttributeMap) -> dict[str, Value]:
     """Takes the attributes, with left and right as seen in the element's own direction."""
     values = taken(node, attributes)
     if node.get("dir") != "down":
@@ -260,5 +260,5 @@ def _operation(properties: OldElement) -> dict[str, Value]:
     return operation
 
 
-def _length(value: Value) -> Element | None:
+def _length(value: Value) -> XmlElement | None:
     return None if value is None else element("length", type="physical", value=value)

@@ -8,7 +8,7 @@ from collections import Counter
 from decimal import Decimal
 
 from railml_rdf.runtime.notices import counted
-from railml_rdf.upgrading.drawings import OldDrawing, Point
+from railml_rdf.upgrading.drawings import OldDrawing, OldPoint
 from railml_rdf.upgrading.joints import Joints, Junction
 from railml_rdf.upgrading.layout import Placed, Track
 from railml_rdf.upgrading.source import OldElement
@@ -17,23 +17,23 @@ from railml_rdf.upgrading.tables import OTHER_SIDE
 TOE, TRACK = "toe", "track"
 
 
-def stated_side(fork: Junction, branch: OldElement) -> str | None:
+def stated_side(junction: Junction, branch: OldElement) -> str | None:
     """A branch that runs straight lies opposite the side to which its track turns."""
     course = branch.get("course")
     return (
         course
         if course in OTHER_SIDE
-        else OTHER_SIDE.get(fork.placed.node.get("trackContinueCourse"))
+        else OTHER_SIDE.get(junction.placed.node.get("trackContinueCourse"))
     )
 
 
 def reading_of(tracks: list[Track], joints: Joints, drawings: list[OldDrawing]) -> tuple[str, str]:
     """The reading, and the reason for it."""
     branches = {
-        branch: (fork, is_incoming, side)
-        for fork in joints.forks
-        for branch, (_, is_incoming) in fork.turning.items()
-        if (side := stated_side(fork, branch))
+        branch: (junction, is_incoming, side)
+        for junction in joints.junctions
+        for branch, (_, is_incoming) in junction.turning.items()
+        if (side := stated_side(junction, branch))
     }
     if not any(is_incoming for _, is_incoming, _ in branches.values()):
         return TRACK, "no incoming switch names a side, so it makes no difference"
@@ -54,9 +54,9 @@ def reading_of(tracks: list[Track], joints: Joints, drawings: list[OldDrawing]) 
     for drawing in drawings:
         # Whether the stated side is the drawn one, with y up. Outgoing switches tell if y is up.
         votes = Counter[bool](), Counter[bool]()
-        for branch, (fork, is_incoming, side) in branches.items():
-            other = joints.holders.get(joints.partners.get(branch) or fork.placed.node)
-            if other and (turn := _turn(drawing, fork.placed, other, is_incoming=is_incoming)):
+        for branch, (junction, is_incoming, side) in branches.items():
+            other = joints.holders.get(joints.partners.get(branch) or junction.placed.node)
+            if other and (turn := _turn(drawing, junction.placed, other, is_incoming=is_incoming)):
                 votes[is_incoming][(turn > 0) == (side == "left")] += 1
         if votes[0][True] != votes[0][False]:
             is_up = votes[0][True] > votes[0][False]
@@ -81,25 +81,25 @@ def _chains(tracks: list[Track], joints: Joints) -> dict[Track, Track]:
     }
     chains: dict[Track, Track] = {}
     for first in tracks:
-        own, track = dict[Track, None](), first
-        while track not in chains and track not in own:
-            own[track] = None
+        followed, track = dict[Track, None](), first
+        while track not in chains and track not in followed:
+            followed[track] = None
             track = following.get(track, track)
-        chains |= dict.fromkeys(own, chains.get(track, track))
+        chains |= dict.fromkeys(followed, chains.get(track, track))
     return chains
 
 
-def _turn(drawing: OldDrawing, fork: Placed, branch: Placed, *, is_incoming: bool) -> Decimal:
+def _turn(drawing: OldDrawing, junction: Placed, branch: Placed, *, is_incoming: bool) -> Decimal:
     """Positive if the branch is drawn to the left of the track as seen from the toe, with y up."""
-    here = None if fork.pos is None else drawing.at(fork.track, fork.pos)
-    if not here or fork.pos is None or branch.node.name not in ("trackBegin", "trackEnd"):
+    here = None if junction.pos is None else drawing.at(junction.track, junction.pos)
+    if not here or junction.pos is None or branch.node.name not in ("trackBegin", "trackEnd"):
         return Decimal(0)
 
-    def away(point: Point | None) -> Point | None:
+    def away(point: OldPoint | None) -> OldPoint | None:
         return (point[0] - here[0], point[1] - here[1]) if point and point != here else None
 
     step = -1 if is_incoming else 1
-    leg, toe = (away(drawing.at(fork.track, fork.pos + sign * step)) for sign in (1, -1))
+    leg, toe = (away(drawing.at(junction.track, junction.pos + sign * step)) for sign in (1, -1))
     ahead = leg or (toe and (-toe[0], -toe[1]))
     line = drawing.lines.get(branch.track, [])
     for _, point in line[:4] if branch.node.name == "trackBegin" else line[:-5:-1]:

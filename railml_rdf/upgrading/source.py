@@ -27,7 +27,7 @@ def decimal(text: str) -> Decimal | None:
 
 @dataclass(slots=True, eq=False)
 class OldElement:
-    """`left` has the attributes that have not been carried over."""
+    """An element of railML 2. `left` has the attributes that have not been carried over."""
 
     name: str
     line: int
@@ -60,7 +60,7 @@ class OldElement:
 
 
 @dataclass
-class Source:
+class OldDocument:
     version: str = ""
     root: OldElement = field(default_factory=lambda: OldElement("", 0, {}, None))
     ids: set[str] = field(default_factory=set)
@@ -91,13 +91,13 @@ class _SourceReader:
     """Timetables, rolling stock and extensions are only counted."""
 
     def __init__(self, document: Input, notices: Notices) -> None:
-        self.source = Source()
+        self.source = OldDocument()
         self._reader = XmlReader(document, notices)
         self._open: list[tuple[str, int, OldElement | None]] = []
         self._names: dict[str, str] = {}
         self._namespace = ""
 
-    def read(self) -> Source:
+    def read(self) -> OldDocument:
         parser = self._reader.parser
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         for _ in self._reader.steps(lambda: self._open[-1][:2] if self._open else None):
@@ -136,9 +136,8 @@ class _SourceReader:
         id = attributes.pop("id", "").strip() or None
         if id and len(id) > MAX_NAME_LENGTH:
             self._reader.fail(f"an id is longer than {MAX_NAME_LENGTH} characters, the limit")
-        node = OldElement(
-            name, line, {self._name(key): value for key, value in attributes.items()}, id
-        )
+        left = {self._name(key): value for key, value in attributes.items()}
+        node = OldElement(name, line, left, id)
         if id:
             self.source.ids.add(id)
         if parent is None:
@@ -172,5 +171,5 @@ class _SourceReader:
         self.source.version = version_2_of(self._namespace, stated) or "2.x"
 
 
-def read(document: Input, notices: Notices) -> Source:
+def read(document: Input, notices: Notices) -> OldDocument:
     return _SourceReader(document, notices).read()

@@ -4,10 +4,10 @@ from collections import defaultdict
 from decimal import Decimal
 
 from railml_rdf.upgrading import tables
-from railml_rdf.upgrading.changes import Part, ValueChange, WaysOnward
+from railml_rdf.upgrading.changes import PiecePart, ValueChange, WaysOnward
 from railml_rdf.upgrading.layout import Placed
 from railml_rdf.upgrading.source import OldElement
-from railml_rdf.upgrading.target import Element, Value, element
+from railml_rdf.upgrading.target import Value, XmlElement, element
 from railml_rdf.upgrading.writer import Writer, names_of, taken
 
 # Before railML 2.3, this speed stood for `end`.
@@ -16,14 +16,14 @@ _CATEGORIES = "etcsTrainCategory", "trainCategory"
 
 
 class Speeds:
-    def __init__(self, writer: Writer, sections: WaysOnward, profiles: list[OldElement]) -> None:
-        self._writer, self._target, self._sections = writer, writer.target, sections
+    def __init__(self, writer: Writer, onward: WaysOnward, profiles: list[OldElement]) -> None:
+        self._writer, self._target, self._onward = writer, writer.target, onward
         self._profiles = {profile: taken(profile, tables.SPEED_PROFILE) for profile in profiles}
         self._categories = {p: p.take("etcsTrainCategory", tables.CATEGORY) for p in profiles}
         writer.know(profiles)
-        for profile, own in self._profiles.items():
+        for profile, attributes in self._profiles.items():
             id = self._target.id(profile)
-            self._add_profile(id, [*names_of(profile)], self._categories[profile], **own)
+            self._add_profile(id, [*names_of(profile)], self._categories[profile], **attributes)
 
     def write(self, changes: list[Placed]) -> None:
         """Writes the sections. Changes end each other only if they are for the same trains."""
@@ -36,8 +36,8 @@ class Speeds:
             # A profile tells the trains well enough, unless its changes differ in their category.
             is_by_category = not ref or len(stated[ref]) > 1
             groups[ref, _category(change.node) if is_by_category else ("", "")].append(change)
-        for (ref, category), own in groups.items():
-            self._write_group(own, ref, *category)
+        for (ref, category), group in groups.items():
+            self._write_group(group, ref, *category)
 
     def _write_group(self, group: list[Placed], ref: str, number: str, name: str) -> None:
         """Writes those of one profile, and of the train category with that number and name."""
@@ -57,8 +57,8 @@ class Speeds:
                 cause = "ends a speed that restricts no higher one, so none is known beyond it"
                 self._target.fault(end.placed.node, cause)
         id = self._target.id(profile) if profile else self._new_profile(ref, number, name)
-        for node, own in found.items():
-            self._write_section(node, own, id)
+        for node, opened in found.items():
+            self._write_section(node, opened, id)
         for node in *found, *(end.placed.node for end in ends):
             node.is_carried = True
             node.left.pop("vMax", None)
@@ -85,8 +85,8 @@ class Speeds:
         one_way = changes("normal", "both", is_up=True) + changes("reverse", is_up=False)
         if all(change.is_end for change in two_way):
             one_way += changes("both", is_up=False)
-        for own in one_way, two_way:
-            self._sections.spread(own, is_directed=True)
+        for directed in one_way, two_way:
+            self._onward.spread(directed, is_directed=True)
         for change in two_way:
             change.parts = [(piece, end, begin) for piece, begin, end in reversed(change.parts)]
         return one_way + two_way
@@ -121,10 +121,12 @@ class Speeds:
         self._add_profile(id, [label], tables.CATEGORY(names[1]), isBasicSpeedProfile="false")
         return id
 
-    def _add_profile(self, id: str, names: list[Element], category: Value, **own: Value) -> None:
+    def _add_profile(
+        self, id: str, names: list[XmlElement], category: Value, **more: Value
+    ) -> None:
         etcs = element("etcsSpeedProfile", etcsTrainCategoryNumber=category)
         trains = element("trainType", etcs) if category else None
-        self._target.add("speedProfiles", element("speedProfile", *names, trains, id=id, **own))
+        self._target.add("speedProfiles", element("speedProfile", *names, trains, id=id, **more))
 
 
 def _speed(change: OldElement) -> Decimal | None:
@@ -139,7 +141,7 @@ def _category(change: OldElement) -> tuple[str, ...]:
     return tuple(map(change.get, _CATEGORIES))
 
 
-def _by_direction(parts: list[Part]) -> dict[str, list[Part]]:
+def _by_direction(parts: list[PiecePart]) -> dict[str, list[PiecePart]]:
     """Sorts the parts by direction, which turns where like ends meet."""
     found = defaultdict(list)
     for part in parts:

@@ -9,7 +9,7 @@ from railml_rdf.upgrading.source import decimal
 
 Read = Callable[[str], str | Decimal | None]
 # By the name in railML 3.2: the attribute of railML 2, and how its value is read.
-Attributes = Mapping[str, tuple[str, Read]]
+AttributeMap = Mapping[str, tuple[str, Read]]
 
 
 def one_of(words: str, *, or_other: bool = False, **renamed: str) -> Read:
@@ -67,7 +67,7 @@ class ElementMapping:
     path: str
     list_name: str
     name: str
-    attributes: Attributes = field(default_factory=dict)
+    attributes: AttributeMap = field(default_factory=dict)
     fixed: Mapping[str, str] = field(default_factory=dict)
     # Whether it runs from its pos over its length.
     has_length: bool = False
@@ -92,7 +92,7 @@ BALISE = ElementMapping(
     "balise",
     {"type": ("type", one_of("fixed controlled"))},
 )
-KINDS = (
+ELEMENTS = (
     ElementMapping(
         "trackTopology/borders/border",
         "borders",
@@ -160,23 +160,23 @@ SIGNAL_KINDS = {
     "trainRadio": "isTrainRadioSignal",
 }
 MOVEMENT_SIGNALS = ("main", "distant", "repeater", "combined", "shunting")
-SIGNAL_CONSTRUCTION: Attributes = {
+SIGNAL_CONSTRUCTION: AttributeMap = {
     "height": ("height", decimal),
     "positionAtTrack": ("positionAtTrack", one_of("above left right")),
 }
-SPEED_SECTION: Attributes = {
+SPEED_SECTION: AttributeMap = {
     "isSignalized": ("signalised", FLAG),
     "refersToTrain": ("trainRelation", one_of("endOfTrain headOfTrain midOfTrain")),
 }
-SPEED_PROFILE: Attributes = {
+SPEED_PROFILE: AttributeMap = {
     "isBasicSpeedProfile": ("basicSpeedProfile", FLAG),
     "influence": ("influence", one_of("decreasing increasing")),
 }
-LINE: Attributes = {
+LINE: AttributeMap = {
     "lineCategory": ("lineCategory", one_of("A B1 B2 C2 C3 C4 D2 D3 D4 D4xL E4 E5", or_other=True)),
     "lineType": ("type", one_of("branchLine mainLine")),
 }
-OPERATION: Attributes = {
+OPERATION: AttributeMap = {
     "operationalType": (
         "operationalType",
         one_of(

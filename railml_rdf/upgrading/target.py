@@ -13,7 +13,7 @@ from lxml import etree
 from railml_rdf.runtime.notices import quoted
 from railml_rdf.upgrading.source import OldElement
 
-Element: TypeAlias = etree._Element
+XmlElement: TypeAlias = etree._Element
 Value = str | Decimal | int | None
 
 GML = "https://www.railml.org/schemas/3.2/gml"
@@ -38,7 +38,7 @@ _DEPTHS = {place.rpartition("/")[2]: place.count("/") + 2 for place in _PLACES}
 _UNUSUAL = re.compile(r"[^-.\w]", re.ASCII)
 
 
-def element(tag: str, /, *children: Element | None, **attributes: Value) -> Element:
+def element(tag: str, /, *children: XmlElement | None, **attributes: Value) -> XmlElement:
     """What is None is left out."""
     made = etree.Element(
         tag,
@@ -70,12 +70,12 @@ class NewDocument:
         if node not in self._ids:
             node.is_carried = True
             if node.id and node.id == _as_name(node.id) and node.id not in self.ids:
-                self.ids.add(own := node.id)
+                self.ids.add(id := node.id)
             else:
-                own = self.new_id(node.id or otherwise or node.name)
+                id = self.new_id(node.id or otherwise or node.name)
                 if node.id:
-                    self.fault(node, f"has an id that is taken or no XML name, and becomes {own}")
-            self._ids[node] = own
+                    self.fault(node, f"has an id that is taken or no XML name, and becomes {id}")
+            self._ids[node] = id
         return self._ids[node]
 
     def new_id(self, wanted: str) -> str:
@@ -87,7 +87,7 @@ class NewDocument:
         self.ids.add(id)
         return id
 
-    def add(self, list_name: str, made: Element) -> None:
+    def add(self, list_name: str, made: XmlElement) -> None:
         depth = _DEPTHS[list_name]
         etree.indent(made, level=depth)
         self._lists[list_name].append(
@@ -105,16 +105,16 @@ class NewDocument:
                 zip(["", *steps], steps, strict=False) if self._lists[steps[-1]] else ()
             ):
                 if name not in made:
-                    own = {"id": ids[name]} if name in ids else {}
-                    made[name] = etree.SubElement(made[around], f"{{{_NAMESPACE}}}{name}", own)
+                    stated = {"id": ids[name]} if name in ids else {}
+                    made[name] = etree.SubElement(made[around], f"{{{_NAMESPACE}}}{name}", stated)
             if steps[-1] in made:
                 made[steps[-1]].append(etree.Comment("list"))
                 filled.append(self._lists[steps[-1]])
         etree.indent(root)
         frame = etree.tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
-        for text, own_list in zip(re.split(rb" *<!--list-->\n", frame), [*filled, []], strict=True):
+        for text, members in zip(re.split(rb" *<!--list-->\n", frame), [*filled, []], strict=True):
             yield text
-            yield from (b"".join(own_list[n : n + 1000]) for n in range(0, len(own_list), 1000))
+            yield from (b"".join(members[n : n + 1000]) for n in range(0, len(members), 1000))
 
 
 def _as_name(text: str) -> str:

@@ -5,19 +5,19 @@ from decimal import Decimal
 
 from railml_rdf.upgrading import tables
 from railml_rdf.upgrading.drawings import OldDrawing
-from railml_rdf.upgrading.joints import Joints, Junction, Pair
+from railml_rdf.upgrading.joints import ArmPair, Joints, Junction
 from railml_rdf.upgrading.layout import Piece, Placed, Track
 from railml_rdf.upgrading.sides import TRACK, stated_side
 from railml_rdf.upgrading.source import OldElement, decimal
 from railml_rdf.upgrading.tables import OTHER_SIDE
-from railml_rdf.upgrading.target import Element, Value, element
+from railml_rdf.upgrading.target import Value, XmlElement, element
 from railml_rdf.upgrading.writer import Writer
 
 _JUMPS = tables.one_of("", missing="gap", overlapping="overlap")
 _COURSES = "left", "straight", "right"
 _COURSE = tables.one_of(" ".join(_COURSES))
 # A way through a switch, with its connection unless it is the track itself.
-_Leg = tuple[Pair, OldElement | None]
+_SwitchLeg = tuple[ArmPair, OldElement | None]
 
 
 def write_network(
@@ -38,13 +38,13 @@ def write_network(
                 )
                 for end, measure in enumerate(measures)
             ]
-            own = element(
+            mileage = element(
                 "associatedPositioningSystem", *points, id=target.new_id(f"{piece.id}_ends")
             )
             courses = (_course(writer, piece, system, drawing) for system, drawing in maps.items())
             target.add(
                 "netElements",
-                element("netElement", own, *courses, id=piece.id, length=piece.length),
+                element("netElement", mileage, *courses, id=piece.id, length=piece.length),
             )
             resources.append(piece.id)
     for relation in joints.relations.values():
@@ -70,9 +70,8 @@ def write_network(
 
 def _measures(writer: Writer, track: Track) -> tuple[dict[Decimal | None, Decimal | None], ...]:
     """By position: the stated absPos just below it, and just above. Also writes the jumps."""
-    above: dict[Decimal | None, Decimal | None] = {
-        each.pos: each.measure for each in (*track.forks, *track.ends) if each.measure is not None
-    }
+    measured = (each for each in (*track.junctions, *track.ends) if each.measure is not None)
+    above = {each.pos: each.measure for each in measured}
     below = dict(above)
     jumped: dict[Decimal | None, Decimal | None] = {}
     for jump in track.jumps:
@@ -85,12 +84,12 @@ def _measures(writer: Writer, track: Track) -> tuple[dict[Decimal | None, Decima
             continue
         spots = [
             writer.spot(
-                own,
+                spot_id,
                 replace(jump, measure=measure),
                 None,
                 track.piece_at(jump.pos, is_ahead=bool(n)),
             )
-            for n, (own, measure) in enumerate(zip(ids, (before, jump.measure), strict=True))
+            for n, (spot_id, measure) in enumerate(zip(ids, (before, jump.measure), strict=True))
         ]
         ends: dict[str, Value] = {"from": ids[0], "to": ids[1]}
         writer.write(
@@ -103,7 +102,7 @@ def _measures(writer: Writer, track: Track) -> tuple[dict[Decimal | None, Decima
     return below, above
 
 
-def _course(writer: Writer, piece: Piece, system: str, drawing: OldDrawing) -> Element | None:
+def _course(writer: Writer, piece: Piece, system: str, drawing: OldDrawing) -> XmlElement | None:
     if not piece.length or not (vertices := drawing.of_piece(piece)):
         return None
     id = writer.target.new_id(f"{piece.id}_{system}")
@@ -126,17 +125,17 @@ class SwitchWriter:
         self._written: list[OldElement] = []
 
     def write(self) -> None:
-        for fork in self._joints.forks:
-            (self._switch if fork.placed.node.name == "switch" else self._crossing)(fork)
-            for connection in fork.turning:
+        for junction in self._joints.junctions:
+            (self._switch if junction.placed.node.name == "switch" else self._crossing)(junction)
+            for connection in junction.turning:
                 connection.take("passable", tables.FLAG)
         for connection in self._written:
             connection.take("maxSpeed", tables.not_negative)
             connection.take("radius", decimal)
 
     def _branch(
-        self, name: str, pair: Pair, connection: OldElement | None = None
-    ) -> Element | None:
+        self, name: str, pair: ArmPair, connection: OldElement | None = None
+    ) -> XmlElement | None:
         if not (relation := self._joints.by_pair.get(pair)):
             return None
         self._written += [connection] if connection else []
@@ -150,38 +149,41 @@ class SwitchWriter:
             radius=radius,
         )
 
-    def _seen_from_toe(self, fork: Junction, branch: OldElement, side: str) -> str:
-        is_turned = self._reading == TRACK and fork.turning[branch][1]
+    def _seen_from_toe(self, junction: Junction, branch: OldElement, side: str) -> str:
+        is_turned = self._reading == TRACK and junction.turning[branch][1]
         return OTHER_SIDE[side] if is_turned else side
 
-    def _two_ways(self, fork: Junction, branch: OldElement) -> dict[str, _Leg]:
+    def _two_ways(self, junction: Junction, branch: OldElement) -> dict[str, _SwitchLeg]:
         """The branch and then its track, by their sides, if the file tells which is which."""
-        if not (side := stated_side(fork, branch)):
+        if not (side := stated_side(junction, branch)):
             return {}
-        side = self._seen_from_toe(fork, branch, side)
-        return {side: (fork.turning[branch][0], branch), OTHER_SIDE[side]: (fork.straight[0], None)}
+        side = self._seen_from_toe(junction, branch, side)
+        turning, straight = junction.turning[branch][0], junction.straight[0]
+        return {side: (turning, branch), OTHER_SIDE[side]: (straight, None)}
 
-    def _three_ways(self, fork: Junction) -> dict[str, _Leg]:
+    def _three_ways(self, junction: Junction) -> dict[str, _SwitchLeg]:
         """The two outer legs. The track is the leg whose course no connection has."""
-        legs: dict[str, _Leg] = {b.get("course"): (p, b) for b, (p, _) in fork.turning.items()}
+        turning = junction.turning
+        legs: dict[str, _SwitchLeg] = {b.get("course"): (p, b) for b, (p, _) in turning.items()}
         free = [course for course in _COURSES if course not in legs]
-        toes = {is_incoming for _, is_incoming in fork.turning.values()}
-        if len(fork.turning) != 2 or len(free) != 1 or len(toes) != 1:
+        toes = {is_incoming for _, is_incoming in turning.values()}
+        if len(turning) != 2 or len(free) != 1 or len(toes) != 1:
             return {}
-        legs[free[0]] = fork.straight[0], None
-        first = next(iter(fork.turning))
-        return {self._seen_from_toe(fork, first, side): legs[side] for side in OTHER_SIDE}
+        legs[free[0]] = junction.straight[0], None
+        first = next(iter(turning))
+        return {self._seen_from_toe(junction, first, side): legs[side] for side in OTHER_SIDE}
 
-    def _sides(self, legs: dict[str, _Leg]) -> list[Element | None]:
+    def _sides(self, legs: dict[str, _SwitchLeg]) -> list[XmlElement | None]:
         return [self._branch(f"{side}Branch", *legs[side]) for side in sorted(legs)]
 
-    def _switch(self, fork: Junction) -> None:
-        writer, node, branches = self._writer, fork.placed.node, list(fork.turning)
+    def _switch(self, junction: Junction) -> None:
+        writer, node, branches = self._writer, junction.placed.node, list(junction.turning)
         if not branches:
-            spot, legs = writer.spot_of(fork.placed), {}
+            spot, legs = writer.spot_of(junction.placed), {}
         else:
-            spot = self._at_toe(fork.placed, is_incoming=fork.turning[branches[0]][1])
-            legs = self._three_ways(fork) if branches[1:] else self._two_ways(fork, branches[0])
+            first, *others = branches
+            spot = self._at_toe(junction.placed, is_incoming=junction.turning[first][1])
+            legs = self._three_ways(junction) if others else self._two_ways(junction, first)
             if not legs:
                 writer.target.fault(
                     node, "names no side, so its branches are not called left and right"
@@ -208,26 +210,26 @@ class SwitchWriter:
             **courses,
         )
 
-    def _crossing(self, fork: Junction) -> None:
-        writer, node = self._writer, fork.placed.node
-        straight = [self._branch("straightBranch", pair) for pair in fork.straight]
-        spot = writer.spot_of(fork.placed)
-        if not fork.turning:
+    def _crossing(self, junction: Junction) -> None:
+        writer, node = self._writer, junction.placed.node
+        straight = [self._branch("straightBranch", pair) for pair in junction.straight]
+        spot = writer.spot_of(junction.placed)
+        if not junction.turning:
             node.take("type", tables.one_of("simpleCrossing"))
             writer.write("crossings", "crossing", node, [spot], *straight)
             return
         turning = [
-            self._branch("turningBranch", pair, arm) for arm, (pair, _) in fork.turning.items()
+            self._branch("turningBranch", pair, arm) for arm, (pair, _) in junction.turning.items()
         ]
         kind = "doubleSwitchCrossing" if turning[1:] else "singleSwitchCrossing"
         del node.left["type"]
         writer.write("switchesIS", "switchIS", node, [spot], *straight, *turning, type=kind)
         id = writer.target.id(node)
-        for arm, (_, is_incoming) in fork.turning.items() if turning[1:] else ():
+        for arm, (_, is_incoming) in junction.turning.items() if turning[1:] else ():
             part = OldElement(node.name, node.line, {}, None)
             writer.target.id(part, f"{id}_{'incoming' if is_incoming else 'outgoing'}")
-            at = self._at_toe(replace(fork.placed, node=part), is_incoming=is_incoming)
-            if sides := self._sides(self._two_ways(fork, arm)):
+            at = self._at_toe(replace(junction.placed, node=part), is_incoming=is_incoming)
+            if sides := self._sides(self._two_ways(junction, arm)):
                 arm.take("course", tables.one_of("left right"))
             writer.write(
                 "switchesIS",
@@ -239,7 +241,7 @@ class SwitchWriter:
                 belongsToParent=id,
             )
 
-    def _at_toe(self, placed: Placed, *, is_incoming: bool) -> Element | None:
+    def _at_toe(self, placed: Placed, *, is_incoming: bool) -> XmlElement | None:
         piece = (
             None if placed.pos is None else placed.track.piece_at(placed.pos, is_ahead=is_incoming)
         )

@@ -11,11 +11,11 @@ from lxml import etree
 from railml_rdf.reading.crs import find_crs
 from railml_rdf.runtime.notices import quoted
 from railml_rdf.upgrading import tables
-from railml_rdf.upgrading.changes import Part
+from railml_rdf.upgrading.changes import PiecePart
 from railml_rdf.upgrading.drawings import numbers_of
 from railml_rdf.upgrading.layout import ENDLESS, Piece, Placed, Track
 from railml_rdf.upgrading.source import OldElement, decimal
-from railml_rdf.upgrading.target import GML, Element, NewDocument, Value, element
+from railml_rdf.upgrading.target import GML, NewDocument, Value, XmlElement, element
 
 # railML 3 asks which register a code is from, and a leading underscore marks an unlisted one.
 _REGISTER = "_railML2"
@@ -26,15 +26,15 @@ _MOMENT = re.compile(
 # With one of these, a state holds only at some times or on a part of its element.
 _LIMITS = ("operatingPeriodRef", "startTime", "endTime", "pos", "length")
 
-State = tuple[Value, str | None, str | None]
+NewState = tuple[Value, str | None, str | None]
 
 
-def taken(node: OldElement, attributes: tables.Attributes) -> dict[str, Value]:
+def taken(node: OldElement, attributes: tables.AttributeMap) -> dict[str, Value]:
     values = {name: node.take(*how) for name, how in attributes.items()}
     return {name: value for name, value in values.items() if value is not None}
 
 
-def names_of(node: OldElement) -> Iterator[Element]:
+def names_of(node: OldElement) -> Iterator[XmlElement]:
     for each in node, *node.all("additionalName"):
         if name := each.take("name", str):
             each.is_carried = True
@@ -43,9 +43,9 @@ def names_of(node: OldElement) -> Iterator[Element]:
             yield element("name", name=name, description=description, language=language or "und")
 
 
-def states_of(node: OldElement, extent: tuple[Decimal, Decimal] | None = None) -> list[State]:
+def states_of(node: OldElement, extent: tuple[Decimal, Decimal] | None = None) -> list[NewState]:
     """Gives the states that hold for all of an element, which lies within `extent` on its track."""
-    found: list[State] = []
+    found: list[NewState] = []
     for state in (
         *node.all("states", "state"),
         *node.all("state"),
@@ -96,7 +96,7 @@ class Writer:
         self.written: dict[OldElement, str] = {}
         self.systems: dict[Track, str] = {}
         self.measures: dict[str, list[Decimal]] = defaultdict(list)
-        self.states: list[Element] = []
+        self.states: list[XmlElement] = []
         self._by_id: dict[tuple[str, str | None], OldElement] = {}
 
     def know(self, nodes: Iterable[OldElement]) -> None:
@@ -110,9 +110,8 @@ class Writer:
         """One that leads nowhere is reported, and not carried."""
         found = node.take(attribute, lambda id: self.known(name, id))
         if not found and node.get(attribute):
-            self.target.fault(
-                node, f"refers to {quoted(node.get(attribute))}, which is no <{name}>"
-            )
+            cause = f"refers to {quoted(node.get(attribute))}, which is no <{name}>"
+            self.target.fault(node, cause)
         node.is_carried |= bool(found) and attribute == "ref"
         return found
 
@@ -121,46 +120,40 @@ class Writer:
         list_name: str,
         name: str,
         node: OldElement,
-        locations: Iterable[Element | None],
-        *children: Element | None,
-        states: list[State] | None = None,
+        locations: Iterable[XmlElement | None],
+        *children: XmlElement | None,
+        states: list[NewState] | None = None,
         **attributes: Value,
     ) -> None:
         id = self.written[node] = self.target.id(node)
-        own = [*names_of(node), *locations, self._point(node), *self._designators(node), *children]
-        self.target.add(list_name, element(name, *own, id=id, **attributes))
+        common = [*names_of(node), *locations, self._point(node), *self._designators(node)]
+        self.target.add(list_name, element(name, *common, *children, id=id, **attributes))
         for value, start, end in states_of(node) if states is None else states:
             state_id = self.target.new_id(f"{id}_state")
-            self.states.append(
-                element(
-                    "elementState",
-                    validity(start, end),
-                    id=state_id,
-                    refersToElement=id,
-                    value=value,
-                )
-            )
+            time = validity(start, end)
+            state = element("elementState", time, id=state_id, refersToElement=id, value=value)
+            self.states.append(state)
 
     def id_of(self, placed: Placed) -> str:
         self.placed[placed.node] = placed
         return self.target.id(placed.node, f"{placed.track.id}_{placed.node.name}_{placed.pos}")
 
-    def measure_of(self, placed: Placed, name: str = "linearCoordinate") -> Element | None:
+    def measure_of(self, placed: Placed, name: str = "linearCoordinate") -> XmlElement | None:
         placed.node.take("absPos", decimal)
         return self.measure(placed.track, placed.measure, name)
 
     def measure(
         self, track: Track, measure: Decimal | None, name: str = "linearCoordinate"
-    ) -> Element | None:
+    ) -> XmlElement | None:
         if measure is None:
             return None
-        own = self.measures[system := self.systems[track]]
-        own[:] = min(*own, measure, measure), max(*own, measure, measure)
+        bounds = self.measures[system := self.systems[track]]
+        bounds[:] = min(*bounds, measure, measure), max(*bounds, measure, measure)
         return element(name, positioningSystemRef=system, measure=measure)
 
     def spot(
         self, id: str, placed: Placed, direction: Value, piece: Piece | None = None
-    ) -> Element | None:
+    ) -> XmlElement | None:
         if placed.pos is None:
             self.target.fault(placed.node, "has no pos that is a number, so it has no place")
             return None
@@ -176,13 +169,17 @@ class Writer:
 
     def spot_of(
         self, placed: Placed, direction: Value = None, piece: Piece | None = None
-    ) -> Element | None:
+    ) -> XmlElement | None:
         direction = direction or placed.node.take("dir", tables.DIRECTION)
         return self.spot(self.target.new_id(f"{self.id_of(placed)}_at"), placed, direction, piece)
 
     def stretch(
-        self, id: str, parts: Iterable[Part], direction: Value = "both", start: Placed | None = None
-    ) -> Element | None:
+        self,
+        id: str,
+        parts: Iterable[PiecePart],
+        direction: Value = "both",
+        start: Placed | None = None,
+    ) -> XmlElement | None:
         """`start` gives the measure at which it begins."""
         covered = [
             element(
@@ -206,7 +203,7 @@ class Writer:
             applicationDirection=direction,
         )
 
-    def _designators(self, node: OldElement) -> Iterator[Element]:
+    def _designators(self, node: OldElement) -> Iterator[XmlElement]:
         for each in node.all("designator"):
             if each.get("register") and each.get("entry"):
                 each.is_carried = True
@@ -216,7 +213,7 @@ class Writer:
         if code := node.take("code", str):
             yield element("designator", register=_REGISTER, entry=code)
 
-    def _point(self, node: OldElement) -> Element | None:
+    def _point(self, node: OldElement) -> XmlElement | None:
         """Both versions give the axes in the order of their reference system."""
         coordinate = node.first("geoCoord")
         if not coordinate or not (numbers := numbers_of(coordinate)):
@@ -230,7 +227,7 @@ class Writer:
         return element("gmlLocations", element("point", position, srsName=crs.iri))
 
 
-def validity(start: str | None, end: str | None) -> Element | None:
+def validity(start: str | None, end: str | None) -> XmlElement | None:
     return (
         element("validityTime", element("period", **{"from": start, "to": end}))
         if start or end

@@ -17,7 +17,7 @@ _BARE = {XSD + "integer": r"-?\d+", XSD + "boolean": "true|false"}
 
 
 def nested_turtle(statements: Statements, prefixes: Mapping[str, str]) -> str:
-    writer = _Writer(statements, prefixes)
+    writer = _TurtleWriter(statements, prefixes)
     blocks = [
         f"{writer.term(subject, 0)} {writer.described(subject, 1)} .\n"
         for subject in statements
@@ -29,7 +29,7 @@ def nested_turtle(statements: Statements, prefixes: Mapping[str, str]) -> str:
     return "\n".join([head, *blocks])
 
 
-class _Writer:
+class _TurtleWriter:
     def __init__(self, statements: Statements, prefixes: Mapping[str, str]) -> None:
         self._statements = statements
         self._prefixes = {iri: prefix for prefix, iri in prefixes.items()}

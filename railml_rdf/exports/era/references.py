@@ -7,14 +7,12 @@ from railml_rdf.exports.era.job import EraJob, era_iri
 from railml_rdf.exports.era.names import write_english
 from railml_rdf.exports.era.triples import digits, double, iri, typed
 from railml_rdf.network.location import extents, mileage
-from railml_rdf.network.location.extents import Extent, Run
+from railml_rdf.network.location.extents import Extent, SpanRun
 from railml_rdf.network.model import Position
-from railml_rdf.network.model.polylines import Point
+from railml_rdf.network.model.polylines import GeoPoint, Shape
 from railml_rdf.network.topology import joints
 from railml_rdf.network.topology.ways import runs_of
 from railml_rdf.rdf.namespaces import ERA, GEO
-
-Shape = Point | list[list[Point]] | None
 
 
 def write_topology(job: EraJob) -> None:
@@ -59,7 +57,7 @@ def write_topology(job: EraJob) -> None:
         write_english(job, system)
 
 
-def write_geometry(job: EraJob, owner: str, shape: Shape) -> None:
+def write_geometry(job: EraJob, owner: str, shape: Shape | None) -> None:
     if not shape:
         return
     if isinstance(shape, tuple):
@@ -73,7 +71,7 @@ def write_geometry(job: EraJob, owner: str, shape: Shape) -> None:
     job.out.state(owner, GEO + "hasGeometry", iri(node))
 
 
-def _listed(points: list[Point]) -> str:
+def _listed(points: list[GeoPoint]) -> str:
     return f"({', '.join(f'{digits(x, 7)} {digits(y, 7)}' for x, y in points)})"
 
 
@@ -87,7 +85,7 @@ class Located:
         self._element = element
         network = job.network
         thing = network.located.get(element)
-        self.shape: Shape = thing.source.shape if thing and thing.source else None
+        self.shape = thing.source.shape if thing and thing.source else None
         self.spots = job.spots(element) if spots else []
         self._is_area = bool(extent and extent.is_area)
         self.runs = runs_of(extent) if extent and extent.spans else []
@@ -110,7 +108,7 @@ class Located:
             return "no known offset", "give its net elements a length, and it a place within that"
         return "not on the micro level", "locate it on micro net elements that exist"
 
-    def lines(self) -> Shape:
+    def lines(self) -> Shape | None:
         return extents.lines_of(self.runs)
 
     def metres(self) -> float | None:
@@ -134,7 +132,7 @@ class Located:
         for reference in *references, *runs:
             out.add(owner, netReference=iri(reference))
 
-    def _own_point(self, at: Position) -> Point | None:
+    def _own_point(self, at: Position) -> GeoPoint | None:
         is_own = isinstance(self.shape, tuple) and self.spots[:1] == [at] and len(self.spots) == 1
         return self.shape if is_own and isinstance(self.shape, tuple) else None
 
@@ -146,7 +144,7 @@ class Located:
             or extents.point_of(network, at) is not None
         )
 
-    def _run(self, node: str, run: Run) -> str:
+    def _run(self, node: str, run: SpanRun) -> str:
         out = self._job.out
         out.node(node, ERA + "NetLinearReference", self._element)
         elements = [era_iri(span.element.node) for span in run]

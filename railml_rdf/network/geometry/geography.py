@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 
 from railml_rdf.network.model import LocatedElement, NetElement, Network, Position
-from railml_rdf.network.model.polylines import Course, Point, length_of, to_crs84
+from railml_rdf.network.model.polylines import Course, GeoPoint, Shape, length_of, to_crs84
 from railml_rdf.network.read.survey import number
 from railml_rdf.reading.crs import Crs, find_crs
 
@@ -14,7 +14,7 @@ _WKT = re.compile(r"<([^>]*)> [A-Z ]+\((.*)\)")
 FITTING = 0.1
 
 
-def points_of(wkt: str) -> tuple[Crs, list[Point]] | None:
+def points_of(wkt: str) -> tuple[Crs, list[GeoPoint]] | None:
     """The system and the points of a WKT literal of the mapping, with east before north."""
     match = _WKT.fullmatch(wkt)
     crs = find_crs(match[1]) if match else None
@@ -64,7 +64,9 @@ class Geography:
         for thing in network.located.values():
             thing.shape = self._shape(thing)
 
-    def _own_shapes(self, node: str, *, lines: bool) -> list[tuple[Crs, list[Point], list[Point]]]:
+    def _own_shapes(
+        self, node: str, *, lines: bool
+    ) -> list[tuple[Crs, list[GeoPoint], list[GeoPoint]]]:
         """Each as its system, its points there, and its points in CRS84."""
         found = []
         for _, wkt in sorted(self._network.shapes.get(node, ())):
@@ -105,7 +107,7 @@ class Geography:
             is_against = ends == (1, 0) or stretch.is_against
             element.course = self._own_course(element, track.node, -1 if is_against else 1)
 
-    def _shape(self, thing: LocatedElement) -> Point | list[list[Point]] | None:
+    def _shape(self, thing: LocatedElement) -> Shape | None:
         """Its own coordinates go before its place along the track."""
         has_shapes = thing.node in self._network.shapes
         if has_shapes and (points := self._own_shapes(thing.node, lines=False)):
@@ -118,7 +120,7 @@ class Geography:
             return [points for *_, points in lines]
         return self._lines_along(thing)
 
-    def _stated_point(self, at: Position) -> Point | None:
+    def _stated_point(self, at: Position) -> GeoPoint | None:
         if not at.coordinates or at.coordinates[0] not in self._systems:
             return None
         system, x, y = at.coordinates
@@ -126,15 +128,15 @@ class Geography:
         points = to_crs84([(y, x) if is_swapped else (x, y)], crs)
         return points[0] if points else None
 
-    def _point_along(self, at: Position) -> Point | None:
+    def _point_along(self, at: Position) -> GeoPoint | None:
         element = self._network.element_of(at)
         if element and element.course and at.fraction is not None:
             return element.course.at(at.fraction)
         return None
 
-    def _lines_along(self, thing: LocatedElement) -> list[list[Point]] | None:
+    def _lines_along(self, thing: LocatedElement) -> list[list[GeoPoint]] | None:
         """None unless every stretch is known, since a part would pass for the whole."""
-        lines: list[list[Point]] = []
+        lines: list[list[GeoPoint]] = []
         for stretch in thing.stretches:
             element = self._network.element_of(stretch.begin)
             begin, end = stretch.begin.fraction, stretch.end.fraction
@@ -149,7 +151,7 @@ class Geography:
         return lines or None
 
 
-def _explained(course: Course, element: NetElement, crs: Crs, stated: list[Point]) -> Course:
+def _explained(course: Course, element: NetElement, crs: Crs, stated: list[GeoPoint]) -> Course:
     """With its length under swapped axes, where only that fits the net element."""
     length = element.stated_length
     if (

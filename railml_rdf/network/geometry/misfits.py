@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from railml_rdf.network.model import End, LocatedElement, NetElement, Network, Relation
-from railml_rdf.network.model.polylines import Course, Point, distance, length_of
+from railml_rdf.network.model.polylines import Course, GeoPoint, distance, length_of
 from railml_rdf.network.topology.joints import ends_of
 
 # Metres between two ends that still meet. Those of a national file were all within 10.
@@ -15,11 +15,11 @@ _BESIDE = 100.0
 _LEAST_STEP = 10.0
 
 
-def _drawn(element: NetElement, end: int) -> Point | None:
+def _drawn(element: NetElement, end: int) -> GeoPoint | None:
     return element.course.at(end) if element.course else None
 
 
-def _are_apart(a: Point | None, b: Point | None) -> bool:
+def _are_apart(a: GeoPoint | None, b: GeoPoint | None) -> bool:
     return a is not None and b is not None and a != b and distance(a, b) > _MEETING
 
 
@@ -77,7 +77,7 @@ class Misfits:
             found.append(distance(point, own))
         return min(found, default=None)
 
-    def _is_beside(self, point: Point, element: NetElement) -> bool:
+    def _is_beside(self, point: GeoPoint, element: NetElement) -> bool:
         course, drawn = self._even(element)
         # A line that is shorter than its track cuts the curves, by at most this much.
         length = element.length or drawn * (math.sqrt(2) if len(course.points) == 2 else 1)

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from railml_rdf.network.interlocking.doubts import Doubts
+from railml_rdf.network.interlocking.doubts import TrackDoubts
 from railml_rdf.network.location.extents import along, spots_of
 from railml_rdf.network.model import End, LocatedElement, NetElement, Network, Position
 from railml_rdf.network.topology.switches import Switches
@@ -59,5 +59,5 @@ class Assets:
         ]
 
     @cached_property
-    def doubts(self) -> Doubts:
-        return Doubts(self.network, self.switches)
+    def doubts(self) -> TrackDoubts:
+        return TrackDoubts(self.network, self.switches)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from railml_rdf.network.interlocking.assets import Assets
 from railml_rdf.network.interlocking.crossings import Crossings
-from railml_rdf.network.location.extents import Span, along, slack
+from railml_rdf.network.location.extents import along, slack
 from railml_rdf.network.model import End, Gap, NetElement, Position
 from railml_rdf.network.topology.walking import joined
 
@@ -18,7 +18,7 @@ _BUDGETS = (8, 64, 512)
 Interval = tuple[float, float]
 
 
-class Rows:
+class PlaceRows:
     """Places with their elements, in order along each net element."""
 
     def __init__(self, places: Iterable[tuple[str, Position]]) -> None:
@@ -79,12 +79,6 @@ class Spread:
         return bool(self.free_ends) and len(self.pieces) == len(self.met) == 1
 
 
-def ordered_span(element: NetElement, low: float, high: float) -> Span:
-    """It serves to compare places, and has no length."""
-    first, last = (Position("", None, None, None, fraction=at) for at in (low, high))
-    return Span(element, first, last)
-
-
 class TvdSections:
     """`sound` has the sections that their limits enclose. The other two say what is amiss."""
 
@@ -96,9 +90,9 @@ class TvdSections:
         links = assets.links
         sections = sorted(links.assets["tvdSection"])
         limiting = {n for each in sections for n in links.all(each, "hasDemarcatingTraindetector")}
-        self._detectors = Rows(each for each in assets.detectors if each[0] in limiting)
+        self._detectors = PlaceRows(each for each in assets.detectors if each[0] in limiting)
         self._crossings = Crossings(assets)
-        self._on_track = Rows(
+        self._on_track = PlaceRows(
             (node, at) for node, own in self._crossings.places.items() for at in own
         )
         for section in sections:
@@ -114,7 +108,7 @@ class TvdSections:
                     return
         if not limits:
             return
-        own, tried = Rows((node, at) for node in limits for at in limits[node]), []
+        own, tried = PlaceRows((node, at) for node in limits for at in limits[node]), []
         stops = set(assets.links.all(section, "hasDemarcatingBufferstop"))
         for budget in _BUDGETS:
             # The first limit may be the one that is out of place.
@@ -147,7 +141,7 @@ class TvdSections:
         is_vague = any(element.node in self._crossings.vague for element in spread.pieces)
         return is_vague or not self._assets.doubts.unsure.isdisjoint(spread.reached)
 
-    def _spread(self, first: str, at: Position, towards: int, own: Rows, most: int) -> Spread:
+    def _spread(self, first: str, at: Position, towards: int, own: PlaceRows, most: int) -> Spread:
         spread = Spread(met={first})
         reached, pending = spread.reached, deque([self._leaving(at, towards, first)])
         while pending and len(reached) < 2 * most:

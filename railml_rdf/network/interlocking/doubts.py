@@ -10,18 +10,15 @@ from railml_rdf.network.topology.joints import ends_of
 from railml_rdf.network.topology.markers import Markers
 from railml_rdf.network.topology.open_ends import open_ends
 from railml_rdf.network.topology.switches import Switches
-from railml_rdf.network.topology.walking import is_plain, joined
+from railml_rdf.network.topology.walking import Hop, is_plain, joined
 
 # No real joint has more relations at one end.
 _LARGEST_JOINT = 8
 _NAVIGABILITIES = ("Both", "None", "AB", "BA")
 _MADE_UP = Relation("", 0, None, None, None)
 
-# A relation, and the end that a walk enters by it.
-Move = tuple[Relation, End]
 
-
-def unless_closed(element: NetElement, end: int, *, backwards: bool = False) -> Iterator[Move]:
+def unless_closed(element: NetElement, end: int, *, backwards: bool = False) -> Iterator[Hop]:
     """The moves by sound relations. A navigability that is missing or faulty closes none."""
     for relation, entry in joined(element, end):
         from_a = relation.ends is not None and relation.ends[:2] == (element, end)
@@ -33,7 +30,7 @@ def _may_pass(relation: Relation, *, from_a: bool) -> bool:
     return relation.navigability not in ("None", "BA" if from_a else "AB")
 
 
-class Doubts:
+class TrackDoubts:
     """A relation to an unknown net element may be meant for any end that lacks a relation.
 
     By such a relation or a net connector, the track may also leave the files and come back.
@@ -43,8 +40,8 @@ class Doubts:
         self._network, self._switches = network, switches
         # The ends at which there may be more track than the sound relations show.
         self.unsure: set[End] = set(network.connected)
-        self._ahead: dict[End, list[Move]] = defaultdict(list)
-        self._behind: dict[End, list[Move]] = defaultdict(list)
+        self._ahead: dict[End, list[Hop]] = defaultdict(list)
+        self._behind: dict[End, list[Hop]] = defaultdict(list)
         self.lacks_navigability = any(
             r.ends and r.navigability not in _NAVIGABILITIES and not is_plain(r)
             for r in network.relations
@@ -72,12 +69,12 @@ class Doubts:
             self._add(_MADE_UP, (self._outward, 1), end)
             self._add(_MADE_UP, end, (self._inward, 0))
 
-    def ahead(self, element: NetElement, end: int) -> Iterator[Move]:
+    def ahead(self, element: NetElement, end: int) -> Iterator[Hop]:
         """Where a train that leaves by this end might come next."""
         yield from unless_closed(element, end)
         yield from self._ahead.get((element, end), ())
 
-    def behind(self, element: NetElement, end: int) -> Iterator[Move]:
+    def behind(self, element: NetElement, end: int) -> Iterator[Hop]:
         """Where a train that enters by this end might come from."""
         yield from unless_closed(element, end, backwards=True)
         yield from self._behind.get((element, end), ())

@@ -5,14 +5,14 @@ from functools import cached_property, lru_cache
 from itertools import product
 
 from railml_rdf.network.interlocking.assets import Assets
-from railml_rdf.network.interlocking.detection import Interval, Rows, TvdSections, ordered_span
+from railml_rdf.network.interlocking.detection import Interval, PlaceRows, TvdSections
 from railml_rdf.network.interlocking.reach import MOST_STEPS, Reach
 from railml_rdf.network.interlocking.routes import Routes, RouteWalk
 from railml_rdf.network.interlocking.switch_positions import SwitchPositions
-from railml_rdf.network.location.extents import along, extent_of, slack
+from railml_rdf.network.location.extents import Span, along, extent_of, slack
 from railml_rdf.network.location.layers import Layer
-from railml_rdf.network.model import End, Gap, NetElement, Network, Position, Relation, grown
-from railml_rdf.network.topology.walking import Start, onward, walk
+from railml_rdf.network.model import Gap, NetElement, Network, Position, grown
+from railml_rdf.network.topology.walking import Hop, Start, onward, walk
 from railml_rdf.network.topology.ways import Way
 
 # An element, the local name of a derived property, and its value: a link, a number or a flag.
@@ -92,7 +92,7 @@ class Interlocking:
     def _layer_of(self, element: NetElement) -> Layer:
         """Its values are places in the net element's list of sections."""
         return Layer(
-            (ordered_span(element, *piece), number)
+            (_ordered_span(element, *piece), number)
             for number, section in enumerate(self._sections_on.get(element, ()))
             for piece in self._sections.sound[section][element]
         )
@@ -135,7 +135,7 @@ class Interlocking:
             for on, pieces in path.items()
             for piece in pieces
             for bare in _without(piece, covering.get(on, []), slack(on))
-            for number in self._layer(on).values(ordered_span(on, *bare))
+            for number in self._layer(on).values(_ordered_span(on, *bare))
             if number is not None
         }
         yield from ((route, "sectionNotListed", s) for s in sorted(lacking) if not is_optional(s))
@@ -206,7 +206,7 @@ class Interlocking:
         ]
         if not ends:
             return
-        rows, last_ones = Rows(self._assets.detectors), {end.refers_to for end in ends}
+        rows, last_ones = PlaceRows(self._assets.detectors), {end.refers_to for end in ends}
         detectors = dict(reversed(self._assets.detectors))
         sides: dict[Position, set[int]] = {}
         for exit, towards in self._arrivals.values():
@@ -223,14 +223,14 @@ class Interlocking:
                 if all(beyond) and beyond[-1]:
                     yield end.document, [(end.node, "detectorBeyond", beyond[-1])]
 
-    def _next_detectors(self, rows: Rows, own: str, start: Start) -> Iterator[str]:
+    def _next_detectors(self, rows: PlaceRows, own: str, start: Start) -> Iterator[str]:
         """The first on each way from a detector on."""
         element = self._network.element_of(start[0])
         if element and (near := rows.first(element, along(start[0]) or 0, start[1], own)):
             yield near[1]
             return
 
-        def exits(on: NetElement, end: int) -> list[tuple[Relation, End]]:
+        def exits(on: NetElement, end: int) -> list[Hop]:
             return [] if on is not element and rows.first(on, 0, 1) else onward(on, end)
 
         for step in walk(self._network, [start], exits, most=MOST_STEPS):
@@ -245,3 +245,9 @@ def _without(piece: Interval, others: list[Interval], least: float) -> Iterator[
         if min(start, high) - low > least:
             yield low, min(start, high)
         low = max(low, end)
+
+
+def _ordered_span(element: NetElement, low: float, high: float) -> Span:
+    """Makes a span that only serves to compare places, and has no length."""
+    first, last = (Position("", None, None, None, fraction=at) for at in (low, high))
+    return Span(element, first, last)

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from railml_rdf.network.interlocking.assets import Assets
-from railml_rdf.network.interlocking.doubts import Move, unless_closed
+from railml_rdf.network.interlocking.doubts import unless_closed
 from railml_rdf.network.model import NetElement, Relation
-from railml_rdf.network.topology.walking import Exits, Start, onward
+from railml_rdf.network.topology.walking import Exits, Hop, Start, onward
 from railml_rdf.network.topology.ways import Search, Way, search
 
 # A search for a way gives up after so many relations.
@@ -20,7 +20,7 @@ Bars = dict[Relation, str]
 
 
 def unbarred(exits: Exits, bars: Bars) -> Exits:
-    def moves(element: NetElement, end: int) -> Iterator[Move]:
+    def moves(element: NetElement, end: int) -> Iterator[Hop]:
         return (move for move in exits(element, end) if move[0] not in bars)
 
     return moves if bars else exits

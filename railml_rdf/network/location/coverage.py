@@ -41,7 +41,7 @@ def owners(network: Network) -> dict[str, set[str]]:
     return found
 
 
-class _Overlaps:
+class _IntervalIndex:
     """Finds the parts of one net element that overlap a piece of it."""
 
     def __init__(self, parts: list[tuple[float, float, str]]) -> None:
@@ -76,7 +76,7 @@ class _Covers:
                 self._whole[span.element].append(node)
             elif low is not None and high is not None:
                 parts[span.element].append((low, high, node))
-        self._strips = {element: _Overlaps(own) for element, own in parts.items()}
+        self._strips = {element: _IntervalIndex(own) for element, own in parts.items()}
         self._of_all_parts = cache(self._covering_all_parts)
         self._of_any_part = cache(self._covering_any_part)
 

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from railml_rdf.network.location.positions import TOLERANCE
 from railml_rdf.network.model import NetElement, Network, Position, Relation, Stretch
-from railml_rdf.network.model.polylines import Point
+from railml_rdf.network.model.polylines import GeoPoint
 
 
 def slack(element: NetElement) -> float:
@@ -70,7 +70,7 @@ class Span:
 
 
 # Spans that follow each other without a break.
-Run = list[Span]
+SpanRun = list[Span]
 
 
 @dataclass(frozen=True, slots=True)
@@ -207,14 +207,14 @@ def merged(spans: Iterable[Span]) -> list[Span]:
     return [kept[number] for number in sorted(kept)]
 
 
-def metres_of(run: Run) -> float | None:
+def metres_of(run: SpanRun) -> float | None:
     lengths = [span.metres for span in run]
     return None if None in lengths else sum(filter(None, lengths))
 
 
-def line_of(run: Run) -> list[Point] | None:
+def line_of(run: SpanRun) -> list[GeoPoint] | None:
     """None unless all of it has a course."""
-    line: list[Point] = []
+    line: list[GeoPoint] = []
     for span in run:
         course, first, last = span.element.course, span.first.fraction, span.last.fraction
         if not course or first is None or last is None:
@@ -225,13 +225,13 @@ def line_of(run: Run) -> list[Point] | None:
     return line
 
 
-def lines_of(runs: list[Run]) -> list[list[Point]] | None:
+def lines_of(runs: list[SpanRun]) -> list[list[GeoPoint]] | None:
     """None unless all of them are known, since a part would pass for the whole."""
     lines = [line_of(run) for run in runs]
     return [line for line in lines if line] if lines and all(lines) else None
 
 
-def point_of(network: Network, at: Position) -> Point | None:
+def point_of(network: Network, at: Position) -> GeoPoint | None:
     element = network.element_of(at)
     if element and element.course and at.fraction is not None:
         return element.course.at(at.fraction)

@@ -12,7 +12,7 @@ from enum import Enum, StrEnum, auto
 from typing import TypeVar
 
 from railml_rdf.network.model.links import Links
-from railml_rdf.network.model.polylines import Course, Point
+from railml_rdf.network.model.polylines import Course, Shape
 from railml_rdf.network.model.scales import Scale
 from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF
 
@@ -210,7 +210,7 @@ class LocatedElement:
     # Itself, or the thing whose place it takes.
     source: "LocatedElement | None" = None
     # Its own point, or its lines.
-    shape: Point | list[list[Point]] | None = None
+    shape: Shape | None = None
 
     @property
     def is_located(self) -> bool:

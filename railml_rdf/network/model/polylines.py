@@ -12,22 +12,24 @@ from railml_rdf.reading.crs import Crs
 if TYPE_CHECKING:
     from pyproj import Transformer
 
-Point = tuple[float, float]
+GeoPoint = tuple[float, float]
+# How an element is drawn on the map: as a point, or as lines.
+Shape = GeoPoint | list[list[GeoPoint]]
 
 _METRES_A_DEGREE = 6_371_008.8 * math.pi / 180
 
 
-def distance(a: Point, b: Point) -> float:
+def distance(a: GeoPoint, b: GeoPoint) -> float:
     """In metres, on a sphere: right to about half a percent between the points of a track."""
     east = (b[0] - a[0]) * math.cos(math.radians(a[1] + b[1]) / 2)
     return math.hypot(east, b[1] - a[1]) * _METRES_A_DEGREE
 
 
-def length_of(points: list[Point]) -> float:
+def length_of(points: list[GeoPoint]) -> float:
     return sum(map(distance, points, points[1:]))
 
 
-def to_crs84(points: list[Point], crs: Crs) -> list[Point] | None:
+def to_crs84(points: list[GeoPoint], crs: Crs) -> list[GeoPoint] | None:
     """`points` have the east-west axis first. None if any of them is not on the globe."""
     if crs.code not in ("EPSG:4326", "OGC:CRS84"):
         transformer = _transformer(crs.code)
@@ -58,13 +60,13 @@ def _transformer(code: str) -> "Transformer | None":
 class Course:
     """Where a net element runs, with the fraction of each point."""
 
-    points: list[Point]
+    points: list[GeoPoint]
     fractions: list[float]
     # Its length in metres, had the file's two axes been meant the other way round.
     swapped_length: float | None = None
 
     @classmethod
-    def through(cls, points: list[Point]) -> "Course":
+    def through(cls, points: list[GeoPoint]) -> "Course":
         distances = [0.0, *accumulate(distance(a, b) for a, b in pairwise(points))]
         if not distances[-1]:
             return cls([points[0], points[-1]], [0, 1])
@@ -74,7 +76,7 @@ class Course:
     def is_whole(self) -> bool:
         return self.fractions[0] == 0 and self.fractions[-1] == 1
 
-    def at(self, fraction: float) -> Point | None:
+    def at(self, fraction: float) -> GeoPoint | None:
         fractions = self.fractions
         if not fractions[0] <= fraction <= fractions[-1]:
             return None
@@ -85,7 +87,7 @@ class Course:
         part = (fraction - fractions[index - 1]) / (fractions[index] - fractions[index - 1])
         return x0 + (x1 - x0) * part, y0 + (y1 - y0) * part
 
-    def between(self, begin: float, end: float) -> list[Point] | None:
+    def between(self, begin: float, end: float) -> list[GeoPoint] | None:
         low, high = sorted((begin, end))
         first, last = self.at(low), self.at(high)
         if first is None or last is None:

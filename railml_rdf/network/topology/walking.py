@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 from railml_rdf.network.model import End, NetElement, Network, Position, Relation
 
-# The relations by which a walk may leave an end, each with the end that it then enters.
-Exits = Callable[[NetElement, int], Iterable[tuple[Relation, End]]]
+# A relation, and the end that a walk enters by it.
+Hop = tuple[Relation, End]
+# Gives the hops by which a walk may leave an end.
+Exits = Callable[[NetElement, int], Iterable[Hop]]
 # A place, and the end of its net element towards which a walk leaves it.
 Start = tuple[Position, int]
 
@@ -37,7 +39,7 @@ def to_end(element: NetElement, at: Position, end: int) -> float | None:
     return None if element.length is None else max(element.length - at.offset, 0.0)
 
 
-def joined(element: NetElement, end: int) -> Iterator[tuple[Relation, End]]:
+def joined(element: NetElement, end: int) -> Iterator[Hop]:
     """Every end that is related to this one, whether a train can pass or not."""
     for relation in element.relations(end):
         if relation.ends:
@@ -45,12 +47,12 @@ def joined(element: NetElement, end: int) -> Iterator[tuple[Relation, End]]:
             yield relation, (b, on_b) if a is element and on_a == end else (a, on_a)
 
 
-def either_way(element: NetElement, end: int) -> Iterator[tuple[Relation, End]]:
+def either_way(element: NetElement, end: int) -> Iterator[Hop]:
     """The ends that a train can pass to or from."""
     return (each for each in joined(element, end) if each[0].navigability != "None")
 
 
-def onward(element: NetElement, end: int) -> list[tuple[Relation, End]]:
+def onward(element: NetElement, end: int) -> list[Hop]:
     """The ends of micro net elements that a train can pass to."""
     found = []
     for relation in element.at_end if end else element.at_start:

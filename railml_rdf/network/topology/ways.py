@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from railml_rdf.network.location.extents import Extent, Run, Span, along, end_of, metres_of
+from railml_rdf.network.location.extents import Extent, Span, SpanRun, along, end_of, metres_of
 from railml_rdf.network.model import End, NetElement, Network, Position, Relation
 from railml_rdf.network.topology.walking import Exits, Start, Step, either_way, onward, to_end, walk
 
@@ -114,7 +114,7 @@ def way_out(network: Network, start: Start) -> Way:
     return Way([span_between(element, at, end_of(element, end), end)], [])
 
 
-def runs_of(extent: Extent) -> list[Run]:
+def runs_of(extent: Extent) -> list[SpanRun]:
     """Chains the spans in their given order, or else by following relations."""
     spans = extent.spans
     if len(spans) == 1:
@@ -127,8 +127,8 @@ def runs_of(extent: Extent) -> list[Run]:
     }
     used: set[int] = set()
 
-    def following(number: int, leaves_by: int) -> Run:
-        run: Run = []
+    def following(number: int, leaves_by: int) -> SpanRun:
+        run: SpanRun = []
         while spans[number].reaches(leaves_by):
             entries = either_way(spans[number].element, leaves_by)
             choices = [
