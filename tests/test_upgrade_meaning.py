@@ -100,8 +100,8 @@ def test_an_ended_restriction_does_not_come_back_by_a_loop(ends):
 
 
 def test_the_work_for_restrictions_grows_with_their_number(monkeypatch):
-    steps, cover = [], changes._Spread._cover
-    monkeypatch.setattr(changes._Spread, "_cover", lambda *own: steps.append(1) or cover(*own))
+    steps, cover = [], changes._Spreader._cover
+    monkeypatch.setattr(changes._Spreader, "_cover", lambda *own: steps.append(1) or cover(*own))
     tracks = []
     for n in range(100):
         stated = speeds((0, 80), (70, "end"), more=f'dir="up" profileRef="p{n}"')

@@ -1,5 +1,6 @@
-"""The model of the track: net elements, their ends and joints, and where things stand.
+"""Builds the model of the track, and works out what the files imply. `model` defines the words.
 
-`survey` records what the files state, `resolving` works out what follows from it, and `derived`
-turns that into triples. A value is worked out only where the files determine it.
+`read` records what the files state, `resolving` works out what follows, and `derived` writes that
+as triples. A value is worked out only where the files determine it. Each folder imports only from
+those before it: model, read, location, topology, geometry, objects, interlocking.
 """

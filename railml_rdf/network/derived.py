@@ -10,7 +10,7 @@ from zlib import crc32
 
 from railml_rdf.lifting import literals
 from railml_rdf.lifting.syntax import Syntax
-from railml_rdf.network.geometry.geography import FITTING
+from railml_rdf.network.geometry.geography import fits
 from railml_rdf.network.geometry.misfits import Misfits
 from railml_rdf.network.interlocking.mismatches import Interlocking, direction
 from railml_rdf.network.location.coverage import PROPERTIES, Cover, Coverage
@@ -46,7 +46,7 @@ def decimal(value: float, places: int = 3) -> str:
 
 
 def wkt(shape: Shape) -> str:
-    """Seven places of a degree are about a centimetre."""
+    """Spells a shape as WKT, with seven places of a degree, which is about a centimetre."""
     if isinstance(shape, tuple):
         return f"POINT({decimal(shape[0], 7)} {decimal(shape[1], 7)})"
     lines = [", ".join([f"{decimal(x, 7)} {decimal(y, 7)}" for x, y in line]) for line in shape]
@@ -57,12 +57,12 @@ def wkt(shape: Shape) -> str:
 
 @lru_cache(maxsize=1024)
 def _inheritance_step(properties: frozenset[str]) -> str:
-    """The same for the same properties, so that heirs share a node however they are converted."""
+    """Returns an IRI ending that depends only on the properties, so that heirs share a node."""
     return f"/inheritance/{crc32(' '.join(sorted(properties)).encode()):08x}"
 
 
 class Derived:
-    """Reading `additions` to its end also completes the network's `gaps`."""
+    """Spells the derived triples. Reading all `additions` also completes the network's `gaps`."""
 
     def __init__(self, network: Network, syntax: Syntax) -> None:
         self._network = network
@@ -89,12 +89,12 @@ class Derived:
         return said if axis_order == "declared" else [*said, self._text("axisOrder", axis_order)]
 
     def additions(self, roots: list[tuple[int, str]]) -> Iterator[Addition]:
-        """`roots` are those of all documents, each with the number of its input."""
+        """Yields the derived statements. `roots` has each root with the number of its input."""
         network = self._network
         misfits = Misfits(network)
         for element in misfits.backwards:
             yield element.document, element.node, [self._fact("isBackwards", True)]
-        for relation, metres in misfits.gaps():
+        for relation, metres in misfits.ends_apart():
             yield relation.document, relation.node, [self._metres("gap", metres, 0)]
         for system, metres in network.overlong.items():
             yield network.unit_documents[system], system, [self._metres("meanLength", metres, 0)]
@@ -120,24 +120,24 @@ class Derived:
             first = joint.relations[0]
             members = [self._link("jointRelation", relation.node) for relation in joint.relations]
             yield first.document, first.node, [self._whole("jointEnds", joint.ends), *members]
-        for thing in network.located.values():
-            said = self._of_thing(thing)
-            said += self._covers(coverage.of_thing(thing)) if coverage else ()
-            if (away := misfits.distance_from_track(thing)) is not None:
+        for located in network.located.values():
+            said = self._of_located(located)
+            said += self._covers(coverage.of_located(located)) if coverage else ()
+            if (away := misfits.distance_from_track(located)) is not None:
                 said.append(self._metres("distanceFromTrack", away, 0))
-            yield thing.document, thing.node, said
-            for stretch in thing.stretches:
+            yield located.document, located.node, said
+            for stretch in located.stretches:
                 if stretch.overrun:
                     overrun = self._metres("overrun", stretch.overrun)
-                    yield thing.document, stretch.begin.node, [overrun]
-            if thing.shape:
-                yield self._geometry(thing, thing.shape)
-            for spot in thing.spots:
+                    yield located.document, stretch.begin.node, [overrun]
+            if located.shape:
+                yield self._geometry(located, located.shape)
+            for spot in located.spots:
                 if spot in network.on_connectors:  # An offset would be read as along that.
                     continue
-                yield thing.document, spot.node, self._of_spot(spot)
+                yield located.document, spot.node, self._of_spot(spot)
                 if spot.outside and spot.measure:
-                    yield thing.document, spot.measure[0], self._of_stray_measure(spot)
+                    yield located.document, spot.measure[0], self._of_stray_measure(spot)
 
     def _spelt_metres(self, name: str, value: float, places: int = 3) -> str:
         return f"{self._terms[name]} {decimal(value, places).join(self._decimal)}"
@@ -158,20 +158,17 @@ class Derived:
         said = [self._is_geometry, wkt(shape).join(self._wkt)]
         return owner.document, owner.node + GEOMETRY_STEP, said
 
-    def _of_thing(self, thing: LocatedElement) -> list[str]:
+    def _of_located(self, located: LocatedElement) -> list[str]:
         said = []
-        source = thing.source
-        if (
-            source
-            and source.spots
-            and (thing.name in PLACED or (thing.name == "border" and thing.kind))
-        ):
+        source = located.source
+        is_placed = located.name in PLACED or (located.name == "border" and located.kind)
+        if is_placed and source and source.spots:
             said.append(self._link("place", source.spots[0].node))
-        if thing.kind is not None and thing.name in PLACED:
-            said.append(self._text("kind", thing.kind))
-        for giver, properties in thing.inheritance:
+        if located.kind is not None and located.name in PLACED:
+            said.append(self._text("kind", located.kind))
+        for giver, properties in located.inheritance:
             said.append(self._link("inherits", giver.node + _inheritance_step(properties)))
-        if role := self._network.roles.get(thing.node):
+        if role := self._network.roles.get(located.node):
             said.append(self._text("role", role))
         if source and source.shape:
             said.append(f"{self._has_geometry} <{source.node}{GEOMETRY_STEP}>")
@@ -195,8 +192,8 @@ class Derived:
         said = [
             self._metres("lowestMeasure", lowest, 6),
             self._metres("highestMeasure", highest, 6),
+            self._link("measuredOn", spot.element or ""),
         ]
-        said.append(self._link("measuredOn", spot.element or ""))
         _, system, measure = spot.measure
         other = {1.0: ("kilometres", 1000), 1000.0: ("metres", 0.001)}
         unit, factor = other.get(self._network.units.get(system) or 0, ("", 1))
@@ -205,7 +202,7 @@ class Derived:
         return said
 
     def _lengths(self, element: NetElement) -> Iterator[str]:
-        """The lengths by measures and by geometry, where they add to the stated one."""
+        """Yields the lengths by measures and by geometry, where they add to the stated one."""
         stated, span, course = element.stated_length, element.measure_span, element.course
         if span is not None and (
             stated is None or abs(span - stated) > TOLERANCE + SPAN_SLACK * stated
@@ -214,7 +211,7 @@ class Derived:
         if stated and course and course.is_whole:
             drawn = length_of(course.points)
             # Two ends in one place are a ring, whose way round is not drawn.
-            if drawn and abs(drawn - stated) > FITTING * stated:
+            if drawn and not fits(drawn, stated):
                 yield self._metres("geometryLength", drawn, 1)
                 if course.swapped_length is not None:
                     yield self._metres("swappedLength", course.swapped_length, 1)
@@ -245,9 +242,9 @@ class Derived:
             ((states.document(n), n, states.phases(n)) for n in nodes if states.has_own(n)),
         ):
             stated = [phase for phase in phases if phase.state]
-            own = [network.derived_node(node, "phase", n + 1) for n in range(len(stated))]
-            yield document, node, [self._link("phase", each) for each in own]
-            for each, (first, last, state) in zip(own, stated, strict=True):
+            iris = [network.derived_node(node, "phase", n + 1) for n in range(len(stated))]
+            yield document, node, [self._link("phase", each) for each in iris]
+            for each, (first, last, state) in zip(iris, stated, strict=True):
                 days = (("firstDay", first), ("lastDay", last))
                 said = [self._day(name, day) for name, day in days if day not in ALWAYS]
                 yield document, each, [self._text("state", state or ""), *said]
@@ -266,22 +263,21 @@ class Derived:
         return [self._link(PROPERTIES[name], node) for name, node in covers]
 
     def _of_directions(self) -> Iterator[Addition]:
-        """Each link goes to the input that has its relation."""
+        """Yields which direction of travel leads to which, for the input that has the relation."""
         for element in self._network.elements.values():
             for end in 0, 1:
-                own = direction(element, is_forwards=bool(end))
+                leaving = direction(element, is_forwards=bool(end))
                 for relation, (other, entry) in onward(element, end):
                     link = self._link("leadsTo", direction(other, is_forwards=not entry))
-                    yield relation.document, own, [link]
+                    yield relation.document, leaving, [link]
 
     def _of_interlocking(self) -> Iterator[Addition]:
-        if not any(self._network.links.assets.values()) and not self._network.links.holders(
-            "refersTo"
-        ):
+        links = self._network.links
+        if not any(links.assets.values()) and not links.holders("refersTo"):
             return
         for document, facts in Interlocking(self._network).facts():
-            for node, own in groupby(facts, key=lambda fact: fact[0]):
-                yield document, node, [self._fact(name, value) for _, name, value in own]
+            for node, of_node in groupby(facts, key=lambda fact: fact[0]):
+                yield document, node, [self._fact(name, value) for _, name, value in of_node]
 
     def _fact(self, name: str, value: str | float | bool) -> str:
         if isinstance(value, str):
@@ -303,4 +299,4 @@ class Derived:
                     said.append(self._metres(distance, spacing.metres))
                 if spacing.turns_back:
                     said.append(self._fact("turnsBack", True))
-                yield spacing.own.document, spacing.own.node, said
+                yield spacing.balise.document, spacing.balise.node, said

@@ -21,10 +21,10 @@ class Drawing:
     names_its_lines: bool = False
 
     def lend_lines_of_tracks(self, network: Network) -> None:
-        """A track that is drawn, and lies on one net element, shows where that runs."""
-        for node, thing in network.located.items():
-            on = [stretch.begin.element for stretch in thing.stretches if not stretch.is_area]
-            if thing.name == "track" and node in self.lines and len(on) == 1 and on[0]:
+        """Gives the line of a drawn track to its net element, if it lies on just one."""
+        for node, located in network.located.items():
+            on = [stretch.begin.element for stretch in located.stretches if not stretch.is_area]
+            if located.name == "track" and node in self.lines and len(on) == 1 and on[0]:
                 self.lines.setdefault(on[0], self.lines[node])
 
 
@@ -33,18 +33,18 @@ def geographic(network: Network) -> Drawing | None:
     for node, element in network.elements.items():
         if course := element.course:
             drawing.lines[node] = Line(list(map(_mercator, course.points)), course.fractions)
-    for node, thing in network.located.items():
-        if isinstance(thing.shape, tuple):
-            drawing.spots[node] = _mercator(thing.shape)
-        elif thing.shape and node in network.shapes:  # Any other line lies on the net elements'.
-            fullest = max(thing.shape, key=len)
+    for node, located in network.located.items():
+        if isinstance(located.shape, tuple):
+            drawing.spots[node] = _mercator(located.shape)
+        elif located.shape and node in network.shapes:  # Any other line lies on the net elements'.
+            fullest = max(located.shape, key=len)
             drawing.lines[node] = Line.through(list(map(_mercator, fullest)))
     drawing.lend_lines_of_tracks(network)
     return drawing if drawing.lines or drawing.spots else None
 
 
 def plane(network: Network) -> Drawing | None:
-    """Coordinates that are not on the globe still show the shape of the tracks."""
+    """Draws coordinates that are not on the globe, which still show the shape of the tracks."""
     elements = network.elements.values()
     used = Counter(system for element in elements for system, *_ in element.vertices)
     if not used or any(element.course for element in elements):
@@ -74,14 +74,14 @@ def strips(net_elements: list[str]) -> Drawing:
 
 
 def _systems(network: Network) -> str:
-    """The reference systems that the file names, for the plan's note."""
-    names = {wkt[1:].partition(">")[0] for own in network.shapes.values() for _, wkt in own}
+    """Returns the reference systems that the file names, for the plan's note."""
+    names = {wkt[1:].partition(">")[0] for shapes in network.shapes.values() for _, wkt in shapes}
     names.update(definition for definition, _ in network.systems.values())
     codes = sorted({crs.code for name in names if (crs := find_crs(name))})
     return f" ({', '.join(codes)})" if codes else ""
 
 
 def _mercator(point: Point) -> Point:
-    """This projection keeps angles."""
+    """Projects a point onto the plane in a way that keeps angles."""
     north = math.asinh(math.tan(math.radians(min(max(point[1], -89), 89))))
     return point[0], -math.degrees(north)

@@ -8,12 +8,12 @@ from railml_rdf.plan.layout import Plan, Symbol
 
 
 def spot_of(network: Network, element: str) -> Position | None:
-    thing = network.located.get(element)
-    return thing.place if thing else None
+    located = network.located.get(element)
+    return located.place if located else None
 
 
 class Transfer:
-    """`later` gives the IRI that an element of the `old` plan has on the `new` one, if any."""
+    """Moves symbols from the `old` plan to the `new`. `later` gives an element's IRI there."""
 
     def __init__(
         self, network: Network, old: Plan, new: Plan, later: Callable[[str], str | None]
@@ -24,14 +24,14 @@ class Transfer:
 
     def symbol(self, symbol: Symbol) -> Symbol | None:
         spot = spot_of(self._network, symbol.element)
-        if spot and spot.element and not self._is_unmoved(spot.element):
+        is_on_same_line = spot and spot.element and self._is_unmoved(spot.element)
+        if spot and spot.element and not is_on_same_line:
             line = self._new.lines.get(self._later(spot.element) or "")
             was = self._old.lines.get(spot.element)
             if line and was and spot.fraction is not None:
                 point, angle = line.at(spot.fraction)
                 turned = symbol.angle + angle - was.at(spot.fraction)[1]
                 return replace(symbol, point=point, angle=turned)
-        is_on_same_line = spot and spot.element and self._is_unmoved(spot.element)
         return symbol if self.fits or is_on_same_line else None
 
     def _is_unmoved(self, element: str) -> bool:

@@ -10,7 +10,7 @@ from railml_rdf.network.topology.joints import ends_of
 from railml_rdf.plan.drawings import Drawing
 from railml_rdf.plan.lines import Line, Point
 
-# A point, and an angle in degrees.
+# Where a symbol is drawn, and its angle in degrees.
 Pose = tuple[Point, float]
 
 
@@ -26,9 +26,9 @@ class Placer:
 
     def place(self, element: str, *, faces_out: bool = False) -> Pose | None:
         for candidate in self._stand_ins(element):
-            thing = self._network.located.get(candidate)
+            located = self._network.located.get(candidate)
             point = self._drawing.spots.get(candidate)
-            along = self._along_track(thing.source if thing and point else thing, faces_out)
+            along = self._along_track(located.source if located and point else located, faces_out)
             if point:
                 at_an_end = self._outwards.get(point) if faces_out else None
                 return point, (along[1] if along else 0) if at_an_end is None else at_an_end
@@ -37,19 +37,19 @@ class Placer:
         return None
 
     def _stand_ins(self, element: str) -> Iterator[str]:
-        """A schematic may show an element that has no location, so more is tried than its place."""
-        thing = self._network.located.get(element)
-        if thing and thing.refers_to and element not in self._drawing.spots:
-            yield thing.refers_to
+        """Yields the elements whose place may serve: a schematic may show one with no location."""
+        located = self._network.located.get(element)
+        if located and located.refers_to and element not in self._drawing.spots:
+            yield located.refers_to
         yield element
-        if thing and thing.source:
-            yield thing.source.node
-        if isinstance(thing, Balise):
-            yield from (member.node for member in self._members.get(thing, ()))
-            yield thing.group or ""
+        if located and located.source:
+            yield located.source.node
+        if isinstance(located, Balise):
+            yield from (member.node for member in self._members.get(located, ()))
+            yield located.group or ""
 
-    def _along_track(self, thing: LocatedElement | None, faces_out: bool) -> Pose | None:
-        for spot in thing.spots if thing else ():
+    def _along_track(self, located: LocatedElement | None, faces_out: bool) -> Pose | None:
+        for spot in located.spots if located else ():
             if line := self._drawing.lines.get(spot.element or ""):
                 share = self._share(spot)
                 point, angle = line.at(share)
@@ -58,14 +58,14 @@ class Placer:
         return None
 
     def _share(self, spot: Position) -> float:
-        """An unknown place is drawn in the middle, and one that overshoots at the end."""
+        """Returns a spot's fraction: the middle if it is unknown, and the end if it overshoots."""
         if spot.fraction is not None:
             return spot.fraction
         element = self._network.element_of(spot)
         return 1 if element and element.length and (spot.pos or 0) > element.length else 0.5
 
     def along(self, span: Span) -> list[Point] | None:
-        """Its points in the order of travel, if its net element is drawn."""
+        """Returns a span's points in the order of travel, if its net element is drawn."""
         line = self._drawing.lines.get(span.element.node)
         if not line:
             return None
@@ -73,7 +73,7 @@ class Placer:
         return points if span.rises else points[::-1]
 
     def at_joint(self, relation: Relation) -> Pose | None:
-        """At an end that it joins, or else amid a net element that it names."""
+        """Places a relation at an end that it joins, or else amid a net element that it names."""
         for element, end in ends_of(self._network, relation):
             if line := self._drawing.lines.get(element.node):
                 return line.at(end)
@@ -84,12 +84,14 @@ class Placer:
         return lines[0].at(0.5) if lines else None
 
     def above_its_parts(self, station: str) -> Pose | None:
-        """A station stands on a meso net element, of which only the parts are drawn."""
-        thing = self._network.located.get(station)
-        if not thing or station in self._drawing.spots:
+        """Places a station above the parts of its meso net element, as only those are drawn."""
+        located = self._network.located.get(station)
+        if not located or station in self._drawing.spots:
             return None
-        places = [*thing.spots, *(stretch.begin for stretch in thing.stretches if stretch.is_area)]
-        wholes = [whole for at in places if (whole := self._network.element_of(at))]
+        areas = (stretch.begin for stretch in located.stretches if stretch.is_area)
+        wholes = [
+            whole for at in (*located.spots, *areas) if (whole := self._network.element_of(at))
+        ]
         parts = [part for whole in wholes for part in whole.parts or ()]
         points = [p for part in parts for line in self._lines_of(part) for p in line.points]
         if not points:
@@ -97,7 +99,7 @@ class Placer:
         return (math.fsum(x for x, _ in points) / len(points), min(y for _, y in points)), 0
 
     def _lines_of(self, net_element: str) -> list[Line]:
-        """Its own line, or else those of its parts."""
+        """Returns a net element's line, or else those of its parts."""
         lines = self._drawing.lines
         if net_element in lines:
             return [lines[net_element]]

@@ -33,7 +33,7 @@ def way_through(
     system: str | None,
     begins_in: str | None,
 ) -> SectionWay:
-    """It starts at the lower measure, or else where the line begins.
+    """Returns the way through a section, from the lower measure, or else where the line begins.
 
     The length is along the track between the points' spots. Failing that, it is the difference of
     their measures, or else the track between their limits.
@@ -56,29 +56,27 @@ def way_through(
         return min((way[0] for way in ways if way and way[0] < math.inf), default=None)
 
     by_spots, _ = _shortest(section, start, end, to_spot)
-    return SectionWay(
-        start, end, by_spots or _by_measures(network, section, system) or metres, spans
-    )
+    length = by_spots or _by_measures(network, section, system) or metres
+    return SectionWay(start, end, length, spans)
 
 
 def _by_measures(network: Network, section: Section, system: str | None) -> float | None:
     unit = network.units.get(system or "")
     if not system or not unit or not mileage.is_even(network, section.spans, system):
         return None
-    things = [network.located.get(point) for point in section.points]
-    first, second = (
-        {at.measure[2] for at in thing.spots if at.measure and at.measure[1] == system}
-        if thing
-        else set()
-        for thing in things
-    )
+
+    def measures(point: str) -> set[float]:
+        spots = network.located[point].spots if point in network.located else ()
+        return {at.measure[2] for at in spots if at.measure and at.measure[1] == system}
+
+    first, second = map(measures, section.points)
     return abs(first.pop() - second.pop()) * unit if len(first) == len(second) == 1 else None
 
 
 def _shortest(
     section: Section, start: str, end: str, within: Callable[[str, Position], float | None]
 ) -> tuple[float | None, list[Span]]:
-    """`within` gives the metres to add inside a point. An unknown length counts as endless."""
+    """Returns the least length and the spans reached. `within` adds the metres inside a point."""
 
     def known(metres: float | None) -> float:
         return math.inf if metres is None else metres

@@ -11,18 +11,17 @@ from railml_rdf.network.location.layers import Layer
 from railml_rdf.network.model import End, NetElement, Network, Position
 from railml_rdf.network.topology.walking import either_way
 
+# A point without an area, where it cuts a net element: the fraction, the point and the position.
 _Stop = tuple[float, str, Position]
 
 
 @dataclass(slots=True, eq=False)
 class OpenSpan:
-    """A span of a line outside all points. For each side: the points there, and what goes on."""
+    """A span of a line outside all points, with the points and the open spans at each side."""
 
     span: Span
     points: tuple[set[str], set[str]]
-    links: tuple[list[tuple["OpenSpan", int]], list[tuple["OpenSpan", int]]] = field(
-        default_factory=lambda: ([], [])
-    )
+    links: tuple[list[tuple["OpenSpan", int]], ...] = field(default_factory=lambda: ([], []))
 
 
 @dataclass(eq=False)
@@ -39,7 +38,7 @@ class Section:
 
 
 class Areas:
-    """The areas of several elements. Track that two of them cover goes to the smaller."""
+    """Looks up which element's area covers the track. Where two do, it goes to the smaller."""
 
     def __init__(self, spans: Mapping[str, list[Span]]) -> None:
         self.spans = spans
@@ -62,16 +61,16 @@ class Areas:
 
 
 def sections_of(network: Network, lines: Areas, points: Areas) -> Iterator[Section]:
-    """A point with an area ends a section at its limit, and one without at its spot."""
+    """Yields each line's sections. They end at a point's area, or at its spot if it has none."""
     stops = _stops(network, lines, points)
     for line in sorted(lines.spans):
         pieces = [
             piece
             for whole in lines.spans[line]
             if whole.bounds and whole.element not in points.layer.blurred
-            for own, owner in lines.cut(whole)
+            for part, owner in lines.cut(whole)
             if owner == line
-            for span, point in points.cut(own)
+            for span, point in points.cut(part)
             if point is None
             for piece in _pieces(span, stops.get(span.element, []), points)
         ]
@@ -84,7 +83,7 @@ def sections_of(network: Network, lines: Areas, points: Areas) -> Iterator[Secti
 
 
 def _stops(network: Network, lines: Areas, points: Areas) -> dict[NetElement, list[_Stop]]:
-    """The spots of the points that have no area. A spot's measure cuts parallel tracks too."""
+    """Returns the spots of points without an area. A spot's measure cuts parallel tracks too."""
     stops: dict[NetElement, dict[tuple[str, str], _Stop]] = defaultdict(dict)
     measured: dict[tuple[str | None, str], list[tuple[float, str]]] = defaultdict(list)
     placed = set()
@@ -113,7 +112,7 @@ def _stops(network: Network, lines: Areas, points: Areas) -> dict[NetElement, li
                         at.fraction = fraction
                         at.offset = None if element.length is None else fraction * element.length
                         stops[element][point, ""] = fraction, point, at
-    return {element: sorted(own.values(), key=lambda s: s[:2]) for element, own in stops.items()}
+    return {element: sorted(row.values(), key=lambda s: s[:2]) for element, row in stops.items()}
 
 
 def _between(stops: list[_Stop], low: float, high: float) -> list[_Stop]:

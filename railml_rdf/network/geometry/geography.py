@@ -4,18 +4,25 @@ import re
 from collections import Counter, defaultdict
 from dataclasses import replace
 
+from railml_rdf.network.location.extents import point_of
 from railml_rdf.network.model import LocatedElement, NetElement, Network, Position
 from railml_rdf.network.model.polylines import Course, GeoPoint, Shape, length_of, to_crs84
 from railml_rdf.network.read.survey import number
 from railml_rdf.reading.crs import Crs, find_crs
 
 _WKT = re.compile(r"<([^>]*)> [A-Z ]+\((.*)\)")
-# A course within this share of its net element's length needs no explanation.
-FITTING = 0.1
+
+# A GML shape: its reference system, its points there, and its points in CRS84.
+_Gml = tuple[Crs, list[GeoPoint], list[GeoPoint]]
+
+
+def fits(drawn: float, stated: float) -> bool:
+    """Tells whether the length of a line on the map is within a tenth of the stated length."""
+    return abs(drawn - stated) <= 0.1 * stated
 
 
 def points_of(wkt: str) -> tuple[Crs, list[GeoPoint]] | None:
-    """The system and the points of a WKT literal of the mapping, with east before north."""
+    """Returns the system and the points of a WKT literal of the mapping, with east before north."""
     match = _WKT.fullmatch(wkt)
     crs = find_crs(match[1]) if match else None
     if not match or not crs:
@@ -42,7 +49,7 @@ class Geography:
         self._drop_schematics()
 
     def _drop_schematics(self) -> None:
-        """Some exporters call their drawing's coordinates degrees. Most are then off the globe."""
+        """Drops the systems that call a drawing's coordinates degrees: most are off the globe."""
         votes: Counter[str] = Counter()
         for element in self._network.elements.values():
             for system, _, x, y in element.vertices:
@@ -52,22 +59,19 @@ class Geography:
                 del self._systems[system]
 
     def resolve(self) -> None:
-        """A net element's own line goes before its coordinates, and those before a track's line."""
+        """Sets all courses and shapes. A course comes from GML, or coordinates, or else a track."""
         network = self._network
         for element in network.elements.values():
             element.course = self._own_course(element, element.node) or self._by_vertices(element)
             if element.course:  # The others can still be drawn, and tell why they have no line.
                 element.vertices = ()
-        tracks = [thing for thing in network.located.values() if thing.name == "track"]
+        tracks = [located for located in network.located.values() if located.name == "track"]
         for track in sorted(tracks, key=lambda track: track.node):
             self._lend_line(track)
-        for thing in network.located.values():
-            thing.shape = self._shape(thing)
+        for located in network.located.values():
+            located.shape = self._shape(located)
 
-    def _own_shapes(
-        self, node: str, *, lines: bool
-    ) -> list[tuple[Crs, list[GeoPoint], list[GeoPoint]]]:
-        """Each as its system, its points there, and its points in CRS84."""
+    def _own_shapes(self, node: str, *, lines: bool) -> list[_Gml]:
         found = []
         for _, wkt in sorted(self._network.shapes.get(node, ())):
             read = points_of(wkt)
@@ -97,7 +101,7 @@ class Geography:
         return None
 
     def _lend_line(self, track: LocatedElement) -> None:
-        """A track that covers just one net element shows where that runs."""
+        """Gives a track's line to its net element, if it covers all of just that one."""
         if len(track.stretches) != 1:
             return
         (stretch,) = track.stretches
@@ -107,18 +111,20 @@ class Geography:
             is_against = ends == (1, 0) or stretch.is_against
             element.course = self._own_course(element, track.node, -1 if is_against else 1)
 
-    def _shape(self, thing: LocatedElement) -> Shape | None:
-        """Its own coordinates go before its place along the track."""
-        has_shapes = thing.node in self._network.shapes
-        if has_shapes and (points := self._own_shapes(thing.node, lines=False)):
+    def _shape(self, located: LocatedElement) -> Shape | None:
+        """Returns an element's point or lines. Its coordinates go before its place on the track."""
+        has_shapes = located.node in self._network.shapes
+        if has_shapes and (points := self._own_shapes(located.node, lines=False)):
             return points[0][2][0]
-        for find in self._stated_point, self._point_along:
-            for spot in thing.spots:
-                if point := find(spot):
-                    return point
-        if has_shapes and (lines := self._own_shapes(thing.node, lines=True)):
+        for spot in located.spots:
+            if point := self._stated_point(spot):
+                return point
+        for spot in located.spots:
+            if point := point_of(self._network, spot):
+                return point
+        if has_shapes and (lines := self._own_shapes(located.node, lines=True)):
             return [points for *_, points in lines]
-        return self._lines_along(thing)
+        return self._lines_along(located)
 
     def _stated_point(self, at: Position) -> GeoPoint | None:
         if not at.coordinates or at.coordinates[0] not in self._systems:
@@ -128,16 +134,10 @@ class Geography:
         points = to_crs84([(y, x) if is_swapped else (x, y)], crs)
         return points[0] if points else None
 
-    def _point_along(self, at: Position) -> GeoPoint | None:
-        element = self._network.element_of(at)
-        if element and element.course and at.fraction is not None:
-            return element.course.at(at.fraction)
-        return None
-
-    def _lines_along(self, thing: LocatedElement) -> list[list[GeoPoint]] | None:
-        """None unless every stretch is known, since a part would pass for the whole."""
+    def _lines_along(self, located: LocatedElement) -> list[list[GeoPoint]] | None:
+        """Returns the lines of all stretches or None, since a part would pass for the whole."""
         lines: list[list[GeoPoint]] = []
-        for stretch in thing.stretches:
+        for stretch in located.stretches:
             element = self._network.element_of(stretch.begin)
             begin, end = stretch.begin.fraction, stretch.end.fraction
             if not element or not element.course or begin is None or end is None:
@@ -152,15 +152,11 @@ class Geography:
 
 
 def _explained(course: Course, element: NetElement, crs: Crs, stated: list[GeoPoint]) -> Course:
-    """With its length under swapped axes, where only that fits the net element."""
+    """Adds to a course its length under swapped axes, where only that fits the net element."""
     length = element.stated_length
-    if (
-        not length
-        or not course.is_whole
-        or abs(length_of(course.points) - length) <= FITTING * length
-    ):
+    if not length or not course.is_whole or fits(length_of(course.points), length):
         return course
     swapped = to_crs84([(y, x) for x, y in stated], crs)
-    if swapped and abs(length_of(swapped) - length) <= FITTING * length:
+    if swapped and fits(length_of(swapped), length):
         return replace(course, swapped_length=length_of(swapped))
     return course

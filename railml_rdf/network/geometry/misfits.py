@@ -38,21 +38,21 @@ class Misfits:
         self._even = cache(_evenly)
 
     def _is_backwards(self, element: NetElement) -> bool:
-        """Whether turning it round mends an end and spoils none, however its neighbours run."""
+        """Tells whether turning its line round mends an end and spoils none, however others run."""
         gains = []
         for end in 0, 1:
             sound = (relation for relation in element.relations(end) if relation.is_sound)
             others = [o for r in sound for o, _ in ends_of(self._network, r) if o is not element]
             fits = [
-                not any(all(_are_apart(own, _drawn(o, side)) for side in (0, 1)) for o in others)
-                for own in (_drawn(element, end), _drawn(element, 1 - end))
+                not any(all(_are_apart(point, _drawn(o, side)) for side in (0, 1)) for o in others)
+                for point in (_drawn(element, end), _drawn(element, 1 - end))
             ]
             gains.append(fits[1] - fits[0])
         is_whole = bool(element.course and element.course.is_whole)
         return is_whole and max(gains) > 0 and min(gains) >= 0
 
-    def gaps(self) -> Iterator[tuple[Relation, float]]:
-        """One relation for each end that lies apart, once the backward lines are turned round."""
+    def ends_apart(self) -> Iterator[tuple[Relation, float]]:
+        """Yields relations whose ends are drawn apart, one for each end, after turning lines."""
         turned = set(self.backwards)
         blamed: set[End] = set()
         for relation, *ends in sorted(self._apart, key=lambda each: each[0].node):
@@ -62,19 +62,19 @@ class Misfits:
                     yield relation, distance(a, b)
                 blamed.update(ends)
 
-    def distance_from_track(self, thing: LocatedElement) -> float | None:
-        """From its own point to its spot, if that point is beside none of its net elements."""
-        point, found = thing.shape, []
-        for spot in thing.spots if isinstance(point, tuple) else ():
+    def distance_from_track(self, located: LocatedElement) -> float | None:
+        """Returns the metres from its point to its spot, if it is beside none of its tracks."""
+        point, found = located.shape, []
+        for spot in located.spots if isinstance(point, tuple) else ():
             element = self._network.element_of(spot)
             if not isinstance(point, tuple) or not element or not element.course:
                 return None
-            own = element.course.at(0.5 if spot.fraction is None else spot.fraction)
-            if not own or not element.course.is_whole or own == point:
+            on_track = element.course.at(0.5 if spot.fraction is None else spot.fraction)
+            if not on_track or not element.course.is_whole or on_track == point:
                 return None
             if self._is_beside(point, element):
                 return None
-            found.append(distance(point, own))
+            found.append(distance(point, on_track))
         return min(found, default=None)
 
     def _is_beside(self, point: GeoPoint, element: NetElement) -> bool:
@@ -91,6 +91,6 @@ class Misfits:
 
 
 def _evenly(element: NetElement) -> tuple[Course, float]:
-    """Its line with fractions by distance, and the length of that."""
+    """Returns a net element's line with fractions by distance, and the length of that line."""
     assert element.course
     return Course.through(element.course.points), length_of(element.course.points)

@@ -1,1 +1,1 @@
-"""Holds routes, overlaps and train detection sections against the track."""
+"""Checks routes, overlaps and train detection (TVD) sections against the track."""

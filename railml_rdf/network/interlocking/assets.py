@@ -1,4 +1,4 @@
-"""Where the elements of the interlocking stand on the track."""
+"""Finds where the assets, which are the elements of the interlocking, stand on the track."""
 
 from functools import cached_property
 
@@ -18,29 +18,30 @@ class Assets:
         self.network, self.links = network, network.links
         self.switches = Switches(network)
 
-    def thing(self, node: str | None) -> LocatedElement | None:
-        """The element of the infrastructure that this one is, or refers to."""
+    def located(self, node: str | None) -> LocatedElement | None:
+        """Returns the element of the infrastructure that this one is, or refers to."""
         for _ in range(_LONGEST_CHAIN):
             if not (target := self.links.one(node or "", "refersTo")):
                 return self.network.located.get(node or "")
             node = target
         return None
 
-    def spots(self, thing: LocatedElement | None) -> list[Position]:
-        return spots_of(self.network, thing.node) if thing else []
+    def spots(self, located: LocatedElement | None) -> list[Position]:
+        return spots_of(self.network, located.node) if located else []
 
-    def starts(self, thing: LocatedElement | None) -> list[Start]:
-        """A signal is left in the direction that it applies to, and anything else in both."""
-        towards = _TOWARDS if thing and thing.name == "signalIS" else {}
-        spots = self.spots(thing)
+    def starts(self, node: str | None) -> list[Start]:
+        """Returns where a train leaves an asset: a signal in its direction, all else both ways."""
+        located = self.located(node)
+        towards = _TOWARDS if located and located.name == "signalIS" else {}
+        spots = self.spots(located)
         return [(at, end) for at in spots for end in towards.get(at.direction or "", (1, 0))]
 
-    def places(self, thing: LocatedElement | None) -> list[Position]:
-        """The known places of a section's limit, one for each track that it stands on."""
+    def places(self, located: LocatedElement | None) -> list[Position]:
+        """Returns the known places of a section's limit, one for each track that it stands on."""
         found: dict[NetElement, Position] = {}
         # A spot where two net elements meet may be stated on both.
         taken: set[End] = set()
-        for at in self.spots(thing):
+        for at in self.spots(located):
             element, end = self.network.element_of(at), int(at.fraction == 1)
             is_at_end = at.fraction == end
             if element and along(at) is not None and not (is_at_end and (element, end) in taken):
@@ -53,9 +54,9 @@ class Assets:
     def detectors(self) -> list[tuple[str, Position]]:
         return [
             (node, at)
-            for node, thing in self.network.located.items()
-            if thing.name == "trainDetectionElement" and thing.kind not in _CLEARANCE_POINTS
-            for at in self.places(thing)
+            for node, located in self.network.located.items()
+            if located.name == "trainDetectionElement" and located.kind not in _CLEARANCE_POINTS
+            for at in self.places(located)
         ]
 
     @cached_property

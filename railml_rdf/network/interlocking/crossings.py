@@ -19,6 +19,6 @@ class Crossings:
             ends = dict.fromkeys(end for each in relations for end in ends_of(network, each))
             inner = [at for at in spots if (network.element_of(at), at.fraction) not in ends]
             placed = [at for at in inner if along(at) is not None]
-            self.places[crossing.node] = own = [*placed, *(end_of(*end) for end in ends)]
+            self.places[crossing.node] = places = [*placed, *(end_of(*end) for end in ends)]
             if len(placed) + len(ends) // 2 < 2:
-                self.vague.update(at.element for at in (*spots, *own))
+                self.vague.update(at.element for at in (*spots, *places))

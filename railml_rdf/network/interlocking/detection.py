@@ -1,4 +1,7 @@
-"""Finds the track that each TVD section covers, by spreading from one limit to the others."""
+"""Finds the track that each TVD section covers, by spreading from one limit to the others.
+
+A section's limits are the train detectors and buffer stops that demarcate it.
+"""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict, deque
@@ -19,7 +22,7 @@ Interval = tuple[float, float]
 
 
 class PlaceRows:
-    """Places with their elements, in order along each net element."""
+    """Looks up elements by their places, which it keeps in order along each net element."""
 
     def __init__(self, places: Iterable[tuple[str, Position]]) -> None:
         self._rows: dict[str | None, list[tuple[float, str]]] = defaultdict(list)
@@ -31,7 +34,7 @@ class PlaceRows:
     def first(
         self, element: NetElement, place: float, towards: int, but: str | None = None
     ) -> tuple[float, str] | None:
-        """The next from a place on, that place included."""
+        """Returns the next place and its element towards an end, the given place included."""
         row = self._rows.get(element.node)
         if not row:
             return None
@@ -50,7 +53,7 @@ class PlaceRows:
 
 
 class CoveredTrack(dict[NetElement, tuple[Interval, ...]]):
-    """What a section covers."""
+    """Holds the intervals that a section covers on each net element."""
 
     __slots__ = ()
 
@@ -61,6 +64,8 @@ class CoveredTrack(dict[NetElement, tuple[Interval, ...]]):
 
 @dataclass(slots=True)
 class Spread:
+    """Holds the track that is reached from one side of a limit, up to the other limits."""
+
     pieces: CoveredTrack = field(default_factory=CoveredTrack)
     met: set[str] = field(default_factory=set)
     # A detector of another section that it passes.
@@ -80,7 +85,10 @@ class Spread:
 
 
 class TvdSections:
-    """`sound` has the sections that their limits enclose. The other two say what is amiss."""
+    """Sorts the sections: `sound` if their limits enclose them, or else `unmet` or `leaking`.
+
+    Those two give the limit that is not reached, and the other section's detector that is passed.
+    """
 
     def __init__(self, assets: Assets) -> None:
         self._assets = assets
@@ -93,7 +101,7 @@ class TvdSections:
         self._detectors = PlaceRows(each for each in assets.detectors if each[0] in limiting)
         self._crossings = Crossings(assets)
         self._on_track = PlaceRows(
-            (node, at) for node, own in self._crossings.places.items() for at in own
+            (node, at) for node, places in self._crossings.places.items() for at in places
         )
         for section in sections:
             self._judge(section)
@@ -102,19 +110,19 @@ class TvdSections:
         assets, limits = self._assets, {}
         for name in "hasDemarcatingTraindetector", "hasDemarcatingBufferstop":
             for node in assets.links.all(section, name):
-                limits[node] = assets.places(assets.thing(node))
+                limits[node] = assets.places(assets.located(node))
                 if not limits[node]:
                     assets.network.gaps[Gap.UNJUDGED_SECTION].add(section)
                     return
         if not limits:
             return
-        own, tried = PlaceRows((node, at) for node in limits for at in limits[node]), []
+        rows, tried = PlaceRows((node, at) for node in limits for at in limits[node]), []
         stops = set(assets.links.all(section, "hasDemarcatingBufferstop"))
         for budget in _BUDGETS:
             # The first limit may be the one that is out of place.
             firsts = list(limits)[: 1 + (budget == _BUDGETS[-1])]
             tried = [
-                self._spread(node, at, towards, own, budget + 4 * len(limits))
+                self._spread(node, at, towards, rows, budget + 4 * len(limits))
                 for node in firsts
                 for at in limits[node]
                 for towards in (0, 1)
@@ -141,12 +149,12 @@ class TvdSections:
         is_vague = any(element.node in self._crossings.vague for element in spread.pieces)
         return is_vague or not self._assets.doubts.unsure.isdisjoint(spread.reached)
 
-    def _spread(self, first: str, at: Position, towards: int, own: PlaceRows, most: int) -> Spread:
+    def _spread(self, first: str, at: Position, towards: int, rows: PlaceRows, most: int) -> Spread:
         spread = Spread(met={first})
         reached, pending = spread.reached, deque([self._leaving(at, towards, first)])
         while pending and len(reached) < 2 * most:
             element, place, towards, but = pending.popleft()
-            limit = own.first(element, place, towards, but)
+            limit = rows.first(element, place, towards, but)
             stop = limit[0] if limit else float(towards)
             piece = (place, stop) if towards else (stop, place)
             spread.pieces[element] = (*spread.pieces.get(element, ()), piece)

@@ -1,4 +1,4 @@
-"""Finds the moves that a train could make if the faulty relations allowed everything."""
+"""Finds the hops that a train could take if every doubt, a missing or faulty value, let it."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ _MADE_UP = Relation("", 0, None, None, None)
 
 
 def unless_closed(element: NetElement, end: int, *, backwards: bool = False) -> Iterator[Hop]:
-    """The moves by sound relations. A navigability that is missing or faulty closes none."""
+    """Yields the hops by sound relations. A navigability that is missing or faulty closes none."""
     for relation, entry in joined(element, end):
         from_a = relation.ends is not None and relation.ends[:2] == (element, end)
         if entry[0].is_micro and _may_pass(relation, from_a=from_a != backwards):
@@ -31,9 +31,10 @@ def _may_pass(relation: Relation, *, from_a: bool) -> bool:
 
 
 class TrackDoubts:
-    """A relation to an unknown net element may be meant for any end that lacks a relation.
+    """Adds the hops that faulty relations and net connectors may stand for.
 
-    By such a relation or a net connector, the track may also leave the files and come back.
+    A relation to an unknown net element may be meant for any end that lacks a relation. By such a
+    relation or a net connector, the track may also leave the files and come back.
     """
 
     def __init__(self, network: Network, switches: Switches) -> None:
@@ -70,12 +71,12 @@ class TrackDoubts:
             self._add(_MADE_UP, end, (self._inward, 0))
 
     def ahead(self, element: NetElement, end: int) -> Iterator[Hop]:
-        """Where a train that leaves by this end might come next."""
+        """Yields where a train that leaves by this end might come next."""
         yield from unless_closed(element, end)
         yield from self._ahead.get((element, end), ())
 
     def behind(self, element: NetElement, end: int) -> Iterator[Hop]:
-        """Where a train that enters by this end might come from."""
+        """Yields where a train that enters by this end might come from."""
         yield from unless_closed(element, end, backwards=True)
         yield from self._behind.get((element, end), ())
 
@@ -99,7 +100,7 @@ class TrackDoubts:
                     self._add(repeated or relation, source, target)
 
     def _join_unknown(self, relation: Relation, known: End, *, is_a: bool) -> None:
-        """The unknown end may also be one of the same joint."""
+        """Adds hops for a relation with one unknown end, which may also be of the same joint."""
         self.unsure.add(known)
         related = _neighbours(known)
         near = [far for end in related for far in _neighbours(end) if far not in related]
@@ -110,7 +111,7 @@ class TrackDoubts:
             self._add(relation, (self._inward, 1), known)
 
     def _lacking_ends(self) -> Iterator[End]:
-        """The ends with nothing at them, and those of a switch that lacks a branch."""
+        """Yields the ends with nothing at them, and those of a switch that lacks a branch."""
         network = self._network
         if all(relation.navigability != "None" for relation in network.relations):
             # Without these, nothing shows whether a joint is whole.

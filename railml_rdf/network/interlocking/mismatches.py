@@ -35,18 +35,16 @@ class Interlocking:
         self._layer = lru_cache(maxsize=1024)(self._layer_of)
 
     def facts(self) -> Iterator[tuple[int, list[Fact]]]:
-        """Those of one element at a time, with the number of its input."""
+        """Yields the facts of one element at a time, with the number of its input."""
         assets = self._links.assets
         routes = Routes(self._network, self._assets)
         for route, document in sorted(assets["route"].items()):
-            own = routes.walk(route)
-            if own.way and own.arrives:
-                self._arrivals[route] = own.way.spans[-1].last, int(own.way.spans[-1].rises)
-            yield document, list(self._of_route(route, own))
-        for name, found in (
-            ("unmetLimit", self._sections.unmet),
-            ("leaksPast", self._sections.leaking),
-        ):
+            walked = routes.walk(route)
+            if walked.way and walked.arrives:
+                self._arrivals[route] = walked.way.spans[-1].last, int(walked.way.spans[-1].rises)
+            yield document, list(self._of_route(route, walked))
+        sections = self._sections
+        for name, found in ("unmetLimit", sections.unmet), ("leaksPast", sections.leaking):
             for section, limit in found.items():
                 yield assets["tvdSection"][section], [(section, name, limit)]
         for switch, document in sorted(assets["switchIL"].items()):
@@ -54,30 +52,29 @@ class Interlocking:
         yield from self._of_overlaps()
         yield from self._of_supervision()
 
-    def _of_route(self, route: str, own: RouteWalk) -> Iterator[Fact]:
+    def _of_route(self, route: str, walked: RouteWalk) -> Iterator[Fact]:
         found = {
-            "barredBy": own.barred_by,
-            "startsBackwards": own.starts_backwards,
-            "runsOn": own.runs_on,
-            "forksAfter": own.forks_after and own.forks_after.node,
-            "exitFacesAway": own.exit_faces_away,
+            "barredBy": walked.barred_by,
+            "startsBackwards": walked.starts_backwards,
+            "runsOn": walked.runs_on,
+            "forksAfter": walked.forks_after and walked.forks_after.node,
+            "exitFacesAway": walked.exit_faces_away,
         }
         yield from ((route, name, value) for name, value in found.items() if value)
-        if own.stops_at:
-            yield route, "stopsOn", own.stops_at[0].node
-            yield route, "stopsAtEnd", own.stops_at[1]
-        yield from ((route, "switchNotPassed", switch) for switch in own.not_passed)
-        yield from ((route, "switchNotNamed", switch) for switch in own.not_named)
-        if not own.way or not own.is_determined:
+        if walked.stops_at:
+            yield route, "stopsOn", walked.stops_at[0].node
+            yield route, "stopsAtEnd", walked.stops_at[1]
+        yield from ((route, "switchNotPassed", switch) for switch in walked.not_passed)
+        yield from ((route, "switchNotNamed", switch) for switch in walked.not_named)
+        if not walked.way or not walked.is_determined:
             return
-        if own.way.metres is not None:
-            yield route, "routeLength", float(own.way.metres)
-        yield from self._of_listed_sections(route, own.way)
-        steps = [
-            self._network.derived_node(route, "step", n + 1) for n in range(len(own.way.spans))
-        ]
+        if walked.way.metres is not None:
+            yield route, "routeLength", float(walked.way.metres)
+        yield from self._of_listed_sections(route, walked.way)
+        numbers = range(1, len(walked.way.spans) + 1)
+        steps = [self._network.derived_node(route, "step", number) for number in numbers]
         yield from ((route, "step", step) for step in steps)
-        for number, (step, span) in enumerate(zip(steps, own.way.spans, strict=True), 1):
+        for number, step, span in zip(numbers, steps, walked.way.spans, strict=True):
             yield step, "stepNumber", number
             yield step, "along", direction(span.element, is_forwards=span.rises)
 
@@ -90,7 +87,7 @@ class Interlocking:
         return found
 
     def _layer_of(self, element: NetElement) -> Layer:
-        """Its values are places in the net element's list of sections."""
+        """Returns a layer whose values are indexes into the net element's list of sections."""
         return Layer(
             (_ordered_span(element, *piece), number)
             for number, section in enumerate(self._sections_on.get(element, ()))
@@ -98,7 +95,7 @@ class Interlocking:
         )
 
     def _of_listed_sections(self, route: str, way: Way) -> Iterator[Fact]:
-        """A section that touches the entry or the exit may be listed or not."""
+        """Compares a route's sections with its way. One at the entry or the exit is optional."""
         sound = self._sections.sound
         listed = self._links.all(route, "hasTvdSection")
         released = self._links.all(route, "hasReleaseGroup", "hasTvdSection")
@@ -141,7 +138,7 @@ class Interlocking:
         yield from ((route, "sectionNotListed", s) for s in sorted(lacking) if not is_optional(s))
 
     def _of_switch(self, asset: str) -> Iterator[Fact]:
-        switches, switch = self._assets.switches, self._assets.thing(asset)
+        switches, switch = self._assets.switches, self._assets.located(asset)
         if not switch or switch.name != "switchIS":
             return
         fork = switches.fork(switch)
@@ -161,10 +158,10 @@ class Interlocking:
                 yield asset, "outsideSection", section
 
     def _elements_of(self, node: str) -> set[NetElement]:
-        """Of a net element, a track, or a trackIL."""
+        """Returns the micro net elements of a net element, a track, or a trackIL."""
         if node in self._network.elements:
             return set(self._network.micro_parts(node))
-        track = self._assets.thing(node)
+        track = self._assets.located(node)
         extent = extent_of(self._network, track.node) if track and track.name == "track" else None
         return {span.element for span in extent.spans} if extent else set()
 
@@ -175,19 +172,18 @@ class Interlocking:
             for overlap in links.all(route, "routeExit", "hasOverlap"):
                 routes.setdefault(overlap, []).append(route)
         for overlap, document in sorted(links.assets["overlap"].items()):
-            own = [*routes.get(overlap, ()), *links.all(overlap, "activeForApproachRoute")]
-            starts = list(dict.fromkeys(filter(None, map(self._arrivals.get, own))))
-            starts = starts or assets.starts(
-                assets.thing(links.one(overlap, "relatedToTrackAsset"))
-            )
+            approaching = [*routes.get(overlap, ()), *links.all(overlap, "activeForApproachRoute")]
+            starts = list(dict.fromkeys(filter(None, map(self._arrivals.get, approaching))))
+            related = links.one(overlap, "relatedToTrackAsset")
+            starts = starts or assets.starts(related)
             yield document, list(self._of_limits(overlap, starts))
 
     def _of_limits(self, overlap: str, starts: list[Start]) -> Iterator[Fact]:
-        """Of the limits that the overlap's own switches bar, only the first is given."""
+        """Yields the limits that an overlap cannot reach. Of those that it bars, only the first."""
         assets, reach = self._assets, self._reach
         named, barred = SwitchPositions.of_overlap(assets, overlap), list[Fact]()
         for limit in self._links.all(overlap, "isLimitedBy"):
-            goals = [(at, end) for at in assets.spots(assets.thing(limit)) for end in (0, 1)]
+            goals = [(at, end) for at in assets.spots(assets.located(limit)) for end in (0, 1)]
             if reach.find(starts, goals, named.bars).way and named.is_whole:
                 continue
             is_cut_off = starts and goals and reach.is_cut_off(starts, goals, named.bars)
@@ -200,10 +196,8 @@ class Interlocking:
         yield from barred[:2]
 
     def _of_supervision(self) -> Iterator[tuple[int, list[Fact]]]:
-        """Beyond is where its routes would go on, or else the side that has no detector."""
-        ends = [
-            thing for thing in self._network.located.values() if thing.kind == "endOfSupervision"
-        ]
+        """Finds a detector beyond an end of supervision: where routes go on, or on both sides."""
+        ends = [each for each in self._network.located.values() if each.kind == "endOfSupervision"]
         if not ends:
             return
         rows, last_ones = PlaceRows(self._assets.detectors), {end.refers_to for end in ends}
@@ -213,20 +207,16 @@ class Interlocking:
             sides.setdefault(exit, set()).add(towards)
         for end in ends:
             if end.refers_to and (at := detectors.get(end.refers_to)):
-                beyond = [
-                    min(
-                        set(self._next_detectors(rows, end.refers_to, (at, side))) - last_ones,
-                        default=None,
-                    )
-                    for side in sorted(sides.get(at, (0, 1)))
-                ]
+                starts = [(at, side) for side in sorted(sides.get(at, (0, 1)))]
+                ahead = (set(self._next_detectors(rows, end.refers_to, start)) for start in starts)
+                beyond = [min(found - last_ones, default=None) for found in ahead]
                 if all(beyond) and beyond[-1]:
                     yield end.document, [(end.node, "detectorBeyond", beyond[-1])]
 
-    def _next_detectors(self, rows: PlaceRows, own: str, start: Start) -> Iterator[str]:
-        """The first on each way from a detector on."""
+    def _next_detectors(self, rows: PlaceRows, last: str, start: Start) -> Iterator[str]:
+        """Yields the first detector on each way that leads on from the detector `last`."""
         element = self._network.element_of(start[0])
-        if element and (near := rows.first(element, along(start[0]) or 0, start[1], own)):
+        if element and (near := rows.first(element, along(start[0]) or 0, start[1], last)):
             yield near[1]
             return
 
@@ -239,7 +229,7 @@ class Interlocking:
 
 
 def _without(piece: Interval, others: list[Interval], least: float) -> Iterator[Interval]:
-    """What is left of a piece, where that is longer than `least`."""
+    """Yields the parts of a piece that the others leave, where they are longer than `least`."""
     low, high = piece
     for start, end in *sorted(others), (high, high):
         if min(start, high) - low > least:

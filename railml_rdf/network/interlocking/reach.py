@@ -1,4 +1,4 @@
-"""Answers whether a train can run from one place to another, with some relations barred."""
+"""Tells whether a train can run between two places, where switch positions bar some relations."""
 
 from collections.abc import Iterator
 
@@ -15,7 +15,7 @@ _NEAR = 48
 # Proofs that need more than MOST_STEPS share so many steps, and so many for each relation.
 _SHARED_STEPS, _SHARED_FOR_EACH = 200_000, 10
 
-# The relations that a train must not take, each with the switchIL that says so.
+# The barred relations, which a train must not take, each with the switchIL that says so.
 Bars = dict[Relation, str]
 
 
@@ -27,7 +27,7 @@ def unbarred(exits: Exits, bars: Bars) -> Exits:
 
 
 class Reach:
-    """`goals` are places, each with the directions that it applies to."""
+    """Searches for ways to `goals`, which are places, each with a direction that it applies to."""
 
     def __init__(self, assets: Assets) -> None:
         self._assets, self._network = assets, assets.network
@@ -43,7 +43,7 @@ class Reach:
         return self._search(starts, goals, unbarred(exits, bars), MOST_STEPS)
 
     def is_cut_off(self, starts: list[Start], goals: list[Start], bars: Bars) -> bool:
-        """Whether there is surely no way, whatever the values that are in doubt."""
+        """Tells whether there is surely no way, whatever the values that are in doubt."""
         exits = unbarred(self._assets.doubts.ahead, bars)
         ahead = self._search(starts, goals, exits, _NEAR)
         if ahead.gave_up and self._ends_behind(starts, goals, bars, MOST_STEPS):
@@ -54,7 +54,7 @@ class Reach:
         return not (ahead.way or ahead.gave_up)
 
     def barred(self, starts: list[Start], goals: list[Start], bars: Bars) -> tuple[Way, str] | None:
-        """The switchIL without which there would be a way, and the way up to that switch."""
+        """Returns the way up to the switch that bars it, and that switch's switchIL."""
         way = self.find(starts, goals, {}, unless_closed).way if bars else None
         if not way:
             return None
@@ -74,7 +74,7 @@ class Reach:
         return search(self._network, starts, dict.fromkeys(at for at, _ in goals), exits, most=most)
 
     def _ends_behind(self, starts: list[Start], goals: list[Start], bars: Bars, most: int) -> bool:
-        """Whether all track that leads up to the goals ends, without a start on it."""
+        """Tells whether all track that leads up to the goals ends, without a start on it."""
         exits = unbarred(self._assets.doubts.behind, bars)
         found = self._search(turned(goals), starts, exits, most)
         return not (found.way or found.gave_up)

@@ -19,7 +19,7 @@ _DETOUR = 100
 
 @dataclass
 class RouteWalk:
-    """`way` is the path if it arrives, and otherwise as far as the walk came."""
+    """Holds what walking a route found. `way` is its path, or else as far as the walk came."""
 
     way: Way | None = None
     arrives: bool = False
@@ -48,8 +48,8 @@ class Routes:
 
     def walk(self, route: str) -> RouteWalk:
         assets, reach = self._assets, self._reach
-        starts = assets.starts(assets.thing(self._links.one(route, "routeEntry")))
-        goals = assets.starts(assets.thing(self._links.one(route, "routeExit")))
+        starts = assets.starts(self._links.one(route, "routeEntry"))
+        goals = assets.starts(self._links.one(route, "routeExit"))
         pairs = list(product(starts, goals))
         if not pairs or any(_is_open_question(start, goal) for (start, _), (goal, _) in pairs):
             return self._unjudged(route, RouteWalk())
@@ -74,7 +74,7 @@ class Routes:
         if not named.is_whole:
             return self._unjudged(route, walk)
         passages = assets.switches.passed(way)
-        passed, own = {each.switch for each in passages}, set(named.switches.values())
+        passed, listed = {each.switch for each in passages}, set(named.switches.values())
         walk.not_passed = [
             asset
             for asset, switch in named.switches.items()
@@ -85,7 +85,7 @@ class Routes:
             self._controlled[each.switch]
             for each in passages
             if each.is_facing and each.position
-            if each.switch not in own and each.switch in self._controlled
+            if each.switch not in listed and each.switch in self._controlled
         ]
         return walk
 
@@ -95,14 +95,14 @@ class Routes:
 
     @cached_property
     def _controlled(self) -> dict[LocatedElement | None, str]:
-        """The switches that the interlocking knows. No route can name another."""
+        """Maps each switch to its switchIL. No route can name a switch that has none."""
         assets = sorted(self._links.assets["switchIL"], reverse=True)
-        return {self._assets.thing(asset): asset for asset in assets}
+        return {self._assets.located(asset): asset for asset in assets}
 
     def _why_not(
         self, starts: list[Start], goals: list[Start], bars: Bars, found: Search
     ) -> RouteWalk:
-        """What keeps a train from an exit that it surely cannot reach."""
+        """Finds what keeps a train from an exit that it surely cannot reach."""
         reach = self._reach
         if barred := reach.barred(starts, goals, bars):
             return RouteWalk(barred[0], barred_by=barred[1])
@@ -137,12 +137,12 @@ class Routes:
 
 
 def _is_open_question(start: Position, goal: Position) -> bool:
-    """Whether the two are one place, or on one net element in an unknown order."""
+    """Tells whether two places are the same, or on one net element in an unknown order."""
     return start is goal or (start.element == goal.element and not are_in_known_order(start, goal))
 
 
 def _second_way(way: Way, exits: Exits) -> NetElement | None:
-    """The net element after which another way parts from this one, to join it again."""
+    """Returns the net element after which another way parts from this one, to join it again."""
     index = {(span.element, int(not span.rises)): n for n, span in enumerate(way.spans) if n}
     seen: set[End] = set()
     for number, (span, taken) in enumerate(zip(way.spans, way.relations, strict=False)):

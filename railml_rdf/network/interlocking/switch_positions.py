@@ -38,10 +38,10 @@ class SwitchPositions:
         return named
 
     def _add(self, assets: Assets, node: str, *around: str) -> None:
-        """`isNegated` means any position but the one named. It may stand on `around` as well."""
+        """Adds one switch. `isNegated`, here or on `around`, means any other position."""
         links = assets.links
         asset = links.one(node, "refersToSwitch") or ""
-        switch, position = assets.thing(asset), links.one(node, "inPosition") or ""
+        switch, position = assets.located(asset), links.one(node, "inPosition") or ""
         if not switch or switch.name != "switchIS":
             self.is_whole = False
             return
@@ -51,8 +51,8 @@ class SwitchPositions:
         if None in flags or position not in _OTHER:
             self.is_whole &= position == "indifferent"
         elif fork := assets.switches.fork(switch):
-            own, other = (fork.left, fork.right)[:: 1 if position == "left" else -1]
-            closed = [own] if is_negated else [other, *assets.switches.middle_roads(fork)]
+            stated, other = (fork.left, fork.right)[:: 1 if position == "left" else -1]
+            closed = [stated] if is_negated else [other, *assets.switches.middle_roads(fork)]
             self.bars |= dict.fromkeys(closed, asset)
         elif "Crossing" in (switch.kind or ""):
             avoided = position if is_negated else _OTHER[position]

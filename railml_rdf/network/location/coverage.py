@@ -1,19 +1,11 @@
-"""Which operational points, lines and tracks cover each element."""
+"""Finds the operational points, lines and tracks that cover each element."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
-from railml_rdf.network.location.extents import (
-    Span,
-    along,
-    area_of,
-    extent_of,
-    parts_of,
-    pieces_of,
-    slack,
-    spots_of,
-)
+from railml_rdf.network.location import extents
+from railml_rdf.network.location.extents import Span, along, slack
 from railml_rdf.network.model import LocatedElement, NetElement, Network, Position
 from railml_rdf.network.model.links import OWNING
 
@@ -27,7 +19,7 @@ Cover = tuple[str, str]
 
 
 def owners(network: Network) -> dict[str, set[str]]:
-    """The operational points that an element is said to belong to, itself or by its platform."""
+    """Returns the operational points that each element is said to be in, itself or by platform."""
     links = network.links
     found: dict[str, set[str]] = defaultdict(set)
     for point in links.holders("opEquipment"):
@@ -64,7 +56,7 @@ class _IntervalIndex:
 
 
 class _Covers:
-    """Where the elements of one kind lie, such as all lines."""
+    """Looks up which elements of one kind, such as lines, cover a place or a piece of track."""
 
     def __init__(self, network: Network, spans: Iterable[tuple[str, Span]]) -> None:
         self._network = network
@@ -76,7 +68,7 @@ class _Covers:
                 self._whole[span.element].append(node)
             elif low is not None and high is not None:
                 parts[span.element].append((low, high, node))
-        self._strips = {element: _IntervalIndex(own) for element, own in parts.items()}
+        self._strips = {element: _IntervalIndex(row) for element, row in parts.items()}
         self._of_all_parts = cache(self._covering_all_parts)
         self._of_any_part = cache(self._covering_any_part)
 
@@ -95,7 +87,7 @@ class _Covers:
         return [*whole, *strip.over(place - slack(element), place + slack(element))]
 
     def over(self, piece: Span | str) -> Iterable[str]:
-        """What only touches one of its ends does not cover it."""
+        """Returns those that overlap a piece. Touching one of its ends is not enough."""
         if isinstance(piece, str):
             return self._of_any_part(piece)
         whole, strip = self._whole.get(piece.element, ()), self._strips.get(piece.element)
@@ -109,11 +101,12 @@ class _Covers:
         return set.intersection(*each) if each else set()
 
     def _covering_any_part(self, whole: str) -> set[str]:
-        return {node for span in parts_of(self._network, [whole]) for node in self.over(span)}
+        parts = extents.parts_of(self._network, [whole])
+        return {node for span in parts for node in self.over(span)}
 
 
 class Coverage:
-    """Stated ownership goes before the areas of operational points."""
+    """Finds what covers an element. Stated ownership goes before an operational point's area."""
 
     def __init__(self, network: Network) -> None:
         self._network = network
@@ -126,20 +119,20 @@ class Coverage:
 
     def of_net_element(self, element: NetElement) -> list[Cover]:
         span = Span.whole(element)
-        return sorted({(kind, n) for kind, own in self._kinds.items() for n in own.over(span)})
+        return sorted({(kind, n) for kind, each in self._kinds.items() for n in each.over(span)})
 
-    def of_thing(self, thing: LocatedElement) -> list[Cover]:
-        """An element with several spots is on all of them. Those on the micro level go first."""
-        network, node = self._network, thing.node
-        kinds = _COVERED_BY.get(thing.name, PROPERTIES)
-        spots = thing.source.spots if thing.source else ()
+    def of_located(self, located: LocatedElement) -> list[Cover]:
+        """Returns what covers any of its spots or pieces. Spots on the micro level go first."""
+        network, node = self._network, located.node
+        kinds = _COVERED_BY.get(located.name, PROPERTIES)
+        spots = located.source.spots if located.source else ()
         if len(spots) > 1:
-            spots = spots_of(network, node) or spots
+            spots = extents.spots_of(network, node) or spots
         pieces: Sequence[Span | str] = ()
-        if thing.source and thing.name == "operationalPoint":
-            pieces = area_of(network, node)
-        elif thing.source and (not spots or thing.name in _COVERED_BY):
-            pieces = pieces_of(network, node)
+        if located.source and located.name == "operationalPoint":
+            pieces = extents.area_of(network, node)
+        elif located.source and (not spots or located.name in _COVERED_BY):
+            pieces = extents.pieces_of(network, node)
         points = [p for p in self._owners.get(node, ()) if p in network.located]
         found = {("operationalPoint", point) for point in points if "operationalPoint" in kinds}
         for kind, covers in self._kinds.items():
@@ -150,9 +143,9 @@ class Coverage:
 
     def _spans_of_all(self, kind: str) -> Iterator[tuple[str, Span]]:
         network = self._network
-        for node, thing in network.located.items():
-            if thing.name == kind and node not in network.roles:
+        for node, located in network.located.items():
+            if located.name == kind and node not in network.roles:
                 if kind == "operationalPoint":
-                    yield from ((node, span) for span in area_of(network, node))
-                elif extent := extent_of(network, node):
+                    yield from ((node, span) for span in extents.area_of(network, node))
+                elif extent := extents.extent_of(network, node):
                     yield from ((node, span) for span in extent.spans)

@@ -1,4 +1,4 @@
-"""Finds the pieces of micro net elements that an element covers, and puts them in order."""
+"""Finds the extent of an element: the spans, or pieces of micro net elements, that it covers."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -11,12 +11,12 @@ from railml_rdf.network.model.polylines import GeoPoint
 
 
 def slack(element: NetElement) -> float:
-    """Fractions no further apart than this name the same place."""
+    """Returns how far apart two fractions of a net element may be, and still name one place."""
     return min(TOLERANCE / 2 / element.length, 0.01) if element.length else 1e-9
 
 
 def along(at: Position) -> float | None:
-    """Orders places on one net element, from 0 to 1, also where only their offsets are known."""
+    """Returns a key from 0 to 1 that orders places on a net element, also by offsets alone."""
     if at.fraction is not None or at.offset is None:
         return at.fraction
     return at.offset / (at.offset + 1000)
@@ -82,7 +82,7 @@ class Extent:
 
 
 def extent_of(network: Network, node: str) -> Extent | None:
-    """None if it states a stretch that cannot be found."""
+    """Returns the spans of an element's stretches or levels, or None if one cannot be found."""
     stretches, is_ordered = _stretches_of(network, node)
     if not stretches:
         return Extent(parts_of(network, _levels_of(network, node)), is_area=True)
@@ -97,16 +97,16 @@ def extent_of(network: Network, node: str) -> Extent | None:
 
 
 def pieces_of(network: Network, node: str) -> list[Span | str]:
-    """What `extent_of` covers, with a larger net element or a level as its IRI and not in parts."""
+    """Returns what `extent_of` does, but a larger net element or a level as its IRI."""
     stretches, _ = _stretches_of(network, node)
     pieces = [_piece_of(network, each) for each in stretches] or _levels_of(network, node)
     return [] if None in pieces else list(filter(None, pieces))
 
 
 def _stretches_of(network: Network, node: str) -> tuple[list[Stretch], bool]:
-    """Micro locations go before the others. The flag says whether the file gives their order."""
-    own = network.located.get(node)
-    stated = own.source.stretches if own and own.source else ()
+    """Returns the stretches, on the micro level if any are, and whether their order is stated."""
+    located = network.located.get(node)
+    stated = located.source.stretches if located and located.source else ()
     locations = [list(same) for _, same in groupby(stated, lambda each: each.location)]
     micro = [each for each in locations if all(is_on_micro(network, s.begin) for s in each)]
     stretches = [stretch for each in micro or locations for stretch in each]
@@ -118,26 +118,24 @@ def _levels_of(network: Network, node: str) -> list[str]:
 
 
 def area_of(network: Network, node: str) -> list[Span]:
-    """Of an operational point: its stretches, or the net element that it is, or else its tracks."""
+    """Returns an operational point's area: its extent, its larger net element, or its tracks."""
     if (extent := extent_of(network, node)) and extent.spans:
         return extent.spans
-    upper = [
-        at.element for at in _spots(network, node) if at.element and not is_on_micro(network, at)
-    ]
-    tracks = (
-        extent_of(network, each) for each in network.links.all(node, "opEquipment", "ownsTrack")
-    )
-    return parts_of(network, upper) or merged(s for own in tracks if own for s in own.spans)
+    spots = _spots(network, node)
+    upper = [at.element for at in spots if at.element and not is_on_micro(network, at)]
+    tracks = network.links.all(node, "opEquipment", "ownsTrack")
+    extents = filter(None, (extent_of(network, track) for track in tracks))
+    return parts_of(network, upper) or merged(span for each in extents for span in each.spans)
 
 
 def spots_of(network: Network, node: str) -> list[Position]:
-    """Its spot locations on the micro level, or those of the element whose place it takes."""
+    """Returns an element's spots on the micro level, or those of the one whose place it takes."""
     return [at for at in _spots(network, node) if is_on_micro(network, at)]
 
 
 def _spots(network: Network, node: str) -> Sequence[Position]:
-    thing = network.located.get(node)
-    return thing.source.spots if thing and thing.source else ()
+    located = network.located.get(node)
+    return located.source.spots if located and located.source else ()
 
 
 def is_on_micro(network: Network, at: Position) -> bool:
@@ -146,13 +144,14 @@ def is_on_micro(network: Network, at: Position) -> bool:
 
 
 def is_micro_relation(network: Network, relation: Relation) -> bool:
-    """Also of a faulty one, unless what exists of it lies on another level."""
-    named = (network.elements.get(node or "") for node in (relation.element_a, relation.element_b))
-    return all(element.is_micro for element in named if element)
+    """Tells whether all net elements of a relation are micro ones, as far as they exist."""
+    a = network.elements.get(relation.element_a or "")
+    b = network.elements.get(relation.element_b or "")
+    return (a is None or a.is_micro) and (b is None or b.is_micro)
 
 
 def parts_of(network: Network, wholes: Iterable[str]) -> list[Span]:
-    """The micro net elements of some net elements or levels."""
+    """Returns the micro net elements of some net elements or levels, as whole spans."""
     nodes = {node for whole in wholes for node in network.resources.get(whole, [whole])}
     parts = (part for node in nodes for part in network.micro_parts(node))
     return [Span.whole(part) for part in sorted(set(parts), key=lambda part: part.node)]
@@ -177,7 +176,7 @@ def _piece_of(network: Network, stretch: Stretch) -> Span | str | None:
 
 
 def _spans_its_measures(element: NetElement, stretch: Stretch) -> bool:
-    """A station's net element may state the measures of both its ends at one intrinsicCoord."""
+    """Tells whether a stretch covers all measures, which a station may state at one fraction."""
     begin, end = stretch.begin.measure, stretch.end.measure
     scale = element.scales.get(begin[1]) if begin and element.scales else None
     if not begin or not end or not scale or begin[1] != end[1]:
@@ -186,7 +185,7 @@ def _spans_its_measures(element: NetElement, stretch: Stretch) -> bool:
 
 
 def merged(spans: Iterable[Span]) -> list[Span]:
-    """Spans that touch or overlap become one, which takes the place of the earliest."""
+    """Joins the spans that touch or overlap. Each result takes the place of its earliest span."""
     kept: dict[int, Span] = {}
     by_element = defaultdict(list)
     for number, span in enumerate(spans):
@@ -194,9 +193,9 @@ def merged(spans: Iterable[Span]) -> list[Span]:
             by_element[span.element].append((*bounds, number, span))
         else:
             kept[number] = span
-    for element, own in by_element.items():
+    for element, row in by_element.items():
         reach, current = -1.0, 0
-        for low, high, number, span in sorted(own):
+        for low, high, number, span in sorted(row):
             if low > reach + slack(element):
                 kept[current := number] = span
             else:
@@ -213,7 +212,7 @@ def metres_of(run: SpanRun) -> float | None:
 
 
 def line_of(run: SpanRun) -> list[GeoPoint] | None:
-    """None unless all of it has a course."""
+    """Returns a run's line on the map, or None unless all of it has a course."""
     line: list[GeoPoint] = []
     for span in run:
         course, first, last = span.element.course, span.first.fraction, span.last.fraction
@@ -226,7 +225,7 @@ def line_of(run: SpanRun) -> list[GeoPoint] | None:
 
 
 def lines_of(runs: list[SpanRun]) -> list[list[GeoPoint]] | None:
-    """None unless all of them are known, since a part would pass for the whole."""
+    """Returns the lines of all runs or None, since a part would pass for the whole."""
     lines = [line_of(run) for run in runs]
     return [line for line in lines if line] if lines and all(lines) else None
 

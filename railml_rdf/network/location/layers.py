@@ -1,4 +1,4 @@
-"""Lays values such as speeds along the track, to find those that hold on a given stretch."""
+"""Lays values such as speeds along the track, to find those that hold on a given span."""
 
 import heapq
 from bisect import bisect_left, bisect_right
@@ -13,7 +13,7 @@ from railml_rdf.network.model import NetElement, Position
 
 @dataclass(slots=True)
 class _Strip:
-    """One net element from end to end. A value holds from its edge to the next."""
+    """Holds the values along one net element. Each holds from its edge to the next."""
 
     edges: list[Position]
     fractions: list[float]
@@ -21,7 +21,7 @@ class _Strip:
 
 
 class Layer:
-    """Where spans overlap, the lowest value holds. None stands for no value, or an unknown one."""
+    """Looks up the value on the track: the lowest where spans overlap, and None if not known."""
 
     def __init__(self, items: Iterable[tuple[Span, int]]) -> None:
         by_element = defaultdict(list)
@@ -33,8 +33,8 @@ class Layer:
             else:
                 self.blurred.add(span.element)
         self._strips = {
-            element: _strip(element, own)
-            for element, own in by_element.items()
+            element: _strip(element, row)
+            for element, row in by_element.items()
             if element not in self.blurred
         }
 
@@ -43,7 +43,7 @@ class Layer:
         return set(strip.values[first:last]) if strip else {None}
 
     def at(self, element: NetElement, fraction: float | None) -> int | None:
-        """At an edge, the lowest of the values that meet there."""
+        """Returns the value at a place. At an edge, that is the lowest of those that meet there."""
         strip = self._strips.get(element)
         if strip is None or fraction is None:
             return strip.values[0] if strip and len(strip.values) == 1 else None
@@ -52,7 +52,7 @@ class Layer:
         return min((value for value in near if value is not None), default=None)
 
     def cut(self, span: Span) -> list[tuple[Span, int | None]]:
-        """In the order in which the span is passed."""
+        """Cuts a span where the value changes, and returns the parts in the order of travel."""
         strip, first, last = self._under(span)
         if strip is None or last - first == 1:
             return [(span, strip.values[first] if strip else None)]
@@ -99,19 +99,19 @@ def _strip(element: NetElement, items: list[tuple[float, float, int, Span]]) -> 
 
 
 class Marks:
-    """Spots along the track."""
+    """Tells whether any of some spots lies on a span."""
 
     def __init__(self, spots: Iterable[Position]) -> None:
         self._fractions: dict[str | None, list[float]] = {}
         for at in spots:
-            own = self._fractions.setdefault(at.element, [])
+            fractions = self._fractions.setdefault(at.element, [])
             if at.fraction is not None:
-                own.append(at.fraction)
-        for own in self._fractions.values():
-            own.sort()
+                fractions.append(at.fraction)
+        for fractions in self._fractions.values():
+            fractions.sort()
 
     def any_on(self, span: Span) -> bool:
-        own, bounds = self._fractions.get(span.element.node), span.bounds
-        if own is None or bounds is None:
+        row, bounds = self._fractions.get(span.element.node), span.bounds
+        if row is None or bounds is None:
             return False
-        return bounds == (0, 1) or bisect_left(own, bounds[0]) < bisect_right(own, bounds[1])
+        return bounds == (0, 1) or bisect_left(row, bounds[0]) < bisect_right(row, bounds[1])

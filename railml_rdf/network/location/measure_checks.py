@@ -1,4 +1,4 @@
-"""Holds measures against each other: a spot's against its neighbours', and a unit against sense."""
+"""Finds implausible measures: those that contradict their neighbours, or have the wrong unit."""
 
 import math
 from collections import defaultdict
@@ -18,7 +18,7 @@ _NEIGHBOURS = 3
 
 
 def overlong_units(network: Network) -> dict[str, float]:
-    """The systems whose unit makes the micro net elements implausibly long, with the mean."""
+    """Returns the systems whose unit makes micro net elements implausibly long, with the mean."""
     spans: dict[str, list[float]] = defaultdict(list)
     # A stated length may bear the unit out.
     borne_out = set()
@@ -28,7 +28,7 @@ def overlong_units(network: Network) -> dict[str, float]:
                 spans[system].append(span * unit)
                 if element.stated_length and span * unit < 2 * element.stated_length:
                     borne_out.add(system)
-    means = {system: fmean(own) for system, own in spans.items() if system not in borne_out}
+    means = {system: fmean(metres) for system, metres in spans.items() if system not in borne_out}
     return {system: mean for system, mean in means.items() if mean > _IMPLAUSIBLE}
 
 
@@ -40,7 +40,7 @@ class _Mark(NamedTuple):
     slack: float
 
     def miss(self, other: "_Mark", sign: int) -> float:
-        """How far its measure is from where the other's puts it, if they rise (1) or fall (-1)."""
+        """Returns how far its measure is off by the other's, if they rise (1) or fall (-1)."""
         return sign * (self.measure - other.measure) - (self.offset - other.offset)
 
     def allowance(self, other: "_Mark") -> float:
@@ -51,10 +51,10 @@ class _Mark(NamedTuple):
 
 
 def hold_against_neighbours(network: Network) -> None:
-    """Sets `by_measure` on net elements that have no measures at their ends to judge by."""
+    """Sets `by_measure` by a place's neighbours, where its net element's ends have no measures."""
     rows: dict[tuple[NetElement, str], dict[_Mark, list[Position]]] = defaultdict(dict)
-    for thing in network.located.values():
-        for at in *thing.spots, *(at for s in thing.stretches for at in (s.begin, s.end)):
+    for located in network.located.values():
+        for at in *located.spots, *(at for s in located.stretches for at in (s.begin, s.end)):
             if at.measure and (element := network.element_of(at)) and _can_judge(element, at):
                 _, system, measure = at.measure
                 if (unit := network.units.get(system)) and runs_evenly(network, element, system):
@@ -72,7 +72,7 @@ def hold_against_neighbours(network: Network) -> None:
 
 
 def _can_judge(element: NetElement, at: Position) -> bool:
-    """Whether its offset is known apart from its measure, and has not been held against that."""
+    """Tells whether an offset is known apart from the measure, and has not been judged yet."""
     assert at.measure
     scale = element.scales.get(at.measure[1]) if element.scales else None
     is_stated = at.offset == at.pos or bool(at.intrinsic and element.stated_length)
@@ -81,7 +81,7 @@ def _can_judge(element: NetElement, at: Position) -> bool:
 
 
 def _miss(mark: _Mark, near: list[_Mark]) -> float:
-    """By how much it contradicts neighbours that agree, or 0 if any neighbour bears it out.
+    """Returns how far a mark is off from neighbours that agree, or 0 if any bears it out.
 
     `near` includes the mark itself. Most of their pairs decide which way the measures run.
     """

@@ -9,7 +9,7 @@ from railml_rdf.network.model import NetElement, Network, Position
 
 
 def measures_at(network: Network, at: Position) -> dict[str, float]:
-    """By system: its own measure, or else those that its net element states for that end.
+    """Returns a place's measure by system: its own, or else those of the end that it is at.
 
     None is interpolated, since measures may jump and need not be proportional to length.
     """
@@ -27,22 +27,22 @@ def measures_at(network: Network, at: Position) -> dict[str, float]:
 
 
 class Trends:
-    """Which way the measures run on each net element, by all that is stated on it."""
+    """Finds which way the measures run on each net element, from all that is stated on it."""
 
     def __init__(self, network: Network) -> None:
         marks: dict[NetElement, dict[str, set[tuple[float, float]]]] = defaultdict(dict)
         for element in network.elements.values():
             for system, scale in (element.scales or {}).items():
-                own = marks[element][system] = set()
+                stated = marks[element][system] = set()
                 for measure in scale.lowest, scale.highest:
                     if (fraction := scale.fraction(measure, 0, is_even=False)) is not None:
-                        own.add((fraction, measure))
+                        stated.add((fraction, measure))
         jumping = set()
-        for thing in network.located.values():
-            ends = (at for stretch in thing.stretches for at in (stretch.begin, stretch.end))
-            for at in *thing.spots, *ends:
+        for located in network.located.values():
+            ends = (at for stretch in located.stretches for at in (stretch.begin, stretch.end))
+            for at in *located.spots, *ends:
                 on = network.element_of(at)
-                if thing.name == "mileageChange" and at.fraction not in (0, 1):
+                if located.name == "mileageChange" and at.fraction not in (0, 1):
                     jumping.add(on)
                 elif on and at.measure and at.fraction is not None:
                     _, system, measure = at.measure
@@ -52,31 +52,30 @@ class Trends:
         self._rises = {
             element: {
                 system: verdict
-                for system, own in systems.items()
-                if (verdict := _rises(element, system, sorted(own))) is not None
+                for system, stated in systems.items()
+                if (verdict := _rises(element, system, sorted(stated))) is not None
             }
             for element, systems in marks.items()
             if element not in jumping
         }
 
     def rises(self, element: NetElement, system: str | None) -> bool | None:
-        """Whether they rise from its start to its end. With no system, all must agree."""
-        own = self._rises.get(element, {})
+        """Tells whether the measures rise from end 0 to end 1. With no system, all must agree."""
+        by_system = self._rises.get(element, {})
         if system:
-            return own.get(system)
-        return next(iter(own.values())) if len(set(own.values())) == 1 else None
+            return by_system.get(system)
+        return next(iter(by_system.values())) if len(set(by_system.values())) == 1 else None
 
 
 def _rises(element: NetElement, system: str, marks: list[tuple[float, float]]) -> bool | None:
-    scale = (element.scales or {}).get(system)
-    if scale and scale.is_whole and not scale.span:
+    if _jumps(element, system):
         return None
     steps = {b > a for (here, a), (there, b) in pairwise(marks) if here != there and a != b}
     return steps.pop() if len(steps) == 1 else None
 
 
 def main_system(spans: Iterable[Span]) -> str | None:
-    """The positioning system that more of the spans are measured in than any other."""
+    """Returns the positioning system that more of the spans are measured in than any other."""
     votes: Counter[str] = Counter()
     for span in spans:
         stated = {at.measure[1] for at in (span.low, span.high) if at.measure}
@@ -86,11 +85,11 @@ def main_system(spans: Iterable[Span]) -> str | None:
 
 
 def is_even(network: Network, spans: Iterable[Span], system: str) -> bool:
-    """Whether no jump in the system's measures is known along the spans."""
-    return system not in network.anchored and not any(
-        span.element.has_mileage_change
-        or (
-            (scale := (span.element.scales or {}).get(system)) and scale.is_whole and not scale.span
-        )
-        for span in spans
-    )
+    """Tells whether the system's measures have no known jump along the spans."""
+    jumps = (span.element.has_mileage_change or _jumps(span.element, system) for span in spans)
+    return system not in network.anchored and not any(jumps)
+
+
+def _jumps(element: NetElement, system: str) -> bool:
+    scale = (element.scales or {}).get(system)
+    return bool(scale and scale.is_whole and not scale.span)

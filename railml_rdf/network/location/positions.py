@@ -35,14 +35,14 @@ def resolve_length(network: Network, element: NetElement) -> None:
 
 
 def runs_evenly(network: Network, element: NetElement, system: str) -> bool:
-    """Whether the measures run on without a jump that the element's own would not show."""
+    """Tells whether neither a mileage change nor an anchor can make the measures jump."""
     return not element.has_mileage_change and system not in network.anchored
 
 
 def resolve(network: Network, at: Position) -> None:
-    """`pos` goes before `intrinsicCoord`, and that before a measure.
+    """Sets a position's offset and fraction: by `pos`, or `intrinsicCoord`, or else a measure.
 
-    What is not on the net element is passed over.
+    A value that is not on the net element is passed over.
     """
     element = network.element_of(at)
     pos = at.pos if at.pos is not None and at.pos >= 0 else None
@@ -69,7 +69,7 @@ def resolve(network: Network, at: Position) -> None:
 
 
 def _slack_on(network: Network, element: NetElement, at: Position, length: float) -> float:
-    """Where the measures jump or cannot be held against a length, it is half the net element."""
+    """Returns the metres by which a measure may be off: half the length if it cannot be checked."""
     assert at.measure and element.scales
     system = at.measure[1]
     span, unit = element.scales[system].span, network.units.get(system)
@@ -85,7 +85,7 @@ def _resolve_without_length(
     intrinsic: float | None,
     measured: float | None,
 ) -> None:
-    """The span of the measures stands in for the length, so a measure gives the surer offset."""
+    """Places a position where the measures stand in for the length, and give the surer offset."""
     span = element.length
     at.fraction = measured if intrinsic is None else intrinsic
     if at.fraction is None and pos is not None:
@@ -120,20 +120,20 @@ def _contradicts(pos: float, intrinsic: float, length: float) -> bool:
 
 
 def _rounding(intrinsic: float | None) -> float:
-    """How far an intrinsicCoord may be off. Trailing zeros do not count, as stores drop them."""
+    """Returns how far an intrinsicCoord may be off. Stores drop trailing zeros, so none count."""
     if intrinsic in (None, 0, 1):
         return 0.0
     return 0.5 * 10.0 ** int(Decimal(repr(intrinsic)).as_tuple().exponent)
 
 
 def measure_slack(at: Position, length: float | None) -> float:
-    """The metres by which a measure may differ from a place, where the mileage runs evenly."""
+    """Returns the metres by which a measure may be off, where the mileage runs evenly."""
     rounding = 0.0 if at.offset == at.pos else _rounding(number(at.intrinsic))
     return _MEASURE_TOLERANCE + rounding * (length or 0)
 
 
 def resolve_stretch(network: Network, stretch: Stretch) -> None:
-    """An end that is not stated is that of the net element."""
+    """Places both ends of a stretch. One that is not stated is that of the net element."""
     first = int(stretch.is_against)
     ends = stretch.begin, stretch.end
     stated = [at for at in ends if (at.pos, at.intrinsic, at.measure) != (None, None, None)]

@@ -1,7 +1,9 @@
-"""What the model holds. Elements go by their IRIs, and nothing here assumes that they are valid.
+"""Holds the model's data. Elements go by their IRIs, and nothing assumes that they are valid.
 
-Lengths and offsets are in metres. A fraction runs from 0 at a net element's start to 1 at its end.
-`document` is the number of the input that has the element.
+A net element has two ends: 0 at its start, and 1. A micro net element is a piece of one track,
+where meso and macro ones consist of parts. A place on it is an offset, in metres from end 0, or a
+fraction from 0 to 1. A measure is a place in a line's mileage, and a spot is a spotLocation.
+Lengths are in metres. `document` is the number of the input that has the element.
 """
 
 import datetime
@@ -23,7 +25,7 @@ _NOT_HERITABLE = (RDF + "type", RAIL + "id", RAIL + "belongsToParent", RAIL + "i
 
 
 def grown(items: Sequence[_Item], item: _Item) -> Sequence[_Item]:
-    """With one more. Most have one or two, which take half the memory as a tuple."""
+    """Returns the items with one appended. Short sequences stay tuples, in half the memory."""
     if isinstance(items, list):
         items.append(item)
         return items
@@ -31,11 +33,11 @@ def grown(items: Sequence[_Item], item: _Item) -> Sequence[_Item]:
 
 
 class Gap(Enum):
-    """What the files leave open, so that a rule cannot judge."""
+    """Names something that the files leave open, so that a rule cannot judge an element."""
 
     UNPLACED_STOP = auto()
     UNPLACED_BORDER = auto()
-    # On a net element, but at an unknown distance from its ends.
+    # A buffer stop or border on a net element, but at an unknown distance from its ends.
     UNMEASURED_MARKER = auto()
     UNMEASURED_BALISE = auto()
     # It does not join two different ends that exist.
@@ -51,7 +53,7 @@ class Gap(Enum):
 
 
 class Role(StrEnum):
-    """Why an element is no object of its own."""
+    """Says why an element is no object of its own on the railway."""
 
     TEMPLATE = auto()
     GROUP = auto()
@@ -65,7 +67,7 @@ ALWAYS: Days = (datetime.date.min.toordinal(), datetime.date.max.toordinal())
 
 @dataclass(slots=True, eq=False)
 class Mask:
-    """The days that a bitmask marks. Its rules may name the hours that it is for, or is not for."""
+    """Holds the days that a bitmask marks, and the rules that limit it to certain hours."""
 
     days: list[Days]
     # For each rule: whether it is negated, and whether its hours cover noon.
@@ -79,7 +81,7 @@ class Mask:
 
 @dataclass(slots=True, eq=False)
 class State:
-    """A state as a file states it: for one element, or with `about` None for all or for a list."""
+    """Holds a stated state, of the element `about`. If that is None, it is for a file or a list."""
 
     node: str
     document: int
@@ -101,13 +103,13 @@ class NetElement:
     node: str
     document: int
     stated_length: float | None
-    # The positioning system and the fraction of each, then the measure, or x and y.
+    # Its coordinates: the positioning system and the fraction, then the measure, or x and y.
     marks: Sequence[tuple[str, float, float]] = ()
     vertices: Sequence[tuple[str, float, float, float]] = ()
     parts: list[str] | None = None
 
     is_micro: bool = False
-    # The stated length, or else the span of its measures.
+    # The stated length, or else the distance between the measures at its ends.
     length: float | None = None
     measure_span: float | None = None
     has_mileage_change: bool = False
@@ -125,6 +127,8 @@ End = tuple[NetElement, int]
 
 @dataclass(slots=True, eq=False)
 class Relation:
+    """A netRelation. It is sound if it is the first by IRI to join two different, known ends."""
+
     node: str
     document: int
     navigability: str | None
@@ -133,7 +137,7 @@ class Relation:
     element_a: str | None = None
     element_b: str | None = None
 
-    # Both ends, if they are different ones that exist, and it is the first by IRI to join them.
+    # Both ends, if it is sound.
     ends: tuple[NetElement, int, NetElement, int] | None = None
 
     @property
@@ -143,7 +147,7 @@ class Relation:
 
 @dataclass(slots=True, eq=False)
 class Joint:
-    """Three or more ends of micro net elements, and the relations that link them."""
+    """A place where three or more ends of micro net elements meet, with their relations."""
 
     ends: int
     relations: list[Relation]
@@ -151,7 +155,7 @@ class Joint:
 
 @dataclass(slots=True, eq=False)
 class Position:
-    """A spot location, or one end of a stretch."""
+    """A place on a net element: a spot, or where a linear or an area location begins or ends."""
 
     node: str
     element: str | None
@@ -191,7 +195,7 @@ class Stretch:
 
 @dataclass(slots=True, eq=False)
 class LocatedElement:
-    """An element that is located, or may take the place of another."""
+    """An element that has a location, or that may take the location of another."""
 
     node: str
     document: int
@@ -207,7 +211,7 @@ class LocatedElement:
     properties: frozenset[str] = frozenset()
 
     inheritance: tuple["InheritedProperties", ...] = ()
-    # Itself, or the thing whose place it takes.
+    # Itself, or the element whose place it takes.
     source: "LocatedElement | None" = None
     # Its own point, or its lines.
     shape: Shape | None = None
@@ -218,7 +222,7 @@ class LocatedElement:
 
     @property
     def spot(self) -> Position | None:
-        """The first of its own spot locations: those on the micro level, and then by IRI."""
+        """Returns its first own spot: on the micro level if it can, and then by IRI."""
         return self.spots[0] if self.spots else None
 
     @property
@@ -248,7 +252,7 @@ InheritedProperties = tuple[LocatedElement, frozenset[str]]
 
 @dataclass(eq=False)
 class Network:
-    """The elements that share their ids."""
+    """Holds the model of all inputs that share their ids."""
 
     # Metres for one unit of each linear positioning system, where the unit is known.
     units: dict[str, float | None] = field(default_factory=dict)
@@ -286,20 +290,19 @@ class Network:
     # The linear systems whose unit makes the net elements implausibly long, with their mean length.
     overlong: dict[str, float] = field(default_factory=dict)
     joints: list[Joint] = field(default_factory=list)
-    # The elements that have each gap.
     gaps: dict[Gap, set[str]] = field(default_factory=lambda: defaultdict(set))
 
     def element_of(self, position: Position | None) -> NetElement | None:
         return self.elements.get(position.element) if position and position.element else None
 
     def derived_node(self, owner: str, name: str, number: int) -> str:
-        """The IRI of a phase or a step. It gives way to a child that the file has."""
+        """Returns the IRI of a phase or a step, avoiding that of a child which the file has."""
         assert name in NUMBERED
         node = f"{owner}/{name}/{number}"
         return f"{node}~derived" if node in self.taken else node
 
     def micro_parts(self, node: str) -> list[NetElement]:
-        """The micro net elements that a net element is, or consists of."""
+        """Returns the micro net elements that a net element is, or consists of."""
         found, seen, pending = [], {node}, [node]
         while pending:
             element = self.elements.get(pending.pop())

@@ -40,22 +40,20 @@ class Links:
 
     def add(self, node: str, name: str, value: str | None) -> None:
         if value:
-            own, value = self._values[name], sys.intern(value)
-            held = own.setdefault(sys.intern(node), value)
+            by_node, value = self._values[name], sys.intern(value)
+            held = by_node.setdefault(sys.intern(node), value)
             if isinstance(held, list):
                 held.append(value)
             elif held != value:
-                own[node] = [held, value]
+                by_node[node] = [held, value]
 
     def all(self, node: str, name: str, *further: str) -> list[str]:
-        """In the order of their IRIs, which is the same for XML and for RDF."""
+        """Returns the values along a path of names, sorted so that XML and RDF agree."""
         held = self._values[name].get(node, ())
         found = [held] if isinstance(held, str) else sorted(set(held))
-        return (
-            sorted({end for each in found for end in self.all(each, *further)})
-            if further
-            else found
-        )
+        if not further:
+            return found
+        return sorted({end for each in found for end in self.all(each, *further)})
 
     def one(self, node: str, name: str) -> str | None:
         held = self._values[name].get(node)
@@ -67,7 +65,7 @@ class Links:
     def observers(
         self, document: int, reference: Callable[[Attributes, str], str | None]
     ) -> dict[str, Observer]:
-        """A switch's branches lead straight to their relations."""
+        """Returns the observers that record links. A switch's branch links to its relation."""
 
         def refer(name: str, key: str, _: str, parent: str, attributes: Attributes) -> None:
             self.add(parent, name, reference(attributes, key))
@@ -79,13 +77,13 @@ class Links:
                     self.add(node, word, attributes.get(word))
                 self.add(node, "networkRef", reference(attributes, "networkRef"))
 
-        def asset(own: dict[str, int], node: str, _: str, __: Attributes) -> None:
+        def asset(documents: dict[str, int], node: str, _: str, __: Attributes) -> None:
             if node:
-                own[sys.intern(node)] = document
+                documents[sys.intern(node)] = document
 
         return {
             **{name: partial(refer, name, "ref") for name in REFERENCES},
             **{name: partial(refer, name, "netRelationRef") for name in BRANCHES},
             **{name: partial(hold, name) for name in CHILDREN},
-            **{name: partial(asset, own) for name, own in self.assets.items()},
+            **{name: partial(asset, documents) for name, documents in self.assets.items()},
         }

@@ -1,4 +1,4 @@
-"""Lines on the globe, and places along them. A point is a longitude and a latitude in CRS84."""
+"""Measures and cuts lines on the globe. A point is a longitude and a latitude in CRS84."""
 
 import math
 from bisect import bisect_left, bisect_right
@@ -20,7 +20,7 @@ _METRES_A_DEGREE = 6_371_008.8 * math.pi / 180
 
 
 def distance(a: GeoPoint, b: GeoPoint) -> float:
-    """In metres, on a sphere: right to about half a percent between the points of a track."""
+    """Returns the metres on a sphere: right to about half a percent between a track's points."""
     east = (b[0] - a[0]) * math.cos(math.radians(a[1] + b[1]) / 2)
     return math.hypot(east, b[1] - a[1]) * _METRES_A_DEGREE
 
@@ -30,7 +30,7 @@ def length_of(points: list[GeoPoint]) -> float:
 
 
 def to_crs84(points: list[GeoPoint], crs: Crs) -> list[GeoPoint] | None:
-    """`points` have the east-west axis first. None if any of them is not on the globe."""
+    """Converts points that have east before north. Returns None if any is not on the globe."""
     if crs.code not in ("EPSG:4326", "OGC:CRS84"):
         transformer = _transformer(crs.code)
         if transformer is None:
@@ -44,7 +44,7 @@ def to_crs84(points: list[GeoPoint], crs: Crs) -> list[GeoPoint] | None:
 
 @cache
 def _transformer(code: str) -> "Transformer | None":
-    """It takes the axes in the system's own order, whichever way they point."""
+    """Returns a converter to CRS84 that takes the axes in the system's own order."""
     import pyproj
 
     try:
@@ -58,7 +58,7 @@ def _transformer(code: str) -> "Transformer | None":
 
 @dataclass(frozen=True, slots=True)
 class Course:
-    """Where a net element runs, with the fraction of each point."""
+    """The line on which a net element runs on the map, with the fraction of each point."""
 
     points: list[GeoPoint]
     fractions: list[float]

@@ -20,12 +20,12 @@ def metres_in(unit: str) -> float | None:
 
 
 class Scale:
-    """The measures that one system has along one net element. They may fall, and may jump."""
+    """Holds one system's measures along one net element. They may fall, and may jump."""
 
     __slots__ = ("_runs", "highest", "is_whole", "lowest")
 
     def __init__(self, marks: list[tuple[float, float]]) -> None:
-        """`marks` are pairs of a fraction and its measure."""
+        """Takes the marks, which are the stated pairs of a fraction and its measure."""
         marks = sorted(set(marks))
         self.is_whole = marks[0][0] == 0 and marks[-1][0] == 1
         # Each run has marks that only rise or only fall, as measure and fraction, lowest first.
@@ -43,11 +43,11 @@ class Scale:
 
     @property
     def span(self) -> float | None:
-        """From end to end, in the system's unit. Unknown if the measures jump."""
+        """Returns the difference from end to end in the system's unit, unless the measures jump."""
         return self.highest - self.lowest if self.is_whole and len(self._runs) == 1 else None
 
     def fraction(self, measure: float, slack: float, *, is_even: bool) -> float | None:
-        """None unless the measure names one place. Without `is_even`, it must be a mark's own."""
+        """Returns the fraction of a measure, if there is just one. Only `is_even` interpolates."""
         found: set[float] = set()
         for run in self._runs:
             if not run[0][0] - slack <= measure <= run[-1][0] + slack:
@@ -56,7 +56,7 @@ class Scale:
             index = bisect_left(run, (within,))
             high, at_high = run[index]
             if high == within:
-                found.update(fraction for own, fraction in run[index : index + 2] if own == high)
+                found.update(at for mark, at in run[index : index + 2] if mark == high)
             elif is_even:
                 low, at_low = run[index - 1]
                 found.add(at_low + (at_high - at_low) * (within - low) / (high - low))

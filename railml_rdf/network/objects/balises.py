@@ -1,4 +1,4 @@
-"""Which balises form a group, and how far apart ETCS balises stand along the track."""
+"""Finds which balises form a group, and how far apart ETCS balises stand along the track."""
 
 import math
 from collections import defaultdict
@@ -17,61 +17,56 @@ FARTHEST = 1000.0
 
 
 def members(network: Network) -> dict[Balise, list[Balise]]:
-    """The balises of each group, by positionInGroup, or without that by their offsets."""
+    """Returns the balises of each group, ordered by positionInGroup, or else by their offsets."""
     groups = defaultdict(list)
     for balise in network.located.values():
         if isinstance(balise, Balise) and not balise.is_group:
             group = network.located.get(balise.group or balise.parent or "")
             if isinstance(group, Balise) and group.is_group:
                 groups[group].append(balise)
-    for own in groups.values():
-        own.sort(
-            key=lambda b: (
-                _or_last(b.position),
-                _or_last(b.spot.offset if b.spot else None),
-                b.node,
-            )
-        )
+    for balises in groups.values():
+        balises.sort(key=_order_in_group)
     return groups
 
 
-def _or_last(value: float | None) -> float:
-    return math.inf if value is None else value
+def _order_in_group(balise: Balise) -> tuple[list[float], str]:
+    numbers = balise.position, balise.spot.offset if balise.spot else None
+    return [math.inf if number is None else number for number in numbers], balise.node
 
 
 @dataclass(frozen=True, slots=True)
 class Spacing:
-    """How far a balise or a group stands from another balise. Infinite if no way was found."""
+    """Says how far a balise or a group stands from another balise: infinite if no way was found."""
 
-    own: LocatedElement
+    balise: LocatedElement
     other: LocatedElement
     metres: float
     turns_back: bool = False
 
 
 class Spacings:
-    """Only balises with a place of their own are measured, and only where ETCS is stated."""
+    """Measures between balises that have a place of their own, where ETCS is stated."""
 
     def __init__(self, network: Network) -> None:
         self._network = network
         self._groups = {
-            group: own
-            for group, own in members(network).items()
-            if group.is_etcs or any(balise.is_etcs for balise in own)
+            group: balises
+            for group, balises in members(network).items()
+            if group.is_etcs or any(balise.is_etcs for balise in balises)
         }
-        grouped = {balise for own in self._groups.values() for balise in own}
+        grouped = {balise for balises in self._groups.values() for balise in balises}
         self._spots: dict[LocatedElement, Position] = {}
         self._loose = {element for element, _ in loose_sides(network)}
-        for thing in network.located.values():
-            if isinstance(thing, Balise) and (thing.is_etcs or thing in grouped):
-                if spot := self._measurable(thing):
-                    self._spots[thing] = spot
-                lacks_group = thing.group and thing not in grouped
-                if not thing.is_group and (lacks_group or not spot):
-                    network.gaps[Gap.UNMEASURED_BALISE].add(thing.node)
+        for balise in network.located.values():
+            if isinstance(balise, Balise) and (balise.is_etcs or balise in grouped):
+                if spot := self._measurable(balise):
+                    self._spots[balise] = spot
+                lacks_group = balise.group and balise not in grouped
+                if not balise.is_group and (lacks_group or not spot):
+                    network.gaps[Gap.UNMEASURED_BALISE].add(balise.node)
 
-    def _measurable(self, thing: LocatedElement) -> Position | None:
-        for spot in thing.spots:
+    def _measurable(self, located: LocatedElement) -> Position | None:
+        for spot in located.spots:
             element = self._network.element_of(spot)
             is_agreed = spot.by_intrinsic is None and spot.by_measure is None
             if element and element.is_micro and spot.offset is not None and is_agreed:
@@ -88,17 +83,17 @@ class Spacings:
             self._network.gaps[Gap.UNMEASURED_BALISE].add(goal.node)
         return way
 
-    def _is_near_loose_relation(self, thing: LocatedElement) -> bool:
-        spot = self._spots[thing]
-        own = self._network.element_of(spot)
+    def _is_near_loose_relation(self, located: LocatedElement) -> bool:
+        spot = self._spots[located]
+        on = self._network.element_of(spot)
         steps = around(self._network, spot, FARTHEST) if self._loose else ()
-        return not self._loose.isdisjoint([own, *(step.entry[0] for step in steps if step.entry)])
+        return not self._loose.isdisjoint([on, *(step.entry[0] for step in steps if step.entry)])
 
     def to_previous(self) -> Iterator[Spacing]:
-        for own in self._groups.values():
-            is_numbered = all(balise.position is not None for balise in own)
+        for group in self._groups.values():
+            is_numbered = all(balise.position is not None for balise in group)
             came_from = None
-            for previous, balise in pairwise(own if is_numbered else self._along_track(own)):
+            for previous, balise in pairwise(group if is_numbered else self._along_track(group)):
                 # Across a gap in the numbers, or a number used twice, they are no neighbours.
                 is_next = not is_numbered or (previous.position or 0) + 1 == balise.position
                 way = self._way(previous, balise) if is_next else None
@@ -107,9 +102,9 @@ class Spacings:
                     yield Spacing(balise, previous, way[0], turns_back)
                 came_from = way[2] if way and 0 < way[0] < math.inf else None
 
-    def _along_track(self, own: list[Balise]) -> list[Balise]:
-        """Balises without numbers, from the outermost one on."""
-        placed = sorted((balise for balise in own if balise in self._spots), key=lambda b: b.node)
+    def _along_track(self, group: list[Balise]) -> list[Balise]:
+        """Orders balises that have no numbers along the track, from the outermost one on."""
+        placed = sorted((balise for balise in group if balise in self._spots), key=lambda b: b.node)
 
         def seen_from(start: Balise) -> list[Balise]:
             ways = {balise: self._way(start, balise) or (math.inf,) for balise in placed}
@@ -125,22 +120,22 @@ class Spacings:
                     yield Spacing(group, first, way[0])
 
     def to_close(self) -> Iterator[Spacing]:
-        """Each balise with the nearest of those before it by IRI, if that is close."""
+        """Pairs each balise with the nearest of those before it by IRI, if that is close."""
         rows: dict[NetElement, list[LocatedElement]] = defaultdict(list)
-        for thing, spot in self._spots.items():
+        for located, spot in self._spots.items():
             element = self._network.element_of(spot)
-            if element and isinstance(thing, Balise) and not thing.is_group:
-                rows[element].append(thing)
+            if element and isinstance(located, Balise) and not located.is_group:
+                rows[element].append(located)
         for row in rows.values():
             row.sort(key=lambda balise: (self._offset(balise), balise.node))
         nearest: dict[LocatedElement, tuple[float, str, LocatedElement]] = {}
         for row in rows.values():
             for a, b, metres in self._neighbours(row, rows):
                 if a is not b and metres < _CLOSE:
-                    other, own = (a, b) if a.node < b.node else (b, a)
+                    other, later = (a, b) if a.node < b.node else (b, a)
                     entry = round(metres, 3), other.node, other
-                    nearest[own] = min(nearest.get(own, entry), entry, key=lambda e: e[:2])
-        return (Spacing(own, other, metres) for own, (metres, _, other) in nearest.items())
+                    nearest[later] = min(nearest.get(later, entry), entry, key=lambda e: e[:2])
+        return (Spacing(later, other, metres) for later, (metres, _, other) in nearest.items())
 
     def _offset(self, balise: LocatedElement) -> float:
         return self._spots[balise].offset or 0.0

@@ -1,4 +1,4 @@
-"""Works out which element hands which of its properties down to which.
+"""Works out which properties an element, the heir, takes from which other element, the giver.
 
 An element's own value wins, then that of its nearest ancestor by `belongsToParent`. What none of
 them states comes from the nearest `basedOnTemplate`, or from that template's own templates.
@@ -19,34 +19,35 @@ Inheritance = tuple[InheritedProperties, ...]
 
 
 def heirs(network: Network) -> Iterable[LocatedElement]:
-    return (thing for thing in network.located.values() if thing.parent or thing.template)
+    return (located for located in network.located.values() if located.parent or located.template)
 
 
-def giver_of(gifts: Inheritance, name: str) -> LocatedElement | None:
-    return next((giver for giver, names in gifts if name in names), None)
+def giver_of(inheritance: Inheritance, name: str) -> LocatedElement | None:
+    return next((giver for giver, names in inheritance if name in names), None)
 
 
 def holder_of(network: Network, node: str, name: str) -> str:
-    """The element whose values of a property count for this one."""
-    thing = network.located.get(node)
-    giver = giver_of(thing.inheritance, name) if thing and thing.inheritance else None
+    """Returns the element whose values of a property count for this one."""
+    located = network.located.get(node)
+    giver = giver_of(located.inheritance, name) if located and located.inheritance else None
     return giver.node if giver else node
 
 
 def hand_down(network: Network) -> None:
-    """Fills in each element's `gifts`, once the shapes are known."""
-    parents = _Lineage(network, lambda thing: thing.parent)
-    templates = _Lineage(network, lambda thing: thing.template)
+    """Fills in each heir's `inheritance`. Call it once the shapes are known."""
+    parents = _Lineage(network, lambda located: located.parent)
+    templates = _Lineage(network, lambda located: located.template)
     for heir in heirs(network):
-        gifts = _joined(_own(heir), parents.offered_to(heir))
-        if holder := giver_of(gifts, _TEMPLATE):
-            gifts = _joined(gifts, templates.offered_to(holder))
-        heir.inheritance = gifts[1:]
+        inheritance = _joined(_offer_of(heir), parents.offered_to(heir))
+        if holder := giver_of(inheritance, _TEMPLATE):
+            inheritance = _joined(inheritance, templates.offered_to(holder))
+        heir.inheritance = inheritance[1:]
 
 
-def _own(thing: LocatedElement) -> Inheritance:
-    """An element that is located in any way takes no location from another."""
-    return ((thing, _with_place(thing.properties) if thing.is_located else thing.properties),)
+def _offer_of(located: LocatedElement) -> Inheritance:
+    """Returns what an element has itself. Any location counts as all three kinds of location."""
+    names = _with_place(located.properties) if located.is_located else located.properties
+    return ((located, names),)
 
 
 def _joined(nearer: Inheritance, farther: Inheritance) -> Inheritance:
@@ -71,15 +72,15 @@ def _with_place(names: frozenset[str]) -> frozenset[str]:
 
 
 class _Lineage:
-    """What the elements offer along one kind of link. No link is followed more than twice."""
+    """Finds what elements offer along one kind of link. No link is followed more than twice."""
 
     def __init__(self, network: Network, link: Callable[[LocatedElement], str | None]) -> None:
-        self._things, self._link = network.located, link
+        self._located, self._link = network.located, link
         self._offers: dict[LocatedElement, Inheritance] = {}
 
-    def _above(self, thing: LocatedElement) -> LocatedElement | None:
-        above = self._things.get(self._link(thing) or "")
-        return above if above and above.name == thing.name else None
+    def _above(self, located: LocatedElement) -> LocatedElement | None:
+        above = self._located.get(self._link(located) or "")
+        return above if above and above.name == located.name else None
 
     def offered_to(self, heir: LocatedElement) -> Inheritance:
         chain: dict[LocatedElement, int] = {}
@@ -89,10 +90,10 @@ class _Lineage:
             at = self._above(at)
         offer = self._offers.get(at, ()) if at else ()
         # A cycle is gone round once more, so that its last member gets what its first one offers.
-        for thing in reversed(list(chain)[chain[at] :] if at in chain else []):
-            offer = _joined(_own(thing), offer)
-        for thing in reversed(chain):
-            offer = _joined(_own(thing), offer)
-            if len(offer) > 1 or self._above(thing):
-                self._offers[thing] = offer
+        for located in reversed(list(chain)[chain[at] :] if at in chain else []):
+            offer = _joined(_offer_of(located), offer)
+        for located in reversed(chain):
+            offer = _joined(_offer_of(located), offer)
+            if len(offer) > 1 or self._above(located):
+                self._offers[located] = offer
         return offer

@@ -2,6 +2,7 @@
 
 from railml_rdf.network.graph import Graph
 from railml_rdf.network.model import Balise, Network, Role
+from railml_rdf.network.objects import inheritance
 
 _BOARDS = (
     *("isAnnouncementSignal", "isCatenarySignal", "isInformationSignal", "isMilepost"),
@@ -13,24 +14,24 @@ NAMES = (*_BOARDS, *_SIGNALS)
 
 
 def assign_roles(network: Network) -> None:
-    """An element with a location of its own is an object, also if others copy it or belong to it.
+    """Fills in the roles. An element with a location of its own is an object, and gets none.
 
-    The exception is a slip, which is one object, and stands where its first part does.
+    The exception is a slip's part: a slip is one object, and stands where its first part does.
     """
-    things, roles = network.located, network.roles
-    heirs = sorted((t for t in things.values() if t.parent or t.template), key=lambda t: t.node)
-    for thing in heirs:
-        parent = things.get(thing.parent or "")
-        if parent and parent is not thing and thing.kind == "switchCrossingPart":
-            roles[thing.node] = Role.PART
-            parent.source = parent.source or thing.source
-    for thing in heirs:
-        for node, role in (thing.template, Role.TEMPLATE), (thing.parent, Role.GROUP):
-            other = things.get(node or "")
-            if not other or other is thing or other.name != thing.name or other.source is other:
+    located, roles = network.located, network.roles
+    heirs = sorted(inheritance.heirs(network), key=lambda heir: heir.node)
+    for heir in heirs:
+        parent = located.get(heir.parent or "")
+        if parent and parent is not heir and heir.kind == "switchCrossingPart":
+            roles[heir.node] = Role.PART
+            parent.source = parent.source or heir.source
+    for heir in heirs:
+        for node, role in (heir.template, Role.TEMPLATE), (heir.parent, Role.GROUP):
+            other = located.get(node or "")
+            if not other or other is heir or other.name != heir.name or other.source is other:
                 continue
             is_whole = role == Role.GROUP and (
-                roles.get(thing.node) == Role.PART or (isinstance(other, Balise) and other.is_group)
+                roles.get(heir.node) == Role.PART or (isinstance(other, Balise) and other.is_group)
             )
             if not is_whole:
                 roles.setdefault(other.node, role)

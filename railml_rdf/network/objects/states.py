@@ -22,7 +22,7 @@ OUT_OF_USE = ("planned", "conceptual", "disabled", "closed", "dismantled", "with
 
 
 class Phase(NamedTuple):
-    """The state from one day to another, both included. None if the files state none."""
+    """Holds the state from one day to another, both included: None if the files state none."""
 
     first: int
     last: int
@@ -32,7 +32,7 @@ class Phase(NamedTuple):
 class States:
     def __init__(self, network: Network) -> None:
         self._network = network
-        self._own: dict[str, list[Phase]] = defaultdict(list)
+        self._stated: dict[str, list[Phase]] = defaultdict(list)
         self._of_file: dict[int | str, list[Phase]] = defaultdict(list)
         self._documents = {relation.node: relation.document for relation in network.relations}
         self._state_givers: dict[str, str] = {}
@@ -43,29 +43,29 @@ class States:
         for_lists = {s.around for s in states if s.around and s.value in (None, s.around.value)}
         for state in states:
             if state.about:
-                self._own[state.about] += _stated(state)
+                self._stated[state.about] += _phases_of(state)
             elif state.about is None and state not in for_lists:
-                self._of_file[self._home(state.node, state.document)] += _stated(state)
+                self._of_file[self._home(state.node, state.document)] += _phases_of(state)
 
     def phases(self, node: str) -> list[Phase]:
-        """All days in order, without a gap."""
+        """Returns an element's timeline: phases that cover all days, in order."""
         return self._timeline(*self._givers(node), self._home(node, self.document(node)))
 
     def of_file(self, root: str, document: int) -> list[Phase]:
         return self._timeline(None, None, root if root in self._of_file else document)
 
     def has_own(self, node: str) -> bool:
-        """Whether anything is stated for it, beyond what is stated for its whole file."""
+        """Tells whether anything is stated for an element, beyond that for its whole file."""
         return any(self._givers(node))
 
     def on(self, node: str, day: int) -> str | None:
         return next(_from(self.phases(node), day)).state
 
     def first_days(self, node: str, day: int, counts: Callable[[str | None], bool]) -> Days | None:
-        """The first unbroken time, from that day on, in which it has states that count."""
+        """Returns the first unbroken time, from a day on, in which its state counts."""
         phases = dropwhile(lambda phase: not counts(phase.state), _from(self.phases(node), day))
-        own = list(takewhile(lambda phase: counts(phase.state), phases))
-        return (max(own[0].first, day), own[-1].last) if own else None
+        counted = list(takewhile(lambda phase: counts(phase.state), phases))
+        return (max(counted[0].first, day), counted[-1].last) if counted else None
 
     def document(self, node: str) -> int:
         known = self._network.located.get(node) or self._network.elements.get(node)
@@ -75,41 +75,40 @@ class States:
         return self._network.roots.get(node, document)
 
     def _givers(self, node: str) -> tuple[str | None, str | None]:
-        """The elements whose isValid and whose states hold for this one."""
+        """Returns the elements whose isValid and whose states hold for this one."""
         valid, stated = holder_of(self._network, node, RAIL + "isValid"), self._state_giver(node)
         return (
             valid if valid in self._network.validity else None,
-            stated if stated in self._own else None,
+            stated if stated in self._stated else None,
         )
 
     def _state_giver(self, node: str) -> str:
         chain: dict[str, None] = {}
-        while self._own and not (node in self._own or node in self._state_givers or node in chain):
+        stated, known = self._stated, self._state_givers
+        while stated and not (node in stated or node in known or node in chain):
             chain[node] = None
-            thing = self._network.located.get(node)
-            node = (thing and _above(thing)) or node
-        giver = self._state_givers.get(node, node)
-        self._state_givers.update(dict.fromkeys(chain, giver))
+            located = self._network.located.get(node)
+            node = (located and _above(located)) or node
+        giver = known.get(node, node)
+        known.update(dict.fromkeys(chain, giver))
         return giver
 
     def _resolve(self, valid: str | None, stated: str | None, home: int | str) -> list[Phase]:
-        own, valid_days = (
-            self._own.get(stated or "", []),
-            self._network.validity.get(valid or "", ()),
-        )
+        of_element = self._stated.get(stated or "", [])
+        valid_days = self._network.validity.get(valid or "", ())
         out_of_use, of_file = self._file_timelines(home)
         # On each day, the first of these that has a state holds.
         timelines = (
             _swept(_outside(valid_days)),
-            _swept(own),
+            _swept(of_element),
             out_of_use,
-            _swept(_outside(_operational(own))),
+            _swept(_outside(_operational(of_element))),
             of_file,
         )
         return reduce(_filled, timelines)
 
     def _resolve_file(self, home: int | str) -> tuple[list[Phase], list[Phase]]:
-        """The states that put the whole file out of use, and its other states."""
+        """Returns two timelines of a file: the states that put it out of use, and the others."""
         general = self._of_file.get(home, [])
         # A file that ends its operational time says only how far it looks ahead.
         not_begun = (gap for gap in _outside(_operational(general)) if gap.first == ALWAYS[0])
@@ -118,21 +117,21 @@ class States:
         return out_of_use, _filled(others, _swept(not_begun))
 
 
-def _above(thing: LocatedElement) -> str | None:
-    """Whose state an element shares, if it has none of its own."""
-    if giver := giver_of(thing.inheritance, RAIL + "elementState"):
+def _above(located: LocatedElement) -> str | None:
+    """Returns the element whose state this one shares, if it has none of its own."""
+    if giver := giver_of(located.inheritance, RAIL + "elementState"):
         return giver.node
-    return thing.parent or (thing.group if isinstance(thing, Balise) else thing.refers_to)
+    return located.parent or (located.group if isinstance(located, Balise) else located.refers_to)
 
 
-def _stated(state: State) -> list[Phase]:
-    """An element's state takes the value that it lacks from the list, and keeps within its time."""
+def _phases_of(state: State) -> list[Phase]:
+    """Returns a state's phases, within the time of its list. A missing value is the list's."""
     around = state.around or state
-    own, limits = state.days, around.days
+    days, limits = state.days, around.days
     value = (state.value or around.value or "").strip()
     if around is not state:
-        own = [(max(a, c), min(b, d)) for a, b in own for c, d in limits]
-    return [Phase(first, last, value) for first, last in own if value and first <= last]
+        days = [(max(a, c), min(b, d)) for a, b in days for c, d in limits]
+    return [Phase(first, last, value) for first, last in days if value and first <= last]
 
 
 def _operational(phases: list[Phase]) -> list[Days]:
@@ -140,7 +139,7 @@ def _operational(phases: list[Phase]) -> list[Days]:
 
 
 def _outside(periods: Iterable[Days]) -> Iterator[Phase]:
-    """The days before, between and after some periods. Without any period, there are none."""
+    """Yields the days before, between and after some periods. Without a period, there are none."""
     day = None
     for first, last in sorted(periods):
         day = day or ALWAYS[0]
@@ -168,7 +167,7 @@ def _swept(stated: Iterable[Phase]) -> list[Phase]:
 
 
 def _filled(upper: list[Phase], lower: list[Phase]) -> list[Phase]:
-    """The upper timeline, with the states of the lower one on the days where it has none."""
+    """Returns the upper timeline, with the states of the lower one on days where it has none."""
     timeline: list[Phase] = []
     for phase in upper:
         for each in [phase] if phase.state else _from(lower, phase.first):

@@ -13,7 +13,7 @@ TRUE = ("true", "1")
 
 
 class StateSurvey:
-    """Its observers work as those of `Survey`."""
+    """Records one input's states and validity. Its observers work as those of `Survey`."""
 
     def __init__(
         self, network: Network, document: int, reference: Callable[[Attributes, str], str | None]
@@ -42,7 +42,7 @@ class StateSurvey:
         self._network.states[node] = State(node, self._document, attributes.get("value"))
 
     def _element_state(self, node: str, parent: str, attributes: Attributes) -> None:
-        """railML 3.3 has it within its element, and earlier versions in an infrastructureState."""
+        """Records an elementState: within its element in railML 3.3, and in a list before that."""
         around = self._network.states.get(parent)
         about = self._reference(attributes, "refersToElement") or ("" if around else parent)
         state = State(node, self._document, attributes.get("value"), about, around)
@@ -77,14 +77,14 @@ class StateSurvey:
 
 
 def _covers_noon(hours: Attributes) -> bool:
-    """The hours may run over midnight."""
+    """Tells whether the hours include noon. They may run over midnight."""
     start, end = hours.get("from", "00:00").strip()[:5], hours.get("to", "24:00").strip()[:5]
     start = "00:00" if start == "24:00" else start
     return start <= _NOON <= end if start < end else start <= _NOON or end >= _NOON
 
 
 def _days(attributes: Attributes) -> Days:
-    """With times of day, a period counts for the days whose noon it covers."""
+    """Returns a period's days. With times of day, those are the days whose noon it covers."""
     start, end = _moment(attributes.get("from")), _moment(attributes.get("to"))
     return (
         start[0] + (start[1] > _NOON) if start else ALWAYS[0],

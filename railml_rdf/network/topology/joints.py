@@ -1,12 +1,16 @@
-"""Links the ends of net elements: which relations each has, and which form joints."""
+"""Gives the ends of net elements their relations, and finds the joints.
+
+A relation on the micro level is loose if it does not name two different ends that exist.
+"""
 
 from collections.abc import Iterator
 
+from railml_rdf.network.location.extents import is_micro_relation
 from railml_rdf.network.model import End, Gap, Joint, NetElement, Network, Relation, grown
 
 
 def link(network: Network) -> None:
-    """Gives each end its relations, and finds the joints. The order of the file does not matter."""
+    """Fills in the relations at each end, and the joints. The order of the file does not matter."""
     relations = sorted(network.relations, key=lambda relation: relation.node)
     joined: set[tuple[NetElement, int, NetElement, int]] = set()
     for relation in relations:
@@ -18,7 +22,7 @@ def link(network: Network) -> None:
                 relation.ends = both
         else:
             del ends[1:]
-            if _may_be_micro(network, relation):
+            if is_micro_relation(network, relation):
                 network.gaps[Gap.LOOSE_RELATION].add(relation.node)
         for element, end in ends:
             if end:
@@ -35,7 +39,7 @@ def link(network: Network) -> None:
 
 
 def loose_sides(network: Network) -> Iterator[tuple[NetElement, int | None]]:
-    """The net elements that loose relations name, each with its end if that is stated."""
+    """Yields the net elements that loose relations name, each with its end if that is stated."""
     loose = network.gaps[Gap.LOOSE_RELATION]
     for relation in network.relations if loose else ():
         for node, end in (relation.element_a, relation.end_a), (relation.element_b, relation.end_b):
@@ -44,21 +48,15 @@ def loose_sides(network: Network) -> Iterator[tuple[NetElement, int | None]]:
 
 
 def ends_of(network: Network, relation: Relation) -> list[End]:
-    """The ends that it names, as far as they exist."""
+    """Returns the ends that a relation names, as far as they exist."""
     a = network.elements.get(relation.element_a or "")
     b = network.elements.get(relation.element_b or "")
     ends = [] if a is None or relation.end_a is None else [(a, relation.end_a)]
     return ends if b is None or relation.end_b is None else [*ends, (b, relation.end_b)]
 
 
-def _may_be_micro(network: Network, relation: Relation) -> bool:
-    a = network.elements.get(relation.element_a or "")
-    b = network.elements.get(relation.element_b or "")
-    return (a is None or a.is_micro) and (b is None or b.is_micro)
-
-
 def _joint_of(network: Network, first: Relation, seen: set[Relation]) -> Joint | None:
-    """None also where a relation leads to an unknown end, since the joint's size is then open."""
+    """Returns a relation's joint, unless that has under three ends, or one that is unknown."""
     seen.add(first)
     relations, ends = [first], set()
     for relation in relations:
@@ -70,5 +68,5 @@ def _joint_of(network: Network, first: Relation, seen: set[Relation]) -> Joint |
                 relations += more
     if len(ends) < 3 or any(len(ends_of(network, r)) < 2 for r in relations if not r.is_sound):
         return None
-    micro = [r for r in relations if r.is_sound and _may_be_micro(network, r)]
+    micro = [r for r in relations if r.is_sound and is_micro_relation(network, r)]
     return Joint(len(ends), sorted(micro, key=lambda relation: relation.node)) if micro else None

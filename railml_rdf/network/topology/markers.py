@@ -1,4 +1,7 @@
-"""Finds the track end of each buffer stop and border, and the ends that have neither."""
+"""Finds the track end that each marker closes. A marker is a buffer stop or a border.
+
+An end is free if it has no relation, and bare if it surely has no marker either.
+"""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -23,7 +26,7 @@ BORDER_REACH = 0.01
 
 @dataclass(frozen=True, slots=True)
 class Marking:
-    """The end nearest to a buffer stop or an open-end border, and what continues behind it."""
+    """Holds the end nearest to a buffer stop or an open-end border, and what goes on behind it."""
 
     marker: LocatedElement
     spot: Position
@@ -42,14 +45,14 @@ class Markers:
         self._within: Counter[str | None] = Counter()
         self._navigable: dict[End, Relation | None] = {}
         self.markings: list[Marking] = []
-        for thing in network.located.values():
-            if thing.name == "bufferStop" or (thing.name == "border" and thing.kind):
-                self._add(thing)
-            elif thing.name == "border":
-                self._add_plain_border(thing)
+        for located in network.located.values():
+            if located.name == "bufferStop" or (located.name == "border" and located.kind):
+                self._add(located)
+            elif located.name == "border":
+                self._add_plain_border(located)
 
     def bare_ends(self) -> list[End]:
-        """Ends are left out only if the things without a clear place could mark them all."""
+        """Returns the bare ends. Those are left out that vaguely placed markers could all close."""
         network = self._network
         marked = self._marked | network.connected
         bare: dict[NetElement, list[int]] = {}
@@ -81,9 +84,8 @@ class Markers:
         is_stop = marker.name == "bufferStop"
         placed = self._on_micro(marker)
         if not placed:
-            self._network.gaps[Gap.UNPLACED_STOP if is_stop else Gap.UNPLACED_BORDER].add(
-                marker.node
-            )
+            gap = Gap.UNPLACED_STOP if is_stop else Gap.UNPLACED_BORDER
+            self._network.gaps[gap].add(marker.node)
             self._add_unplaced(marker)
         for spot, element in placed:
             is_agreed = spot.by_intrinsic is None and spot.by_measure is None
@@ -103,7 +105,7 @@ class Markers:
                 self._unclear.add(element)
 
     def _add_unplaced(self, marker: LocatedElement) -> None:
-        """One that names a net element which does not exist has an error, and hides no end."""
+        """Notes where a marker with no micro spot may be. On a missing element it hides no end."""
         positions = [*marker.spots, *(stretch.begin for stretch in marker.stretches)]
         known = [element for at in positions if (element := self._network.element_of(at))]
         self._unclear.update(element for element in known if element.is_micro)
@@ -112,7 +114,7 @@ class Markers:
             self._within[min((whole.node for whole in wholes if whole.parts), default=None)] += 1
 
     def _behind(self, end: End, *, is_stop: bool) -> Relation | None:
-        """Any relation spoils an open end, but only a navigable one runs on behind a stop."""
+        """Returns a relation that goes on behind a marker. Behind a stop, it must be navigable."""
         relations = end[0].relations(end[1])
         if not is_stop:
             return relations[0] if relations else None

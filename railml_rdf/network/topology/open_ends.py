@@ -1,4 +1,4 @@
-"""The ends of micro net elements that have no relation, buffer stop or border."""
+"""Finds the open ends: those of micro net elements with no relation, buffer stop or border."""
 
 from collections.abc import Iterable, Iterator
 
@@ -9,7 +9,7 @@ from railml_rdf.network.topology.markers import BORDER_REACH, REACH, Marking
 
 
 def open_ends(network: Network, markings: Iterable[Marking]) -> Iterator[End]:
-    """Unlike a bare end, an open one gets no benefit of the doubt from a faulty element."""
+    """Yields the open ends. Unlike a bare end, one is not excused by a vaguely placed marker."""
     measured = {marking.spot: marking for marking in markings}
     # A sound relation is listed at both of its ends, and any other may not be.
     closed = {end for r in network.relations if not r.is_sound for end in ends_of(network, r)}
@@ -29,7 +29,7 @@ def open_ends(network: Network, markings: Iterable[Marking]) -> Iterator[End]:
 
 
 def _likely_end(marker: LocatedElement, spot: Position, element: NetElement | None) -> int | None:
-    """Where neither a length nor measures tell more, any `pos` above 0 counts as end 1."""
+    """Guesses the end that a marker closes. Without a length, any `pos` above 0 counts as end 1."""
     length = max(element.stated_length or 0, 0) if element else 0
     share = number(spot.intrinsic) if spot.fraction is None else spot.fraction
     if share is None:

@@ -1,4 +1,4 @@
-"""Which relations belong to which switch, and how a way passes it."""
+"""Finds which relations belong to which switch, and how a way passes it."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -13,6 +13,8 @@ from railml_rdf.network.topology.ways import Way
 
 
 class Passage(NamedTuple):
+    """Records that a way passes a switch, in which position, and whether facing."""
+
     switch: LocatedElement
     # The index of the span after which it is passed.
     after: int
@@ -21,7 +23,7 @@ class Passage(NamedTuple):
 
 
 class Fork(NamedTuple):
-    """An ordinary switch. Its tip is the end that both branches share."""
+    """The two branches of an ordinary switch. Its tip is the end that both share."""
 
     tip: End
     left: Relation
@@ -34,7 +36,7 @@ class Fork(NamedTuple):
 
 
 class Switches:
-    """A slip is one switch, and has no fork."""
+    """Looks up the branches of switches. A slip is one switch, and has no fork."""
 
     def __init__(self, network: Network) -> None:
         self._network = network
@@ -54,7 +56,7 @@ class Switches:
         return Fork(shared.pop(), left, right) if len(shared) == 1 else None
 
     def branches(self, switch: LocatedElement) -> dict[Relation, str | None]:
-        """With their positions. One that names no branch has the relations at its spot."""
+        """Returns its branches with their positions, or else the relations at its spots."""
         found: dict[Relation, str | None] = {
             relation: position
             for name, position in BRANCHES.items()
@@ -63,39 +65,39 @@ class Switches:
         }
         return found or dict.fromkeys(self.at_spots(switch))
 
-    def at_spots(self, thing: LocatedElement) -> Iterator[Relation]:
-        """The relations at those of its spots that are ends of net elements."""
-        for at in spots_of(self._network, thing.node):
+    def at_spots(self, located: LocatedElement) -> Iterator[Relation]:
+        """Yields the relations at those of its spots that are ends of net elements."""
+        for at in spots_of(self._network, located.node):
             if (element := self._network.element_of(at)) and at.fraction in (0, 1):
                 yield from element.relations(int(at.fraction == 1))
 
     @cached_property
     def _at(self) -> dict[Relation, dict[LocatedElement, str | None]]:
-        """The switches that have a relation as a branch, each with its position."""
-        things, roles = self._network.located, self._network.roles
+        """Maps each relation to the switches that have it as a branch, with their positions."""
+        located, roles = self._network.located, self._network.roles
         found: dict[Relation, dict[LocatedElement, str | None]] = defaultdict(dict)
-        for node in sorted(node for node, thing in things.items() if thing.name == "switchIS"):
-            switch, is_part = things[node], roles.get(node) == Role.PART
-            whole = things[switch.parent or ""] if is_part else switch
+        for node in sorted(node for node, each in located.items() if each.name == "switchIS"):
+            switch, is_part = located[node], roles.get(node) == Role.PART
+            whole = located[switch.parent or ""] if is_part else switch
             for relation, position in self.branches(switch).items():
-                own = found[relation]
-                own[whole] = own.get(whole) or (None if is_part else position)
+                positions = found[relation]
+                positions[whole] = positions.get(whole) or (None if is_part else position)
         return found
 
     def middle_roads(self, fork: Fork) -> list[Relation]:
-        """The relations at a switch's tip that are no switch's branch, as in a three-way switch."""
+        """Returns the relations at the tip that are no branch, as in a three-way switch."""
         return [relation for relation, _ in either_way(*fork.tip) if relation not in self._at]
 
     @cached_property
     def _with_tip(self) -> dict[End, list[LocatedElement]]:
         found = defaultdict(list)
-        for switch in dict.fromkeys(switch for own in self._at.values() for switch in own):
+        for switch in dict.fromkeys(switch for named in self._at.values() for switch in named):
             if fork := self._fork(switch):
                 found[fork.tip].append(switch)
         return found
 
     def passed(self, way: Way) -> list[Passage]:
-        """In the order of travel. A way over its tip passes a switch, also on a third road."""
+        """Returns the switches that a way passes, in order. Any road over a switch's tip counts."""
         found = []
         for index, relation in enumerate(way.relations):
             before, after = way.spans[index : index + 2]

@@ -1,4 +1,4 @@
-"""The one walk along the track. It never reverses, and it enters each end once."""
+"""Walks along the track, for every search. A walk never reverses, and enters each end once."""
 
 import heapq
 import math
@@ -18,7 +18,7 @@ _MOST_STEPS = 500
 
 
 class Step(NamedTuple):
-    """A walk enters a net element. `metres` leaves out what has no known length."""
+    """Records that a walk enters a net element. `metres` leaves out what has no known length."""
 
     metres: float
     number: int
@@ -31,7 +31,7 @@ class Step(NamedTuple):
 
 
 def to_end(element: NetElement, at: Position, end: int) -> float | None:
-    """The metres from a position to one end of its net element."""
+    """Returns the metres from a position to one end of its net element."""
     if at.fraction == end:
         return 0.0
     if at.offset is None or not end:
@@ -40,7 +40,7 @@ def to_end(element: NetElement, at: Position, end: int) -> float | None:
 
 
 def joined(element: NetElement, end: int) -> Iterator[Hop]:
-    """Every end that is related to this one, whether a train can pass or not."""
+    """Yields the hops by all sound relations at an end, whether a train can pass or not."""
     for relation in element.relations(end):
         if relation.ends:
             a, on_a, b, on_b = relation.ends
@@ -48,12 +48,12 @@ def joined(element: NetElement, end: int) -> Iterator[Hop]:
 
 
 def either_way(element: NetElement, end: int) -> Iterator[Hop]:
-    """The ends that a train can pass to or from."""
+    """Yields the hops that a train can take in at least one direction."""
     return (each for each in joined(element, end) if each[0].navigability != "None")
 
 
 def onward(element: NetElement, end: int) -> list[Hop]:
-    """The ends of micro net elements that a train can pass to."""
+    """Returns the hops that a train can take from an end, between micro net elements."""
     found = []
     for relation in element.at_end if end else element.at_start:
         if relation.ends and (way := relation.navigability) != "None":
@@ -66,7 +66,7 @@ def onward(element: NetElement, end: int) -> list[Hop]:
 
 
 def is_plain(relation: Relation) -> bool:
-    """Whether it states no navigability, and needs none, since it is alone at both its ends."""
+    """Tells whether a relation lacks a navigability and needs none, being alone at both ends."""
     if relation.navigability is not None or not relation.ends:
         return False
     a, on_a, b, on_b = relation.ends
@@ -81,7 +81,7 @@ def walk(
     farthest: float = math.inf,
     most: float = math.inf,
 ) -> Iterator[Step]:
-    """The nearest step comes first. The walk gives up once it has seen `most` relations."""
+    """Yields the steps of a walk, nearest first. It gives up once it has seen `most` relations."""
     pending: list[Step] = []
     seen = 0
 
@@ -115,7 +115,7 @@ def walk(
 
 
 def around(network: Network, at: Position, farthest: float) -> Iterator[Step]:
-    """The track on both sides of a place, as far as it is measured. Then a step has no entry."""
+    """Walks both ways from a place. At an unknown length, it ends with a step without an entry."""
     starts = [(at, 0), (at, 1)]
     for step in walk(network, starts, either_way, farthest=farthest, most=_MOST_STEPS):
         if not step.is_measured:
@@ -127,7 +127,7 @@ def around(network: Network, at: Position, farthest: float) -> Iterator[Step]:
 def way_between(
     network: Network, start: Position, goal: Position, farthest: float
 ) -> tuple[float, int, int] | None:
-    """The metres along the track, infinite beyond `farthest`, or None if they are unknown.
+    """Returns the metres between two places: infinite beyond `farthest`, or None if unknown.
 
     With them come the end of its net element that the way leaves `start` towards, and the one that
     it reaches `goal` from.

@@ -1,4 +1,4 @@
-"""The shortest way that a train can take from one place to another."""
+"""Finds the shortest way that a train can take between places, and chains spans into runs."""
 
 import math
 from collections import defaultdict
@@ -13,7 +13,7 @@ from railml_rdf.network.topology.walking import Exits, Start, Step, either_way, 
 
 @dataclass(frozen=True)
 class Way:
-    """The spans are in the order of travel, and the relations stand between them."""
+    """A path along the track: its spans in the order of travel, and the relations between them."""
 
     spans: list[Span]
     relations: list[Relation]
@@ -26,7 +26,7 @@ class Way:
 
 @dataclass
 class Search:
-    """What a walk towards some places has found. `steps` are all that it took."""
+    """Holds what a walk towards some places has found. `steps` are all that it took."""
 
     way: Way | None = None
     gave_up: bool = False
@@ -36,7 +36,7 @@ class Search:
 def shortest_way(
     network: Network, starts: Iterable[Position], goals: Iterable[Position]
 ) -> Way | None:
-    """It may start in either direction. What has no known length counts as short."""
+    """Finds the shortest way, starting in either direction. An unknown length counts as 0."""
     return search(network, [(at, end) for at in starts for end in (1, 0)], goals).way
 
 
@@ -74,7 +74,7 @@ def search(
 
 
 def is_ahead(at: Position, towards: int, goal: Position) -> bool:
-    """Of two places on one net element. If their order is not known, either may be ahead."""
+    """Tells whether a goal on the same net element lies ahead. In an unknown order, it does."""
     if not are_in_known_order(at, goal):
         return True
     here, there = along(at) or 0, along(goal) or 0
@@ -82,7 +82,7 @@ def is_ahead(at: Position, towards: int, goal: Position) -> bool:
 
 
 def are_in_known_order(a: Position, b: Position) -> bool:
-    """A fraction and an offset cannot be compared without a length."""
+    """Tells whether two places can be ordered. A fraction and an offset need a length for that."""
     if along(a) is None or along(b) is None:
         return False
     return (a.fraction is None) == (b.fraction is None) or bool({a.fraction, b.fraction} & {0, 1})
@@ -93,21 +93,20 @@ def span_between(element: NetElement, first: Position, last: Position, towards: 
 
 
 def way_to(network: Network, last: Step, goal: Position | None = None) -> Way:
-    """The way by which a walk came to a step, on to a goal there or else to the far end."""
+    """Returns the way by which a walk came to a step, on to a goal there or else to the far end."""
     spans, relations = [], []
     step: Step | None = last
     while step and step.entry:
         element, end = step.entry
-        spans.append(
-            span_between(element, end_of(element, end), goal or end_of(element, 1 - end), 1 - end)
-        )
+        until = goal or end_of(element, 1 - end)
+        spans.append(span_between(element, end_of(element, end), until, 1 - end))
         relations.append(step.relation)
         step, goal = step.before, None
     return Way([*way_out(network, last.start).spans, *reversed(spans)], relations[::-1])
 
 
 def way_out(network: Network, start: Start) -> Way:
-    """From a place to the end of its net element."""
+    """Returns the way from a place to the end of its net element."""
     at, end = start
     element = network.element_of(at)
     assert element
@@ -115,7 +114,7 @@ def way_out(network: Network, start: Start) -> Way:
 
 
 def runs_of(extent: Extent) -> list[SpanRun]:
-    """Chains the spans in their given order, or else by following relations."""
+    """Chains the spans into runs: in their given order, or else by following relations."""
     spans = extent.spans
     if len(spans) == 1:
         return [spans]
