@@ -9,7 +9,7 @@ import pytest
 
 import railml_rdf
 from railml_rdf import RailMLError
-from railml_rdf.network.geometry.polylines import length_of
+from railml_rdf.network.model.polylines import length_of
 from tests.support.commands import run
 from tests.support.graphs import BASE
 from tests.support.inputs import CORPUS_FILES, VERSIONS, document, example

@@ -1,4 +1,4 @@
-"""Finds the moves that a train could make if the faulty relations allowed everything."""
+"""Finds the hops that a train could take if every doubt, a missing or faulty value, let it."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -10,19 +10,16 @@ from railml_rdf.network.topology.joints import ends_of
 from railml_rdf.network.topology.markers import Markers
 from railml_rdf.network.topology.open_ends import open_ends
 from railml_rdf.network.topology.switches import Switches
-from railml_rdf.network.topology.walking import is_plain, joined
+from railml_rdf.network.topology.walking import Hop, is_plain, joined
 
 # No real joint has more relations at one end.
 _LARGEST_JOINT = 8
 _NAVIGABILITIES = ("Both", "None", "AB", "BA")
 _MADE_UP = Relation("", 0, None, None, None)
 
-# A relation, and the end that a walk enters by it.
-Move = tuple[Relation, End]
 
-
-def unless_closed(element: NetElement, end: int, *, backwards: bool = False) -> Iterator[Move]:
-    """The moves by sound relations. A navigability that is missing or faulty closes none."""
+def unless_closed(element: NetElement, end: int, *, backwards: bool = False) -> Iterator[Hop]:
+    """Yields the hops by sound relations. A navigability that is missing or faulty closes none."""
     for relation, entry in joined(element, end):
         from_a = relation.ends is not None and relation.ends[:2] == (element, end)
         if entry[0].is_micro and _may_pass(relation, from_a=from_a != backwards):
@@ -33,18 +30,19 @@ def _may_pass(relation: Relation, *, from_a: bool) -> bool:
     return relation.navigability not in ("None", "BA" if from_a else "AB")
 
 
-class Doubts:
-    """A relation to an unknown net element may be meant for any end that lacks a relation.
+class TrackDoubts:
+    """Adds the hops that faulty relations and net connectors may stand for.
 
-    By such a relation or a net connector, the track may also leave the files and come back.
+    A relation to an unknown net element may be meant for any end that lacks a relation. By such a
+    relation or a net connector, the track may also leave the files and come back.
     """
 
     def __init__(self, network: Network, switches: Switches) -> None:
         self._network, self._switches = network, switches
         # The ends at which there may be more track than the sound relations show.
         self.unsure: set[End] = set(network.connected)
-        self._ahead: dict[End, list[Move]] = defaultdict(list)
-        self._behind: dict[End, list[Move]] = defaultdict(list)
+        self._ahead: dict[End, list[Hop]] = defaultdict(list)
+        self._behind: dict[End, list[Hop]] = defaultdict(list)
         self.lacks_navigability = any(
             r.ends and r.navigability not in _NAVIGABILITIES and not is_plain(r)
             for r in network.relations
@@ -72,13 +70,13 @@ class Doubts:
             self._add(_MADE_UP, (self._outward, 1), end)
             self._add(_MADE_UP, end, (self._inward, 0))
 
-    def ahead(self, element: NetElement, end: int) -> Iterator[Move]:
-        """Where a train that leaves by this end might come next."""
+    def ahead(self, element: NetElement, end: int) -> Iterator[Hop]:
+        """Yields where a train that leaves by this end might come next."""
         yield from unless_closed(element, end)
         yield from self._ahead.get((element, end), ())
 
-    def behind(self, element: NetElement, end: int) -> Iterator[Move]:
-        """Where a train that enters by this end might come from."""
+    def behind(self, element: NetElement, end: int) -> Iterator[Hop]:
+        """Yields where a train that enters by this end might come from."""
         yield from unless_closed(element, end, backwards=True)
         yield from self._behind.get((element, end), ())
 
@@ -102,7 +100,7 @@ class Doubts:
                     self._add(repeated or relation, source, target)
 
     def _join_unknown(self, relation: Relation, known: End, *, is_a: bool) -> None:
-        """The unknown end may also be one of the same joint."""
+        """Adds hops for a relation with one unknown end, which may also be of the same joint."""
         self.unsure.add(known)
         related = _neighbours(known)
         near = [far for end in related for far in _neighbours(end) if far not in related]
@@ -113,7 +111,7 @@ class Doubts:
             self._add(relation, (self._inward, 1), known)
 
     def _lacking_ends(self) -> Iterator[End]:
-        """The ends with nothing at them, and those of a switch that lacks a branch."""
+        """Yields the ends with nothing at them, and those of a switch that lacks a branch."""
         network = self._network
         if all(relation.navigability != "None" for relation in network.relations):
             # Without these, nothing shows whether a joint is whole.
