@@ -1,4 +1,4 @@
-"""In a large file the generated shapes look only where there is doubt, and miss nothing by it."""
+"""The shapes made from schemas find the same in a large file, which is validated in pieces."""
 
 import copy
 import random
@@ -8,15 +8,12 @@ import pytest
 from lxml import etree
 
 import railml_rdf
-from railml_rdf import xsd
 from railml_rdf.lifting import lifter
 from railml_rdf.reading import sources
 from railml_rdf.runtime import processes
-from railml_rdf.validation.engines import narrowing, pieces
-from tests.cases import FIXTURES
+from railml_rdf.validation.engines import pieces
 from tests.mutations import mutate
-from tests.support import PREFIXES, document, example, needs_fast_engine
-from tests.test_real_xsd import MUTATIONS, SCHEMAS
+from tests.support import document, needs_fast_engine
 from tests.test_xsd import (
     CONSTRUCTS,
     DECLARED,
@@ -52,28 +49,25 @@ SOUND = """<thing id="t{0}"><part id="p{0}" size="1"><word>abc</word><word>abc</
 
 @pytest.fixture
 def compare(monkeypatch):
-    """Gives the findings, and whether the generated shapes were spared the whole graph."""
+    """Gives the findings, once they are known to be the same in pieces as on the whole graph."""
 
-    def same_when_narrowed(source, **options):
-        results, wholes = [], []
-        run, run_whole = pieces.Pieces.run, pieces.Pieces._run_whole
+    def same_in_pieces(source, **options):
+        results, run = [], pieces.Pieces.run
         with monkeypatch.context() as patch:
             patch.setattr(pieces.Pieces, "run", lambda *a: results.append(run(*a)) or results[-1])
             whole = railml_rdf.validate(source, **options)
-            patch.setattr(pieces.Pieces, "_run_whole", lambda *a: wholes.append(a) or run_whole(*a))
             patch.setattr(pieces, "PIECE_BYTES", 1)
             patch.setattr(pieces.Pieces, "has_grown", lambda *_: None)
             patch.setattr(processes, "are_available", lambda: False)
-            patch.setattr(narrowing, "LARGEST_SHARE", 1)
             patch.setattr(lifter, "_LONGEST_HELD_BLOCK", 4)
             patch.setattr(sources, "CHUNK_BYTES", 300)
             assert railml_rdf.validate(source, **options) == whole
         # A report may hide a result that another explains.
-        plain, narrowed = (Counter(r for r in own if "#xsd-" in r.shape) for own in results)
-        assert narrowed == plain
-        return whole.findings, not wholes
+        at_once, in_pieces = (Counter(r for r in run if "#xsd-" in r.shape) for run in results)
+        assert in_pieces == at_once
+        return whole.findings
 
-    return same_when_narrowed
+    return same_in_pieces
 
 
 @pytest.fixture(scope="module")
@@ -95,19 +89,10 @@ def damaged(root, chance):
 
 @pytest.mark.slow
 def test_damaged_files(compare, nested):
-    assert compare(sound(), **nested) == ((), True)
+    assert compare(sound(), **nested) == ()
     chance, root = random.Random(1), etree.fromstring(sound())
     outcomes = [compare(damaged(root, chance), **nested) for _ in range(25)]
-    assert sum(bool(found) and is_narrowed for found, is_narrowed in outcomes) > len(outcomes) / 2
-
-
-@pytest.mark.parametrize("path", SCHEMAS, ids=str)
-def test_damaged_files_with_railmls_own_schemas(compare, path):
-    version, chance = xsd.shapes_from(path).version, random.Random(2)
-    roots = [etree.parse(f).getroot() for f in (example(version), FIXTURES / f"core-{version}.xml")]
-    rounds = range(min(MUTATIONS, 50))
-    outcomes = [compare(damaged(chance.choice(roots), chance), xsd=path) for _ in rounds]
-    assert sum(bool(found) and is_narrowed for found, is_narrowed in outcomes) > len(outcomes) / 2
+    assert sum(map(bool, outcomes)) > len(outcomes) / 2
 
 
 @pytest.mark.slow
@@ -115,7 +100,7 @@ def test_damaged_files_with_railmls_own_schemas(compare, path):
 def test_each_construct(compare, tmp_path, name):
     parts, cases = CONSTRUCTS[name]
     source = document("\n".join(cases) + '<mark id="t"/><mark id="u"/>', attributes=DECLARED)
-    assert compare(source, xsd=write_schemas(tmp_path, *parts), ignore=ON_CORE_ELEMENTS)[0]
+    assert compare(source, xsd=write_schemas(tmp_path, *parts), ignore=ON_CORE_ELEMENTS)
 
 
 @pytest.mark.parametrize(
@@ -131,23 +116,7 @@ def test_each_construct(compare, tmp_path, name):
 def test_what_only_the_shapes_reject(compare, nested, right, wrong):
     source = sound().replace(right.encode(), wrong.encode(), 1)
     assert etree.XMLSchema(file=str(nested["xsd"][0])).validate(etree.fromstring(source))
-    found, is_narrowed = compare(source, **nested)
-    assert found
-    assert is_narrowed
-
-
-def test_a_reference_in_the_place_of_a_child_has_its_target_judged(compare, nested):
-    source = sound().replace(b'<part size="2"/>', b'<part size="2" ref="q2"/>', 1)
-    assert compare(source, **nested)[1]
-
-
-def test_own_shapes_that_use_a_generated_one_get_the_whole_graph(compare, nested):
-    rules = xsd.shapes_from(nested["xsd"]).shapes.rules
-    rule = next(shape for shape in rules if "required-size" in shape)
-    own = f"{PREFIXES} <{rule}> sh:targetClass rail:Thing ; sh:path rail:size ."
-    found, is_narrowed = compare(sound(), shapes=own.encode(), **nested)
-    assert len(found) == 3
-    assert not is_narrowed
+    assert compare(source, **nested)
 
 
 def test_the_xml_is_checked_in_a_second_process(monkeypatch, nested):
@@ -155,5 +124,5 @@ def test_the_xml_is_checked_in_a_second_process(monkeypatch, nested):
     whole = railml_rdf.validate(source, **nested)
     assert {"xsd-order", "xsd-required"} == {finding.rule for finding in whole.findings}
     monkeypatch.setattr(pieces, "PIECE_BYTES", 2_000)
-    monkeypatch.setattr("railml_rdf.xsd.judge.Walk", None)
+    monkeypatch.setattr("railml_rdf.xsd.judge.XmlWalk", None)
     assert railml_rdf.validate(source, **nested) == whole

@@ -2,9 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import compress, count
 from pathlib import Path
 from typing import Protocol
 
@@ -79,17 +77,6 @@ class Part:
     def rank(self) -> tuple[str, int]:
         """Says which of two files is the earlier, in whatever order they were given."""
         return self.file, self.number
-
-    def blocks_of(self, iris: Iterable[str]) -> Iterator[bytes]:
-        """The triples of many subjects of a railML input, in one pass over its blocks."""
-        assert self.blocks
-        subjects, offsets = {hash(f"<{iri}"): iri for iri in iris}, self.blocks.offsets
-        with self.path.open("rb") as triples:
-            for n in compress(count(), map(subjects.__contains__, self.blocks.keys)):
-                triples.seek(offsets[n])
-                block = triples.read(offsets[n + 1] - offsets[n])
-                if block.startswith(f"<{subjects[self.blocks.keys[n]]}> ".encode()):
-                    yield block
 
     @property
     def copy(self) -> Input | None:

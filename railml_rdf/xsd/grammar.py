@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from railml_rdf.reading.events import SEPARATOR, split_tag
+from railml_rdf.reading.events import SEPARATOR
 from railml_rdf.xsd.models import Model, from_json
 
 _XS = "{http://www.w3.org/2001/XMLSchema}"
@@ -16,20 +16,15 @@ class ElementType:
     model: Model | None
     # The number of each declared child's type.
     children: dict[str, int]
-    # For each attribute, whether any text will do.
-    attributes: dict[str, bool]
+    attributes: list[str]
     # The attributes that are of type xs:ID.
     ids: list[str]
     # The processContents of its most lenient wildcard.
     wildcard: str
-    # Whether it may have text or a ref, which the graph gives to its parent.
-    gives_value: bool
-    # Whether the shapes read its values as libxml2 does.
-    is_read_alike: bool
 
 
-OPEN = ElementType(None, {}, {}, [], "lax", True, False)
-SKIPPED = ElementType(None, {}, {}, [], "skip", True, False)
+OPEN = ElementType(None, {}, [], [], "lax")
+SKIPPED = ElementType(None, {}, [], [], "skip")
 
 
 class Grammar:
@@ -73,10 +68,6 @@ class Grammar:
 
 def tables_of(root: Any) -> dict[str, Any]:
     """What `Grammar` is made from, given xmlschema's declaration of the root."""
-    # Only now, since these take long to import and a kept grammar does not need them.
-    from railml_rdf.xsd.children import text_type
-    from railml_rdf.xsd.simple_types import is_any_text, is_read_alike
-
     types: list[Any] = []
     numbers: dict[int, int] = {}
 
@@ -105,18 +96,7 @@ def tables_of(root: Any) -> dict[str, Any]:
         children = {_tag(leaf.name): number(leaf.type) for leaf in leaves if leaf.name}
         modes = {leaf.process_contents for leaf in leaves if not leaf.name}
         wildcard = next((mode for mode in ("skip", "lax") if mode in modes), "strict")
-        has_text = xsd_type.has_simple_content() or xsd_type.has_mixed_content()
-        has_ref = any(split_tag(key)[1] == "ref" for key in attributes)
-        free = {
-            key: is_any_text(each.type) and each.fixed is None for key, each in attributes.items()
-        }
-        values = [each.type for each in attributes.values()]
-        values += [text_type(xsd_type)] if xsd_type.has_simple_content() else []
-        is_fixed = any(
-            getattr(each, "fixed", None) is not None for each in (*attributes.values(), *leaves)
-        )
-        is_alike = not is_fixed and all(map(is_read_alike, values))
-        rows.append([model, children, free, ids, wildcard, has_text or has_ref, is_alike])
+        rows.append([model, children, list(attributes), ids, wildcard])
     return {"root": _tag(root.name), "types": rows, "elements": elements, "named": named}
 
 

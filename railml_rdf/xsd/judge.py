@@ -38,10 +38,7 @@ def judge(compiled: Compiled, copies: list[XmlCopy]) -> list[Verdict]:
                     while True:
                         own.submit(next, steps).result()
             walk = min(walks, key=lambda walk: len(walk.rejections))
-            verdict = Verdict(_once_each(walk.rejections), walk.doubts, [*notes])
-            has_wrong_root = any(each.rule == "xsd-root" for each in walk.rejections)
-            if schema is None or copy.fragment or has_wrong_root:
-                verdict.doubts = None
+            verdict = Verdict(_once_each(walk.rejections), [*notes])
             verdicts.append(verdict)
             if copy.fragment:
                 verdict.notes.append("where a fragment stands in its document")

@@ -29,13 +29,6 @@ _RULES = (
     ("ELEMENT_CONTENT", "xsd-choice"),
 )
 
-# libxml2 and the shapes may differ on other values: those that are padded or not ASCII, numbers and
-# years with very many digits, and what XML Schema forbids but libxml2 takes, such as 1e and PT1.S.
-is_plain = re.compile(
-    r"(?!-?\d{10,}-|-?P.*(?:\.S|[A-Z]\.))"
-    r"(?:(?![-+.\d]{19}|[-+.\d]++[eE][-+]?(?: |\Z))[!-~]++(?: (?=.)|\Z))++"
-).fullmatch
-
 
 class Errors(etree.PyErrorLog):  # type: ignore[misc]
     """Hears of each error as it happens. lxml has one such log for each thread."""

@@ -99,26 +99,6 @@ def is_reference(simple_type: Any) -> bool:
     return any(variety.is_reference for variety in _varieties(simple_type))
 
 
-def is_any_text(simple_type: Any) -> bool:
-    return all(
-        each == _Variety(each.base, each.collapses) and each.base in _ANY_TEXT
-        for each in _varieties(simple_type)
-    )
-
-
-def is_read_alike(simple_type: Any) -> bool:
-    """Whether the shapes take each plainly written value that libxml2 takes."""
-
-    def is_alike(variety: _Variety) -> bool:
-        if variety.base in ("base64Binary", "QName", "float") or "totalDigits" in variety.facets:
-            return False
-        # The shapes compare these by their text, so that PT60S is not PT1M.
-        is_by_text = variety.items or variety.base in _FORMS.keys() - {*_NUMBERS, "boolean"}
-        return not (is_by_text and variety.values) and all(map(is_alike, variety.items or ()))
-
-    return all(map(is_alike, _varieties(simple_type)))
-
-
 class SimpleTypes:
     def __init__(self, document: ShapesText) -> None:
         self._document = document

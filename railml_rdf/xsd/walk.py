@@ -3,9 +3,6 @@
 libxml2 judges attributes, text and keys. It stops at the first child that does not fit its parent,
 so the children are judged here, and it is only shown sequences that fit: a missing child is made
 up, and one with no place left goes to a second parser, inside copies of its ancestors' start tags.
-
-It also notes where the generated shapes need to look: at what is rejected, and at what libxml2
-passes over or reads in another way than the graph has it.
 """
 
 from collections.abc import Iterator
@@ -20,7 +17,7 @@ from railml_rdf.reading.events import SEPARATOR, XmlReader, split_tag
 from railml_rdf.reading.root import ROOT_NAME
 from railml_rdf.reading.sources import Input
 from railml_rdf.runtime.notices import Notices, printable, quoted
-from railml_rdf.validation.findings.rejections import Doubts, Element, Rejection
+from railml_rdf.validation.findings.rejections import Element, Rejection
 from railml_rdf.xsd import libxml, ordering
 from railml_rdf.xsd.grammar import OPEN, SKIPPED, ElementType, Grammar
 from railml_rdf.xsd.models import Model, after, needs
@@ -35,7 +32,6 @@ class _Open:
 
     element: Element
     type: ElementType
-    parent: "_Open | None"
     parser: Any
     start_tag: str = ""
     end_tag: str = ""
@@ -43,9 +39,7 @@ class _Open:
     rest: Model | None = None
     fits: bool = True
     # Its xsi:type is wrong, so names that its declared type lacks are no further mistake.
-    is_in_doubt: bool = False
-    # Whether it has had a ref or text.
-    has_value: bool = False
+    has_wrong_type: bool = False
     children: list[Element] = field(default_factory=list)
 
 
@@ -61,7 +55,6 @@ class XmlWalk:
         around: list[str],
     ) -> None:
         self.rejections: list[Rejection] = []
-        self.doubts = Doubts()
         # Whether libxml2 saw the whole document as one, which keys need.
         self.is_whole = not around
         self._grammar, self._schema, self._heard = grammar, schema, errors.heard
@@ -73,7 +66,6 @@ class XmlWalk:
         self._names: dict[str, tuple[str, str, list[int]]] = {}
         self._counters: dict[str, list[int]] = {}
         self._ids: set[str] = set()
-        self._climbed: set[str] = set()
         self._stack: list[_Open] = []
         self._keep_declaration = reader.parser.StartNamespaceDeclHandler
         reader.parser.namespace_prefixes = True
@@ -98,7 +90,7 @@ class XmlWalk:
             self._declared[None] = ""
         self._counters[_tag(namespace, ROOT_NAME)] = [0, 0]
         document = Element(self._grammar.root, self._reader.parser.CurrentLineNumber, 0, 0, None)
-        self._stack.append(_Open(document, OPEN, None, libxml.new_parser(self._schema)))
+        self._stack.append(_Open(document, OPEN, libxml.new_parser(self._schema)))
         for tag in self._around:
             self._open(Element(tag, document.line, 0, 0, None), *_made_up(tag))
         self._heard.clear()
@@ -135,26 +127,13 @@ class XmlWalk:
                 pieces.append(f'xmlns{":" + prefix if prefix else ""}="{uri.translate(_ESCAPES)}"')
             self._declared.clear()
         qualified = {}
-        unusual = []
         for key, text in attributes.items():
             if SEPARATOR in key:
                 namespace, name, prefix = _parts(key)
                 qualified[_tag(namespace, name)] = text.strip(XML_SPACE)
                 key = f"{prefix}:{name}"
-            if not (text.isascii() and text.isidentifier()):
-                if not libxml.is_plain(text):
-                    unusual.append(key)
-                text = text.translate(_ESCAPES)
-            pieces.append(f'{key}="{text}"')
+            pieces.append(f'{key}="{text if text.isidentifier() else text.translate(_ESCAPES)}"')
         opened = self._open(element, " ".join(pieces) + ">", f"</{written}>")
-        kind, opened.has_value = opened.type, "ref" in attributes
-        if tag not in parent.type.children and parent is not self._stack[0]:
-            self._doubt(parent)
-            self._doubt(opened)
-        elif not (kind.is_read_alike and attributes.keys() <= kind.attributes.keys()) or (
-            unusual and not all(map(kind.attributes.get, unusual))
-        ):
-            self._doubt(opened)
         if qualified and opened.type is not SKIPPED:
             self._apply_xsi(opened, qualified)
         for key in opened.type.ids:
@@ -172,7 +151,7 @@ class XmlWalk:
         parent = self._stack[-1]
         parser = parent.parser and self._parser_for(element, parent)
         kind = self._grammar.of_child(parent.type, element.tag) if parser else SKIPPED
-        opened = _Open(element, kind, parent, parser, start_tag, end_tag, kind.model)
+        opened = _Open(element, kind, parser, start_tag, end_tag, kind.model)
         self._stack.append(opened)
         if parser:
             parser.feed(start_tag.encode())
@@ -194,7 +173,7 @@ class XmlWalk:
             return parent.parser
         self.is_whole = False
         if not (is_declared and after(parent.type.model, child.tag)):
-            if not parent.is_in_doubt:
+            if not parent.has_wrong_type:
                 self.rejections.append(_unknown(child, parent.type))
             return None
         parent.children.append(child)
@@ -213,7 +192,7 @@ class XmlWalk:
         self._heard.clear()
 
     def _apply_xsi(self, opened: _Open, qualified: dict[str, str]) -> None:
-        if XSI_TYPE in qualified and not opened.is_in_doubt:
+        if XSI_TYPE in qualified and not opened.has_wrong_type:
             prefix, _, name = qualified[XSI_TYPE].rpartition(":")
             uri = (self._reader.namespaces.get(prefix or None) or [""])[-1]
             uri = self._namespace if uri == self._written_namespace else uri
@@ -237,18 +216,13 @@ class XmlWalk:
         if self._reader.text:
             self._feed_text(opened)
         if not opened.parser:
-            self._doubt(opened)
-            self._doubt(self._stack[-1])
             return
-        if opened.type.gives_value and not opened.has_value:
-            self._doubt(opened)
         if opened.rest is not None and opened.type.model is not None:
             lacking = needs(opened.rest)
             if lacking or not opened.fits:
-                found = list(ordering.explain(opened.element, opened.type.model, opened.children))
-                self.rejections += found
-                if not found or any(each.rule != "xsd-order" for each in found):
-                    self._doubt(opened)
+                self.rejections += ordering.explain(
+                    opened.element, opened.type.model, opened.children
+                )
                 self._make_up(opened.parser, lacking)
         opened.parser.feed(opened.end_tag.encode())
         if self._heard:
@@ -257,35 +231,19 @@ class XmlWalk:
     def _feed_text(self, opened: _Open) -> None:
         text = "".join(self._reader.text)
         self._reader.text.clear()
-        if text.strip(XML_SPACE):
-            if opened.has_value or not libxml.is_plain(text):
-                self._doubt(opened)
-            opened.has_value = True
         if opened.parser and (text.strip(XML_SPACE) or not opened.children):
             # libxml2 holds text back until it sees what follows.
             opened.parser.feed(f"{text.translate(_ESCAPES)}<!---->".encode())
             if self._heard:
                 self._take_errors(opened, is_space=not text.strip(XML_SPACE))
 
-    def _doubt(self, opened: _Open) -> None:
-        """The shapes judge an element that may give a value from its parent too."""
-        self.doubts.elements.add(opened.element.key)
-        while (parent := opened.parent) and parent.parent:
-            if opened.element.key in self._climbed:
-                break
-            self._climbed.add(opened.element.key)
-            own = self.doubts.elements if opened.type.gives_value else self.doubts.around
-            own.add(parent.element.key)
-            opened = parent
-
     def _take_errors(self, opened: _Open, is_space: bool = False) -> None:
-        self._doubt(opened)
         for entry in self._heard:
             if entry.domain_name != "SCHEMASV" or ("keyref" in entry.message and not self.is_whole):
                 continue
             rejection = libxml.to_rejection(entry, opened.element, is_space=is_space)
-            opened.is_in_doubt |= rejection.rule == "xsd-type"
-            if not (opened.is_in_doubt and rejection.rule == "xsd-unknown-name"):
+            opened.has_wrong_type |= rejection.rule == "xsd-type"
+            if not (opened.has_wrong_type and rejection.rule == "xsd-unknown-name"):
                 self.rejections.append(rejection)
         self._heard.clear()
 

@@ -4,7 +4,6 @@
 - `unresolved-reference` runs on the links to what has no class.
 - The other shipped rules run by their topic in shapes/, on the properties and classes that they
   name. A second process collects those, while this one works out the places.
-- The other rules from XML schemas run on the elements that the check of the XML leaves in doubt.
 - A rule that depends on a query of the user's runs apart, with the graph in Oxigraph.
 - Every other rule runs on the whole graph, and so does a shipped one that the user has changed.
 """
@@ -12,7 +11,7 @@
 import shutil
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import cache, partial
 from itertools import count, pairwise
@@ -25,7 +24,6 @@ from railml_rdf.runtime import garbage, scratch
 from railml_rdf.runtime.jobs import Jobs
 from railml_rdf.runtime.processes import Processes
 from railml_rdf.staging import Part
-from railml_rdf.validation.engines import narrowing
 from railml_rdf.validation.engines.collecting import ANY_CLASS, EVERYWHERE, Sorting
 from railml_rdf.validation.engines.judging import Judging
 from railml_rdf.validation.engines.results import Result
@@ -76,7 +74,7 @@ class Pieces:
     """Watches the staging, so that it can start early."""
 
     def __init__(self, engine: str, rules: Rulebook, schema: Schema | None, folder: Path) -> None:
-        self._engine, self._rules, self._schema = engine, rules, schema
+        self._engine, self._rules = engine, rules
         self.judging = Judging(schema)
         self._paths = (folder / str(number) for number in count())
         self._jobs, self._processes = Jobs(), Processes()
@@ -113,12 +111,9 @@ class Pieces:
                 shapes, self._rules.switched_off(version) | shapes.queried_rules, parts
             )
         plan = self._plan(version)
-        rest = set(plan.rest)
-        results = self._run_in_pieces(
-            plan, parts, partial(self._run_narrowed, version, rest, parts)
-        )
-        if rest:
-            results += self._run_whole(shapes, plan.elsewhere | (plan.rest - rest), parts)
+        results = self._run_in_pieces(plan, parts)
+        if plan.rest:
+            results += self._run_whole(shapes, plan.elsewhere, parts)
         return results
 
     def run_queried(self, version: str, parts: list[Part]) -> Outcome:
@@ -148,27 +143,7 @@ class Pieces:
                     shutil.copyfileobj(own, every)
             yield joined if parts[1:] else parts[0].path
 
-    def _run_narrowed(
-        self, version: str, rest: set[str], parts: list[Part], found: list[Result]
-    ) -> None:
-        """Runs the rules for which the elements in doubt are enough, and takes them from `rest`."""
-        if not self._schema:
-            return
-        generated = self._schema.shapes
-        rules = narrowing.rules_for(generated, self._rules.added, parts) & rest
-        doubts = {part: self.judging.verdict(part).doubts for part in parts}
-        with scratch.removing(next(self._paths).with_suffix(".nt")) as path:
-            nodes = narrowing.write(doubts, generated, path) if rules else None
-            if nodes:
-                shapes = narrowing.aimed(generated).without(self._rules.switched_off(version))
-                results = run_engine(self._engine, shapes, path)
-                found += [r for r in results if r.shape in rules and r.focus.value in nodes]
-        if nodes is not None:
-            rest -= rules
-
-    def _run_in_pieces(
-        self, plan: Schedule, parts: list[Part], run_narrowed: Callable[[list[Result]], None]
-    ) -> list[Result]:
+    def _run_in_pieces(self, plan: Schedule, parts: list[Part]) -> list[Result]:
         sorting = self._start(plan, parts)
         self._jobs.finish("sorting triples")
         sorting.add_derived()
@@ -183,8 +158,6 @@ class Pieces:
             for own, path in runs:
                 if (_HEAVIEST in own.rules) == are_heaviest:
                     self._jobs.add(partial(self._run_once, own, path, found))
-            if not are_heaviest:
-                self._jobs.add(partial(run_narrowed, found))
             self._jobs.finish("validating")
             garbage.release()
         scattered = {subject for part in parts for subject in part.scattered}

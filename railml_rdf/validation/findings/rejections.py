@@ -83,19 +83,10 @@ class Rejection:
 
 
 @dataclass
-class Doubts:
-    """The keys of the elements in which a generated shape may find a fault, and of those around."""
-
-    elements: set[str] = field(default_factory=set)
-    around: set[str] = field(default_factory=set)
-
-
-@dataclass
 class Verdict:
-    """On one XML file. Without `doubts`, the generated shapes must look at all of it."""
+    """What the check against the schemas says of one XML file."""
 
     rejections: list[Rejection] = field(default_factory=list)
-    doubts: Doubts | None = None
     # What could not be checked.
     notes: list[str] = field(default_factory=list)
 

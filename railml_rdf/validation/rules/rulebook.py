@@ -19,7 +19,7 @@ class Rulebook:
         self, added: Sequence[Shapes], xml_rules: Mapping[str, str], ignore: Iterable[str]
     ) -> None:
         """`added` come from schemas and from the user. `xml_rules` judge the XML itself."""
-        self.added, self._xml_rules = added, xml_rules
+        self._added, self._xml_rules = added, xml_rules
         self._shapes: dict[str, Shapes] = {}
         self.ignored = {name for pattern in ignore for name in self._matching(pattern)}
         self.judges_xml = any(name.startswith("xsd-") for name in xml_rules.keys() - self.ignored)
@@ -27,7 +27,7 @@ class Rulebook:
     def shapes(self, version: str) -> Shapes:
         version = vocabulary().checked_as(version)
         if version not in self._shapes:
-            self._shapes[version] = combined(shipped(version), self.added)
+            self._shapes[version] = combined(shipped(version), self._added)
         return self._shapes[version]
 
     def switched_off(self, version: str) -> frozenset[str]:
@@ -49,7 +49,7 @@ class Rulebook:
     @cached_property
     def names(self) -> set[str]:
         """Of the rules of all versions."""
-        every = [*map(shipped, vocabulary().versions), *self.added]
+        every = [*map(shipped, vocabulary().versions), *self._added]
         return {rule.name for each in every for rule in each.rules.values()} | {*self._xml_rules}
 
     def descriptions(self, versions: Iterable[str]) -> dict[str, str]:
