@@ -1,120 +1,109 @@
-"""The facts of staged files as plain strings, for code that reads many elements."""
+"""Looks up elements in the staged files, without loading them into memory."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
-from functools import cached_property
+from collections.abc import Collection, Container, Iterator, Mapping
+from functools import cached_property, lru_cache
 from itertools import islice
+from urllib.parse import unquote
 
-from pyoxigraph import NamedNode
+from pyoxigraph import BlankNode, Literal, NamedNode
 
+from railml_rdf.elements.element import LABEL, VERSION, Element, Name, class_of, name_of
+from railml_rdf.elements.from_triples import TripleReader, child_name_by_class
 from railml_rdf.network.objects.inheritance import holder_of
 from railml_rdf.network.read.survey import number
-from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF, RDFS, local_name
+from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, class_name, local_name
+from railml_rdf.rdf.triples import Term, plain
+from railml_rdf.rdf.vocabulary import own_class
+from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.staging import text
-from railml_rdf.staging.facts import Facts, Node
+from railml_rdf.staging.blocks import Blocks, Subjects
 from railml_rdf.staging.parts import Part
 
-_ALWAYS = (
-    RDF + "type",
-    RDFS + "label",
-    RAIL + "id",
-    LIFT + "index",
-    LIFT + "schemaVersion",
-    GEO + "hasGeometry",
-    GEO + "asWKT",
-)
+# A string stands for an IRI, or for the label of a blank node.
+Node = Term | str
+
+# How many of the nodes that were read last stay in memory.
+_HELD_NODES = 2**14
 _JOINED_NODES = 2**14
 
 
-class StagedGraph(Facts):
-    """railML's properties go by their local names. Nothing here assumes that the data is valid."""
+class StagedGraph:
+    """The triples of some parts. Nothing here assumes that they are valid.
 
-    _held_nodes = 2**13
+    A node is read from disk when it is asked for. Each index is built when it is first needed.
+    """
 
-    def __init__(self, parts: list[Part], names: Collection[str]) -> None:
-        """It has classes, ids, labels, geometry and the named properties.
-
-        A node is read when it is asked for, and only the latest ones are held.
-        """
-        super().__init__(parts)
-        self._held = {*_ALWAYS, *(RAIL + name for name in names)}
-        self._values = text.Values(self._held)
-        self._is_whole = False
+    def __init__(self, parts: list[Part]) -> None:
+        self.parts = parts
+        self.properties = lru_cache(_HELD_NODES)(self._read_properties)
+        self._reader = TripleReader(self.properties, self._child_name)
+        self._outer = lru_cache(_HELD_NODES)(lambda node: self.element(node, (LABEL,)))
+        self._part_number = lru_cache(2**17)(self._read_part_number)
         self._instances: dict[str, list[str]] = {}
+        self._lines: dict[Term, int] = {}
+        self._children: dict[tuple[Term, str], list[text.TraceRow]] = {}
+        self._parents: dict[str, str | None] = {}
+
+    # Elements, and what they are called.
+
+    def element(self, node: str, only: Container[Name] | None = None, depth: int = 8) -> Element:
+        """Returns an element with `only` the children of these names. References are IRIs."""
+        return self._reader.read(node, only, depth)
+
+    def xml_name(self, node: Node) -> str | None:
+        """Returns a name such as `bufferStop`, or None if the node is no element."""
+        return self._outline(node).xml_name or None
+
+    def id(self, node: Node) -> str | None:
+        return self._outline(node).id
+
+    def label(self, node: Node) -> str | None:
+        return self._outline(node).label
+
+    def title(self, node: str) -> str:
+        return self.label(node) or self.id(node) or ""
+
+    def described(self, node: Term) -> str:
+        """Returns the words for it in a message: `bufferStop "b7"`, or `name in bufferStop "b7"`."""
+        if isinstance(node, Literal):
+            return quoted(node.value)
+        name, owner = self.xml_name(node), self.identified(node)
+        if name is None:  # What a reference that leads nowhere had as its text.
+            bases = [base for part in self.parts for base in part.bases]
+            base = next((base for base in bases if node.value.startswith(base)), None)
+            rest = node.value.removeprefix(base) if base else local_name(node.value)
+            return quoted(unquote(rest))
+        if owner is None:
+            return printable(name)
+        with_id = f"{self.xml_name(owner)} {quoted(self.id(owner) or '')}"
+        return printable(with_id if owner == node else f"{name} in {with_id}")
+
+    def class_of(self, node: Node) -> str | None:
+        return own_class(self.texts(node, RDF + "type"))
+
+    def is_named(self, node: Node, name: str) -> bool:
+        return local_name(self.class_of(node) or "") == class_name(name)
+
+    # The values of one node.
+
+    def triples(self, node: Node) -> bytes:
+        """Returns all that the files state about a node, as N-Triples."""
+        return b"".join([block for _, _, block in self._subjects.blocks(_spelt(node))])
+
+    def values(self, node: Node, predicate: str) -> list[Term]:
+        return self.properties(node).get(predicate, [])
 
     def texts(self, node: Node, predicate: str) -> list[str]:
-        if isinstance(node, str) and predicate in self._held:
-            return self._held_values(node, predicate)
-        return super().texts(node, predicate)
-
-    def nodes(self) -> Iterable[str]:
-        """Whoever asks for all nodes reads all of them, so they are held from now on."""
-        if not self._is_whole:
-            self._is_whole = True
-            self._values.clear()
-            for chunk in (chunk for part in self.parts for chunk in text.chunks(part.path)):
-                self._values.add(chunk)
-        return self._values.keys()
-
-    def _own(self, node: str) -> dict[str, list[str]]:
-        values = self._values
-        if (own := values.get(node)) is None and not self._is_whole:
-            if len(values) >= self._held_nodes:
-                values.clear()
-            values.add(self.triples(node))
-            return values.setdefault(node, {})
-        return own or {}
-
-    def pairs(self, *predicates: str) -> Iterator[tuple[str, str]]:
-        """The subject and the value of each stated triple that has one of these predicates."""
-        for part in self.parts:
-            yield from text.pairs(part.path, predicates, part.stated_bytes or None)
-
-    @cached_property
-    def _by_class(self) -> dict[str, list[str]]:
-        """Few classes are ever asked for, so their nodes are joined, which halves the memory."""
-        joined = defaultdict(list)
-        pairs = self.pairs(RDF + "type")
-        while batch := list(islice(pairs, _JOINED_NODES)):
-            nodes = defaultdict(list)
-            for node, class_iri in batch:
-                nodes[class_iri].append(node)
-            for class_iri, own in nodes.items():
-                joined[class_iri].append("\n".join(own))
-        return joined
-
-    def instances(self, class_name: str) -> list[str]:
-        if class_name not in self._instances:
-            joined = self._by_class.get(RAIL + class_name, ())
-            self._instances[class_name] = [node for own in joined for node in own.split("\n")]
-        return self._instances[class_name]
-
-    def roots(self, nodes: Collection[str]) -> dict[str, str]:
-        if len(roots := self.instances("RailML")) == 1:
-            return dict.fromkeys(nodes, roots[0])
-        tops = self.tops([NamedNode(node) for node in nodes if ":" in node])
-        return {node.value: top.value for node, top in tops.items()}
-
-    def classes(self, node: str) -> list[str]:
-        return [local_name(iri) for iri in self._own(node).get(RDF + "type", ())]
-
-    def railml_name(self, node: str) -> str | None:
-        """As `element`, but None for an extension's."""
-        own = self.class_of(node) or ""
-        return own[len(RAIL)].lower() + own[len(RAIL) + 1 :] if own[:-1].startswith(RAIL) else None
-
-    def stated(self, node: str) -> dict[str, list[str]]:
-        properties = self._own(node).items()
-        return {iri[len(RAIL) :]: values for iri, values in properties if iri.startswith(RAIL)}
+        """Returns the values as plain strings."""
+        return [plain(value) for value in self.values(node, predicate)]
 
     def all(self, node: str, *path: str) -> list[str]:
+        """Follows railML's properties by their names, and returns all values at the end."""
         nodes = [node]
         for name in path:
-            nodes = [value for each in nodes for value in self._held_values(each, RAIL + name)]
+            nodes = [value for each in nodes for value in self.texts(each, RAIL + name)]
         return nodes
-
-    def _held_values(self, node: str, predicate: str) -> list[str]:
-        return self._own(node).get(predicate, [])
 
     def one(self, node: str, *path: str) -> str | None:
         return next(iter(self.all(node, *path)), None)
@@ -122,36 +111,187 @@ class StagedGraph(Facts):
     def number(self, node: str, name: str) -> float | None:
         return number(self.one(node, name))
 
-    def in_order(self, node: str, name: str) -> list[str]:
-        def place(child: str) -> tuple[int, str]:
-            index = self.text(child, LIFT + "index") or ""
-            return len(index), index
+    # Searches of the whole graph.
 
-        children = self.all(node, name)
-        return sorted(children, key=place) if children[1:] else children
+    def pairs(self, *predicates: str) -> Iterator[tuple[str, str]]:
+        """Yields the subject and the value of each stated triple with one of these properties."""
+        for part in self.parts:
+            yield from text.pairs(part.path, predicates, part.stated_bytes or None)
 
-    def title(self, node: str) -> str:
-        return self.name(node) or self.id(node) or ""
+    def classes(self) -> Collection[str]:
+        """Returns the IRIs of the classes that have instances."""
+        return self._by_class.keys()
 
-    def geometries(self) -> Iterator[tuple[str, str, str]]:
-        """Each element that has a geometry, with that and its WKT literal."""
-        for owner in self.nodes():
-            for geometry in self._own(owner).get(GEO + "hasGeometry", ()):
-                if wkt := self.text(geometry, GEO + "asWKT"):
-                    yield owner, geometry, wkt
+    def instances(self, class_iri: str) -> list[str]:
+        """Returns the nodes of a class. One of railML's may be given by its local name."""
+        if class_iri not in self._instances:
+            joined = self._by_class.get(class_of(class_iri), ())
+            self._instances[class_iri] = [node for batch in joined for node in batch.split("\n")]
+        return self._instances[class_iri]
+
+    # Where an element stands.
+
+    def part_of(self, node: Term) -> Part:
+        return self.parts[self._part_number(str(node)) or 0] if self.parts[1:] else self.parts[0]
+
+    def order(self, node: Term) -> tuple[tuple[str, int], int]:
+        """Sorts nodes as they stand in the inputs. RDF that `convert` wrote keeps that order."""
+        number, start, _ = next(self._subjects.blocks(str(node)), (0, 0, b""))
+        return self.parts[number].rank, start
+
+    def read_lines(self, nodes: Collection[Term]) -> None:
+        """Reads the traces, so that `line` and `children` know these nodes."""
+        named = (node for node in nodes if isinstance(node, NamedNode))
+        wanted = {node.value: node for node in named if node not in self._lines}
+        for trace in (part.trace for part in self.parts if part.trace):
+            for row in text.rows(trace, nodes=wanted):
+                if node := wanted.get(row.node or ""):
+                    self._lines[node] = row.line
+                if parent := wanted.get(row.parent):
+                    self._children.setdefault((parent, row.name), []).append(row)
+
+    def line(self, node: Term) -> int | None:
+        return self._lines.get(node)
+
+    def children(self, node: Term, name: str) -> dict[Term, list[int]]:
+        """Returns the lines of a node's children of one name, by their value and by their node."""
+        found: dict[Term, list[int]] = {}
+        for row in self._children.get((node, name), ()):
+            found.setdefault(row.term, []).append(row.line)
+        return found
+
+    def identified(self, node: Term) -> Term | None:
+        """Returns the node if its id names it, or else the nearest such element around it."""
+        while isinstance(node, NamedNode) and self.values(node, LIFT + "index"):
+            around = node.value.rsplit("/", 2)[0]
+            if self._part_number(f"<{around}>") is None:
+                break
+            node = NamedNode(around)
+        return node if self.id(node) else None
+
+    def parents(self, nodes: Collection[Term]) -> dict[Term, Term]:
+        """Returns the element around each node that has one."""
+        known = self._parents
+        wanted = {plain(node): self.class_of(node) for node in nodes if plain(node) not in known}
+        known |= dict.fromkeys(wanted) | self.find_parents(wanted)
+        around = ((node, known[plain(node)]) for node in nodes if not isinstance(node, Literal))
+        return {node: as_node(parent) for node, parent in around if parent}
+
+    def find_parents(self, classes: Mapping[str, str | None]) -> dict[str, str]:
+        """Returns the parent of each of these nodes, which are given with their class.
+
+        A parent links to its child by the child's own name, but so does `<track ref="t"/>`. Of
+        several candidates, the likeliest is a list without an id, such as `<tracks>`.
+        """
+
+        def rank(parent: str, link: str, child_class: str) -> tuple[bool, bool, bool, str]:
+            is_list = local_name(self.class_of(parent) or "").startswith(
+                local_name(child_class)[:-2]
+            )
+            return class_of(name_of(link)) == child_class, not is_list, bool(self.id(parent)), parent
+
+        best: dict[str, tuple[str, str, str]] = {}
+        for part in self.parts if classes else ():
+            for parent, link, child in text.links_to(part.path, classes):
+                child_class = classes[child] or ""
+                if parent != child and child_name_by_class(name_of(link), child_class):
+                    found = parent, link, child_class
+                    if child not in best or rank(*found) < rank(*best[child]):
+                        best[child] = found
+        return {child: parent for child, (parent, _, _) in best.items()}
+
+    def roots(self, nodes: Collection[Term]) -> dict[Term, Term]:
+        """Returns the outermost element around each node."""
+        found: dict[Term, Term] = {}
+        climbing = {node: node for node in nodes}
+        seen: set[tuple[Term, Term]] = set()
+        while climbing:
+            parents = self.parents(set(climbing.values()))
+            for node, top in list(climbing.items()):
+                if top in parents and (node, top) not in seen:
+                    seen.add((node, top))
+                    climbing[node] = parents[top]
+                else:
+                    found[node] = climbing.pop(node)
+        return found
+
+    def versions(self, nodes: Collection[Term]) -> dict[Term, str | None]:
+        """Returns the railML version of the document that each node is in."""
+        of_part = {node: self.part_of(node).versions for node in nodes}
+        roots = self.roots([node for node, versions in of_part.items() if len(versions) != 1])
+        return {
+            node: self._outline(roots[node]).attributes.get(VERSION)
+            if node in roots
+            else min(versions)
+            for node, versions in of_part.items()
+        }
+
+    def _outline(self, node: Node) -> Element:
+        """Returns an element with its attributes and labels, and no other child."""
+        return self._outer(node)
+
+    def _child_name(self, _: str, link: Name, target: str) -> Name | None:
+        # Most links are references, and are known as such without reading their target.
+        is_possible = link != LABEL and self._is_name_of_a_class(link)
+        return child_name_by_class(link, self.class_of(target) or "") if is_possible else None
+
+    def _is_name_of_a_class(self, link: Name) -> bool:
+        return class_of(link) in self._by_class or class_of(link)[:-4] in self._by_class
+
+    @cached_property
+    def _subjects(self) -> Subjects:
+        return Subjects([(p.path, p.blocks or Blocks.read_from(p.path)) for p in self.parts])
+
+    @cached_property
+    def _by_class(self) -> dict[str, list[str]]:
+        """Lists the nodes of each class, joined by line breaks, which halves the memory."""
+        joined = defaultdict(list)
+        pairs = self.pairs(RDF + "type")
+        while batch := list(islice(pairs, _JOINED_NODES)):
+            nodes = defaultdict(list)
+            for node, class_iri in batch:
+                nodes[class_iri].append(node)
+            for class_iri, instances in nodes.items():
+                joined[class_iri].append("\n".join(instances))
+        return dict(joined)
+
+    def _read_part_number(self, subject: str) -> int | None:
+        return next((number for number, _, _ in self._subjects.blocks(subject)), None)
+
+    def _read_properties(self, node: Node) -> dict[str, list[Term]]:
+        lines = self.triples(node).splitlines(True)
+        properties: dict[str, list[Term]] = {}
+        for quad in text.quads(b"".join(dict.fromkeys(lines))):
+            properties.setdefault(quad.predicate.value, []).append(quad.object)  # type: ignore[arg-type]
+        return properties
 
 
 class InheritingGraph(StagedGraph):
-    """Each element also has what it inherits, but for designators, which name one element only."""
+    """Gives each element also what it inherits, but for designators, which name one element only.
 
-    def __init__(self, parts: list[Part], names: Collection[str]) -> None:
-        """`parts` share their ids, and were staged with their network."""
-        super().__init__(parts, names)
+    `parts` share their ids, and were staged with their model.
+    """
+
+    def __init__(self, parts: list[Part]) -> None:
+        super().__init__(parts)
         assert parts[0].network
         self.network = parts[0].network
 
-    def _held_values(self, node: str, predicate: str) -> list[str]:
-        own = self._own(node).get(predicate, [])
-        if own or predicate == RAIL + "designator":
-            return own
-        return self._own(holder_of(self.network, node, predicate)).get(predicate, [])
+    def label(self, node: Node) -> str | None:
+        return super().label(holder_of(self.network, plain(node), LABEL))
+
+    def texts(self, node: Node, predicate: str) -> list[str]:
+        stated = super().texts(node, predicate)
+        if stated or predicate == RAIL + "designator":
+            return stated
+        return super().texts(holder_of(self.network, plain(node), predicate), predicate)
+
+
+def as_node(node: str) -> Term:
+    return NamedNode(node) if ":" in node else BlankNode(node)
+
+
+def _spelt(node: Node) -> str:
+    if isinstance(node, str):
+        return f"<{node}>" if ":" in node else f"_:{node}"
+    return str(node)

@@ -1,11 +1,15 @@
-"""Works out the places of staged inputs that form one network, and writes them as triples."""
+"""Gives staged inputs to the model of the track, and appends what it works out as triples."""
 
 import shutil
-from functools import partial
+from functools import cache, partial
 
+from pyoxigraph import NamedNode
+
+from railml_rdf.elements.element import class_of, iri_of
 from railml_rdf.lifting.syntax import Syntax
-from railml_rdf.network import replay
 from railml_rdf.network.placing import Placing
+from railml_rdf.rdf.namespaces import GEO, RAIL, local_name
+from railml_rdf.rdf.vocabulary import NODE_SUFFIX
 from railml_rdf.staging import text
 from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.staging.parts import Part
@@ -13,15 +17,17 @@ from railml_rdf.writing.text import lines
 
 
 def add_places(placing: Placing, parts: list[Part], *, recompute: bool, as_triples: bool) -> None:
-    """`placing` has seen the railML among `parts`. RDF keeps its places, unless `recompute`."""
+    """Completes the model of one network. `placing` has seen the railML among `parts` already.
+
+    RDF keeps the derived triples that it has, unless they are outdated or `recompute` is set.
+    """
     lifted = [part for part in parts if part.document]
     given = [part for part in parts if part.roots and not part.document]
     renewed = {*lifted, *(part for part in given if recompute or not part.has_places)}
     for part in given:
         if part in renewed:
             _remove_places(part)
-        properties = partial(text.properties_of, part.path)
-        placing.add_rdf(StagedGraph([part], replay.NAMES), part.roots, part.axis_order, properties)
+        survey_rdf(placing, part)
     if not as_triples:
         placing.resolve()
         return
@@ -31,6 +37,52 @@ def add_places(placing: Placing, parts: list[Part], *, recompute: bool, as_tripl
             with part.path.open("ab") as triples:
                 triples.write(part.blocks.add(batch) if part.blocks else lines(batch))
             part.triples += sum(len(statements) for _, statements in batch)
+
+
+def survey_rdf(placing: Placing, part: Part) -> None:
+    """Shows the model the elements of an RDF input, one at a time and in the order of their IRIs."""
+    graph, network = StagedGraph([part]), placing.network
+    versions = cache(lambda: graph.versions(_named(graph.instances("AssociatedNetElement"))))
+    survey = placing.add_elements(
+        part.roots,
+        part.axis_order,
+        link=_iri_or_nothing,
+        version_of=lambda node: versions().get(NamedNode(node)),
+        properties=partial(text.properties_of, part.path),
+    )
+    inner = survey.inner_observers.keys()
+    links = (iri_of(name) + ending for name in inner for ending in ("", NODE_SUFFIX))
+    nodes = {node for node, _ in graph.pairs(*links)}
+    for class_iri in graph.classes():
+        if survey.observes(class_iri):
+            nodes.update(graph.instances(class_iri))
+    for name in inner:
+        nodes.difference_update(graph.instances(class_of(name)))
+    for node in sorted(nodes):
+        survey.read(graph.element(node, inner))
+    for owner, geometry in graph.pairs(GEO + "hasGeometry"):
+        shape = geometry.removesuffix("/geometry")
+        # The survey has read a spot's coordinates for itself.
+        if ":" in owner and graph.class_of(shape) != RAIL + "GeometricCoordinate":
+            for wkt in graph.texts(geometry, GEO + "asWKT")[:1]:
+                survey.geometry(shape, owner, {"wkt": wkt})
+    if part.roots[1:] and any(state.about is None for state in network.states.values()):
+        relations = (relation.node for relation in network.relations)
+        known = [*network.states, *network.located, *network.elements, *relations]
+        roots = graph.roots(_named([node for node in known if graph.class_of(node)]))
+        network.roots |= {node.value: root.value for node, root in roots.items()}
+
+
+def _named(nodes: list[str]) -> list[NamedNode]:
+    return [NamedNode(node) for node in nodes if ":" in node]
+
+
+def _iri_or_nothing(reference: str) -> str:
+    """Returns the reference if it is an IRI. Edited RDF may have any text in its place."""
+    try:
+        return NamedNode(reference).value
+    except ValueError:
+        return ""
 
 
 def _remove_places(part: Part) -> None:

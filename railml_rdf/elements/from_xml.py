@@ -1,0 +1,109 @@
+"""Reads the element tree from XML."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from railml_rdf.elements import element as notes
+from railml_rdf.elements.element import Element, Name, name_of
+from railml_rdf.lifting import iris
+from railml_rdf.lifting.lifter import Lifter
+from railml_rdf.lifting.observers import Attributes
+from railml_rdf.lifting.rules import ElementRule, Memo
+from railml_rdf.lifting.syntax import Description
+from railml_rdf.rdf.namespaces import GML, RAIL
+from railml_rdf.reading.events import SEPARATOR, split_tag
+from railml_rdf.reading.root import ROOT_NAME
+
+
+class TreeLifter(Lifter):
+    """Builds `tree` while it lifts, so the IRIs, limits and warnings are those of any command."""
+
+    tree: Element
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self._names: Memo[Name] = Memo(_name)
+        self._is_misplaced: Memo[bool] = Memo(self._is_in_faulty_namespace)
+        self._open: list[Element] = []
+        self._finished: list[tuple[Element, str]] = []
+        self.observe({}, self._note_geometry)
+
+    def top_level(self) -> Iterator[tuple[Element, str]]:
+        """Reads the file, and yields each top-level element with its parent's IRI once it is whole.
+
+        A *top-level element* has an id, and stands in a list without one, such as `<bufferStops>`.
+        It stays in the tree, but the caller may empty it to save memory.
+        """
+        for _ in self.batches():
+            yield from self._finished
+            self._finished.clear()
+
+    def _start_root(self, tag: str, attributes: dict[str, str]) -> None:
+        self.tree = Element(ROOT_NAME, {}, [], "", self.root, self._parser.CurrentLineNumber)
+        self._open.append(self.tree)
+        super()._start_root(tag, attributes)
+        root, noted = self.recognised, self.tree.attributes
+        assert root
+        if root.is_fragment:
+            noted[notes.FRAGMENT] = split_tag(tag)[1]
+        else:
+            noted |= self._named(attributes)
+        noted |= {notes.VERSION: root.version, notes.TAG: tag, notes.NAMED_BY: ""}
+        if root.namespace_version not in (None, root.version):
+            noted[notes.NAMESPACE_VERSION] = root.namespace_version or ""
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        Lifter._start(self, tag, attributes)
+        line = self._parser.CurrentLineNumber
+        element = Element(self._names[tag], self._named(attributes), [], "", "", line)
+        if self._is_misplaced[tag]:
+            element.attributes[notes.TAG] = tag
+        if SEPARATOR in (xsi_type := element.attributes.get(notes.XSI_TYPE, "")):
+            written, _, resolved = xsi_type.partition(SEPARATOR)
+            type_iri = notes.iri_of(_name(resolved))
+            element.attributes |= {notes.XSI_TYPE: written, notes.TYPE_IRI: type_iri}
+        self._open[-1].children.append(element)
+        self._open.append(element)
+
+    def _describe(
+        self, rule: ElementRule, attributes: dict[str, str], line: int, index: int
+    ) -> Description:
+        node = Lifter._describe(self, rule, attributes, line, index)
+        element = self._open[-1]
+        element.iri = node[0][1:]
+        if not rule.id_key:
+            element.attributes[notes.NAMED_BY] = ""
+        return node
+
+    def _end(self, tag: str) -> None:
+        frame = None if self._pending else self._stack[-1]
+        text = "".join(self._text).strip(iris.XML_SPACE) if self._text and not frame else ""
+        Lifter._end(self, tag)
+        element = self._open.pop()
+        element.text = frame.text if frame else text
+        if "id" in element.attributes and self._open and "id" not in self._open[-1].attributes:
+            self._finished.append((element, self._open[-1].iri))
+
+    def _note_geometry(self, _: str, __: str, geometry: Attributes) -> None:
+        self._open[-1].attributes[notes.WKT] = geometry["wkt"]
+
+    def _named(self, attributes: dict[str, str]) -> dict[Name, str]:
+        names = self._names
+        named = {names[key]: text for key, text in attributes.items()}
+        if len(named) < len(attributes):  # As with pos beside rail:pos, which gets its full IRI.
+            named = {
+                notes.iri_of(names[key]) if SEPARATOR in key else key: text
+                for key, text in attributes.items()
+            }
+        return named
+
+    def _is_in_faulty_namespace(self, tag: str) -> bool:
+        """railML's and GML's names are read alike from several namespaces, and one is right."""
+        namespace, root = split_tag(tag)[0], self._rules.root_namespace
+        right = {RAIL: root, GML: f"{root}/gml"}.get(iris.rdf_namespace(namespace), namespace)
+        return namespace != right
+
+
+def _name(tag: str) -> Name:
+    namespace, local = split_tag(tag)
+    return name_of(iris.rdf_namespace(namespace) + iris.segment(local))
