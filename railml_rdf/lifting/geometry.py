@@ -19,7 +19,7 @@ _SHAPES = ("point", "line")
 # Numbers that are read in the wrong dimension make steps at least this many times too long.
 _LEAP = 10
 
-Position = list[str]
+GmlPosition = list[str]
 
 
 class _NoGeometryError(Exception):
@@ -31,7 +31,7 @@ class _Coordinate:
     owner: str
     iri: str
     system: str
-    position: Position
+    position: GmlPosition
     line: int
 
 
@@ -127,7 +127,7 @@ class Geometry:
             self._warn("geometricCoordinate", coordinate.line, cause)
             return []
 
-    def _wkt(self, crs: Crs, positions: list[Position], declared_north_first: bool) -> str:
+    def _wkt(self, crs: Crs, positions: list[GmlPosition], declared_north_first: bool) -> str:
         """In its system's axis order."""
         for position in positions:
             for number in position:
@@ -165,7 +165,7 @@ def _crs(name: str | None, if_absent: str) -> Crs:
 
 def _positions(
     role: str, text: str, own: dict[str, str], of_shape: dict[str, str], crs: Crs
-) -> list[Position]:
+) -> list[GmlPosition]:
     numbers = text.split()
     implied = len(numbers) if role == "position" else crs.dimension
     stated = own.get("srsDimension", of_shape.get("srsDimension", "")).strip()
