@@ -379,6 +379,22 @@ def test_findings_read_like_the_others_and_come_once(tmp_path):
     assert result.exit_code == 1
 
 
+@pytest.mark.parametrize(
+    ("simple_type", "value", "said"),
+    [
+        (restricted("xs:decimal"), "1,5", 'with a decimal comma; write "1.5"'),
+        (restricted("xs:long"), "1,000,000", 'with a thousands separator; write "1000000"'),
+        (restricted("xs:integer"), "1,5", "but must be a whole number"),
+        (restricted("xs:decimal", "enumeration=2.5"), "1,5", "but must be 2.5"),
+        (restricted("xs:string", "pattern=number"), "1,5", "but must be text, of the form number"),
+    ],
+)
+def test_advice_on_separators_goes_by_the_type(tmp_path, simple_type, value, said):
+    parts, (thing,) = attribute("girth", simple_type, value)
+    (finding,) = railml_rdf.validate(document(thing), xsd=write_schemas(tmp_path, *parts)).findings
+    assert finding.message.endswith(f'girth is "{value}", {said}')
+
+
 @pytest.mark.slow
 def test_the_printed_shapes_stand_alone(tmp_path):
     parts, _ = CONSTRUCTS["xsi:type"]

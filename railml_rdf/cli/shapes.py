@@ -22,21 +22,21 @@ def shapes(railml: str | None, xsd: tuple[str, ...], output: str, format: str | 
       railml-rdf shapes --railml 3.2 -o shapes.ttl
     """
     from railml_rdf.lifting.options import LiftOptions
-    from railml_rdf.validation.rules.shapes import combined, shipped
+    from railml_rdf.validation.rules.shapes import Shapes, combined, shipped
     from railml_rdf.writing.output import check_output
     from railml_rdf.writing.rdf import write_turtle_as
 
     LiftOptions(railml=railml)  # Refuses what is no version.
     if xsd:
-        from railml_rdf.xsd import shapes_from
+        from railml_rdf.xsd import compiled_from
 
-        schema = shapes_from(xsd)
+        schema = compiled_from(xsd)
         if railml not in (None, schema.version):
             raise click.UsageError(f"the schema is that of railML {schema.version}, not {railml}")
         check_output(output, schema.files)
         for gap in schema.gaps:
             log.warning("warning: not checked: %s", gap)
-        chosen = combined(shipped(schema.version), [schema.shapes])
+        chosen = combined(shipped(schema.version), [Shapes(schema.turtle)])
     elif railml:
         check_output(output)
         chosen = shipped(railml)

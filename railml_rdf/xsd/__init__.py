@@ -31,7 +31,7 @@ def compiled_from(schemas: Paths) -> cache.Compiled:
 
 def shapes_from(schemas: Paths) -> Schema:
     compiled = compiled_from(schemas)
-    shapes = _shared(compiled.turtle)
+    shapes = _shared(compiled.turtle + compiled.annotations)
     return Schema(
         compiled.version, shapes, compiled.gaps, compiled.files, partial(_judge, compiled)
     )

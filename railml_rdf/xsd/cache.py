@@ -18,6 +18,9 @@ from railml_rdf.writing.output import write_text
 class Compiled:
     version: str
     turtle: str
+    # More Turtle on those shapes, which only the wording reads and `shapes` does not print.
+    annotations: str
+    has_keys: bool
     # What the schemas say and the shapes do not.
     gaps: list[str]
     files: list[str]

@@ -28,10 +28,13 @@ def compile_schemas(paths: list[Path]) -> Compiled:
     schemas = SchemaSet(paths)
     document = ShapesText()
     declared = Declarations(schemas.schema)
-    _Compiler(document, declared).add_targets()
+    compiler = _Compiler(document, declared)
+    compiler.add_targets()
     return Compiled(
         schemas.version,
         document.text(NOTICE),
+        "".join(f"{shape} {said} .\n" for shape, said in document.annotations.items()),
+        compiler.has_keys,
         sorted(document.gaps),
         schemas.files,
         schemas.given,
@@ -43,6 +46,7 @@ def compile_schemas(paths: list[Path]) -> Compiled:
 
 class _Compiler:
     def __init__(self, document: ShapesText, declared: Declarations) -> None:
+        self.has_keys = False
         self._document = document
         self._declared = declared
         self._simple = SimpleTypes(document)
@@ -84,6 +88,7 @@ class _Compiler:
     def _make(self, element: Any, xsd_type: Any, is_named: bool) -> Iterator[str]:
         document, declared = self._document, self._declared
         if element.identities:
+            self.has_keys = True
             document.gap(element, "xs:key, xs:keyref and xs:unique")
         if element.nillable:
             document.gap(element, "the content of a nillable element")

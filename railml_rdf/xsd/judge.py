@@ -42,7 +42,7 @@ def judge(compiled: Compiled, copies: list[XmlCopy]) -> list[Verdict]:
             verdicts.append(verdict)
             if copy.fragment:
                 verdict.notes.append("where a fragment stands in its document")
-            if not walk.is_whole and any("xs:key" in gap for gap in compiled.gaps):
+            if compiled.has_keys and not walk.is_whole:
                 verdict.notes.append("keys, in a fragment or across children that are out of place")
     return verdicts
 

@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from railml_rdf.lifting.literals import LEXICAL_FORMS, string
 from railml_rdf.lifting.syntax import Syntax
 from railml_rdf.lifting.values import Values
 from railml_rdf.rdf.namespaces import XSD
-from railml_rdf.validation.findings.expectations import describe
+from railml_rdf.validation.findings.expectations import NUMBER_TYPES, describe
 from railml_rdf.xsd import patterns
 from railml_rdf.xsd.turtle import ShapesText, all_of, any_of, blank, listed, query
 
 _XS = "{http://www.w3.org/2001/XMLSchema}"
-_NUMBERS = ("integer", "decimal", "double", "float")
 _ZONE = r"(?:Z|[+-][0-9]{2}:[0-9]{2})?"
 _NAME = r"[\i-[:]][\c-[:]]*"
 # The types at which the walk up a type's bases ends. The first group has XML Schema's syntax.
@@ -116,15 +116,20 @@ class SimpleTypes:
                 variety.values = variety.values if fixed is None else [fixed]
             parts = [self._statements(variety, lifted, simple_type) for variety in varieties]
             hint = simple_type.local_name or "value"
-            shapes = (self._document.shape(hint, "a sh:NodeShape", *part) for part in parts)
+            shapes = map(partial(self._shape, hint), varieties, parts)
             self._made[key] = any_of(shapes) if all(parts) else ""
         return self._made[key]
+
+    def _shape(self, hint: str, variety: _Variety, statements: list[str]) -> str:
+        shape = self._document.shape(hint, "a sh:NodeShape", *statements)
+        self._document.annotations[shape] = f"lift:expectsDatatypes {listed(_datatypes(variety))}"
+        return shape
 
     def _statements(self, variety: _Variety, lifted: tuple[str, ...], source: Any) -> list[str]:
         """Where the lifter gives the schema's own datatype that is used, and otherwise the text."""
         base = variety.base
         is_typed = XSD + base in lifted and base in LEXICAL_FORMS and variety.items is None
-        by_value = base in _NUMBERS or base == "boolean"
+        by_value = base in NUMBER_TYPES or base == "boolean"
         if variety.values is not None and not by_value:
             return self._enumeration(variety, variety.values, lifted)
         statements = [f"sh:datatype xsd:{base}"] if is_typed else []
@@ -194,7 +199,7 @@ class SimpleTypes:
 
     def _bounds(self, variety: _Variety, is_typed: bool, source: Any) -> list[str]:
         bounds = {name: variety.facets[name] for name in _OPERATORS if name in variety.facets}
-        if bounds and variety.base not in _NUMBERS:
+        if bounds and variety.base not in NUMBER_TYPES:
             self._document.gap(source, f"the bounds of an xs:{variety.base}")
             return []
         bounds = {name: _number(text) for name, text in bounds.items() if "INF" not in text}
@@ -234,6 +239,15 @@ def _test_number(condition: str) -> str:
     """SHACL Core cannot compare a string as a number."""
     cast = f'<{XSD}double>(REPLACE(STR($this), "[^-+.0-9eE]", ""))'
     return query(f"SELECT $this WHERE {{ BIND ({cast} AS ?n) FILTER (!({condition})) }}")
+
+
+def _datatypes(variety: _Variety) -> list[str]:
+    """Returns the datatypes that `_described` puts in words."""
+    if variety.values is not None:
+        return []
+    if variety.items is not None:
+        return [datatype for item in variety.items for datatype in _datatypes(item)]
+    return [f"xsd:{variety.base}"]
 
 
 def _described(variety: _Variety) -> str:

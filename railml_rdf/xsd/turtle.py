@@ -51,6 +51,8 @@ class ShapesText:
 
     def __init__(self) -> None:
         self.gaps: set[str] = set()
+        # A statement for some of the shapes, which only the wording of findings reads.
+        self.annotations: dict[str, str] = {}
         self._names: dict[str, str] = {}
 
     def shape(self, hint: str, *statements: str) -> str:

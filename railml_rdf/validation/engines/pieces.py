@@ -18,7 +18,6 @@ from itertools import count, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from railml_rdf.rdf.namespaces import SHAPE
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime import garbage, scratch
 from railml_rdf.runtime.jobs import Jobs
@@ -31,13 +30,11 @@ from railml_rdf.validation.engines.running import Outcome, is_fast, run_engine, 
 from railml_rdf.validation.findings.rejections import Schema
 from railml_rdf.validation.rules import scope
 from railml_rdf.validation.rules.rulebook import Rulebook
-from railml_rdf.validation.rules.shapes import UNRESOLVED, Shapes
-from railml_rdf.validation.rules.shipped import shapes_by_topic
+from railml_rdf.validation.rules.shapes import Shapes
+from railml_rdf.validation.rules.shipped import Trait, rules_with, shapes_by_topic
 
 # About 50,000 triples. A graph of up to two pieces is validated whole.
 PIECE_BYTES = 2**23
-# This rule joins all links, which takes twice the memory of any other. So it runs alone.
-_HEAVIEST = SHAPE + "reference-class"
 
 
 class _Run(NamedTuple):
@@ -55,7 +52,8 @@ class Schedule:
         ours, wanted = shapes.shipped, shapes.sources - switched_off
         local = scope.local_rules(shapes) & wanted
         as_shipped = frozenset(filter(shapes.is_as_shipped, wanted - local))
-        unresolved, wider = as_shipped & {UNRESOLVED}, as_shipped - {UNRESOLVED}
+        unresolved = as_shipped & rules_with(Trait.UNRESOLVED)
+        wider = as_shipped - unresolved
         self.local = _Run(shapes.only(local), local)
         self.unresolved = _Run(ours.only(unresolved), unresolved)
         self.topics = [_Run(ours.only(own), own) for t in shapes_by_topic() if (own := wider & t)]
@@ -156,7 +154,7 @@ class Pieces:
         runs.sort(key=lambda run: -run[1].stat().st_size)
         for are_heaviest in True, False:
             for own, path in runs:
-                if (_HEAVIEST in own.rules) == are_heaviest:
+                if bool(own.rules & rules_with(Trait.JOINS_ALL_LINKS)) == are_heaviest:
                     self._jobs.add(partial(self._run_once, own, path, found))
             self._jobs.finish("validating")
             garbage.release()

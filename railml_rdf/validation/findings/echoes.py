@@ -21,8 +21,9 @@ from railml_rdf.validation.findings.faults import (
     is_from_own,
     lacking_names,
 )
-from railml_rdf.validation.findings.rejections import Claims, PlacedRejection
+from railml_rdf.validation.findings.rejections import RULES, Claims, PlacedRejection
 from railml_rdf.validation.rules.shapes import Shapes
+from railml_rdf.validation.rules.shipped import Trait, rules_with
 
 # An echo, and a fault that may be its cause.
 _Pairs = Iterator[tuple[Fault, Fault | None]]
@@ -215,8 +216,8 @@ def _subject(fault: Fault) -> object:
 
 
 def _is_from_xsd(fault: Fault) -> bool:
-    return fault.rule.startswith("xsd-")
+    return fault.rule in RULES
 
 
 def _is_deprecation(fault: Fault) -> bool:
-    return fault.rule.startswith("deprecated-")
+    return fault.result.shape in rules_with(Trait.DEPRECATION)

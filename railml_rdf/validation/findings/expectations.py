@@ -19,6 +19,7 @@ _DATATYPES = {
     "string": "text",
     "time": "a time such as 08:30:00",
 }
+NUMBER_TYPES = ("integer", "decimal", "double", "float")
 # By the names that XML Schema and SHACL share.
 BOUNDS = {
     "minInclusive": "at least {}",
@@ -49,6 +50,18 @@ def listed_values(shapes: Shapes, shape: str) -> list[str]:
     """The values that a shape lists, itself or in one of its alternatives."""
     own = shapes.index.members(shapes.index.value(shape, SH + "in"))
     return own + [v for part in _alternatives(shapes, shape) for v in listed_values(shapes, part)]
+
+
+def expected_datatypes(shapes: Shapes, shape: str) -> set[str]:
+    """Returns the datatypes that `expected_of` puts in words."""
+    index = shapes.index
+    if stated := index.value(shape, LIFT + "expectsDatatypes"):
+        return set(index.members(stated))
+    datatypes = set(index.values(shape, SH + "datatype"))
+    if index.values(shape, LIFT + "expects"):
+        return datatypes
+    inner = [*index.values(shape, SH + "node"), *_alternatives(shapes, shape)]
+    return datatypes.union(*(expected_datatypes(shapes, part) for part in inner))
 
 
 def expected_of(shapes: Shapes, shape: str) -> str:

@@ -14,7 +14,12 @@ from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.runtime.suggestions import closest
 from railml_rdf.staging.facts import Facts, xml_name
 from railml_rdf.validation.findings.demands import Demands, is_on_all_values
-from railml_rdf.validation.findings.expectations import expected_of, listed_values
+from railml_rdf.validation.findings.expectations import (
+    NUMBER_TYPES,
+    expected_datatypes,
+    expected_of,
+    listed_values,
+)
 from railml_rdf.validation.findings.faults import Fault, FaultKind, follow, is_from_own
 from railml_rdf.validation.rules.given import filled
 from railml_rdf.validation.rules.references import row_at, with_article
@@ -249,11 +254,11 @@ class Wording:
             meant = closest(value.value, allowed)
             hint = f"; did you mean {quoted(meant)}?" if meant else "."
             return f"{said}{hint} Allowed: {expected}"
-        is_number = bool(re.search(r"\bnumber\b", expected))
-        advice = literals.separator_advice(value.value, is_whole="whole" in expected)
-        if is_number and advice:
+        datatypes = set(map(local_name, expected_datatypes(self.shapes, shape)))
+        advice = literals.separator_advice(value.value, is_whole="integer" in datatypes)
+        if advice and datatypes.intersection(NUMBER_TYPES):
             return f"{said}, {advice}"
-        if "decimal" in expected and value.datatype.value == XSD + "double":
+        if "decimal" in datatypes and value.datatype.value == XSD + "double":
             return f"{said}, but a decimal number takes no exponent"
         return f"{said}, but must be {expected}"
 

@@ -36,7 +36,7 @@ from railml_rdf.validation.gate.report import Report
 from railml_rdf.validation.rules.idle import Idleness
 from railml_rdf.validation.rules.own import OwnShapes
 from railml_rdf.validation.rules.rulebook import Rulebook
-from railml_rdf.validation.rules.shapes import UNRESOLVED
+from railml_rdf.validation.rules.shipped import Trait, rules_with
 
 # The lifter's warnings that validation would only repeat.
 _SAID_BY_FINDINGS = frozenset({REPEATED_IDS, BAD_VALUES, MISSPELT_ROOT})
@@ -66,7 +66,8 @@ class Checker:
         self.inputs = [*files, *(schema.files if schema else ())]
         self._rules = Rulebook(
             [shapes for shapes in (schema and schema.shapes, self._own) if shapes],
-            RULES | ROOT_RULES if schema else ROOT_RULES,
+            RULES if schema else {},
+            ROOT_RULES,
             [ignore] if isinstance(ignore, str) else ignore,
         )
         self._judged_by = schema if self._rules.judges_xml else None
@@ -163,7 +164,7 @@ class Checker:
         findings, unresolved = [], 0
         for version, results in by_version.items():
             shapes = self._rules.shapes(version)
-            unresolved = len({result for result in results if result.shape == UNRESOLVED})
+            unresolved = len({r for r in results if r.shape in rules_with(Trait.UNRESOLVED)})
             off = self._rules.switched_off(version)
             results = [result for result in results if result.shape not in off]
             findings += to_findings(results, placed[version], shapes, version, facts, ignored)

@@ -15,6 +15,7 @@ from railml_rdf.validation.findings.finding import Finding, with_echoes
 from railml_rdf.validation.findings.rejections import ROOT_RULES, RULES
 from railml_rdf.validation.findings.unjudged import HINDRANCES
 from railml_rdf.validation.gate.baseline import Gone
+from railml_rdf.validation.rules.shipped import Trait, rules_with
 
 # A rule on several elements looks this many links away: from a stop to its spot, and on from there.
 _LINKS = 3
@@ -54,7 +55,7 @@ class Fixes:
         needs_xml = rule in RULES | ROOT_RULES and gone.was_in_xml
         if needs_xml and not all(part.document for part, _ in parts):
             return False
-        if self._lacks_files and (rule == "duplicate-id" or not self._is_local(rule)):
+        if self._lacks_files and (_has(rule, Trait.ACROSS_FILES) or not self._is_local(rule)):
             return False
         for iri, facts in ((b + segment, f) for p, f in parts for b in p.bases if segment):
             if is_iri(iri) and facts.class_of(node := NamedNode(iri)):
@@ -64,7 +65,7 @@ class Fixes:
 
     def _may_be_hidden(self, rule: str, element: Term, facts: Facts) -> bool:
         """By another fault, or by missing data, in the element or in what the rule reads too."""
-        if self._is_local(rule) or rule == "unresolved-reference":
+        if self._is_local(rule) or _has(rule, Trait.UNRESOLVED):
             return not self._new[element] <= {rule}
         gaps = facts.parts[0].gaps
         hindering = [gap for gap in gaps if gaps[gap] and rule in HINDRANCES[gap].rules]
@@ -81,6 +82,10 @@ class Fixes:
             or _is_unreadable(node, facts)
             for node in near
         )
+
+
+def _has(rule: str, trait: Trait) -> bool:
+    return rule in map(local_name, rules_with(trait))
 
 
 def _targets(node: Term, facts: Facts) -> Iterable[Term]:

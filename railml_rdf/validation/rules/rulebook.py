@@ -11,18 +11,23 @@ from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime.notices import quoted
 from railml_rdf.runtime.suggestions import did_you_mean
 from railml_rdf.validation.rules.scope import local_rules
-from railml_rdf.validation.rules.shapes import UNRESOLVED, Shapes, combined, is_own, shipped
+from railml_rdf.validation.rules.shapes import Shapes, combined, is_own, shipped
+from railml_rdf.validation.rules.shipped import Trait, rules_with
 
 
 class Rulebook:
     def __init__(
-        self, added: Sequence[Shapes], xml_rules: Mapping[str, str], ignore: Iterable[str]
+        self,
+        added: Sequence[Shapes],
+        schema_rules: Mapping[str, str],
+        root_rules: Mapping[str, str],
+        ignore: Iterable[str],
     ) -> None:
-        """`added` come from schemas and from the user. `xml_rules` judge the XML itself."""
-        self._added, self._xml_rules = added, xml_rules
+        """`added` come from schemas and from the user. The other rules judge the XML itself."""
+        self._added, self._xml_rules = added, {**schema_rules, **root_rules}
         self._shapes: dict[str, Shapes] = {}
         self.ignored = {name for pattern in ignore for name in self._matching(pattern)}
-        self.judges_xml = any(name.startswith("xsd-") for name in xml_rules.keys() - self.ignored)
+        self.judges_xml = not self.ignored.issuperset(schema_rules)
 
     def shapes(self, version: str) -> Shapes:
         version = vocabulary().checked_as(version)
@@ -44,7 +49,7 @@ class Rulebook:
             return self.judges_xml and is_error and not is_own(shape)
 
         ignored = (shape for shape, rule in shapes.rules.items() if rule.name in self.ignored)
-        return frozenset(filterfalse(may_explain, ignored)) - {UNRESOLVED}
+        return frozenset(filterfalse(may_explain, ignored)) - rules_with(Trait.UNRESOLVED)
 
     @cached_property
     def names(self) -> set[str]:

@@ -16,7 +16,6 @@ from railml_rdf.validation.rules.shipped import assemble, names_by_class, shippe
 
 # Starts the IRI given to each blank shape of the user's.
 OWN_SHAPE = SHAPE + "own-"
-UNRESOLVED = SHAPE + "unresolved-reference"
 SEVERITIES = {SH + "Violation": "error", SH + "Warning": "warning", SH + "Info": "info"}
 
 # What the fast engine knows beyond SHACL 1.0, and pySHACL passes over without a word.

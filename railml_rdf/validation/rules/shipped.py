@@ -1,10 +1,11 @@
 """Makes the standard SHACL of one railML version from the files in `shapes/`.
 
-shapes/foundation.ttl explains the three terms that it resolves: lift:inVersion, lift:varies and
-lift:closed.
+shapes/foundation.ttl explains the terms that it resolves: lift:inVersion, lift:varies, lift:closed
+and lift:trait.
 """
 
 import textwrap
+from enum import Enum
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -21,7 +22,8 @@ from railml_rdf.writing.nested_turtle import nested_turtle
 _Statements = dict[Any, list[tuple[NamedNode, Any]]]
 
 _IN_VERSION, _VARIES = NamedNode(LIFT + "inVersion"), NamedNode(LIFT + "varies")
-_PROPERTY = NamedNode(SH + "property")
+_PROPERTY, _TRAIT = NamedNode(SH + "property"), NamedNode(LIFT + "trait")
+_RESOLVED = (_IN_VERSION, _TRAIT)
 
 # sh:closed would refuse extensions too, so this is a query. It first lists the few pairs of class
 # and property that occur, and looks for the elements only if a pair is not in the table. A table in
@@ -46,6 +48,21 @@ _UNKNOWN_NAMES = """
           # xsi:type may bring names of its own.
           FILTER (BOUND(?value) && NOT EXISTS { ?value lift:xsiType ?type })
         }"""
+
+
+class Trait(Enum):
+    """A value of lift:trait, which says that a rule needs to be treated in a special way."""
+
+    ACROSS_FILES = NamedNode(LIFT + "AcrossFiles")
+    DEPRECATION = NamedNode(LIFT + "Deprecation")
+    JOINS_ALL_LINKS = NamedNode(LIFT + "JoinsAllLinks")
+    UNRESOLVED = NamedNode(LIFT + "Unresolved")
+
+
+@cache
+def rules_with(trait: Trait) -> frozenset[str]:
+    """Returns the IRIs of the shipped shapes that have a trait, in any version."""
+    return frozenset(s.value for s, stated in _written().items() if (_TRAIT, trait.value) in stated)
 
 
 def topic_files() -> list[Path]:
@@ -119,7 +136,7 @@ def _of_version(version: Literal) -> _Statements:
         for predicate, value in written[node]:
             if predicate == _VARIES:
                 own += chosen(value) if applies(value) else []
-            elif predicate != _IN_VERSION and (predicate != _PROPERTY or applies(value)):
+            elif predicate not in _RESOLVED and (predicate != _PROPERTY or applies(value)):
                 own.append((predicate, value))
         return own
 
