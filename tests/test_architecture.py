@@ -20,6 +20,7 @@ LAYERS = [
     "rdf",
     "reading",
     "upgrading lifting",
+    "elements",
     "writing network",
     "staging",
     "validation stores plan exports changes",

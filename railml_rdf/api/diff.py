@@ -1,16 +1,14 @@
 """The function `diff`, which lists the changes between two revisions."""
 
-from contextlib import ExitStack
-
-from railml_rdf.changes.comparing import compare
+from railml_rdf.changes.comparing import RevisionComparison
 from railml_rdf.changes.formats import EXTENSIONS, as_json, as_text
+from railml_rdf.changes.inputs import opened
 from railml_rdf.changes.model import Diff
-from railml_rdf.changes.revision import Revision
 from railml_rdf.errors import RailMLError
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.rdf.formats import choose_format
-from railml_rdf.reading.sources import Sources, as_list, name_of
-from railml_rdf.staging import sharing_ids, staged
+from railml_rdf.reading.sources import Sources, as_list
+from railml_rdf.runtime.garbage import collected_rarely
 from railml_rdf.writing.output import Output, check_output, write_text
 
 
@@ -34,23 +32,19 @@ def diff(
     chosen = choose_format(format, output, EXTENSIONS) or "text"
     if all("-" in side for side in sides):
         raise RailMLError("standard input can be only one of the two revisions")
-    with ExitStack() as stack:
-        staging = [
-            stack.enter_context(
-                staged(side, options, trace=True, apart=True, recompute=True, with_network=True)
-            )
-            for side in sides
-        ]
-        before, after = (
-            Revision(", ".join(map(name_of, side)), sharing_ids(parts))
-            for side, parts in zip(sides, staging, strict=True)
-        )
-        found = compare(before, after)
+    is_page = output is not None and chosen == "html"
+    with (
+        opened(sides[0], options, with_model=is_page) as before,
+        opened(sides[1], options, with_model=is_page) as after,
+        collected_rarely(),
+    ):
+        comparison = RevisionComparison(before, after)
+        found = comparison.changes()
         result = Diff(tuple(each.change for each in found), before.name, after.name)
-        if output is not None and chosen == "html":
+        if output is not None and is_page:
             from railml_rdf.reports.page.changes import render_changes
 
-            write_text(output, render_changes(result, found, before, after))
+            write_text(output, render_changes(result, found, comparison.old, comparison.new))
         elif output is not None:
             write_text(output, as_json(result) if chosen == "json" else as_text(result))
     return result

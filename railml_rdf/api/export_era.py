@@ -23,7 +23,7 @@ from railml_rdf.rdf.namespaces import ERA_PREFIXES
 from railml_rdf.reading.sources import Sources, as_list
 from railml_rdf.runtime import progress, scratch
 from railml_rdf.runtime.notices import counted, tallied
-from railml_rdf.staging import sharing_ids, staged
+from railml_rdf.staging import Need, sharing_ids, staged
 from railml_rdf.writing.output import Output, check_output, open_output, write_text
 from railml_rdf.writing.rdf import write_rdf
 
@@ -95,15 +95,7 @@ def export_era(
     chosen = choose_format(format, output, RDF_EXTENSIONS) or "turtle"
     result, memory, report = EraOutput(options.base or PLACEHOLDER_BASE), io.BytesIO(), None
     with (
-        staged(
-            inputs,
-            options,
-            trace=True,
-            recompute=True,
-            with_network=True,
-            with_mileage=True,
-            derived=False,
-        ) as parts,
+        staged(inputs, options, Need.LINES | Need.WHOLE_MODEL) as parts,
         scratch.folder() as folder,
     ):
         progress.report("mapping to ERA")

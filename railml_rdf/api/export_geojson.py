@@ -13,7 +13,7 @@ from railml_rdf.rdf.formats import extension
 from railml_rdf.reading.sources import Sources, as_list
 from railml_rdf.runtime import progress
 from railml_rdf.runtime.notices import counted, log, tallied
-from railml_rdf.staging import sharing_ids, staged
+from railml_rdf.staging import Need, sharing_ids, staged
 from railml_rdf.writing.output import Output, check_output, open_output
 
 
@@ -67,7 +67,7 @@ def export_geojson(
     memory = io.BytesIO()
     count = 0
     with (
-        staged(inputs, options, recompute=True, with_network=True, derived=False) as parts,
+        staged(inputs, options, Need.MODEL) as parts,
         open_output(memory if output is None else output) as write,
     ):
         progress.report("writing features")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from railml_rdf.errors import RailMLError
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.reading.sources import Paths, Source, Sources, as_list
-from railml_rdf.staging import Part, staged
+from railml_rdf.staging import Need, Part, staged
 from railml_rdf.stores import DEFAULT_TIMEOUT, embedded
 from railml_rdf.validation.gate.checker import Checker
 from railml_rdf.validation.gate.report import Report, ValidationError
@@ -84,7 +84,7 @@ def load(
 
 @contextmanager
 def _unchecked(inputs: list[Source], options: LiftOptions) -> Iterator[tuple[None, list[Part]]]:
-    with staged(inputs, options, recompute=True) as parts:
+    with staged(inputs, options, Need.RECOMPUTED) as parts:
         yield None, parts
 
 

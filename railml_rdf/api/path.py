@@ -1,6 +1,5 @@
 """The function `path`, which finds the shortest way along the track between two elements."""
 
-from railml_rdf.exports import causes
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.network.topology.ways import shortest_way
 from railml_rdf.paths import EXTENSIONS, ends, formats, passing
@@ -8,7 +7,7 @@ from railml_rdf.paths.model import TrackPath
 from railml_rdf.rdf.formats import choose_format
 from railml_rdf.reading.sources import Sources, as_list
 from railml_rdf.runtime import progress
-from railml_rdf.staging import sharing_ids, staged
+from railml_rdf.staging import Need, sharing_ids, staged
 from railml_rdf.staging.graph import InheritingGraph
 from railml_rdf.writing.output import Output, check_output, write_text
 
@@ -33,12 +32,9 @@ def path(
     options = LiftOptions(base=base, railml=railml, axis_order=axis_order)
     check_output(output, inputs)
     chosen = choose_format(format, output, EXTENSIONS) or "text"
-    with staged(
-        inputs, options, trace=True, recompute=True, with_network=True, derived=False
-    ) as parts:
+    with staged(inputs, options, Need.LINES | Need.MODEL) as parts:
         progress.report("following the track")
-        names = (*ends.NAMES, *causes.NAMES)
-        graphs = [InheritingGraph(group, names) for group in sharing_ids(parts)]
+        graphs = [InheritingGraph(group) for group in sharing_ids(parts)]
         graph, first, last = ends.find(graphs, start, end)
         way = shortest_way(graph.network, *ends.places(graph, first, last))
         result, passed = TrackPath(start, end), []

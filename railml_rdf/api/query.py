@@ -16,7 +16,7 @@ from railml_rdf.queries.text import Query
 from railml_rdf.rdf.formats import ANSWER_EXTENSIONS, choose_format
 from railml_rdf.reading.sources import Source, Sources, as_list
 from railml_rdf.runtime import progress
-from railml_rdf.staging import staged
+from railml_rdf.staging import Need, staged
 from railml_rdf.stores import DEFAULT_TIMEOUT, embedded
 from railml_rdf.writing.output import Output, check_output, open_output
 
@@ -119,6 +119,6 @@ def _target(
         with closing(Connection(endpoint, timeout)) as connection:
             yield RemoteTarget(SparqlService(connection))
     else:
-        with staged(inputs, options) as parts:
+        with staged(inputs, options, Need.DERIVED) as parts:
             in_memory = embedded.in_memory(parts)
         yield LocalTarget(in_memory)

@@ -10,7 +10,7 @@ from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.rdf.formats import REPORT_EXTENSIONS, choose_format
 from railml_rdf.reading.sources import Paths, Source, Sources, as_list, name_of
 from railml_rdf.reports import render
-from railml_rdf.staging import sharing_ids
+from railml_rdf.staging import Need, sharing_ids
 from railml_rdf.validation.gate.checker import Checker
 from railml_rdf.validation.gate.report import Report
 from railml_rdf.writing.output import Output, check_output, write_text
@@ -66,7 +66,8 @@ def validate(
     check_output(output, [*inputs, *checker.inputs])
     chosen = choose_format(format, output, REPORT_EXTENSIONS) or "text"
     is_page = chosen == "html" and output is not None
-    with checker.checked(inputs, options, apart=True, with_network=is_page) as (report, parts):
+    also = Need.NAMESAKES | Need.MODEL if is_page else Need.NAMESAKES
+    with checker.checked(inputs, options, also) as (report, parts):
         if output is not None and is_page:
             from railml_rdf.reports.page import render_page
 

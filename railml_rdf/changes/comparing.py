@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from railml_rdf.changes import keys, matching, unchanged
+from railml_rdf.changes import keys, unchanged
+from railml_rdf.changes.contents import Contents, is_copy
 from railml_rdf.changes.details import Details
+from railml_rdf.changes.inputs import Inputs, Reading
 from railml_rdf.changes.model import Change, Detail, Move, label
-from railml_rdf.changes.moves import movement
-from railml_rdf.changes.pairing import Pairing
-from railml_rdf.changes.revision import Revision
-from railml_rdf.changes.side import Side, qualified
-from railml_rdf.changes.trees import Node, Tree
+from railml_rdf.changes.moves import Spots, movement
+from railml_rdf.changes.pairing import Pairing, SpotPair
+from railml_rdf.changes.revision import Owner, Revision, qualified
+from railml_rdf.elements.element import Element, iri_of, local_part
+from railml_rdf.rdf.namespaces import split
 from railml_rdf.runtime import progress
-from railml_rdf.staging import text
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,139 +25,97 @@ class Found:
     new: str | None
 
 
-def compare(old: Revision, new: Revision) -> list[Found]:
-    """Removals in the order of the old revision, then the rest in that of the new."""
-    return _Comparison(old, new).changes()
+class RevisionComparison:
+    """Reads two revisions, and lists their changes."""
 
-
-class _Comparison:
-    def __init__(self, old: Revision, new: Revision) -> None:
+    def __init__(self, old: Inputs, new: Inputs) -> None:
+        self._is_exact = old.is_xml and new.is_xml
+        readings = Reading(old), Reading(new)
+        taken = unchanged.read_together(*readings, exact=self._is_exact)
+        for reading in readings:
+            reading.log_warnings()
         progress.report("comparing")
-        exact = old.is_traced and new.is_traced
-        self._old, self._new = Side(old, exact=exact), Side(new, exact=exact)
-        self._pairing = Pairing(self._old, self._new)
-        self._doubtful = self._pairing.doubtful
-        # The new key of each old root.
-        self._roots: dict[str, str] = {}
+        self.old, self.new = (Revision(reading, taken) for reading in readings)
+        for revision, other in (self.old, self.new), (self.new, self.old):
+            if not revision.inputs.is_xml:
+                revision.adopt_parents(other)
+        self._spots = Spots(self.old), Spots(self.new)
 
     def changes(self) -> list[Found]:
-        if not self._doubtful:
-            return []
-        old, new = self._old, self._new
-        for number, side in enumerate((old, new)):
-            side.read_outline({key for own in self._doubtful if all(own) for key in own[number]})
-        old.outline.settle(new.outline)
-        new.outline.settle(old.outline)
-        removed, added, departed, retyped = set(), set(), set(), set()
-        differing: dict[tuple[str, str], tuple[list[Detail], list[Move]]] = {}
-        for number, (before, after) in enumerate(self._doubtful):
-            progress.report("comparing in detail", number, len(self._doubtful))
-            removed.update(before)
-            added.update(after)
-            for was, now in self._paired(before, after) if before and after else ():
-                removed.remove(was.key)
-                added.remove(now.key)
-                if "/" in was.key:
-                    self._roots[was.key] = now.key
-                if was.name != now.name:
-                    retyped.add((was.key, now.key))
-                details = Details(was, now)
-                departed |= details.departed
-                listed = [*self._of_identity(was, now), *details.found]
-                spots = self._pairing.spots(now.key, details.pairs)
-                differing[was.key, now.key] = listed, list(self._moves(spots))
-        left = {owner for before, _ in self._doubtful for owner in before}
-        found = [self._lone("removed", old, o) for o in removed if old.around(o) not in removed]
-        found += [self._lone("added", new, o) for o in added if new.around(o) not in added]
-        held = (pair for pair in self._pairing.same if old.around(pair[0]) in left)
-        for pair in [*differing, *held]:
-            listed, moves = differing.get(pair) or ([], [])
-            if pair[0] in departed or old.position(pair[0]) != new.position(pair[1]):
-                listed = [*self._of_parent(*pair), *listed]
-            if pair in retyped or old.is_capitalised(pair[0]) != new.is_capitalised(pair[1]):
-                listed = [*self._of_tag(*pair), *listed]
-            if listed:
-                found.append(self._changed(*pair, listed, moves))
+        """Returns removals in the order of the old revision, then the rest in that of the new."""
+        pairing = Pairing(self.old, self.new, self._spots)
+        pairs = list(pairing.pairs(exact=self._is_exact))
+        counterparts = {was: now for was, now in pairs if was and now}
+        removed = {was for was, now in pairs if was and not now}
+        added = {now for was, now in pairs if now and not was}
+        found = [_lone("removed", owner) for owner in removed if owner.around not in removed]
+        found += [_lone("added", owner) for owner in added if owner.around not in added]
+        departed: set[Element] = set()
+        differing: dict[Owner, Details] = {}
+        for number, (was, now) in enumerate(counterparts.items()):
+            if not is_copy(was.element, now.element):
+                progress.report("comparing in detail", number, len(counterparts))
+                differing[was] = Details(Contents(exact=self._is_exact), was.element, now.element)
+                departed |= differing[was].departed
+        for was, now in counterparts.items():
+            listed = list(_of_name(was, now))
+            if was.element in departed or was.position != now.position:
+                listed += _of_parent(was, now, counterparts)
+            listed += self._of_identity(was, now)
+            details = differing.get(was)
+            if listed := listed + (details.found if details else []):
+                spots = pairing.spots(now, details.pairs if details else [])
+                found.append(_changed(was, now, listed, list(self._moves(now, spots))))
         return sorted(found, key=_file_order)
 
-    def _paired(self, before: list[str], after: list[str]) -> Iterator[tuple[Node, Node]]:
-        """Elements that repeat an id are told apart by what they say, and by their parents."""
-        contents: dict[object, int] = {}
-
-        def tree(side: Side, owner: str, lines: list[bytes] | None = None) -> Node:
-            lines = lines or text.compact_lines(side.revision.blocks[owner])
-            return Tree(side.revision, side.outline, side.markup, lines, contents).of(owner)
-
-        if (
-            len(before) == 1
-            and before == after
-            and not self._pairing.needs_all_lines(*before, *after)
-        ):
-            (owner,) = before
-            blocks = self._old.revision.blocks[owner], self._new.revision.blocks[owner]
-            old_lines, new_lines = unchanged.differing(owner, *blocks)
-            yield tree(self._old, owner, old_lines), tree(self._new, owner, new_lines)
-            return
-        trees = [tree(self._old, o) for o in before], [tree(self._new, o) for o in after]
-        roots = {}
-        stand_ins: tuple[list[Node], list[Node]] = [], []
-        for side, own, listed in zip((self._old, self._new), trees, stand_ins, strict=True):
-            for root in own:
-                position = side.position(root.key)
-                content = contents.setdefault((root.content, position), len(contents))
-                where = "/".join((root.name, *position))
-                listed.append(Node(root.name, None, where, children=root.children, content=content))
-                roots[listed[-1]] = root
-        pairs = matching.by_content(*stand_ins)
-        yield from ((roots[was], roots[now]) for was, now in pairs if was and now)
-
-    def _of_identity(self, was: Node, now: Node) -> Iterator[Detail]:
-        old, new, lines = self._old, self._new, (was.line, now.line)
+    def _of_identity(self, was: Owner, now: Owner) -> Iterator[Detail]:
+        lines = was.element.line, now.element.line
         if keys.identity(was.key) != keys.identity(now.key):
-            yield Detail("id", old.named(was.key)[1], new.named(now.key)[1], *lines)
-        elif ("~" in was.key) != ("~" in now.key):
-            first = now.key.partition("~")[0]
-            if first in new.outline.referred_to:
-                said = ("no" if "~" in key else "yes" for key in (was.key, now.key))
-                yield Detail("(target of references)", next(said), next(said), *lines)
+            yield Detail("id", was.named[1], now.named[1], *lines)
+        elif ("~" in was.key) != ("~" in now.key) and self.new.is_referred_to(now):
+            said = ("no" if "~" in owner.key else "yes" for owner in (was, now))
+            yield Detail("(target of references)", next(said), next(said), *lines)
 
-    def _of_tag(self, old_key: str, new_key: str) -> Iterator[Detail]:
-        was, now = self._old.tag(old_key), self._new.tag(new_key)
-        names = (was[1], now[1]) if was[0] == now[0] else (qualified(*was), qualified(*now))
-        yield Detail("(element)", *names, self._old.place(old_key)[1], self._new.place(new_key)[1])
+    def _moves(self, owner: Owner, pairs: list[SpotPair]) -> Iterator[Move]:
+        for was, now in pairs:
+            if moved := movement(self._spots, was, now):
+                spot = self.new.owner_within(owner, now)
+                element, id = ((spot.around or spot) if spot else owner).named
+                yield Move(element, id, *moved)
 
-    def _of_parent(self, old_key: str, new_key: str) -> Iterator[Detail]:
-        old, new = self._old, self._new
-        was, now = old.parent(old_key), new.parent(new_key)
-        (old_file, old_line), (new_file, new_line) = old.place(old_key), new.place(new_key)
-        if was != now:
-            yield Detail("(parent)", was, now, old_line, new_line)
-        elif self._roots.get(old.around(old_key) or "") not in (None, new.around(new_key)):
-            yield Detail("(document)", old_file, new_file, old_line, new_line)
 
-    def _moves(self, pairs: list[tuple[str, str]]) -> Iterator[Move]:
-        for old_key, new_key in pairs:
-            if moved := movement(self._old.spots, self._new.spots, old_key, new_key):
-                located = keys.owner_of(new_key)
-                if located == new_key:
-                    located = self._new.around(new_key) or new_key
-                element, own_id = self._new.named(located)
-                yield Move(element, own_id, *moved)
+def _of_name(was: Owner, now: Owner) -> Iterator[Detail]:
+    old, new = was.element, now.element
+    if old.name != new.name:
+        is_near = split(iri_of(old.name))[0] == split(iri_of(new.name))[0]
+        names = (local_part(each.name) if is_near else qualified(each) for each in (old, new))
+        yield Detail("(element)", next(names), next(names), old.line, new.line)
 
-    def _lone(self, kind: str, side: Side, owner: str) -> Found:
-        named = side.named(owner)
-        message = f"{label(*named)} {kind}"
-        if kind == "added":
-            return Found(Change(kind, *named, message, None, None, *side.place(owner)), None, owner)
-        return Found(Change(kind, *named, message, *side.place(owner), None, None), owner, None)
 
-    def _changed(self, old: str, new: str, details: list[Detail], moves: list[Move]) -> Found:
-        named = self._new.named(new)
-        message = "; ".join(map(str, moves)) or f"{label(*named)} changed"
-        places = *self._old.place(old), *self._new.place(new)
-        details.sort(key=lambda each: (each.new_line or each.old_line or 0, each.property))
-        change = Change("changed", *named, message, *places, tuple(details), tuple(moves))
-        return Found(change, old, new)
+def _of_parent(was: Owner, now: Owner, counterparts: dict[Owner, Owner]) -> Iterator[Detail]:
+    lines = was.element.line, now.element.line
+    root = was.around if was.around and "/" in was.around.key else None
+    if was.parent != now.parent:
+        yield Detail("(parent)", was.parent, now.parent, *lines)
+    elif root and counterparts.get(root, now.around) is not now.around:
+        yield Detail("(document)", was.file, now.file, *lines)
+
+
+def _lone(kind: str, owner: Owner) -> Found:
+    named, place = owner.named, owner.place
+    message = f"{label(*named)} {kind}"
+    if kind == "added":
+        return Found(Change(kind, *named, message, None, None, *place), None, owner.key)
+    return Found(Change(kind, *named, message, *place, None, None), owner.key, None)
+
+
+def _changed(old: Owner, new: Owner, details: list[Detail], moves: list[Move]) -> Found:
+    message = "; ".join(map(str, moves)) or f"{label(*new.named)} changed"
+    details.sort(key=lambda each: (each.new_line or each.old_line or 0, each.property))
+    change = Change(
+        "changed", *new.named, message, *old.place, *new.place, tuple(details), tuple(moves)
+    )
+    return Found(change, old.key, new.key)
 
 
 def _file_order(found: Found) -> tuple[bool, str, int, str]:

@@ -5,100 +5,97 @@ from collections.abc import Iterator
 from xml.sax.saxutils import quoteattr
 
 from railml_rdf.changes import matching
+from railml_rdf.changes.contents import Contents, held_id, rank, shown_name, value
 from railml_rdf.changes.model import Detail
-from railml_rdf.changes.trees import Node, shown_name
+from railml_rdf.elements.element import Element
 
 
 class Details:
-    def __init__(self, old: Node, new: Node) -> None:
+    def __init__(self, contents: Contents, old: Element, new: Element) -> None:
         self.found: list[Detail] = []
-        # The keys of the nodes that are the same element, but differ.
-        self.pairs: list[tuple[str, str]] = []
-        # The children with an id that are no longer in the same node.
-        self.departed: set[str] = set()
+        # The elements, or parts of them, that are the same one but differ.
+        self.pairs: list[tuple[Element, Element]] = []
+        # The held children that are no longer in the same element.
+        self.departed: set[Element] = set()
+        self._contents = contents
         self._compare(old, new, "")
 
-    def _compare(self, old: Node, new: Node, path: str) -> None:
-        if old.content == new.content:
+    def _compare(self, old: Element, new: Element, path: str) -> None:
+        contents, lines = self._contents, (old.line, new.line)
+        if contents.of_owner(old) == contents.of_owner(new):
             return
-        self.pairs.append((old.key, new.key))
-        if old.value != new.value:
-            self.found.append(Detail(path[:-1], old.text, new.text, old.line, new.line))
-        if old.form != new.form:
-            self.found.append(Detail(f"{path}(markup)", old.form, new.form, old.line, new.line))
-        siblings: dict[tuple[str, bool, bool], tuple[list[Node], list[Node]]]
+        self.pairs.append((old, new))
+        if value(old)[0] != value(new)[0]:
+            self.found.append(Detail(path[:-1], value(old)[1], value(new)[1], *lines))
+        if len(set(markups := (contents.markup(old), contents.markup(new)))) > 1:
+            self.found.append(Detail(f"{path}(markup)", *markups, *lines))
+        siblings: dict[tuple[str, bool, bool], tuple[list[Element], list[Element]]]
         siblings = defaultdict(lambda: ([], []))
         for side, parent in enumerate((old, new)):
-            for child in parent.children:
-                siblings[child.name, child.is_held, bool(child.rank)][side].append(child)
+            for part in contents.parts(parent):
+                siblings[part.name, bool(held_id(part)), rank(parent, part) > 0][side].append(part)
         for (name, is_held, is_ordered), (before, after) in siblings.items():
             if is_held:
-                staying = {child.value for child in after}
-                self.departed.update(c.key for c in before if c.value not in staying)
+                staying = set(map(held_id, after))
+                self.departed.update(part for part in before if held_id(part) not in staying)
                 continue
-            if len(before) == len(after) == 1 and before[0].content == after[0].content:
-                continue
-            match = matching.in_order if is_ordered else matching.by_content
-            for was, now in match(before, after):
-                node = now or was
-                assert node
-                step = path + shown_name(name) + (f"[{node.rank}]" if is_ordered else "")
+            if is_ordered:
+                pairs = matching.in_order(before, after, contents.number)
+            else:
+                pairs = matching.by_content(before, after, contents.number, contents.traits)
+            for was, now in pairs:
+                parent, either = (new, now) if now else (old, was)
+                assert either
+                step = path + shown_name(name) + (f"[{rank(parent, either)}]" if is_ordered else "")
                 if was and now:
                     self._compare(was, now, step + "/")
                 else:
-                    self._add_whole(node, step, came=was is None)
-        if _is_reordered(old.vertices, new.vertices):
-            was_drawn, is_drawn = (", ".join(_positions(node)) for node in (old, new))
-            self.found.append(Detail(f"{path}(order)", was_drawn, is_drawn, old.line, new.line))
+                    self._add_whole(either, step, came=was is None)
+        if _is_reordered(contents.vertices(old), contents.vertices(new)):
+            was_drawn, is_drawn = (", ".join(self._positions(line)) for line in (old, new))
+            self.found.append(Detail(f"{path}(order)", was_drawn, is_drawn, *lines))
 
-    def _add_whole(self, node: Node, path: str, *, came: bool) -> None:
+    def _add_whole(self, part: Element, path: str, *, came: bool) -> None:
         if not came:
-            self.departed.update(_held(node))
-        if not _only_wraps(node):
-            text = _summary(node)
-            sides = (None, text, None, node.line) if came else (text, None, node.line, None)
+            self.departed.update(_held(part))
+        if not self._only_wraps(part):
+            text = self._summary(part)
+            sides = (None, text, None, part.line) if came else (text, None, part.line, None)
             self.found.append(Detail(path, *sides))
 
+    def _only_wraps(self, part: Element) -> bool:
+        """Says whether it is held, or only holds others, as `<balises>` holds the balises."""
+        if held_id(part):
+            return True
+        inner = self._contents.parts(part)
+        return value(part)[0] is None and bool(inner) and all(map(self._only_wraps, inner))
 
-def _held(node: Node) -> Iterator[str]:
-    for child in node.children:
-        yield from [child.key] if child.is_held else _held(child)
+    def _summary(self, element: Element) -> str:
+        """Returns words such as `name="A" language="en"`, with a child's parts in brackets."""
+        words = [] if (text := value(element)[1]) is None else [text]
+        for part in self._contents.parts(element):
+            if not self._only_wraps(part):
+                name, inner = shown_name(part.name), self._summary(part)
+                is_leaf = value(part)[1] is not None and not self._contents.parts(part)
+                words.append(f"{name}={quoteattr(inner)}" if is_leaf else f"{name}({inner})")
+        return " ".join(words)
+
+    def _positions(self, line: Element) -> Iterator[str]:
+        """Yields a line's vertices in their order, as the file writes them."""
+        stated = (value(part) for part in self._contents.parts(line))
+        written = {comparable: text for comparable, text in stated if comparable and text}
+        either_way = {tuple(sorted(vertex.split())): text for vertex, text in written.items()}
+        for vertex in self._contents.vertices(line):
+            yield written.get(vertex) or either_way.get(tuple(sorted(vertex.split()))) or vertex
 
 
-def _only_wraps(node: Node) -> bool:
-    """As `<balises>` does, which comes and goes with the balises."""
-    if node.is_held:
-        return True
-    return node.value is None and bool(node.children) and all(map(_only_wraps, node.children))
-
-
-def _summary(node: Node) -> str:
-    """`name="A" language="en"`, with the parts of a child in brackets."""
-    parts = [] if node.text is None else [node.text]
-    for child in node.children:
-        if _only_wraps(child):
-            continue
-        name = shown_name(child.name)
-        is_leaf = child.text is not None and not child.children
-        parts.append(
-            f"{name}={quoteattr(_summary(child))}" if is_leaf else f"{name}({_summary(child)})"
-        )
-    return " ".join(parts)
+def _held(element: Element) -> Iterator[Element]:
+    for child in element.children:
+        yield from [child] if held_id(child) else _held(child)
 
 
 def _is_reordered(old: tuple[str, ...], new: tuple[str, ...]) -> bool:
-    """Vertices that came or went are details of their own, so only the others count."""
+    """Compares the order of the vertices. Those that came or went are details of their own."""
     before, after = Counter(old), Counter(new)
     kept = [[v for v in line if before[v] == after[v]] for line in (old, new)]
     return kept[0] != kept[1]
-
-
-def _positions(node: Node) -> Iterator[str]:
-    written = {
-        tuple(sorted(child.value.split())): child.text
-        for child in node.children
-        if child.value and child.text
-    }
-    exact = {child.value: child.text for child in node.children if child.text}
-    for vertex in node.vertices:
-        yield exact.get(vertex) or written.get(tuple(sorted(vertex.split()))) or vertex

@@ -1,40 +1,72 @@
 """Names elements without their base, so that two revisions can be compared.
 
-A key is an IRI without the base, such as `b7`, `b7~2`, `b7/name/1` or `railML/1`. If a revision has
-several bases, the keys of all but the first start with the base's number, as in `1|b7`.
+A *key* is an IRI without the base, such as `b7`, `b7~2`, `b7/name/1` or `railML/1`. If a revision
+has several bases, the keys of all but the first start with the base's number, as in `1|b7`.
 """
 
 import re
+from collections import defaultdict
+from functools import lru_cache
 from urllib.parse import unquote
-
-from railml_rdf.staging.text import OWNER
 
 ROOT = "/"
 
-_owner = re.compile(OWNER).match
+_owner = re.compile(r"(?:\d+\|)?(?:railML/\d+|[^/]+)").match
+
+
+class Keys:
+    """Turns the IRIs of one revision into keys, and back. A group of files shares its ids."""
+
+    def __init__(self) -> None:
+        self._bases: list[tuple[str, int]] = []
+        # What each base of a group puts before its keys. One base may start with another.
+        self._longest_first: dict[int, dict[str, str]] = defaultdict(dict)
+
+    def add_base(self, base: str, group: int) -> None:
+        if base not in (prefixes := self._longest_first[group]):
+            prefixes[base] = f"{len(self._bases)}|" if self._bases else ""
+            self._longest_first[group] = dict(sorted(prefixes.items(), key=lambda p: -len(p[0])))
+            self._bases.append((base, group))
+
+    def of(self, iri: str, group: int) -> str:
+        for base, prefix in self._longest_first[group].items():
+            if iri.startswith(base):
+                return prefix + iri[len(base) :]
+        return iri
+
+    def of_id(self, segment: str, group: int) -> list[str]:
+        """Returns the keys that an id may have in a group, which are one for each base."""
+        return [prefix + segment for prefix in self._longest_first[group].values()]
+
+    def iri(self, key: str) -> str:
+        return self._base(key)[0] + key.rpartition("|")[2]
+
+    def group(self, key: str) -> int:
+        return self._base(key)[1]
+
+    def _base(self, key: str) -> tuple[str, int]:
+        number, bar, _ = key.partition("|")
+        return self._bases[int(number) if bar else 0]
 
 
 def owner_of(key: str) -> str:
-    """The node itself if it has an id, or else the nearest such node around it, or the root."""
+    """Returns the key itself if it is an owner's, and else that of the owner around it."""
     match = _owner(key)
     return match[0] if match else key
 
 
 def identity(owner: str) -> str:
-    """What is the same in both revisions, and for all elements that repeat an id."""
+    """Returns what is the same in both revisions, and for all elements that repeat an id."""
     if owner.isidentifier():  # As most are.
         return owner
     return ROOT if "/" in owner else owner.rpartition("|")[2].partition("~")[0]
 
 
-def steps(key: str) -> list[str]:
-    """The names and numbers that lead from its owner to a node, in turn."""
-    return key[len(owner_of(key)) :].split("/")[1:]
-
-
+@lru_cache(maxsize=2**10)
 def position(key: str) -> tuple[str, ...]:
-    """Where a node is, whatever the order of its siblings."""
-    return identity(owner_of(key)), *steps(key)[::2]
+    """Returns where an element is, whatever the order of its siblings: an owner, then names."""
+    owner = owner_of(key)
+    return identity(owner), *key[len(owner) :].split("/")[1::2]
 
 
 def referred_id(key: str) -> str:

@@ -1,48 +1,57 @@
-"""Pairs the children of an element in one revision with those in the other, in linear time."""
+"""Pairs the items of one revision with those of the other, in linear time.
+
+`content` gives what is equal for equal items, and `traits` what an edited item may have kept.
+"""
 
 from bisect import bisect_left
 from collections import Counter, defaultdict, deque
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import zip_longest
+from typing import TypeVar
 
-from railml_rdf.changes.trees import Node
-
-Pair = tuple[Node | None, Node | None]
+_Item = TypeVar("_Item")
 
 # What more siblings than this have in common does not tell which is which.
 _TELLING = 8
 
 
-def by_content(old: list[Node], new: list[Node]) -> Iterator[Pair]:
-    """Equal nodes first, then the most alike. A node without a partner comes with None."""
-    same = dict(_equal([n.content for n in old], [n.content for n in new]))
+def by_content(
+    old: list[_Item],
+    new: list[_Item],
+    content: Callable[[_Item], Hashable],
+    traits: Callable[[_Item], Iterable[object]],
+) -> Iterator[tuple[_Item | None, _Item | None]]:
+    """Yields equal items first, then the most alike. One without a partner comes with None."""
+    same = dict(_equal(list(map(content, old)), list(map(content, new)))) if old and new else {}
     yield from ((old[i], new[j]) for i, j in same.items())
     taken = set(same.values())
-    old = [node for i, node in enumerate(old) if i not in same]
-    new = [node for j, node in enumerate(new) if j not in taken]
+    old = [item for i, item in enumerate(old) if i not in same]
+    new = [item for j, item in enumerate(new) if j not in taken]
     if old and new and len(old) + len(new) > 2:
-        alike = _most_alike(old, new)
+        alike = _most_alike(old, new, traits)
         yield from alike.items()
         paired = set(alike.values())
         old, new = [n for n in old if n not in alike], [n for n in new if n not in paired]
     if len(old) == len(new) == 1:
         yield old[0], new[0]
     else:
-        yield from ((node, None) for node in old)
-        yield from ((None, node) for node in new)
+        yield from ((item, None) for item in old)
+        yield from ((None, item) for item in new)
 
 
-def in_order(old: list[Node], new: list[Node]) -> Iterator[Pair]:
-    """Those that keep their order stay, and the ones between them are paired by position."""
+def in_order(
+    old: list[_Item], new: list[_Item], content: Callable[[_Item], Hashable]
+) -> Iterator[tuple[_Item | None, _Item | None]]:
+    """Skips the items that keep their order, and pairs those between them by position."""
     i = j = 0
-    kept = kept_in_order([n.content for n in old], [n.content for n in new])
+    kept = kept_in_order(list(map(content, old)), list(map(content, new)))
     for next_i, next_j in [*kept, (len(old), len(new))]:
         yield from zip_longest(old[i:next_i], new[j:next_j])
         i, j = next_i + 1, next_j + 1
 
 
 def kept_in_order(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[tuple[int, int]]:
-    """The places of a long common subsequence: the longest, if no item is repeated."""
+    """Returns the places of a long common subsequence: the longest, if no item is repeated."""
     shortest = min(len(old), len(new))
     head = next((n for n in range(shortest) if old[n] != new[n]), shortest)
     tail = next((n for n in range(shortest - head) if old[~n] != new[~n]), shortest - head)
@@ -70,28 +79,22 @@ def _equal(old: Sequence[Hashable], new: Sequence[Hashable]) -> Iterator[tuple[i
     return ((i, places[item].popleft()) for i, item in enumerate(old) if places.get(item))
 
 
-def _most_alike(old: list[Node], new: list[Node]) -> dict[Node, Node]:
+def _most_alike(
+    old: list[_Item], new: list[_Item], traits: Callable[[_Item], Iterable[object]]
+) -> dict[_Item, _Item]:
     having = defaultdict(list)
-    for j, node in enumerate(new):
-        for trait in _traits(node):
+    for j, item in enumerate(new):
+        for trait in traits(item):
             having[trait].append(j)
     scored = []
-    for i, node in enumerate(old):
-        sharing = (having.get(trait, ()) for trait in _traits(node))
+    for i, item in enumerate(old):
+        sharing = (having.get(trait, ()) for trait in traits(item))
         shared = Counter(j for few in sharing if len(few) <= _TELLING for j in few)
         scored += [(-count, i, j) for j, count in shared.items()]
-    alike: dict[Node, Node] = {}
+    alike: dict[_Item, _Item] = {}
     taken = set()
     for _, i, j in sorted(scored):
         if old[i] not in alike and j not in taken:
             alike[old[i]] = new[j]
             taken.add(j)
     return alike
-
-
-def _traits(node: Node) -> set[Hashable]:
-    traits: set[Hashable] = set() if node.value is None else {node.value}
-    for child in node.children:
-        traits.add(child.content)
-        traits.update((child.name, inner.content) for inner in child.children)
-    return traits

@@ -1,92 +1,119 @@
 """Reads a changed spot location as a move, by the model of the track."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
 from railml_rdf.changes import keys, matching, values
+from railml_rdf.changes.contents import held_id
 from railml_rdf.changes.revision import Revision
-from railml_rdf.changes.trees import Node
-from railml_rdf.network.model import LocatedElement, Position
+from railml_rdf.changes.unchanged import Taken
+from railml_rdf.elements.element import Element
+from railml_rdf.lifting.iris import XML_SPACE, id_segment
+from railml_rdf.network.model import Position
+from railml_rdf.network.placing import Placing
+from railml_rdf.network.read.elements import show
 
 # To the micrometre, which hides the noise of floating point.
 _DIGITS = 6
 
 
 class Spots:
-    """The spot locations of one revision."""
+    """Places the spot locations that one revision's trees still have, when one is asked for."""
 
     def __init__(self, revision: Revision) -> None:
         self._revision = revision
 
-    def get(self, key: str) -> Position | None:
-        revision = self._revision
-        return self._by_node.get((revision.space(key).group, revision.iri(key))) if key else None
+    def get(self, spot: Element) -> tuple[Position, str | None] | None:
+        """Returns where a spot location is, with the id of its net element."""
+        return self._placed.get(spot) if spot.name == "spotLocation" else None
 
-    def net_element(self, key: str) -> str | None:
-        """The id of the one that a spot location is on."""
-        at, revision = self.get(key), self._revision
-        if not at or not at.element:
-            return None
-        return keys.referred_id(revision.key(at.element, revision.space(key).group))
-
-    def of(self, owner: str) -> list[str]:
-        """The keys of an element's own spot locations."""
-        revision = self._revision
-        group = revision.space(owner).group
-        network = revision.groups[group][0].network
-        thing = network.located.get(revision.iri(owner)) if network else None
-        return [revision.key(spot.node, group) for spot in thing.spots] if thing else []
-
-    def located_by(self, owners: list[str]) -> set[str]:
-        """The identities of the elements among these, and of those with a spot location here."""
-        revision, nodes = self._revision, set(map(self._revision.iri, owners))
-        return {
-            keys.identity(revision.key(thing.node, number))
-            for number, thing in self._things()
-            if thing.spots and (thing.node in nodes or any(at.node in nodes for at in thing.spots))
-        }
-
-    def _things(self) -> Iterator[tuple[int, LocatedElement]]:
-        for number, group in enumerate(self._revision.groups):
-            if network := group[0].network:
-                yield from ((number, thing) for thing in network.located.values())
+    def in_order(self, spots: list[Element]) -> list[Element]:
+        """Sorts an element's spot locations as the model does: the micro level first."""
+        return sorted(filter(self.get, spots), key=self._ranks.__getitem__)
 
     @cached_property
-    def _by_node(self) -> dict[tuple[int, str], Position]:
+    def _ranks(self) -> dict[Element, int]:
+        return {spot: number for number, spot in enumerate(self._placed)}
+
+    @cached_property
+    def _placed(self) -> dict[Element, tuple[Position, str | None]]:
+        trees: dict[int, list[Element]] = defaultdict(list)
+        taken: dict[int, Taken] = defaultdict(dict)
+        for tree, _, group in self._revision.trees:
+            trees[group].append(tree)
+        for key, element in self._revision.taken.items():
+            taken[self._revision.keys.group(key)][key] = element
         return {
-            (number, spot.node): spot for number, thing in self._things() for spot in thing.spots
+            spot: place
+            for group, roots in trees.items()
+            for spot, place in self._place(group, roots, taken[group])
         }
 
+    def _place(
+        self, group: int, trees: list[Element], taken: Taken
+    ) -> Iterator[tuple[Element, tuple[Position, str | None]]]:
+        """Builds the model of one group. Of its unchanged net elements, few are needed."""
+        revision, placing = self._revision, Placing()
+        network = placing.network
 
-def paired(
-    old: Spots, new: Spots, before: list[str], after: list[str]
-) -> Iterator[tuple[str, str]]:
+        def link(reference: str) -> str:
+            possible = revision.keys.of_id(id_segment(reference.strip(XML_SPACE)), group)
+            known = (key for key in possible if key in revision.owners or key in taken)
+            return revision.keys.iri(next(known, possible[0]))
+
+        def show_taken(key: str) -> None:
+            show(replace(taken[key], iri=revision.keys.iri(key)), observers)
+
+        observers = placing.add_input([], "declared", link, lambda _: None).observers()
+        for tree in trees:
+            show(tree, observers)
+        for key in (key for key, element in taken.items() if element.name != "netElement"):
+            show_taken(key)
+        used = {at.element for located in network.located.values() for at in located.spots}
+        used.update(connection.element_b for connection in network.connections)
+        for key in {revision.keys.of(iri, group) for iri in used if iri} & taken.keys():
+            show_taken(key)
+        placing.resolve()
+        spots = {e.iri: e for tree in trees for e in tree.walk() if e.name == "spotLocation"}
+        for at in (at for located in network.located.values() for at in located.spots):
+            if at.node in spots:
+                on = at.element and keys.referred_id(revision.keys.of(at.element, group))
+                yield spots[at.node], (at, on)
+
+
+def paired_spots(
+    sides: tuple[Spots, Spots], spots: tuple[list[Element], list[Element]]
+) -> Iterator[tuple[Element, Element]]:
     """Pairs the spot locations of one element, whose ids an exporter may have given anew."""
-    stand_ins = (
-        [_stand_in(side, key) for key in own] for side, own in ((old, before), (new, after))
-    )
-    return ((was.key, now.key) for was, now in matching.by_content(*stand_ins) if was and now)
+    before, after = (side.in_order(listed) for side, listed in zip(sides, spots, strict=True))
+    traits = {
+        spot: _traits(side, spot)
+        for side, listed in zip(sides, (before, after), strict=True)
+        for spot in listed
+    }
+    pairs = matching.by_content(before, after, traits.__getitem__, traits.__getitem__)
+    return ((was, now) for was, now in pairs if was and now)
 
 
-def _stand_in(spots: Spots, key: str) -> Node:
-    """For matching, in which the net element counts most, and then the id."""
-    at, element = spots.get(key), spots.net_element(key)
-    assert at
-    own_id = keys.identity(key) if key == keys.owner_of(key) else None
-    traits: list[object] = [(n, element) for n in range(4)]
-    traits += [(n, element, own_id) for n in range(2)]
-    traits += [("id", own_id), ("direction", at.direction), (element, _stated(at))]
-    children = [Node("", None, content=hash(trait)) for trait in traits]
-    return Node("", None, key=key, children=children, content=hash(tuple(traits)))
+def _traits(side: Spots, spot: Element) -> frozenset[object]:
+    """Returns what a spot is matched by. The net element counts most, and then the id."""
+    placed = side.get(spot)
+    assert placed
+    (at, on), id = placed, held_id(spot)
+    weighted = [*((n, on) for n in range(4)), *((n, on, id) for n in range(2))]
+    return frozenset([*weighted, ("id", id), ("direction", at.direction), (on, _stated(at))])
 
 
 def movement(
-    old: Spots, new: Spots, old_key: str, new_key: str
+    sides: tuple[Spots, Spots], old: Element, new: Element
 ) -> tuple[str, str, float | None, float | None, float | None] | None:
-    """The net elements, the offsets and the distance, if the spot now states another place."""
-    was, now = old.get(old_key), new.get(new_key)
-    start, end = old.net_element(old_key), new.net_element(new_key)
-    if not (was and now and start and end):
+    """Returns the net elements, the offsets and the distance, if the spot states another place."""
+    if not (old_place := sides[0].get(old)) or not (new_place := sides[1].get(new)):
+        return None
+    (was, start), (now, end) = old_place, new_place
+    if not (start and end):
         return None
     before, after = (None if at.offset is None else round(at.offset, _DIGITS) for at in (was, now))
     if start != end:

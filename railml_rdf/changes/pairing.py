@@ -1,69 +1,80 @@
-"""Finds which elements of two revisions may be the same one, and which need a closer look."""
+"""Finds which owners of two revisions are the same element."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
-from railml_rdf.changes import keys, moves, unchanged
-from railml_rdf.changes.side import Side
+from railml_rdf.changes import keys, matching
+from railml_rdf.changes.contents import Contents, is_copy
+from railml_rdf.changes.moves import Spots, paired_spots
+from railml_rdf.changes.revision import Owner, Revision
+from railml_rdf.elements.element import Element
 
-# Old and new keys.
-Group = tuple[list[str], list[str]]
+# The old and the new owners that have one id.
+Namesakes = tuple[list[Owner], list[Owner]]
+# An old and a new spot location.
+SpotPair = tuple[Element, Element]
 
 
 class Pairing:
-    """Elements go by their ids, and spot locations by the element that they locate."""
+    """Pairs elements by their ids, and spot locations by the element that they locate."""
 
-    def __init__(self, old: Side, new: Side) -> None:
-        self._old, self._new = old, new
-        # The spot locations that go by their element, and their pairs by the new key of the change
-        # that tells their move.
-        self._claimed: tuple[set[str], set[str]] = set(), set()
-        self._spots: dict[str, list[tuple[str, str]]] = defaultdict(list)
-        by_id: dict[str, Group] = defaultdict(lambda: ([], []))
-        for number, side in enumerate((old, new)):
-            for owner in side.revision.blocks:
-                by_id[keys.identity(owner)][number].append(owner)
-        in_doubt = {name: own for name, own in by_id.items() if not self._is_same(*own)}
-        changed = [[key for own in in_doubt.values() for key in own[n]] for n in (0, 1)]
-        located = old.spots.located_by(changed[0]) | new.spots.located_by(changed[1])
-        renamed = self._pair_spots([by_id[name] for name in sorted(located)], by_id, in_doubt)
-        self.same = [(own[0][0], own[1][0]) for name, own in by_id.items() if name not in in_doubt]
-        self.doubtful = [(sorted(was), sorted(now)) for was, now in (*in_doubt.values(), *renamed)]
+    def __init__(self, old: Revision, new: Revision, spots: tuple[Spots, Spots]) -> None:
+        self._old, self._new, self._spots = old, new, spots
+        # The spot locations that go by their element. Their pairs are listed under the new owner
+        # whose change tells the move.
+        self._claimed: set[Element] = set()
+        self._spot_pairs: dict[Element, list[SpotPair]] = defaultdict(list)
+        self._by_id: dict[str, Namesakes] = defaultdict(lambda: ([], []))
+        for side, revision in enumerate((old, new)):
+            for key in sorted(revision.owners):
+                self._by_id[keys.identity(key)][side].append(revision.owners[key])
+        self._renamed: list[tuple[Owner, Owner]] = []
+        single = [(*was, *now) for was, now in self._by_id.values() if len(was) == len(now) == 1]
+        for was, now in single:
+            self._pair_spots(was, now)
 
-    def needs_all_lines(self, old: str, new: str) -> bool:
-        """Whether they may differ also where their triples say the same."""
-        return self._old.digest(old) != self._new.digest(new)
+    def pairs(self, *, exact: bool) -> Iterator[tuple[Owner | None, Owner | None]]:
+        """Yields each owner with its counterpart, or with None if it came or went."""
+        yield from self._renamed
+        for before, after in self._by_id.values():
+            if len(before) == len(after) == 1:
+                yield before[0], after[0]
+            else:
+                yield from _told_apart(before, after, Contents(exact=exact))
 
-    def spots(self, new: str, nodes: list[tuple[str, str]]) -> list[tuple[str, str]]:
-        """The pairs that may have moved, for an element and the `nodes` that differ within it."""
-        was, now = self._claimed
-        return self._spots.get(new, []) + [p for p in nodes if p[0] not in was and p[1] not in now]
+    def spots(self, new: Owner, differing: list[SpotPair]) -> list[SpotPair]:
+        """Returns the pairs that may have moved, for an owner and the parts that differ in it."""
+        free = [pair for pair in differing if self._claimed.isdisjoint(pair)]
+        return self._spot_pairs.get(new.element, []) + free
 
-    def _is_same(self, before: list[str], after: list[str]) -> bool:
-        if not len(before) == len(after) == 1:
-            return False
-        blocks = self._old.revision.blocks[before[0]], self._new.revision.blocks[after[0]]
-        is_alike = unchanged.read_alike(*blocks, exact=bool(self._old.markup))
-        return is_alike and not self.needs_all_lines(before[0], after[0])
+    def _pair_spots(self, old: Owner, new: Owner) -> None:
+        """Pairs one element's spot locations. Those with a new id leave their namesakes."""
+        before, after = ([c for c in o.element.children if _is_spot(c)] for o in (old, new))
+        if not (before and after) or (
+            len(before) == len(after) and all(map(is_copy, before, after))
+        ):
+            return
+        self._claimed.update(before, after)
+        for pair in paired_spots(self._spots, (before, after)):
+            was, now = self._old.owner_within(old, pair[0]), self._new.owner_within(new, pair[1])
+            self._spot_pairs[(now if was and now else new).element].append(pair)
+            if was and now and keys.identity(was.key) != keys.identity(now.key):
+                self._by_id[keys.identity(was.key)][0].remove(was)
+                self._by_id[keys.identity(now.key)][1].remove(now)
+                self._renamed.append((was, now))
 
-    def _pair_spots(
-        self, located: list[Group], by_id: dict[str, Group], in_doubt: dict[str, Group]
-    ) -> list[Group]:
-        """Takes those that got another id out of their groups, and returns their own."""
-        old, new, renamed = self._old.spots, self._new.spots, []
-        for element in [(*was, *now) for was, now in located if len(was) == len(now) == 1]:
-            own = old.of(element[0]), new.of(element[1])
-            if not all(own):
-                continue
-            self._claimed[0].update(own[0])
-            self._claimed[1].update(own[1])
-            for was, now in moves.paired(old, new, *own):
-                names = keys.identity(was), keys.identity(now)
-                before, after = by_id[names[0]][0], by_id[names[1]][1]
-                has_ids = was in before and now in after
-                self._spots[now if has_ids else element[1]].append((was, now))
-                if has_ids and names[0] != names[1]:
-                    before.remove(was)
-                    after.remove(now)
-                    in_doubt.update((name, by_id[name]) for name in names)
-                    renamed.append(([was], [now]))
-        return renamed
+
+def _is_spot(element: Element) -> bool:
+    return element.name == "spotLocation" and bool(element.iri)
+
+
+def _told_apart(
+    before: list[Owner], after: list[Owner], contents: Contents
+) -> Iterator[tuple[Owner | None, Owner | None]]:
+    """Pairs the elements of a repeated id by what they say, and by their parents."""
+    return matching.by_content(
+        before,
+        after,
+        lambda owner: (contents.of_owner(owner.element), owner.position),
+        lambda owner: contents.traits(owner.element) | {(owner.element.name, *owner.position)},
+    )

@@ -1,113 +1,134 @@
-"""Reads one revision as a compact text for each element that has an id.
-
-Elements with the same text are the same, so most of them need no closer look.
-"""
+"""Lists the owners of one revision, and says where each stands and what it is called."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 from railml_rdf.changes import keys
-from railml_rdf.errors import InputError
-from railml_rdf.rdf.triples import plain
-from railml_rdf.rdf.vocabulary import element_name, own_class
-from railml_rdf.staging import Part, text
+from railml_rdf.changes.inputs import Reading
+from railml_rdf.changes.unchanged import Taken
+from railml_rdf.elements.element import Element, iri_of, local_part, value_types
+from railml_rdf.lifting.iris import XML_SPACE, id_segment
+from railml_rdf.rdf.namespaces import RAIL, split
+from railml_rdf.rdf.vocabulary import LINK
 
 
-@dataclass(frozen=True)
-class Space:
-    """The ids under one base, among parts that share their ids."""
+@dataclass(slots=True, eq=False)
+class Owner:
+    """An element with an id, or a root."""
 
-    prefix: str
-    base: str
-    group: int
+    key: str
+    element: Element
+    file: str
+    # The owner around it, and the elements between the two, of which the last is its parent.
+    around: "Owner | None"
+    between: tuple[Element, ...]
+    # Where its parent is, as `keys.position` says it.
+    position: tuple[str, ...]
+
+    @property
+    def named(self) -> tuple[str, str | None]:
+        """Its XML name, and its id as written."""
+        written = (self.element.id or "").strip(XML_SPACE) or self.element.naming_id
+        return self.element.xml_name, None if "/" in self.key else written
+
+    @property
+    def place(self) -> tuple[str, int | None]:
+        return self.file, self.element.line
+
+    @property
+    def parent(self) -> str | None:
+        """Its parent in words, such as `infrastructure is/functionalInfrastructure/balises`."""
+        if not self.around:
+            return None
+        steps = [" ".join(filter(None, self.around.named))]
+        for step in self.between:
+            number = step.iri.rpartition("/")[2]
+            steps.append(qualified(step) + f"[{number}]" * (number != "1"))
+        return "/".join(steps)
 
 
 class Revision:
-    def __init__(self, name: str, groups: list[list[Part]]) -> None:
-        self.name = name
-        self.groups = groups
-        self.parts = [part for group in groups for part in group]
-        self.is_traced = all(part.trace for part in self.parts)
-        self.spaces: list[Space] = []
-        self.blocks: dict[str, bytearray] = defaultdict(bytearray)
-        self._later_parts: dict[str, Part] = {}
-        for number, group in enumerate(groups):
-            for base in sorted({base for part in group for base in part.bases}):
-                self.spaces.append(Space(f"{len(self.spaces)}|" * bool(self.spaces), base, number))
-        if not self.spaces:
-            cause = "this RDF has no railML document in it; give railML, or RDF that convert wrote"
-            raise InputError(name, None, cause)
-        for number, group in enumerate(groups):
-            for part in group:
-                self._read(part, number)
-        self.blocks = dict(self.blocks)
-        if not self.is_traced:  # RDF may say things about what is no element.
-            self.blocks = {
-                k: own for k, own in self.blocks.items() if any(text.values_of(own, k, text.TYPE))
-            }
+    """A revision that has been read. `taken` is what moves need of its emptied elements."""
 
-    def part(self, owner: str) -> Part:
-        return self._later_parts.get(owner) or self.parts[0]
+    def __init__(self, reading: Reading, taken: Taken) -> None:
+        self.inputs, self.keys, self.trees = reading.inputs, reading.keys, reading.trees
+        self.taken = taken
+        self.owners: dict[str, Owner] = {}
+        self._list_owners()
 
-    def space(self, key: str) -> Space:
-        number, bar, _ = key.partition("|")
-        return self.spaces[int(number) if bar else 0]
+    def adopt_parents(self, other: "Revision") -> None:
+        """Takes the other revision's word on parents, where RDF leaves a choice.
 
-    def iri(self, key: str) -> str:
-        return self.space(key).base + key.rpartition("|")[2]
+        In RDF, `<track ref="t"/>` looks like the parent of track t.
+        """
+        theirs = {keys.identity(key): owner.position for key, owner in other.owners.items()}
+        astray = {
+            (owner.element.name, keys.referred_id(key)): owner
+            for key, owner in self.owners.items()
+            if owner.around and theirs.get(keys.identity(key), owner.position) != owner.position
+        }
+        for tree, _, group in self.trees if astray else ():
+            for holder in list(tree.walk()):
+                for place, child in enumerate(holder.children):
+                    said = child.name, child.attributes.get("ref", "")
+                    owner = None if child.iri else astray.get(said)
+                    there = owner and keys.position(self.keys.of(holder.iri, group))
+                    if owner and owner.around and there == theirs[keys.identity(owner.key)]:
+                        siblings = (owner.around.element, *owner.between)[-1].children
+                        siblings[siblings.index(owner.element)] = child
+                        holder.children[place] = astray.pop(said).element
+        self._list_owners()
 
-    def key(self, iri: str, group: int) -> str:
-        for space in self._spaces_of[group]:
-            if iri.startswith(space.base):
-                return space.prefix + iri[len(space.base) :]
-        return iri
+    def owner_within(self, owner: Owner, part: Element) -> Owner | None:
+        """Returns a part of an owner as an owner itself, if it is one."""
+        return self.owners.get(self.keys.of(part.iri, self.keys.group(owner.key)))
 
-    def term(self, short: str) -> str:
-        """The IRI of a property or class, which may happen to lie under the base."""
-        return self.iri(key) if (key := text.key_of(short)) is not None else _long_term(short)
-
-    def values(self, key: str, predicate: str) -> Iterator[str]:
-        return text.values_of(self.blocks[keys.owner_of(key)], key, predicate)
-
-    def class_of(self, key: str) -> str:
-        return own_class(sorted(map(self.term, self.values(key, text.TYPE)))) or ""
-
-    def element(self, key: str) -> str:
-        return element_name([self.class_of(key)]) or ""
-
-    def traces(self) -> Iterator[str]:
-        """In compact chunks."""
-        for number, group in enumerate(self.groups):
-            for trace in (part.trace for part in group if part.trace):
-                for chunk in text.chunks(trace, doing=f"indexing {self.name}"):
-                    yield self._compact(chunk, number).decode()
+    def is_referred_to(self, owner: Owner) -> bool:
+        """Says whether any reference names its id."""
+        return keys.identity(owner.key) in self._references[self.keys.group(owner.key)]
 
     @cached_property
-    def _spaces_of(self) -> dict[int, list[Space]]:
-        """The longest base first, since one may start with another."""
-        spaces = defaultdict(list)
-        for space in sorted(self.spaces, key=lambda space: -len(space.base)):
-            spaces[space.group].append(space)
-        return spaces
+    def _references(self) -> dict[int, set[str]]:
+        """Holds the ids that each group refers to. It takes another pass, as twins are empty."""
+        found: dict[int, set[str]] = defaultdict(set)
 
-    def _read(self, part: Part, group: int) -> None:
-        blocks, is_later, doing = self.blocks, part is not self.parts[0], f"indexing {self.name}"
-        if part.document:
-            chunks = text.chunks(part.path, end=part.stated_bytes, doing=doing)
-        else:
-            chunks = map(b"".join, map(text.without_places, text.lines(part.path, doing=doing)))
-        for chunk in chunks:
-            for owner, run in text.runs(self._compact(chunk, group)):
-                blocks[owner] += run
-                if is_later:
-                    self._later_parts[owner] = part
+        def take(tree: Element, group: int) -> None:
+            for element in tree.walk():
+                for name, text in element.attributes.items():
+                    if value_types(element.name, name) == (LINK,):
+                        found[group].add(id_segment(text.strip(XML_SPACE)))
+            tree.children = []
 
-    def _compact(self, chunk: bytes, group: int) -> bytes:
-        return text.compact(chunk, {space.base: space.prefix for space in self._spaces_of[group]})
+        again = Reading(self.inputs)
+        for element, key, _ in again.top_level():
+            take(element, again.keys.group(key))
+        for tree, _, group in again.trees:
+            take(tree, group)
+        return found
+
+    def _list_owners(self) -> None:
+        def add(
+            element: Element,
+            around: Owner | None,
+            between: tuple[Element, ...],
+            position: tuple[str, ...],
+        ) -> None:
+            key = self.keys.of(element.iri, group)
+            if around and not element.naming_id:
+                between += (element,)
+            else:
+                around = self.owners[key] = Owner(key, element, file, around, between, position)
+                between = ()
+            for child in element.children:
+                if child.children or child.naming_id:
+                    add(child, around, between, keys.position(key))
+
+        for tree, file, group in self.trees:  # noqa: B007
+            add(tree, None, (), keys.position(""))
 
 
-@cache
-def _long_term(short: str) -> str:
-    return plain(text.expanded(short))
+def qualified(element: Element) -> str:
+    """Returns the name as written, after its namespace if that is not railML's."""
+    namespace, name = split(iri_of(element.name))[0], local_part(element.name)
+    return name if namespace == RAIL else f"{{{namespace.removesuffix('#')}}}{name}"

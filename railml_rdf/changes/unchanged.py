@@ -1,39 +1,66 @@
-"""Skips elements, and parts of them, whose text is the same in both revisions."""
+"""Reads two revisions side by side, and empties the top-level elements that they have alike.
 
-from railml_rdf.changes import values
-from railml_rdf.rdf.namespaces import GML
-from railml_rdf.staging import text
+Whole trees of two large files would not fit in memory. Two alike elements become *twins*: each
+keeps its name, its id and its place in the tree, and gets a number that no other pair has.
+"""
 
-# The order of these is not in the triples that state them.
-_POS = f"<{GML}pos>".encode()
-# The class, and the statements that are read together with another.
-_ALWAYS = {
-    *(text.TYPE.encode(), b"type", b"xsiType", b"id", b"value", b"lang"),
-    *(b"schemaVersion", b"namespaceVersion"),
-}
+from collections import Counter
+from dataclasses import replace
+from itertools import zip_longest
+
+from railml_rdf.changes.contents import Contents, is_copy
+from railml_rdf.changes.inputs import Reading
+from railml_rdf.elements.element import NAMED_BY, Element
+
+_TWIN = "(twin)"
+_KEPT_ATTRIBUTES = ("id", "ref", NAMED_BY)
+# A move is measured by these, whether they have changed or not.
+_MEASURING = frozenset(
+    ["level", "linearPositioningSystem", "mileageChange", "netConnectorRelation", "netElement"]
+)
+
+# What was taken from twins and is needed for moves, by its key. It is as the old revision has it.
+Taken = dict[str, Element]
 
 
-def read_alike(before: bytearray, after: bytearray, *, exact: bool) -> bool:
-    """Whether the triples are the same but for their order and the spelling of numbers."""
-    if before == after:
-        return True
-    if exact and _POS in before:
+def read_together(old: Reading, new: Reading, *, exact: bool) -> Taken:
+    """Reads both revisions to their ends. An element waits until its counterpart has been read."""
+    waiting: tuple[dict[tuple[str, str], Element], ...] = {}, {}
+    taken: Taken = {}
+    for number, turn in enumerate(zip_longest(old.top_level(), new.top_level())):
+        for side, found in enumerate(turn):
+            if found is None:
+                continue
+            element, key, parent = found
+            if (other := waiting[1 - side].pop((key, parent), None)) is None:
+                waiting[side][key, parent] = element
+                continue
+            pair = (other, element) if side else (element, other)
+            if are_alike(*pair, exact=exact):
+                for each in pair[0].walk():
+                    if each.name in _MEASURING and each.iri and _TWIN not in each.attributes:
+                        taken[old.keys.of(each.iri, old.keys.group(key))] = replace(each)
+                _make_twins(pair[0], pair[1], f"{number}.{side}")
+    return taken
+
+
+def are_alike(old: Element, new: Element, *, exact: bool) -> bool:
+    """Says whether no change could be reported for the two, nor for any element in them."""
+    # The elements of a repeated id are paired by what they say, so they must go on saying it.
+    if any("~" in each.iri[-12:] for tree in (old, new) for each in tree.walk()):
         return False
-    was, now = set(text.compact_lines(before)), set(text.compact_lines(after))
-    return len(was) == len(now) and _plain(was - now) == _plain(now - was)
+    if is_copy(old, new):
+        return True
+    contents = Contents(exact=exact)
+    was, now = (
+        Counter((contents.number(e), contents.of_owner(e)) for e in tree.walk() if e.naming_id)
+        for tree in (old, new)
+    )
+    return was == now
 
 
-def differing(owner: str, before: bytearray, after: bytearray) -> tuple[list[bytes], list[bytes]]:
-    """The lines, without those of the attributes and children of each name that has not changed."""
-    was, now = text.compact_lines(before), text.compact_lines(after)
-    if _POS in before or _POS in after:
-        return was, now
-    key = owner.encode()
-    topics = {line: text.topic(line, key) for line in {*was, *now}}
-    touched = _ALWAYS.union(topics[line] for line in set(was).symmetric_difference(now))
-    old, new = ([line for line in lines if topics[line] in touched] for lines in (was, now))
-    return old, new
-
-
-def _plain(lines: set[bytes]) -> list[bytes]:
-    return sorted(text.with_number(line, values.number) for line in lines)
+def _make_twins(old: Element, new: Element, number: str) -> None:
+    attributes = {name: old.attributes[name] for name in _KEPT_ATTRIBUTES if name in old.attributes}
+    old.attributes = new.attributes = attributes | {_TWIN: number}
+    old.children = new.children = []
+    old.text = new.text = ""

@@ -3,13 +3,12 @@
 import re
 from decimal import Decimal, InvalidOperation
 from functools import lru_cache
+from urllib.parse import unquote
 
-from pyoxigraph import BlankNode
+from pyoxigraph import Literal
 
-from railml_rdf.changes import keys
 from railml_rdf.rdf.namespaces import XSD
-from railml_rdf.rdf.triples import plain
-from railml_rdf.staging.text import expanded, is_literal, key_of, literal_parts
+from railml_rdf.rdf.triples import parse_term
 
 # A decimal with an exponent is invalid, and only its datatype shows that.
 _NUMBERS = {"decimal": "", "double": "d", "float": "d", "integer": "i", "int": "i", "long": "i"}
@@ -21,16 +20,17 @@ _IDLE_ZEROS = re.compile(r"(\.\d*[1-9])0+(?!\d)|\.0+(?!\d)")
 
 @lru_cache(maxsize=2**12)
 def read(term: str) -> tuple[str, str]:
-    """The comparable form of an object, and its text."""
-    if (key := key_of(term)) is not None:
-        return (text := keys.referred_id(key)).join("<>"), text
-    if not is_literal(term):
-        node = expanded(term)
-        return ("[]", "[]") if isinstance(node, BlankNode) else (str(node), plain(node))
-    text, language, datatype = literal_parts(term)
-    if language:
-        return f'"{text}"@{language.lower()}', f"{text} ({language})"
-    return _typed(text, datatype.removeprefix(XSD)) if datatype else f'"{text}"', text
+    """Returns the comparable form of what `Element.term` gives, and its text."""
+    if term[0] != '"':
+        return ("[]", "[]") if term[0] == "_" else (unquote(term), unquote(term[1:-1]))
+    if "\\" not in term and term[-1] == '"':  # As most are.
+        return term, term[1:-1]
+    literal = parse_term(term)
+    assert isinstance(literal, Literal)
+    text = literal.value
+    if literal.language:
+        return f'"{text}"@{literal.language.lower()}', f"{text} ({literal.language})"
+    return _typed(text, literal.datatype.value.removeprefix(XSD)), text
 
 
 def _typed(text: str, datatype: str) -> str:
@@ -49,7 +49,7 @@ def _typed(text: str, datatype: str) -> str:
 
 
 def number(text: str) -> str:
-    """Exact, however many digits it has."""
+    """Returns one spelling for each number. It is exact, however many digits there are."""
     try:
         sign, digits, exponent = Decimal(text).as_tuple()
     except InvalidOperation:
@@ -61,5 +61,5 @@ def number(text: str) -> str:
 
 
 def numbers(text: str) -> str:
-    """Of a list, as GML writes its coordinates."""
+    """Returns one spelling for each list of numbers, such as GML's coordinates."""
     return " ".join(map(number, text.split()))

@@ -121,6 +121,12 @@ def class_of(name: Name) -> str:
 
 
 @cache
+def name_by_class(class_iri: str) -> Name:
+    namespace, local = split(class_iri)
+    return name_of(namespace + local[:1].lower() + local[1:])
+
+
+@cache
 def value_types(element: Name, attribute: Name) -> tuple[str, ...]:
     """Returns the datatypes that an attribute's text is tried as."""
     if ":" in attribute or attribute == "id":

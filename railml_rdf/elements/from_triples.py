@@ -14,7 +14,7 @@ from pyoxigraph import Literal, NamedNode
 from railml_rdf.elements import element as notes
 from railml_rdf.elements.element import TEXT, Element, Name, class_of, iri_of, name_of, value_types
 from railml_rdf.lifting.iris import Bases, id_segment
-from railml_rdf.rdf.namespaces import DATA_PREFIXES, GEO, GML, LIFT, RDF, split
+from railml_rdf.rdf.namespaces import DATA_PREFIXES, GEO, GML, LIFT, RDF
 from railml_rdf.rdf.triples import Term, plain
 from railml_rdf.rdf.vocabulary import LINK, NODE_SUFFIX, own_class, vocabulary
 from railml_rdf.reading.limits import MAX_DEPTH
@@ -47,7 +47,8 @@ class TripleReader:
     ) -> Element:
         """Returns the element, with `only` the children of these names, down to `depth` levels."""
         properties = self._properties(node)
-        element = Element(name or _name_by_class(properties), {}, [], "", node, None)
+        name = name or notes.name_by_class(own_class(map(plain, properties.get(_TYPE, ()))) or "")
+        element = Element(name, {}, [], "", node, None)
         stated: dict[Name, tuple[list[Term], list[Element]]] = {}
         for predicate, terms in properties.items():
             link, bare = _names(predicate)
@@ -92,10 +93,13 @@ class TripleReader:
         return next(links, None) or next(iter(properties.get(TEXT, ())), None)
 
     def _is_repeat(self, node: Element) -> bool:
-        is_ordered = vocabulary().index.value(class_of(node.name), LIFT + "orderedIn")
-        around = is_ordered and self._properties(node.iri.rsplit("/", 2)[0]).get(_TYPE, ())
         said = len(node.children) + bool(node.text) + len(node.attributes.keys() - {notes.LANGUAGE})
-        return said == 1 and is_ordered not in map(plain, around or ())
+        if said > 1:
+            return False
+        ordered_in = vocabulary().index.value(class_of(node.name), LIFT + "orderedIn")
+        return ordered_in not in map(
+            plain, self._properties(node.iri.rsplit("/", 2)[0]).get(_TYPE, ())
+        )
 
     def _place(self, node: Element) -> tuple[int, str]:
         index = next(map(plain, self._properties(node.iri).get(_INDEX, ())), "")
@@ -134,7 +138,7 @@ class DocumentReader(TripleReader):
         classes = set(map(plain, self._properties(node).get(_TYPE, ())))
         if (classes := classes - vocabulary().kind_classes) != {class_of(element.name)}:
             noted[notes.CLASSES] = " ".join(sorted(classes))
-        if element.children and element.children[0].name.startswith(GML):
+        if GML + "pos" in self._properties(node):
             for wkt in self._properties(f"{node}/geometry").get(GEO + "asWKT", ()):
                 noted[notes.WKT] = plain(wkt)
         return element
@@ -153,6 +157,14 @@ class DocumentReader(TripleReader):
 
 
 @cache
+def child_name_by_class(link: Name, target_class: str) -> Name | None:
+    """Returns the child's name if the link is named after its target, as a parent's link is."""
+    return next(
+        (name for name in _names(iri_of(link)) if name and class_of(name) == target_class), None
+    )
+
+
+@cache
 def _names(predicate: str) -> tuple[Name, Name]:
     """Returns a property's name with and without the ending `Node`, or none if it is left out."""
     if predicate in _LEFT_OUT or (predicate.startswith(LIFT) and predicate not in _NOTES):
@@ -160,14 +172,9 @@ def _names(predicate: str) -> tuple[Name, Name]:
     return name_of(predicate), name_of(predicate).removesuffix(NODE_SUFFIX)
 
 
-def _name_by_class(properties: Properties) -> Name:
-    namespace, local = split(own_class(map(plain, properties.get(_TYPE, ()))) or "")
-    return name_of(namespace + local[:1].lower() + local[1:])
-
-
 def _is_attribute(element: Name, name: Name, term: Term) -> bool:
     if isinstance(term, Literal):
-        return not (term.language or name.startswith(_NEVER_ATTRIBUTES))
+        return ":" not in name or not (term.language or name.startswith(_NEVER_ATTRIBUTES))
     return _is_reference(element, name)
 
 

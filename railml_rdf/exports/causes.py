@@ -4,9 +4,6 @@ from railml_rdf.network.model import LocatedElement, NetElement, Network
 from railml_rdf.reading.crs import find_crs
 from railml_rdf.staging.graph import StagedGraph
 
-# The properties that a graph must have been read with.
-NAMES = ("gmlLocation", "gmlLocations")
-
 
 def of_net_element(network: Network, graph: StagedGraph, element: NetElement) -> str:
     if element.vertices and len({fraction for _, fraction, *_ in element.vertices}) < 2:
@@ -47,7 +44,7 @@ def of_thing(network: Network, graph: StagedGraph, thing: LocatedElement) -> str
 
 
 def _has_gml(graph: StagedGraph, node: str) -> bool:
-    return any(graph.all(node, name) for name in NAMES)
+    return any(graph.all(node, name) for name in ("gmlLocation", "gmlLocations"))
 
 
 def _of_coordinates(network: Network, systems: list[str]) -> str:

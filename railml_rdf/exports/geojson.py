@@ -17,10 +17,6 @@ from railml_rdf.network.topology.ways import runs_of
 from railml_rdf.staging import Part
 from railml_rdf.staging.graph import InheritingGraph, StagedGraph
 
-_NAMES = (
-    *("linearCoordinate", "measure", "positioningSystemRef", "type", "units"),
-    *causes.NAMES,
-)
 _JSON = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False)
 
 Feature = dict[str, Any]
@@ -38,7 +34,7 @@ class Features:
 
     def __iter__(self) -> Iterator[Feature]:
         for parts in self._groups:
-            graph = InheritingGraph(parts, _NAMES)
+            graph = InheritingGraph(parts)
             states = States(graph.network)
             for node, shape, more in self._of(graph.network, graph):
                 state = states.on(node, self._day)
@@ -96,9 +92,9 @@ def feature(graph: StagedGraph, node: str, geometry: Feature, more: Feature) -> 
         "type": "Feature",
         "properties": {
             "id": graph.id(node),
-            "type": graph.element(node),
+            "type": graph.xml_name(node),
             "kind": None,
-            "name": graph.name(node),
+            "name": graph.label(node),
             "element": node,
             **more,
         },
@@ -116,7 +112,8 @@ def _place(network: Network, graph: StagedGraph, spot: Position | None) -> dict[
         return {}
     if spot in network.on_connectors:
         spot = Position(spot.node, network.on_connectors[spot], None, None)
-    coordinate = next(iter(graph.in_order(spot.node, "linearCoordinate")), "")
+    coordinates = graph.element(spot.node, ("linearCoordinate",)).children
+    coordinate = coordinates[0].iri if coordinates else ""
     return {
         "netElement": spot.element,
         "offset": _rounded(spot.offset),

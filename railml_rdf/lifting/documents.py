@@ -84,7 +84,11 @@ class Run:
                 yield self.lifting(document)
 
     def lifting(
-        self, source: Input, tracer: Tracer | None = None, root_number: int | None = None
+        self,
+        source: Input,
+        tracer: Tracer | None = None,
+        root_number: int | None = None,
+        new_lifter: type[Lifter] = Lifter,
     ) -> Lifting:
         """By default, the root is numbered by the input's turn among those that share ids."""
         graph = self.graph_of(source.name, source.stem)
@@ -92,7 +96,7 @@ class Run:
             self._ids = IdSpace(self.options.base or iris.default_base(source.stem))
         ids = self._ids
         syntax = self._new_syntax()
-        lifter = Lifter(source, ids, syntax, self.options, tracer, root_number)
+        lifter = new_lifter(source, ids, syntax, self.options, tracer, root_number)
         return Lifting(source.name, ids.base, graph, syntax, lifter)
 
     def forget_ids(self) -> None:

@@ -1,6 +1,7 @@
 """Makes IRIs from ids, file names and XML namespaces (mapping rule 2)."""
 
 import re
+from collections.abc import Iterable
 
 from pyoxigraph import NamedNode
 
@@ -24,6 +25,21 @@ _NOT_PLAIN = re.compile(r"[^A-Za-z0-9_.\-!$&'()*+,;=:@]")
 is_plain_id = re.compile(
     rf"(?!{_HEX}{{8}}-)[A-Za-z0-9_][A-Za-z0-9_.\-]{{0,255}}|[0-9a-f\-]{{1,255}}"
 ).fullmatch
+
+
+class Bases:
+    """Finds the longest of some bases that an IRI starts with."""
+
+    def __init__(self, bases: Iterable[str]) -> None:
+        self._bases = set(bases)
+        self._lengths = sorted(set(map(len, self._bases)), reverse=True)
+
+    def of(self, iri: str) -> str | None:
+        return next((iri[:n] for n in self._lengths if iri[:n] in self._bases), None)
+
+    def relative(self, iri: str) -> str:
+        """Returns the IRI without its base."""
+        return iri.removeprefix(self.of(iri) or "")
 
 
 def segment(text: str) -> str:

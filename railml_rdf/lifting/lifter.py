@@ -36,7 +36,10 @@ Tracer = Callable[[str, ElementRule, int, str], None]
 
 
 class Lifter:
-    """Lifts one document. Read `batches()` to its end; the counts are final after that."""
+    """Lifts one document. Read `batches()` to its end; the counts are final after that.
+
+    `elements/from_xml.py` extends the handlers of the events, to build the element tree.
+    """
 
     def __init__(
         self,
@@ -101,13 +104,12 @@ class Lifter:
     def root(self) -> str:
         return self._root_iri[1:]
 
-    def observe(self, observers: Mapping[str, Observer]) -> None:
-        """By the name of a railML element, or `*:name` for an element in any other namespace.
+    def observe(self, observers: Mapping[str, Observer], geometry: Observer) -> None:
+        """Shows elements to the observers of their names. `*:name` is for any but railML's.
 
-        `geometry` stands for each GML shape, with its `wkt`.
+        `geometry` is shown each GML shape, with `wkt` as its one attribute.
         """
-        self._rules.observers = {name: o for name, o in observers.items() if name != "geometry"}
-        self._geometry.observe = observers.get("geometry")
+        self._rules.observers, self._geometry.observe = observers, geometry
 
     def link(self, reference: str) -> str:
         """The IRI that a reference stands for, spelt as observers are given it."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Generic, TypeVar
 
 from railml_rdf.lifting import iris, literals
-from railml_rdf.lifting.observers import Observer
+from railml_rdf.lifting.observers import Observer, observed_name
 from railml_rdf.lifting.syntax import Syntax
 from railml_rdf.rdf.namespaces import GML, LIFT, RAIL, class_name, split
 from railml_rdf.rdf.vocabulary import LINK, NODE_SUFFIX, STRING, Vocabulary
@@ -87,7 +87,7 @@ class ElementRule:
         }
         self.ordered_in = words.index.value(self.class_iri, LIFT + "orderedIn")
         self.geometry_role = words.index.value(self.class_iri, LIFT + "geometryRole")
-        self.observe = rules.observers.get(name if namespace == RAIL else f"*:{name}")
+        self.observe = rules.observers.get(observed_name(namespace, name))
         self.gives_label = name in words.label_children
         self.kinds = {
             attribute: {

@@ -1,25 +1,22 @@
 """Surveys inputs as they are read, and hands each the triples that the model adds to it."""
 
 from collections.abc import Callable, Collection, Iterator
-from functools import cache, partial
+from functools import partial
 
 from railml_rdf.lifting.documents import Document, Lifting, Run
 from railml_rdf.lifting.syntax import Description, Syntax
 from railml_rdf.network.derived import Derived
-from railml_rdf.network.graph import Graph
 from railml_rdf.network.model import Network, heritable
 from railml_rdf.network.objects.inheritance import heirs
 from railml_rdf.network.read.survey import Survey
-from railml_rdf.network.replay import iri_or_nothing, replay
 from railml_rdf.network.resolving import resolve
-from railml_rdf.rdf.namespaces import LIFT
 from railml_rdf.reading.sources import Source
 from railml_rdf.runtime import progress
 
 _BATCH = 500
 
 # Gives the IRIs of all properties that an input has for each of some subjects.
-Properties = Callable[[Collection[str]], dict[str, set[str]]]
+PropertyNames = Callable[[Collection[str]], dict[str, set[str]]]
 
 
 class Placing:
@@ -33,40 +30,32 @@ class Placing:
         self._is_lean = lean
         # The roots of each input, and its axis order.
         self._inputs: list[tuple[list[str], str]] = []
-        self._properties: list[Properties] = []
+        self._properties: list[PropertyNames] = []
 
     def add_railml(self, lifting: Lifting, axis_order: str) -> None:
-        """Before the lifter's batches are read."""
+        """Lets the model watch a railML file. Call it before reading the lifter's batches."""
         lifter = lifting.lifter
-        number = len(self._inputs)
-        survey = Survey(self.network, number, lifter.link, axis_order, lambda _: lifter.version)
-        lifter.observe(survey.observers())
+        survey = self.add_input([lifter.root], axis_order, lifter.link, lambda _: lifter.version)
+        lifter.observe(survey.observers(), survey.geometry)
         lifter.on_batch = partial(survey.note_properties, lifting.syntax, lifter.scattered)
-        self._inputs.append(([lifter.root], axis_order))
 
-    def add_rdf(
+    def add_input(
         self,
-        graph: Graph,
         roots: list[str],
         axis_order: str,
-        properties: Properties | None = None,
-    ) -> None:
-        """Without `properties`, its elements hand nothing down."""
-        network = self.network
-        homes = cache(lambda: graph.roots(graph.instances("AssociatedNetElement")))
+        link: Callable[[str], str],
+        version_of: Callable[[str], str | None],
+        properties: PropertyNames | None = None,
+    ) -> Survey:
+        """Returns the survey that an input's elements must be shown to.
 
-        def version_of(node: str) -> str | None:
-            return graph.text(homes().get(node, node), LIFT + "schemaVersion")
-
-        survey = Survey(network, len(self._inputs), iri_or_nothing, axis_order, version_of)
-        replay(graph, survey.observers())
-        if roots[1:] and any(state.about is None for state in network.states.values()):
-            relations = (relation.node for relation in network.relations)
-            known = [*network.states, *network.located, *network.elements, *relations]
-            network.roots |= graph.roots([node for node in known if graph.railml_name(node)])
+        `Survey` explains `link` and `version_of`. Elements that are shown as trees hand down only
+        what `properties` gives for them.
+        """
         self._inputs.append((roots, axis_order))
         if properties:
             self._properties.append(properties)
+        return Survey(self.network, len(self._inputs) - 1, link, axis_order, version_of)
 
     def _read_properties(self) -> None:
         """It takes another pass over the RDF, so it waits until an element is known to inherit."""

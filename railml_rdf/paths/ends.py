@@ -11,12 +11,10 @@ from railml_rdf.network.model import Network, Position
 from railml_rdf.network.topology.joints import ends_of
 from railml_rdf.network.topology.switches import Switches
 from railml_rdf.paths.passing import lies_on
+from railml_rdf.rdf.namespaces import RAIL
 from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.runtime.suggestions import closest
 from railml_rdf.staging.graph import InheritingGraph
-
-# The properties that a graph must have been read with.
-NAMES = ("refersTo",)
 
 
 def find(graphs: list[InheritingGraph], start: str, end: str) -> tuple[InheritingGraph, str, str]:
@@ -42,7 +40,8 @@ def find(graphs: list[InheritingGraph], start: str, end: str) -> tuple[Inheritin
 def _named(graphs: list[InheritingGraph], name: str) -> dict[InheritingGraph, list[str]]:
     found = {}
     for graph in graphs:
-        nodes = {node for node in graph.nodes() if name in (graph.id(node), node)}
+        nodes = {node for node, id in graph.pairs(RAIL + "id") if id == name}
+        nodes.update([name] if ":" in name and graph.class_of(name) else ())
         # Where a file repeats an id, that means the first element, as it does in a reference.
         if firsts := sorted(node for node in nodes if node.rpartition("~")[0] not in nodes):
             found[graph] = firsts
@@ -102,7 +101,7 @@ def _place(graph: InheritingGraph, node: str) -> tuple[list[Position], list[Span
         return [at for span in spans for at in (span.low, span.high)], spans
     term = NamedNode(node)
     graph.read_lines([term])
-    cause = f"{graph.label(term)} has no place on the track{_why(graph, node)}"
+    cause = f"{graph.described(term)} has no place on the track{_why(graph, node)}"
     raise InputError(graph.part_of(term).file, graph.line(term), cause)
 
 

@@ -18,7 +18,7 @@ _Standing = tuple[str, Position]
 def legs(graph: InheritingGraph, way: Way) -> Iterator[Leg]:
     for span in way.spans:
         node = span.element.node
-        yield Leg(graph.id(node), graph.name(node), node, span.rises, rounded(_metres(span)))
+        yield Leg(graph.id(node), graph.label(node), node, span.rises, rounded(_metres(span)))
 
 
 def passed(
@@ -29,7 +29,7 @@ def passed(
     def item(
         node: str, leg: int, metres: float | None, facing: bool | None, position: str | None = None
     ) -> Passed:
-        names = graph.element(node), graph.id(node), graph.name(node), node
+        names = graph.xml_name(node), graph.id(node), graph.label(node), node
         return Passed(*names, leg, rounded(metres), facing, position)
 
     standing = _standing(graph, ends)
@@ -43,7 +43,7 @@ def passed(
         for node, at in _along(span, standing[span.element.node]):
             if first_spots.setdefault(node, at) is at:
                 metres = _sum(before, _metres(Span(span.element, span.first, at)))
-                facing = _faces(at, span) if graph.element(node) == "signalIS" else None
+                facing = _faces(at, span) if graph.xml_name(node) == "signalIS" else None
                 yield item(node, leg, metres, facing), at
         before = _sum(before, _metres(span))
         for each in switches[leg]:
@@ -54,7 +54,7 @@ def _standing(graph: InheritingGraph, ends: Collection[str]) -> dict[str | None,
     network = graph.network
     by_element = defaultdict(list)
     for node in sorted(network.located):
-        if node not in network.roles and node not in ends and graph.element(node) in _LISTED:
+        if node not in network.roles and node not in ends and graph.xml_name(node) in _LISTED:
             for at in spots_of(network, node):
                 by_element[at.element].append((node, at))
     return by_element

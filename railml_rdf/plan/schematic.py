@@ -1,15 +1,11 @@
 """Reads the schematic drawing of a file that has one."""
 
+from railml_rdf.elements.element import Element
 from railml_rdf.network.model import Network
+from railml_rdf.network.read.survey import number
 from railml_rdf.plan.drawings import Drawing
 from railml_rdf.plan.lines import Line, Point
 from railml_rdf.staging.graph import StagedGraph
-
-# The properties that a graph must have been read with.
-NAMES = """
-    associatedPositioningSystem coordinate intrinsicCoord intrinsicCoordinate leftBranch
-    linearElementProjection netRelationRef refersToElement rightBranch spotElementProjection x y
-""".split()  # noqa: SIM905
 
 
 def schematic(network: Network, graph: StagedGraph) -> Drawing | None:
@@ -23,10 +19,10 @@ def schematic(network: Network, graph: StagedGraph) -> Drawing | None:
 def _from_view(network: Network, graph: StagedGraph, view: str) -> Drawing:
     drawing = Drawing("From the file's own schematic.")
     for name in "linearElementProjection", "spotElementProjection":
-        for projection in graph.all(view, name):
-            element = graph.one(projection, "refersToElement")
-            coordinates = graph.in_order(projection, "coordinate")
-            points = [point for c in coordinates if (point := _point(graph, c))]
+        for node in graph.all(view, name):
+            projection = graph.element(node, ("coordinate",))
+            element = projection.attributes.get("refersToElement")
+            points = [point for point in map(_point, projection.children) if point]
             if element and len(points) > 1:
                 drawing.lines.setdefault(element, Line.through(points))
             elif element and points:
@@ -47,9 +43,9 @@ def _from_view(network: Network, graph: StagedGraph, view: str) -> Drawing:
     return drawing
 
 
-def _point(graph: StagedGraph, node: str) -> Point | None:
-    x = graph.number(node, "x")
-    return None if x is None else (x, graph.number(node, "y") or 0)
+def _point(coordinate: Element) -> Point | None:
+    x, y = (number(coordinate.attributes.get(axis)) for axis in "xy")
+    return None if x is None else (x, y or 0)
 
 
 def _is_mirrored(network: Network, graph: StagedGraph, drawing: Drawing) -> bool:

@@ -76,6 +76,11 @@ def plain(term: object) -> str:
     return str(term) if value is None else value
 
 
+def as_node(node: str) -> Term:
+    """Returns the node that a plain string stands for: an IRI, or the label of a blank node."""
+    return NamedNode(node) if ":" in node else BlankNode(node)
+
+
 def is_typed(term: object) -> bool:
     """Whether a term is a literal other than text, such as a number or a date."""
     return isinstance(term, Literal) and not term.language and term.datatype.value != XSD + "string"

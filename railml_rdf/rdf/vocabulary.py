@@ -104,6 +104,7 @@ def own_class(classes: Iterable[str]) -> str | None:
     return next((iri for iri in classes if iri not in vocabulary().kind_classes), None)
 
 
-def element_name(classes: Iterable[str]) -> str | None:
-    name = unquote(local_name(own_class(classes) or ""))
-    return name[0].lower() + name[1:] if name else None
+def xml_name(property_iri: str) -> str:
+    """Returns the name of the attribute or child that a property stands for."""
+    name = unquote(local_name(property_iri))
+    return name.removesuffix(NODE_SUFFIX) or name

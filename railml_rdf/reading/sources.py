@@ -34,6 +34,34 @@ class Input:
     is_utf8: bool = False
 
 
+@dataclass(frozen=True)
+class InputCopy:
+    """An input's bytes in a temporary file, which any process can read again."""
+
+    name: str
+    stem: str
+    path: Path
+    is_utf8: bool
+
+    def opened(self, doing: str = "") -> Input:
+        """Returns it to be read once. `doing` is shown as the progress."""
+        return Input(self.name, self.stem, self._chunks(doing), self.is_utf8)
+
+    def _chunks(self, doing: str) -> Iterator[bytes]:
+        size = self.path.stat().st_size
+        with self.path.open("rb") as stream:
+            while chunk := stream.read(CHUNK_BYTES):
+                if doing:
+                    progress.report(doing, stream.tell(), size)
+                yield chunk
+
+
+def copied(source: Input, path: Path) -> InputCopy:
+    with path.open("wb") as copy:
+        copy.writelines(source.chunks)
+    return InputCopy(source.name, source.stem, path, source.is_utf8)
+
+
 def as_list(sources: Sources) -> list[Source]:
     if isinstance(sources, str | os.PathLike | bytes) or hasattr(sources, "read"):
         return [sources]  # type: ignore[list-item]
@@ -51,7 +79,7 @@ def as_list(sources: Sources) -> list[Source]:
     return listed
 
 
-def name_of(source: Source) -> str:
+def name_of(source: Source | InputCopy) -> str:
     """What messages call a source."""
     if isinstance(source, str | os.PathLike):
         return "<stdin>" if source == "-" else os.fspath(source)
@@ -66,8 +94,11 @@ def stem_of(name: str) -> str:
     return _SUFFIXES.sub("", PurePath(name).name, count=1)
 
 
-def open_inputs(source: Source) -> Iterator[Input]:
-    """The documents in a source: one, unless it is a zip archive of several."""
+def open_inputs(source: Source | InputCopy) -> Iterator[Input]:
+    """Yields the documents in a source: one, unless it is a zip archive of several."""
+    if isinstance(source, InputCopy):
+        yield source.opened(f"reading {source.name}")
+        return
     name = name_of(source)
     with ExitStack() as cleanup:
         stream = _open(source, name, cleanup)

@@ -5,7 +5,7 @@ one is refused before anything else has changed.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from itertools import count
@@ -14,87 +14,65 @@ from railml_rdf.lifting.documents import Run
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.network.placing import Placing
 from railml_rdf.reading.rdf import sniff
-from railml_rdf.reading.sources import Source, name_of, open_inputs, stem_of
+from railml_rdf.reading.sources import InputCopy, Source, name_of, open_inputs, stem_of
 from railml_rdf.runtime import scratch
 from railml_rdf.runtime.garbage import collected_rarely, release
+from railml_rdf.staging.needs import Need
 from railml_rdf.staging.networks import join_networks
 from railml_rdf.staging.parts import Part, Watcher, sharing_ids
 from railml_rdf.staging.places import add_places
 from railml_rdf.staging.railml import stage_railml
 from railml_rdf.staging.rdf import by_base, stage_rdf
 
-__all__ = ["Part", "sharing_ids", "staged"]
+__all__ = ["Need", "Part", "sharing_ids", "staged"]
 
 _BYTES_WORTH_A_RELEASE = 2**26
 
 
 @contextmanager
 def staged(
-    sources: list[Source],
+    sources: Sequence[Source | InputCopy],
     options: LiftOptions,
-    *,
-    trace: bool = False,
-    apart: bool = False,
-    recompute: bool = False,
-    by_name: bool = False,
-    as_stored: bool = False,
-    with_network: bool = False,
-    with_mileage: bool = False,
-    derived: bool = True,
-    unlogged: frozenset[str] = frozenset(),
+    needs: Need,
     watcher: Watcher | None = None,
 ) -> Iterator[list[Part]]:
-    """The parts, in the order of their inputs.
-
-    - `trace` keeps each railML input's bytes and lines, and `with_network` keeps the model.
-    - `with_mileage` leaves the levels and the mileage in the model, which take much memory.
-    - Without `derived`, the model is resolved but gives no triples, and its gaps are not known.
-    - `apart` lets inputs share a name.
-    - `recompute` works out the places of RDF inputs again.
-    - `by_name` reads inputs that share a base in the order of their names, so that the order in
-      which they were given does not decide which of two elements with one id is the first.
-    - `as_stored` takes RDF inputs as one network, and changes no IRI.
-    """
+    """Stages the inputs, and gives their parts in the same order. The files last until the exit."""
     with scratch.folder() as folder, collected_rarely():
-        run = Run(options, apart=apart)
+        run = Run(options, apart=Need.NAMESAKES in needs)
         stems = (folder / str(number) for number in count())
-        new_placing = partial(Placing, lean=not with_mileage)
+        new_placing = partial(Placing, lean=Need.WHOLE_MODEL not in needs)
         shared = new_placing()
         settled: set[Part] = set()
 
         def settle(placing: Placing, group: list[Part]) -> None:
+            """Completes a network, once all its inputs are staged."""
             if watcher:
                 watcher.are_stated(group)
             run.forget_ids()
-            if recompute or any(not part.has_places for part in group):
-                add_places(placing, group, recompute=recompute, as_triples=derived)
-            for part in group:
-                part.gaps = placing.network.gaps
-                part.network = placing.network if with_network else None
+            add_places(placing, group, needs)
             settled.update(group)
 
         given = list(range(len(sources)))
-        turns = (
-            sorted(given, key=lambda n: name_of(sources[n])) if by_name and options.base else given
-        )
+        by_name, as_stored = Need.VERDICT in needs and options.base, Need.AS_STORED in needs
+        turns = sorted(given, key=lambda n: name_of(sources[n])) if by_name else given
         of_source: list[list[Part]] = [[] for _ in sources]
         for turn in turns:
             for member, opened in enumerate(open_inputs(sources[turn])):
                 document, format = sniff(opened)
                 if format:
-                    own = stage_rdf(document, format, run, next(stems))
-                    of_source[turn] += own if as_stored else [p for o in own for p in by_base(o)]
+                    for graph in stage_rdf(document, format, run, next(stems)):
+                        of_source[turn] += [graph] if as_stored else by_base(graph)
                     continue
                 placing = shared if options.base else new_placing()
                 root_number = None if turns == given else 1 + turn + member * len(sources)
                 part = stage_railml(
-                    document, run, placing, next(stems), root_number, trace, unlogged, watcher
+                    document, run, placing, next(stems), root_number, needs, watcher
                 )
                 of_source[turn].append(part)
                 if not options.base:
                     part.group = part
                     settle(placing, [part])
-        parts = [part for own in of_source for part in own]
+        parts = [part for of_one in of_source for part in of_one]
         for number, part in enumerate(parts):
             part.number = number
         waiting = [part for turn in turns for part in of_source[turn] if part not in settled]

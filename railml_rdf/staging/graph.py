@@ -13,7 +13,7 @@ from railml_rdf.elements.from_triples import TripleReader, child_name_by_class
 from railml_rdf.network.objects.inheritance import holder_of
 from railml_rdf.network.read.survey import number
 from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, class_name, local_name
-from railml_rdf.rdf.triples import Term, plain
+from railml_rdf.rdf.triples import Term, as_node, plain
 from railml_rdf.rdf.vocabulary import own_class
 from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.staging import text
@@ -36,9 +36,9 @@ class StagedGraph:
 
     def __init__(self, parts: list[Part]) -> None:
         self.parts = parts
-        self.properties = lru_cache(_HELD_NODES)(self._read_properties)
-        self._reader = TripleReader(self.properties, self._child_name)
-        self._outer = lru_cache(_HELD_NODES)(lambda node: self.element(node, (LABEL,)))
+        self._properties = lru_cache(_HELD_NODES)(self._read_properties)
+        self._reader = TripleReader(self._properties, self._child_name)
+        self._labelled = lru_cache(_HELD_NODES)(lambda node: self.element(node, (LABEL,), 0))
         self._part_number = lru_cache(2**17)(self._read_part_number)
         self._instances: dict[str, list[str]] = {}
         self._lines: dict[Term, int] = {}
@@ -65,7 +65,7 @@ class StagedGraph:
         return self.label(node) or self.id(node) or ""
 
     def described(self, node: Term) -> str:
-        """Returns the words for it in a message: `bufferStop "b7"`, or `name in bufferStop "b7"`."""
+        """Returns words for a message: `bufferStop "b7"`, or `name in bufferStop "b7"`."""
         if isinstance(node, Literal):
             return quoted(node.value)
         name, owner = self.xml_name(node), self.identified(node)
@@ -82,17 +82,25 @@ class StagedGraph:
     def class_of(self, node: Node) -> str | None:
         return own_class(self.texts(node, RDF + "type"))
 
+    def classes(self, node: str) -> list[str]:
+        """Returns the local names of its classes, with those of its kinds."""
+        return [local_name(iri) for iri in self.texts(node, RDF + "type")]
+
     def is_named(self, node: Node, name: str) -> bool:
         return local_name(self.class_of(node) or "") == class_name(name)
 
     # The values of one node.
 
-    def triples(self, node: Node) -> bytes:
+    def triples(self, node: str) -> bytes:
         """Returns all that the files state about a node, as N-Triples."""
-        return b"".join([block for _, _, block in self._subjects.blocks(_spelt(node))])
+        spelt = f"<{node}>" if ":" in node else f"_:{node}"
+        return b"".join([block for _, _, block in self._subjects.blocks(spelt)])
+
+    def properties(self, node: Node) -> dict[str, list[Term]]:
+        return self._properties(_key(node))
 
     def values(self, node: Node, predicate: str) -> list[Term]:
-        return self.properties(node).get(predicate, [])
+        return self._properties(_key(node)).get(predicate, [])
 
     def texts(self, node: Node, predicate: str) -> list[str]:
         """Returns the values as plain strings."""
@@ -118,7 +126,7 @@ class StagedGraph:
         for part in self.parts:
             yield from text.pairs(part.path, predicates, part.stated_bytes or None)
 
-    def classes(self) -> Collection[str]:
+    def class_iris(self) -> Collection[str]:
         """Returns the IRIs of the classes that have instances."""
         return self._by_class.keys()
 
@@ -172,10 +180,9 @@ class StagedGraph:
     def parents(self, nodes: Collection[Term]) -> dict[Term, Term]:
         """Returns the element around each node that has one."""
         known = self._parents
-        wanted = {plain(node): self.class_of(node) for node in nodes if plain(node) not in known}
+        wanted = {key: self.class_of(key) for key in map(_key, nodes) if key not in known}
         known |= dict.fromkeys(wanted) | self.find_parents(wanted)
-        around = ((node, known[plain(node)]) for node in nodes if not isinstance(node, Literal))
-        return {node: as_node(parent) for node, parent in around if parent}
+        return {node: as_node(parent) for node in nodes if (parent := known[_key(node)])}
 
     def find_parents(self, classes: Mapping[str, str | None]) -> dict[str, str]:
         """Returns the parent of each of these nodes, which are given with their class.
@@ -188,7 +195,12 @@ class StagedGraph:
             is_list = local_name(self.class_of(parent) or "").startswith(
                 local_name(child_class)[:-2]
             )
-            return class_of(name_of(link)) == child_class, not is_list, bool(self.id(parent)), parent
+            return (
+                class_of(name_of(link)) == child_class,
+                not is_list,
+                bool(self.id(parent)),
+                parent,
+            )
 
         best: dict[str, tuple[str, str, str]] = {}
         for part in self.parts if classes else ():
@@ -228,15 +240,14 @@ class StagedGraph:
 
     def _outline(self, node: Node) -> Element:
         """Returns an element with its attributes and labels, and no other child."""
-        return self._outer(node)
+        return self._labelled(_key(node))
 
     def _child_name(self, _: str, link: Name, target: str) -> Name | None:
         # Most links are references, and are known as such without reading their target.
-        is_possible = link != LABEL and self._is_name_of_a_class(link)
-        return child_name_by_class(link, self.class_of(target) or "") if is_possible else None
-
-    def _is_name_of_a_class(self, link: Name) -> bool:
-        return class_of(link) in self._by_class or class_of(link)[:-4] in self._by_class
+        named = class_of(link)
+        if link == LABEL or self._by_class.keys().isdisjoint((named, named.removesuffix("Node"))):
+            return None
+        return child_name_by_class(link, self.class_of(target) or "")
 
     @cached_property
     def _subjects(self) -> Subjects:
@@ -258,7 +269,7 @@ class StagedGraph:
     def _read_part_number(self, subject: str) -> int | None:
         return next((number for number, _, _ in self._subjects.blocks(subject)), None)
 
-    def _read_properties(self, node: Node) -> dict[str, list[Term]]:
+    def _read_properties(self, node: str) -> dict[str, list[Term]]:
         lines = self.triples(node).splitlines(True)
         properties: dict[str, list[Term]] = {}
         for quad in text.quads(b"".join(dict.fromkeys(lines))):
@@ -278,20 +289,17 @@ class InheritingGraph(StagedGraph):
         self.network = parts[0].network
 
     def label(self, node: Node) -> str | None:
-        return super().label(holder_of(self.network, plain(node), LABEL))
+        return super().label(holder_of(self.network, _key(node), LABEL))
 
     def texts(self, node: Node, predicate: str) -> list[str]:
         stated = super().texts(node, predicate)
         if stated or predicate == RAIL + "designator":
             return stated
-        return super().texts(holder_of(self.network, plain(node), predicate), predicate)
+        return super().texts(holder_of(self.network, _key(node), predicate), predicate)
 
 
-def as_node(node: str) -> Term:
-    return NamedNode(node) if ":" in node else BlankNode(node)
-
-
-def _spelt(node: Node) -> str:
+def _key(node: Node) -> str:
+    """Returns a node as a string. A literal gives the empty one, of which nothing is stated."""
     if isinstance(node, str):
-        return f"<{node}>" if ":" in node else f"_:{node}"
-    return str(node)
+        return node
+    return node.value if isinstance(node, NamedNode | BlankNode) else ""

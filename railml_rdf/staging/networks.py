@@ -3,10 +3,9 @@
 from collections import defaultdict
 from collections.abc import Hashable
 
-from railml_rdf.lifting.iris import PLACEHOLDER_BASE
+from railml_rdf.lifting.iris import PLACEHOLDER_BASE, Bases
 from railml_rdf.staging import text
 from railml_rdf.staging.parts import Part
-from railml_rdf.staging.rdf import Bases
 from railml_rdf.staging.repeats import tell_repeats_apart
 
 

@@ -9,25 +9,17 @@ from typing import Protocol
 from railml_rdf.lifting.documents import Document
 from railml_rdf.network.model import Gap, Network
 from railml_rdf.reading.root import Root
-from railml_rdf.reading.sources import Input
-from railml_rdf.runtime import scratch
+from railml_rdf.reading.sources import InputCopy
 from railml_rdf.staging.blocks import Blocks
 
 _ROOT = re.compile(r"(.*[/#:])railML/\d+")
 
 
 @dataclass(frozen=True)
-class XmlCopy:
-    """The bytes of a railML input, which any process can read once more."""
+class XmlCopy(InputCopy):
+    """The copy of a railML input. `fragment` is the name of its root, if that is not railML."""
 
-    name: str
-    stem: str
-    path: Path
-    is_utf8: bool
     fragment: str | None
-
-    def opened(self) -> Input:
-        return Input(self.name, self.stem, scratch.chunks(self.path), self.is_utf8)
 
 
 @dataclass(eq=False)
@@ -59,10 +51,7 @@ class Part:
     # Where the added triples start, and the elements whose stated ones are in several blocks.
     stated_bytes: int = 0
     scattered: frozenset[str] = frozenset()
-    # The name of the root, if that is not railML.
-    fragment: str | None = None
-    # The tags of the XML, by their numbers in the trace, and that of its outermost element.
-    tags: list[str] = field(default_factory=list)
+    # The outermost element of the XML: its tag, and what it says of the file.
     root_tag: str = ""
     recognised: Root | None = None
     original: XmlCopy | None = None
@@ -77,11 +66,6 @@ class Part:
     def rank(self) -> tuple[str, int]:
         """Says which of two files is the earlier, in whatever order they were given."""
         return self.file, self.number
-
-    @property
-    def copy(self) -> Input | None:
-        """The XML, to be read once more."""
-        return self.original.opened() if self.original else None
 
 
 class Watcher(Protocol):

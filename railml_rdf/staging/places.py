@@ -5,33 +5,42 @@ from functools import cache, partial
 
 from pyoxigraph import NamedNode
 
-from railml_rdf.elements.element import class_of, iri_of
+from railml_rdf.elements.element import class_of, iri_of, name_by_class
 from railml_rdf.lifting.syntax import Syntax
 from railml_rdf.network.placing import Placing
-from railml_rdf.rdf.namespaces import GEO, RAIL, local_name
+from railml_rdf.network.read.elements import observer_of, show
+from railml_rdf.rdf.namespaces import GEO, RAIL
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX
 from railml_rdf.staging import text
 from railml_rdf.staging.graph import StagedGraph
+from railml_rdf.staging.needs import Need
 from railml_rdf.staging.parts import Part
 from railml_rdf.writing.text import lines
 
 
-def add_places(placing: Placing, parts: list[Part], *, recompute: bool, as_triples: bool) -> None:
-    """Completes the model of one network. `placing` has seen the railML among `parts` already.
-
-    RDF keeps the derived triples that it has, unless they are outdated or `recompute` is set.
-    """
+def add_places(placing: Placing, parts: list[Part], needs: Need) -> None:
+    """Completes the model of one network, if it is needed. `placing` has seen its railML."""
     lifted = [part for part in parts if part.document]
     given = [part for part in parts if part.roots and not part.document]
+    keeps_model = bool(needs & (Need.MODEL | Need.WHOLE_MODEL))
+    recompute = keeps_model or Need.RECOMPUTED in needs
+    if not recompute and (Need.DERIVED not in needs or all(part.has_places for part in parts)):
+        return
     renewed = {*lifted, *(part for part in given if recompute or not part.has_places)}
     for part in given:
         if part in renewed:
             _remove_places(part)
         survey_rdf(placing, part)
-    if not as_triples:
+    if needs & (Need.DERIVED | Need.RECOMPUTED):
+        _append_derived(placing, [*lifted, *given], renewed)
+    else:
         placing.resolve()
-        return
-    inputs = [*lifted, *given]
+    for part in parts:
+        part.gaps = placing.network.gaps
+        part.network = placing.network if keeps_model else None
+
+
+def _append_derived(placing: Placing, inputs: list[Part], renewed: set[Part]) -> None:
     for number, batch in placing.additions(Syntax()):
         if (part := inputs[number]) in renewed:
             with part.path.open("ab") as triples:
@@ -40,26 +49,26 @@ def add_places(placing: Placing, parts: list[Part], *, recompute: bool, as_tripl
 
 
 def survey_rdf(placing: Placing, part: Part) -> None:
-    """Shows the model the elements of an RDF input, one at a time and in the order of their IRIs."""
+    """Shows the model the elements of an RDF input one by one, in the order of their IRIs."""
     graph, network = StagedGraph([part]), placing.network
     versions = cache(lambda: graph.versions(_named(graph.instances("AssociatedNetElement"))))
-    survey = placing.add_elements(
+    survey = placing.add_input(
         part.roots,
         part.axis_order,
         link=_iri_or_nothing,
         version_of=lambda node: versions().get(NamedNode(node)),
         properties=partial(text.properties_of, part.path),
     )
-    inner = survey.inner_observers.keys()
+    outer, inner, observers = survey.outer_observers(), survey.inner_observers(), survey.observers()
     links = (iri_of(name) + ending for name in inner for ending in ("", NODE_SUFFIX))
     nodes = {node for node, _ in graph.pairs(*links)}
-    for class_iri in graph.classes():
-        if survey.observes(class_iri):
+    for class_iri in graph.class_iris():
+        if observer_of(name_by_class(class_iri)) in outer:
             nodes.update(graph.instances(class_iri))
     for name in inner:
         nodes.difference_update(graph.instances(class_of(name)))
     for node in sorted(nodes):
-        survey.read(graph.element(node, inner))
+        show(graph.element(node, inner), observers)
     for owner, geometry in graph.pairs(GEO + "hasGeometry"):
         shape = geometry.removesuffix("/geometry")
         # The survey has read a spot's coordinates for itself.

@@ -6,11 +6,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from railml_rdf.lifting.documents import Run
+from railml_rdf.lifting.lifter import BAD_VALUES, REPEATED_IDS
 from railml_rdf.lifting.rules import ElementRule
 from railml_rdf.network.placing import Placing
+from railml_rdf.reading.root import MISSPELT_ROOT
 from railml_rdf.reading.sources import Input
 from railml_rdf.staging.blocks import Blocks
+from railml_rdf.staging.needs import Need
 from railml_rdf.staging.parts import Part, Watcher, XmlCopy
+
+_SAID_BY_FINDINGS = frozenset({REPEATED_IDS, BAD_VALUES, MISSPELT_ROOT})
 
 
 def stage_railml(
@@ -19,12 +24,11 @@ def stage_railml(
     placing: Placing,
     stem: Path,
     root_number: int | None,
-    trace: bool,
-    unlogged: frozenset[str],
+    needs: Need,
     watcher: Watcher | None,
 ) -> Part:
-    """`trace` keeps the input's bytes, and the line of each element."""
-    copy = stem.with_suffix(".xml")
+    """Lifts an input into files whose names start with `stem`, while `placing` watches."""
+    trace, copy = Need.LINES in needs, stem.with_suffix(".xml")
     if trace:
         source = replace(source, chunks=_teed(source.chunks, copy))
     path, trace_path = stem.with_suffix(".nt"), stem.with_suffix(".trace")
@@ -51,7 +55,7 @@ def stage_railml(
             if watcher:
                 triples.flush()
                 watcher.has_grown(path, triples.tell(), lifting.lifter.version)
-    document = lifting.finish(unlogged)
+    document = lifting.finish(_SAID_BY_FINDINGS if Need.VERDICT in needs else frozenset())
     root = next(iter(fragment), None)
     return Part(
         file=source.name,
@@ -66,10 +70,8 @@ def stage_railml(
         blocks=blocks,
         stated_bytes=path.stat().st_size,
         scattered=frozenset(lifting.lifter.scattered),
-        tags=[rule.tag for rule in numbers],
         root_tag=lifting.lifter.root_tag,
         recognised=lifting.lifter.recognised,
-        fragment=root,
         original=XmlCopy(source.name, source.stem, copy, source.is_utf8, root) if trace else None,
     )
 

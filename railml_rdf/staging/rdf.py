@@ -1,7 +1,7 @@
 """Copies an RDF input into a staged file, as N-Triples."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from pyoxigraph import NamedNode, Quad
 
 from railml_rdf.errors import InputError
 from railml_rdf.lifting.documents import Run
+from railml_rdf.lifting.iris import Bases
 from railml_rdf.network.derived import VERSION
 from railml_rdf.rdf.namespaces import GEO, LIFT, RDF
 from railml_rdf.rdf.triples import plain
@@ -21,17 +22,6 @@ from railml_rdf.staging import text
 from railml_rdf.staging.parts import Part
 
 _HELD_TRIPLES = 20_000
-
-
-class Bases:
-    """Finds the longest of some bases that an IRI starts with."""
-
-    def __init__(self, bases: Iterable[str]) -> None:
-        self._bases = set(bases)
-        self._lengths = sorted(set(map(len, self._bases)), reverse=True)
-
-    def of(self, iri: str) -> str | None:
-        return next((iri[:n] for n in self._lengths if iri[:n] in self._bases), None)
 
 
 def stage_rdf(source: Input, format: str, run: Run, stem: Path) -> list[Part]:

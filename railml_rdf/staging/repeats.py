@@ -13,9 +13,9 @@ from pyoxigraph import NamedNode, Triple
 
 from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, class_name, local_name
 from railml_rdf.rdf.triples import plain
+from railml_rdf.rdf.vocabulary import xml_name
 from railml_rdf.reading.root import ROOT_NAME
 from railml_rdf.staging import text
-from railml_rdf.staging.facts import xml_name
 from railml_rdf.staging.parts import Part
 
 # The IRI of a root or an id, with its number among those that are alike.

@@ -4,10 +4,8 @@ A file of triples is N-Triples with one space after each term and no comments. A
 each element of the XML, and one more for the value that an element gives to its parent.
 """
 
-import json
 import re
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Container, Iterable, Iterator
 from io import BytesIO
 from pathlib import Path
 from sys import intern
@@ -16,7 +14,7 @@ from typing import NamedTuple
 from pyoxigraph import Quad, RdfFormat, parse
 
 from railml_rdf.network.derived import GEOMETRY_STEP
-from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF, XSD
+from railml_rdf.rdf.namespaces import GEO, LIFT, RDF
 from railml_rdf.rdf.triples import Term, parse_term, plain
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime import progress
@@ -25,6 +23,8 @@ _CHUNK_BYTES = 2**20
 _END = b" .\n"
 _TYPE = f"<{RDF}type>".encode()
 _QUOTE = ord('"')
+# A pattern that starts with a line break is found sooner than one that starts with ^.
+_LINK = re.compile(r'\n([^ ]++) <([^ >]++)> ([^" ][^ ]*+) \.')
 _BLOCK = re.compile(rb"([^ ]+) .*\n(?:\1 .*\n)*+")
 
 
@@ -79,22 +79,6 @@ def pairs(path: Path, properties: Iterable[str], end: int | None) -> Iterator[tu
             yield _plain(subject), _plain(value)
 
 
-class Values(dict[str, dict[str, list[str]]]):
-    """The values of some properties by subject, as plain strings in the order read."""
-
-    def __init__(self, properties: Iterable[str]) -> None:
-        self._properties = {f"<{iri}>": iri for iri in properties}
-
-    def add(self, chunk: bytes) -> None:
-        properties, last = self._properties, ""
-        for line in chunk.decode().split(" .\n")[:-1]:
-            subject, predicate, value = line.split(" ", 2)
-            if iri := properties.get(predicate):
-                if subject != last:
-                    own, last = self.setdefault(_plain(subject), {}), subject
-                own.setdefault(iri, []).append(_plain(value))
-
-
 def _plain(term: str) -> str:
     """As `plain`, with no parser for the terms that need none."""
     if "\\" in term or term[1] == "<" == term[0]:
@@ -134,10 +118,12 @@ def leading_to(batch: list[bytes], nodes: Collection[bytes]) -> list[bytes]:
     return [line for line in batch if line.split(b" ", 2)[2][:-3] in nodes]
 
 
-def links_to(path: Path, nodes: Iterable[Term]) -> Iterator[Quad]:
-    wanted = {str(node).encode() for node in nodes}
-    for batch in lines(path) if wanted else ():
-        yield from quads(b"".join(leading_to(batch, wanted)))
+def links_to(path: Path, nodes: Container[str]) -> Iterator[tuple[str, str, str]]:
+    """Yields the subject, the property and the value of each triple that leads to one of these."""
+    for chunk in chunks(path):
+        for subject, link, value in _LINK.findall("\n" + chunk.decode()):
+            if (node := value.removeprefix("_:").strip("<>")) in nodes:
+                yield intern(_plain(subject)), link, node
 
 
 def mentioned(paths: Iterable[Path], iris: Iterable[str], *, as_class: bool = False) -> set[str]:
@@ -259,11 +245,6 @@ class TraceRow(NamedTuple):
         return self.spelt[1:] if self.spelt[0] != '"' and self.spelt[-1] != ">" else None
 
     @property
-    def tag(self) -> int:
-        """The number of the element's tag in `Part.tags`."""
-        return int(self.key.partition(".")[0])
-
-    @property
     def term(self) -> Term:
         """The element's node, or the value."""
         return parse_term(self.spelt + ">" if self.node else self.spelt)
@@ -279,127 +260,3 @@ def rows(
             parent, name, line, spelt, key = written[:-1].split("\t")
             if spelt in wanted or parent in wanted or key in keys:
                 yield TraceRow(parent[1:], name, int(line), spelt, key)
-
-
-def row(written: str) -> TraceRow:
-    parent, name, line, spelt, key = written.split("\t")
-    return TraceRow(parent[1:], name, int(line), spelt, key)
-
-
-def rows_with_text(trace: Path, tags: Iterable[int]) -> Iterator[TraceRow]:
-    """The rows whose value is a literal, those of the tags with these numbers, and the root's."""
-    numbers = "|".join(map(str, tags))
-    chosen = re.compile(rf'\n((?:\t|[^\t]*+\t[^\t]*+\t\d++\t(?:"|[^\t]*+\t(?:{numbers})\.)).*)')
-    return (row(own) for chunk in chunks(trace) for own in chosen.findall("\n" + chunk.decode()))
-
-
-# Compact text takes a third of the memory. A control character, which staged text never holds raw,
-# stands in it for the start of a base and of each common namespace. A node's key is what follows.
-
-BASE, TYPE, RAIL_MARK = "\x01", "\x05", "\x02"
-_MARKS = {RAIL_MARK: f"<{RAIL}", "\x03": f"<{LIFT}", "\x04": f"<{XSD}", TYPE: f"<{RDF}type>"}
-_EXPANSIONS = str.maketrans(_MARKS)
-# The key of an element with an id or of a root, with which the keys of its other parts start.
-OWNER = r"(?:\d+\|)?(?:railML/\d+|[^/>\t\n]+)"
-_RUN = re.compile(rf"^\x01({OWNER})[/>].*\n(?:\x01\1(?!/\d)[/>].*\n)*+".encode(), re.M)
-# A pattern that starts with a line break is found sooner than one that starts with ^.
-_ROW_BELOW = re.compile(rf"\n(\x01({OWNER}).*)")
-_OWNER_ROW = re.compile(rf"\n\x01?([^\t]*+)\t([^\t]*+)\t(\d++)\t\x01({OWNER})\t")
-_LINK = re.compile(rb"^\x01([^ >]++)> ([^ ]++) \x01([^/> ]++)> \.$", re.M)
-_BASE_IN_TEXT = re.compile(rb'"[^\n\x01]*+\x01.*')
-_NUMBER_LINE = re.compile(rb'(.* ")([^"]*)("\^\^\x04(?:decimal|double|float|integer)>)')
-_TOPIC = re.compile(rb"/([^/>]*?)(?:Node)*[/>]|> (?:[^ ]*[\x01-\x04#/|])?([^ ]*?)(?:Node)*>? ")
-
-
-def compact(chunk: bytes, bases: Mapping[str, str]) -> bytes:
-    """Of triples or a trace. `bases`, the longest first, has what each puts before its keys."""
-    marks = [(f"<{base}".encode(), (BASE + prefix).encode()) for base, prefix in bases.items()]
-
-    def restore(literal: re.Match[bytes]) -> bytes:
-        restored = literal[0]
-        for long, mark in sorted(marks, key=lambda pair: -len(pair[1])):
-            restored = restored.replace(mark, long)
-        return restored
-
-    common = [(long.encode(), mark.encode()) for mark, long in _MARKS.items()]
-    # The bases shorten the text most, so they go first unless they would cut into a namespace.
-    is_clear = not any(long.startswith(base) for long, _ in common for base, _ in marks)
-    for long, mark in marks + common if is_clear else common + marks:
-        chunk = chunk.replace(long, mark)
-    return _BASE_IN_TEXT.sub(restore, chunk)
-
-
-def runs(triples: bytes) -> Iterator[tuple[str, bytes]]:
-    """Each run of compact lines that have one owner, with its key."""
-    return ((run[1].decode(), run[0]) for run in _RUN.finditer(triples))
-
-
-def owner_rows(trace: str) -> list[tuple[str, str, str, str]]:
-    """The parent's key, the name, the line and the key of each owner in a compact trace."""
-    return _OWNER_ROW.findall("\n" + trace)
-
-
-def rows_by_owner(trace: str) -> list[tuple[str, str]]:
-    """Each row of a compact trace, for `row` to read, with the owner of its parent."""
-    return _ROW_BELOW.findall("\n" + trace)
-
-
-def values_of(triples: bytearray, key: str, predicate: str) -> Iterator[str]:
-    """Finds them in compact text without reading the rest."""
-    start, end = f"{BASE}{key}> {predicate} ".encode(), 0
-    while (at := triples.find(start, end)) >= 0:
-        end = triples.index(_END, at)
-        yield triples[at + len(start) : end].decode()
-
-
-def links(triples: bytearray) -> list[tuple[bytes, bytes, bytes]]:
-    """The key, the predicate and the target's key of each link to an element with an id."""
-    return _LINK.findall(triples)
-
-
-def compact_lines(triples: bytearray) -> list[bytes]:
-    return bytes(triples).split(_END)[:-1]
-
-
-def statements(batch: Iterable[bytes]) -> dict[str, list[tuple[str, str]]]:
-    """The predicates and values of each key in compact lines."""
-    found = defaultdict(list)
-    for line in dict.fromkeys(batch):
-        subject, predicate, value = line.decode().split(" ", 2)
-        found[subject[1:-1]].append((predicate, value))
-    return found
-
-
-def topic(line: bytes, owner: bytes) -> bytes:
-    """The name of the owner's attribute or child that a compact line is about."""
-    match = _TOPIC.match(line, len(owner) + 1)
-    return match[1] or match[2] or b"" if match else b""
-
-
-def with_number(line: bytes, respelt: Callable[[str], str]) -> bytes:
-    """A compact line with another spelling of its value, if that is a number."""
-    match = _NUMBER_LINE.fullmatch(line)
-    return match[1] + respelt(match[2].decode()).encode() + match[3] if match else line
-
-
-def key_of(term: str) -> str | None:
-    """None for a compact term that lies under no base."""
-    return term[1:-1] if term[0] == BASE else None
-
-
-def is_literal(term: str) -> bool:
-    return term[0] == '"'
-
-
-def literal_parts(term: str) -> tuple[str, str, str]:
-    """The text, the language and the datatype of a compact literal. The last two may be empty."""
-    term = term if term.isprintable() else term.translate(_EXPANSIONS)
-    end = term.rindex('"')
-    written = json.loads(term[: end + 1], strict=False) if "\\" in term else term[1:end]
-    rest = term[end + 1 :]
-    return (written, rest[1:], "") if rest[:1] == "@" else (written, "", rest[3:-1])
-
-
-def expanded(term: str) -> Term:
-    """A compact term that has no key."""
-    return parse_term(term.translate(_EXPANSIONS))

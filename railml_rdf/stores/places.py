@@ -13,13 +13,12 @@ from typing import Protocol
 from pyoxigraph import Literal, NamedNode, Triple
 
 from railml_rdf.lifting.options import LiftOptions
-from railml_rdf.network import replay
 from railml_rdf.network.placing import Placing
 from railml_rdf.rdf.namespaces import RAIL
 from railml_rdf.runtime import progress, scratch
 from railml_rdf.runtime.notices import log
-from railml_rdf.staging import Part, staged, text
-from railml_rdf.staging.graph import StagedGraph
+from railml_rdf.staging import Need, Part, staged, text
+from railml_rdf.staging.places import survey_rdf
 
 
 class Graphs(Protocol):
@@ -44,7 +43,7 @@ class _Saved:
     @cached_property
     def track(self) -> set[str]:
         placing, part = Placing(), Part(self.graph, self.graph, self.path)
-        placing.add_rdf(StagedGraph([part], replay.NAMES), [], part.axis_order)
+        survey_rdf(placing, part)
         network = placing.network
         return {*network.elements, *network.located, *(each.node for each in network.relations)}
 
@@ -93,8 +92,7 @@ def renew_places(store: Graphs, graphs: list[str]) -> Iterator[str]:
             with staged(
                 [each.path for each in network.members],
                 LiftOptions(),
-                recompute=True,
-                as_stored=True,
+                Need.RECOMPUTED | Need.AS_STORED,
             ) as parts:
                 for each, part in zip(network.members, parts, strict=True):
                     if each not in done and _renew(store, each, part):

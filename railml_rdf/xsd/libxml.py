@@ -8,7 +8,7 @@ from typing import Any
 from lxml import etree
 
 from railml_rdf.runtime.notices import printable
-from railml_rdf.validation.findings.rejections import Element, Rejection
+from railml_rdf.validation.findings.rejections import CheckedElement, Rejection
 from railml_rdf.xsd.files import LINKS, XS, read_schema
 
 _MESSAGE = re.compile(r"Element '[^']*'(?:, attribute '(?:\{[^}]*\})?([^']*)')?: (.*)", re.DOTALL)
@@ -55,7 +55,7 @@ def new_parser(schema: etree.XMLSchema | None) -> Any:
     return parser
 
 
-def to_rejection(entry: Any, element: Element, *, is_space: bool) -> Rejection:
+def to_rejection(entry: Any, element: CheckedElement, *, is_space: bool) -> Rejection:
     match = _MESSAGE.match(entry.message)
     attribute, cause = match.groups() if match else (None, entry.message)
     rule = next((rule for code, rule in _RULES if code in entry.type_name), "xsd-value")

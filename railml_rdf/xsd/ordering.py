@@ -4,19 +4,21 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import groupby
 
-from railml_rdf.validation.findings.rejections import Element, Rejection
+from railml_rdf.validation.findings.rejections import CheckedElement, Rejection
 from railml_rdf.xsd.models import Model, after, needs, places
 
 
-def explain(parent: Element, model: Model, children: list[Element]) -> Iterator[Rejection]:
+def explain(
+    parent: CheckedElement, model: Model, children: list[CheckedElement]
+) -> Iterator[Rejection]:
     """Each of `children` has a place somewhere in the model."""
     tags = {child.tag for child in children}
     is_ranked = all(len(places(model, tag)) == 1 for tag in tags)
     place = {tag: min(places(model, tag)) if is_ranked else 0 for tag in tags}
     rest = model
-    lacking: list[tuple[str, Element | None]] = []
+    lacking: list[tuple[str, CheckedElement | None]] = []
     taken: set[str] = set()
-    surplus: dict[Element, None] = {}
+    surplus: dict[CheckedElement, None] = {}
     for child in sorted(children, key=lambda child: place[child.tag]):
         if way := after(rest, child.tag):
             lacking += [(tag, child) for tag in way[0]]
@@ -41,15 +43,15 @@ def explain(parent: Element, model: Model, children: list[Element]) -> Iterator[
     yield from _out_of_order([child for child in children if child not in surplus], place)
 
 
-def _missing(parent: Element, tag: str, before: Element | None) -> Rejection:
-    name = Element.name_in(tag)
+def _missing(parent: CheckedElement, tag: str, before: CheckedElement | None) -> Rejection:
+    name = CheckedElement.name_in(tag)
     wanted = "a child that the schema's wildcard takes" if name == "any" else f"<{name}>"
     where = f" before <{before.name}>" if before else ""
     line = (before or parent).line
     return Rejection("xsd-required", parent, name, f"{wanted} is missing{where}", line)
 
 
-def _out_of_order(children: list[Element], place: dict[str, int]) -> Iterator[Rejection]:
+def _out_of_order(children: list[CheckedElement], place: dict[str, int]) -> Iterator[Rejection]:
     """The fewest moves that mend the order. Neighbours that share a place move as one."""
     runs = [next(run) for _, run in groupby(children, lambda child: place[child.tag])]
     ranks = [place[child.tag] for child in runs]

@@ -17,7 +17,7 @@ from railml_rdf.reading.events import SEPARATOR, XmlReader, split_tag
 from railml_rdf.reading.root import ROOT_NAME
 from railml_rdf.reading.sources import Input
 from railml_rdf.runtime.notices import Notices, printable, quoted
-from railml_rdf.validation.findings.rejections import Element, Rejection
+from railml_rdf.validation.findings.rejections import CheckedElement, Rejection
 from railml_rdf.xsd import libxml, ordering
 from railml_rdf.xsd.grammar import OPEN, SKIPPED, ElementType, Grammar
 from railml_rdf.xsd.models import Model, after, needs
@@ -30,7 +30,7 @@ _ESCAPES = {ord(character): f"&#{ord(character)};" for character in '&<>"\t\n\r'
 class _Open:
     """An element whose end tag has not come. Without a parser, its content is passed over."""
 
-    element: Element
+    element: CheckedElement
     type: ElementType
     parser: Any
     start_tag: str = ""
@@ -40,7 +40,7 @@ class _Open:
     fits: bool = True
     # Its xsi:type is wrong, so names that its declared type lacks are no further mistake.
     has_wrong_type: bool = False
-    children: list[Element] = field(default_factory=list)
+    children: list[CheckedElement] = field(default_factory=list)
 
 
 class XmlWalk:
@@ -89,10 +89,12 @@ class XmlWalk:
         if not namespace:
             self._declared[None] = ""
         self._counters[_tag(namespace, ROOT_NAME)] = [0, 0]
-        document = Element(self._grammar.root, self._reader.parser.CurrentLineNumber, 0, 0, None)
+        document = CheckedElement(
+            self._grammar.root, self._reader.parser.CurrentLineNumber, 0, 0, None
+        )
         self._stack.append(_Open(document, OPEN, libxml.new_parser(self._schema)))
         for tag in self._around:
-            self._open(Element(tag, document.line, 0, 0, None), *_made_up(tag))
+            self._open(CheckedElement(tag, document.line, 0, 0, None), *_made_up(tag))
         self._heard.clear()
         self.rejections.clear()
         self._reader.parser.StartElementHandler = self._start
@@ -119,7 +121,7 @@ class XmlWalk:
         tag, written, counter = self._names.get(raw) or self._name(raw)
         counter[1] += 1
         line = self._reader.parser.CurrentLineNumber
-        element = Element(tag, line, counter[0], counter[1], parent.element)
+        element = CheckedElement(tag, line, counter[0], counter[1], parent.element)
         pieces = [f"<{written}"]
         if self._declared:
             for prefix, uri in self._declared.items():
@@ -147,7 +149,7 @@ class XmlWalk:
         self._names[raw] = tag, f"{prefix}:{name}" if prefix else name, counter
         return self._names[raw]
 
-    def _open(self, element: Element, start_tag: str, end_tag: str) -> _Open:
+    def _open(self, element: CheckedElement, start_tag: str, end_tag: str) -> _Open:
         parent = self._stack[-1]
         parser = parent.parser and self._parser_for(element, parent)
         kind = self._grammar.of_child(parent.type, element.tag) if parser else SKIPPED
@@ -159,7 +161,7 @@ class XmlWalk:
                 self._take_errors(opened)
         return opened
 
-    def _parser_for(self, child: Element, parent: _Open) -> Any:
+    def _parser_for(self, child: CheckedElement, parent: _Open) -> Any:
         """A parser that now expects this child, or None if the parent's type has no such child."""
         if parent.rest is None or parent.type.model is None:
             return parent.parser
@@ -201,12 +203,12 @@ class XmlWalk:
         if qualified.get(_XSI_NIL) in ("true", "1"):
             opened.rest = None
 
-    def _claim_id(self, element: Element, key: str, text: str | None) -> None:
+    def _claim_id(self, element: CheckedElement, key: str, text: str | None) -> None:
         """Without a tree, libxml2 does not compare values of type xs:ID."""
         if text is None:
             return
         if (text := text.strip(XML_SPACE)) in self._ids:
-            name = Element.name_in(key)
+            name = CheckedElement.name_in(key)
             cause = f"{name} is {quoted(text)}, which another element has as its xs:ID"
             self.rejections.append(Rejection("xsd-key", element, name, cause, element.line))
         self._ids.add(text)
@@ -248,11 +250,11 @@ class XmlWalk:
         self._heard.clear()
 
 
-def _unknown(child: Element, parent: ElementType) -> Rejection:
+def _unknown(child: CheckedElement, parent: ElementType) -> Rejection:
     name = printable(child.name)
-    if child.name in map(Element.name_in, parent.attributes):
+    if child.name in map(CheckedElement.name_in, parent.attributes):
         cause = f"{name} must be an attribute, not a child element"
-    elif child.name in map(Element.name_in, parent.children):
+    elif child.name in map(CheckedElement.name_in, parent.children):
         cause = f"<{name}> is in the wrong namespace"
     else:
         cause = f"the schema allows no <{name}> here"

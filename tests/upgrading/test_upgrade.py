@@ -10,7 +10,7 @@ from lxml import etree
 import railml_rdf
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.network.topology.ways import shortest_way
-from railml_rdf.staging import staged
+from railml_rdf.staging import Need, staged
 from tests.support.commands import run
 from tests.support.graphs import BASE
 from tests.support.inputs import example
@@ -446,7 +446,7 @@ class OldNetwork:
 
 
 def model_of(xml):
-    with staged([xml], LiftOptions(base=BASE), with_network=True) as parts:
+    with staged([xml], LiftOptions(base=BASE), Need.MODEL) as parts:
         return parts[0].network
 
 

@@ -13,29 +13,14 @@ from railml_rdf.network.location import extents
 from railml_rdf.network.location.extents import Extent, Span
 from railml_rdf.network.location.mileage import Trends
 from railml_rdf.network.model import Position, Role
-from railml_rdf.network.objects import roles
 from railml_rdf.network.objects.inheritance import holder_of
 from railml_rdf.network.objects.states import NOT_YET
 from railml_rdf.rdf.namespaces import ERA, RDFS, TIME
 from railml_rdf.reading.toml import dotted
 from railml_rdf.runtime.notices import quoted
 from railml_rdf.staging import Part
-from railml_rdf.staging.facts import as_node
 from railml_rdf.staging.graph import InheritingGraph
 
-_NAMES = (
-    *roles.NAMES,
-    *("beginsInOP", "belongsToParent", "belongsToPlatform", "code", "constructionType"),
-    *("contactLineType", "designator", "electrificationInterfaceType", "electrificationSystemRef"),
-    *("endsInOP", "entry", "frequency", "function", "height", "isBasicSpeedProfile"),
-    *("isTemporary", "lengthNode", "mainDirection", "maxSpeed", "opOperation"),
-    *(
-        "opOperations",
-        "operationalType",
-    ),
-    *("ownsPlatformEdge", "refersTo", "register", "type"),
-    *("validForSpeedProfile", "value", "voltage"),
-)
 _ROLES = {
     Role.TEMPLATE: "it is a template, and those that are based on it have its values",
     Role.GROUP: "it only groups others, which have its values",
@@ -61,7 +46,7 @@ def era_iri(element: str) -> str:
 class EraJob:
     def __init__(self, parts: list[Part], settings: Settings, result: EraOutput) -> None:
         """`parts` share their ids."""
-        self.graph = InheritingGraph(parts, _NAMES)
+        self.graph = InheritingGraph(parts)
         self.network = self.graph.network
         self.presence = Presence(self.network, settings)
         self._absent = {
@@ -85,7 +70,7 @@ class EraJob:
         return holder_of(self.network, node, RDFS + "label")
 
     def has_english_name(self, node: str) -> bool:
-        names = self.graph.values(as_node(self.name_giver(node)), RDFS + "label")
+        names = self.graph.values(self.name_giver(node), RDFS + "label")
         languages = (name.language or "" for name in names if isinstance(name, Literal))
         return any(language.partition("-")[0] == "en" for language in languages)
 

@@ -10,7 +10,7 @@ from railml_rdf.exports.era.settings import BY_ID, Settings
 from railml_rdf.exports.era.tracks import Tracks
 from railml_rdf.network.objects.inheritance import heirs
 from railml_rdf.staging import Part
-from railml_rdf.staging.facts import Facts
+from railml_rdf.staging.graph import StagedGraph
 
 
 def jobs_for(groups: list[list[Part]], settings: Settings, result: EraOutput) -> list[EraJob]:
@@ -44,7 +44,7 @@ def apply(jobs: list[EraJob], parts: list[Part], settings: Settings, result: Era
         for heir in heirs(job.network)
         if (giver := job.name_giver(heir.node)) != heir.node
     }
-    facts = Facts(parts) if jobs[1:] else jobs[0].graph
+    facts = StagedGraph(parts) if jobs[1:] else jobs[0].graph
     result.triples.construct(facts, settings, name_givers)
     for job in jobs:
         add_parts_of_slips(job)

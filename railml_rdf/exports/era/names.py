@@ -12,7 +12,7 @@ def identifiers(job: EraJob, table: str, owners: dict[str, set[str]]) -> dict[st
 
     So does an inherited name that is repeated anywhere.
     """
-    names = {node: job.graph.name(node) for node in owners}
+    names = {node: job.graph.label(node) for node in owners}
     uses = Counter((owner, names[node]) for node, own in owners.items() for owner in own)
     bearers = Counter(names.values())
 
@@ -28,14 +28,14 @@ def identifiers(job: EraJob, table: str, owners: dict[str, set[str]]) -> dict[st
 
 
 def name_of(job: EraJob, node: str) -> str | None:
-    return job.settings.get("names", job.id(node) or "", "en") or job.graph.name(node)
+    return job.settings.get("names", job.id(node) or "", "en") or job.graph.label(node)
 
 
 def write_english(job: EraJob, node: str, *, is_point: bool = False) -> None:
     """Where the file has no English name, what it calls the element stands in, untranslated."""
     name = job.settings.get("names", job.id(node) or "", "en")
     if not name and not job.has_english_name(node):
-        name = job.graph.name(node) or job.id(node)
+        name = job.graph.label(node) or job.id(node)
         cause = "so its own name or id stands in"
         job.lacks("an English name", node, cause, job.to_set("names", node, "en"))
     if name:

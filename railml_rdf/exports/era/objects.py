@@ -11,11 +11,16 @@ from railml_rdf.exports.era.references import Located, write_geometry
 from railml_rdf.exports.era.tables import ObjectMapping
 from railml_rdf.exports.era.triples import double, iri, string
 from railml_rdf.network.model import Role
-from railml_rdf.network.objects.roles import is_board
-from railml_rdf.rdf.namespaces import ERA, PROV
+from railml_rdf.rdf.namespaces import ERA, PROV, RAIL
 from railml_rdf.reading.toml import dotted
 from railml_rdf.runtime.notices import quoted
+from railml_rdf.staging.graph import StagedGraph
 
+_BOARDS = (
+    *("isAnnouncementSignal", "isCatenarySignal", "isInformationSignal", "isMilepost"),
+    *("isSpeedSignal", "isStopPost", "isTrainRadioSignal", "isVehicleEquipmentSignal"),
+)
+_SIGNALS = ("isTrainMovementSignal", "isEtcsSignal")
 _OPPOSITE = {"normal": "reverse", "reverse": "normal"}
 # In metres. No platform is this high, so a greater number is millimetres.
 _HIGHEST_PLATFORM = 10
@@ -44,12 +49,21 @@ def elements_of(job: EraJob, kind: ObjectMapping, functions: dict[str, set[str]]
         elif kind.railml == "Platform" and not ("3.1" in job.versions or graph.one(node, "height")):
             job.leave_out(what, node, "a platform without edges", "add a platformEdge")
         elif (
-            what == "Signal" and is_board(graph, node) and not _own_type(job, node, functions[node])
+            what == "Signal"
+            and _is_board(graph, node)
+            and not _own_type(job, node, functions[node])
         ):
             cause = "a stop post, milepost or other board"
             job.leave_out(what, node, cause, job.to_set("signals", node, "type"))
         else:
             yield node
+
+
+def _is_board(graph: StagedGraph, signal: str) -> bool:
+    """Whether a signalIS is only a stop post, a milepost or another board."""
+    return any(graph.all(signal, name) for name in _BOARDS) and not any(
+        graph.all(signal, name) for name in _SIGNALS
+    )
 
 
 def _whole_platforms(job: EraJob) -> set[str]:
@@ -59,7 +73,7 @@ def _whole_platforms(job: EraJob) -> set[str]:
     return {
         *(whole for edge in edges for whole in graph.all(edge, "belongsToPlatform")),
         *(whole for node in platforms for whole in graph.all(node, "belongsToParent")),
-        *(node for node in platforms if graph.stated(node).get("ownsPlatformEdge")),
+        *(node for node in platforms if graph.values(node, RAIL + "ownsPlatformEdge")),
     }
 
 

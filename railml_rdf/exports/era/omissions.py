@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pyoxigraph import NamedNode
 
 from railml_rdf.runtime.notices import printable
-from railml_rdf.staging.facts import Facts
+from railml_rdf.staging.graph import StagedGraph
 
 _SHOWN = 3
 
@@ -33,7 +33,7 @@ class Omission:
         return printable(f"{where}: {self.id or self.element}: {self.remedy}")
 
 
-def add_lines(lists: list[list[Omission]], facts: Facts) -> None:
+def add_lines(lists: list[list[Omission]], facts: StagedGraph) -> None:
     """Gives each the file and the line of its element."""
     elements = {each.element for own in lists for each in own}
     nodes = {element: NamedNode(element) for element in elements if ":" in element}

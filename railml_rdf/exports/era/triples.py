@@ -13,7 +13,7 @@ from railml_rdf.exports.era.settings import Settings
 from railml_rdf.exports.era.tables import CODE_LISTS
 from railml_rdf.rdf.namespaces import ERA, ERA_PREFIXES, PROV, RAIL, RDF, RDFS, XSD
 from railml_rdf.rdf.triples import plain
-from railml_rdf.staging.facts import Facts
+from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.staging.text import with_properties
 
 TYPE = f"<{RDF}type>"
@@ -97,7 +97,9 @@ class Triples:
             self.state(cell, RDF + "rest", iri(rest))
         return iri(cells[0])
 
-    def construct(self, facts: Facts, settings: Settings, name_givers: Mapping[str, str]) -> None:
+    def construct(
+        self, facts: StagedGraph, settings: Settings, name_givers: Mapping[str, str]
+    ) -> None:
         """Adds what the queries make of the objects, and of their elements' classes and names.
 
         No query looks beyond one element and its objects, so a small store at a time is enough.
@@ -117,7 +119,9 @@ class Triples:
                     said = intern(f"{predicate} {value}")
                     self._said.setdefault(plain(subject), []).append(said)
 
-    def _store(self, elements: list[str], facts: Facts, name_givers: Mapping[str, str]) -> Store:
+    def _store(
+        self, elements: list[str], facts: StagedGraph, name_givers: Mapping[str, str]
+    ) -> Store:
         store = Store()
         objects = (node for element in elements for node in self._objects[element])
         own = "".join(_lines(node, self._said[node]) for node in objects)

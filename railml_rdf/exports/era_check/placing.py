@@ -9,7 +9,7 @@ from railml_rdf.rdf.namespaces import ERA, SH, local_name
 from railml_rdf.rdf.triples import Term
 from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.staging import Part
-from railml_rdf.staging.facts import Facts
+from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.engines.store import DataGraph
 from railml_rdf.validation.findings.faults import Fault, FaultKind
@@ -26,7 +26,7 @@ def to_findings(
 ) -> tuple[Finding, ...]:
     if not results:
         return ()
-    facts = Facts(parts)
+    facts = StagedGraph(parts)
     elements = _elements({result.focus for result in results}, graph, origins)
     facts.read_lines({element for element in elements.values() if element})
     findings = {_finding(result, elements[result.focus], given, facts) for result in results}
@@ -52,16 +52,16 @@ def _elements(
     return found
 
 
-def _finding(result: Result, element: Term | None, given: Given, facts: Facts) -> Finding:
+def _finding(result: Result, element: Term | None, given: Given, facts: StagedGraph) -> Finding:
     owner = facts.identified(element) if element else None
-    label = facts.label(element) if element else _short(result.focus.value)
+    label = facts.described(element) if element else _short(result.focus.value)
     return Finding(
         rule=printable(given.name(result.shape)),
         severity=result.severity,
         message=printable(f"{label}: {_wording(result, given)}"),
         file=facts.part_of(element or result.focus).file,
         line=facts.line(element) if element else None,
-        element=facts.element(element) if element else None,
+        element=facts.xml_name(element) if element else None,
         id=facts.id(owner) if owner else None,
         focus=result.focus.value,
         path=result.path,

@@ -27,7 +27,6 @@ CHILDREN = (
 )
 # The attributes of those children that are kept as text.
 _WORDS = ("inPosition", "isNegated", "mustOrShould")
-ATTRIBUTES = (*_WORDS, "belongsToPlatform", "netRelationRef", "networkRef")
 _ASSETS = ("overlap", "route", "switchIL", "tvdSection")
 
 
@@ -62,8 +61,17 @@ class Links:
     def holders(self, name: str) -> list[str]:
         return sorted(self._values[name])
 
-    def observers(
-        self, document: int, reference: Callable[[Attributes, str], str | None]
+    def outer_observers(self, document: int) -> dict[str, Observer]:
+        """Returns the observers that list the interlocking's elements."""
+
+        def asset(documents: dict[str, int], node: str, _: str, __: Attributes) -> None:
+            if node:
+                documents[sys.intern(node)] = document
+
+        return {name: partial(asset, documents) for name, documents in self.assets.items()}
+
+    def inner_observers(
+        self, reference: Callable[[Attributes, str], str | None]
     ) -> dict[str, Observer]:
         """Returns the observers that record links. A switch's branch links to its relation."""
 
@@ -77,13 +85,8 @@ class Links:
                     self.add(node, word, attributes.get(word))
                 self.add(node, "networkRef", reference(attributes, "networkRef"))
 
-        def asset(documents: dict[str, int], node: str, _: str, __: Attributes) -> None:
-            if node:
-                documents[sys.intern(node)] = document
-
         return {
             **{name: partial(refer, name, "ref") for name in REFERENCES},
             **{name: partial(refer, name, "netRelationRef") for name in BRANCHES},
             **{name: partial(hold, name) for name in CHILDREN},
-            **{name: partial(asset, documents) for name, documents in self.assets.items()},
         }

@@ -1,16 +1,7 @@
 """Finds the templates, groups and parts of slips, which are no objects on the railway."""
 
-from railml_rdf.network.graph import Graph
 from railml_rdf.network.model import Balise, Network, Role
 from railml_rdf.network.objects import inheritance
-
-_BOARDS = (
-    *("isAnnouncementSignal", "isCatenarySignal", "isInformationSignal", "isMilepost"),
-    *("isSpeedSignal", "isStopPost", "isTrainRadioSignal", "isVehicleEquipmentSignal"),
-)
-_SIGNALS = ("isTrainMovementSignal", "isEtcsSignal")
-# The properties that a graph must have been read with.
-NAMES = (*_BOARDS, *_SIGNALS)
 
 
 def assign_roles(network: Network) -> None:
@@ -35,10 +26,3 @@ def assign_roles(network: Network) -> None:
             )
             if not is_whole:
                 roles.setdefault(other.node, role)
-
-
-def is_board(graph: Graph, signal: str) -> bool:
-    """Whether a signalIS is only a stop post, a milepost or another board."""
-    return any(graph.all(signal, name) for name in _BOARDS) and not any(
-        graph.all(signal, name) for name in _SIGNALS
-    )

@@ -23,10 +23,11 @@ class StateSurvey:
         self._timed: tuple[State, str] | None = None
         self._mask = "", Mask([])
 
-    def observers(self) -> dict[str, Observer]:
+    def outer_observers(self) -> dict[str, Observer]:
+        return {"infrastructureState": self._general_state, "state": self._general_state}
+
+    def inner_observers(self) -> dict[str, Observer]:
         return {
-            "infrastructureState": self._general_state,
-            "state": self._general_state,
             "elementState": self._element_state,
             "validityTime": self._time,
             "validity": self._time,

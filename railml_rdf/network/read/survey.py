@@ -76,17 +76,38 @@ class Survey:
         self._stretch = Stretch("", False, None, False, _NOWHERE, _NOWHERE)
 
     def observers(self) -> dict[str, Observer]:
-        """By XML name. `geometry` stands for a GML shape, whose one attribute is its WKT."""
+        """Returns all observers, by XML name."""
+        return self.outer_observers() | self.inner_observers()
+
+    def outer_observers(self) -> dict[str, Observer]:
+        """Returns those of the elements whose parent does not matter."""
         return {
-            **self._states.observers(),
-            **self._network.links.observers(self._document, self._reference),
+            **self._states.outer_observers(),
+            **self._network.links.outer_observers(self._document),
             **{name: partial(self._heir, name) for name in _HEIRS},
             **{prefix + name: self._take for name in NUMBERED for prefix in ("", "*:")},
-            "isValid": self._is_valid,
             "linearPositioningSystem": self._linear_system,
-            "anchor": lambda _, parent, __: self._network.anchored.add(parent),
             "geometricPositioningSystem": self._geometric_system,
             "netElement": self._net_element,
+            "netRelation": self._net_relation,
+            "netConnectorRelation": self._connector_relation,
+            "track": self._track,
+            "bufferStop": self._named("bufferStop", "type"),
+            "endOfTrack": self._named("endOfTrack", "realisation"),
+            "crossing": self._named("crossing", "type"),
+            "mileageChange": self._named("mileageChange", "type"),
+            "border": self._border,
+            "balise": self._balise,
+            "baliseGroup": self._balise_group,
+        }
+
+    def inner_observers(self) -> dict[str, Observer]:
+        """Returns those of the elements that say something about their parent."""
+        return {
+            **self._states.inner_observers(),
+            **self._network.links.inner_observers(self._reference),
+            "isValid": self._is_valid,
+            "anchor": lambda _, parent, __: self._network.anchored.add(parent),
             "elementCollectionOrdered": self._parts,
             "elementCollectionUnordered": self._parts,
             "elementPart": self._part,
@@ -94,10 +115,8 @@ class Survey:
             "intrinsicCoordinate": self._intrinsic_coordinate,
             "linearCoordinate": self._linear_coordinate,
             "geometricCoordinate": self._geometric_coordinate,
-            "netRelation": self._net_relation,
             "elementA": self._element_a,
             "elementB": self._element_b,
-            "netConnectorRelation": self._connector_relation,
             "connector": self._element_a,
             "element": self._element_b,
             "level": self._described_level,
@@ -108,16 +127,7 @@ class Survey:
             "associatedNetElement": self._associated_element,
             "linearCoordinateBegin": lambda *seen: self._measure_of(self._stretch.begin, *seen),
             "linearCoordinateEnd": lambda *seen: self._measure_of(self._stretch.end, *seen),
-            "geometry": self._geometry,
-            "track": self._track,
-            "bufferStop": self._named("bufferStop", "type"),
-            "endOfTrack": self._named("endOfTrack", "realisation"),
-            "crossing": self._named("crossing", "type"),
-            "mileageChange": self._named("mileageChange", "type"),
-            "border": self._border,
             "refersTo": self._refers_to,
-            "balise": self._balise,
-            "baliseGroup": self._balise_group,
             "functionalType": self._functional_type,
             "isEurobalise": self._etcs,
             "isEurobaliseGroup": self._etcs,
@@ -309,7 +319,8 @@ class Survey:
         thing = self._thing(owner)
         thing.stretches = grown(thing.stretches, self._stretch)
 
-    def _geometry(self, node: str, parent: str, attributes: Attributes) -> None:
+    def geometry(self, node: str, parent: str, attributes: Attributes) -> None:
+        """Records a GML shape, whose one attribute is its `wkt`."""
         self._network.shapes.setdefault(parent, []).append((node, attributes["wkt"]))
         if parent not in self._network.elements:
             self._thing(parent)

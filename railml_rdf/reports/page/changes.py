@@ -19,7 +19,7 @@ LISTED_PER_SORT = 500
 _MOST_DETAILS = 40
 
 # A sheet's number, and an element on it or the number of its symbol.
-_Owner = tuple[int, str]
+_Shown = tuple[int, str]
 _Place = tuple[int, int]
 
 
@@ -66,9 +66,9 @@ class _Sheets:
 
     def __init__(self, old: Revision, new: Revision, found: list[Found]) -> None:
         self._old, self._new = old, new
-        self._first_old = len(new.groups)
-        self._sheets = [Sheet(parts) for parts in (*new.groups, *old.groups)]
-        self._new_keys = {keys.identity(key): key for key in sorted(new.blocks, reverse=True)}
+        self._first_old = len(new.inputs.parts)
+        self._sheets = [Sheet(parts) for parts in (*new.inputs.parts, *old.inputs.parts)]
+        self._new_keys = {keys.identity(key): key for key in sorted(new.owners, reverse=True)}
         self._removed = {each.old for each in found if not each.new}
         self._transfer = cache(self._make_transfer)
         self._guest = cache(self._invite)
@@ -86,7 +86,7 @@ class _Sheets:
         revision, key, owner = (
             (self._new, found.new, now) if found.new else (self._old, found.old, was)
         )
-        is_itself = key and owner and revision.iri(key) == owner[1]
+        is_itself = key and owner and revision.keys.iri(key) == owner[1]
         for place in (self._place(now) if now or not was else self._guest(was), self._place(was)):
             if place:
                 mark = found.change.change if is_itself else "changed"
@@ -99,35 +99,35 @@ class _Sheets:
             for number, sheet in enumerate(self._sheets)
         ]
 
-    def _owners(self, found: Found) -> tuple[_Owner | None, _Owner | None]:
+    def _owners(self, found: Found) -> tuple[_Shown | None, _Shown | None]:
         """What shows a change on the new plan, and on the old."""
         was = self._owner(self._old, found.old, self._first_old)
         if found.new:
             return self._owner(self._new, found.new, 0), was
         return self._later(*was) if was else None, was
 
-    def _owner(self, revision: Revision, key: str | None, first: int) -> _Owner | None:
+    def _owner(self, revision: Revision, key: str | None, first: int) -> _Shown | None:
         if key is None:
             return None
-        number = first + revision.space(key).group
-        element = self._sheets[number].owner_of(revision.iri(key))
+        number = first + revision.keys.group(key)
+        element = self._sheets[number].owner_of(revision.keys.iri(key))
         return (number, element) if element else None
 
-    def _later(self, number: int, element: str) -> _Owner | None:
-        old_key = self._old.key(element, number - self._first_old)
+    def _later(self, number: int, element: str) -> _Shown | None:
+        old_key = self._old.keys.of(element, number - self._first_old)
         key = None if old_key in self._removed else self._new_keys.get(keys.identity(old_key))
-        return (self._new.space(key).group, self._new.iri(key)) if key else None
+        return (self._new.keys.group(key), self._new.keys.iri(key)) if key else None
 
-    def _carrier(self, was: _Owner | None) -> _Owner | None:
+    def _carrier(self, was: _Shown | None) -> _Shown | None:
         """The net element of the new revision on which an old element stood."""
         spot = spot_of(self._sheets[was[0]].network, was[1]) if was else None
         return self._later(was[0], spot.element) if was and spot and spot.element else None
 
-    def _place(self, owner: _Owner | None) -> _Place | None:
+    def _place(self, owner: _Shown | None) -> _Place | None:
         symbol = self._sheets[owner[0]].number(owner[1]) if owner else None
         return (owner[0], symbol) if owner and symbol is not None else None
 
-    def _invite(self, was: _Owner) -> _Place | None:
+    def _invite(self, was: _Shown) -> _Place | None:
         """Shows a removed element on the new plan, where it stood."""
         home, number = self._sheets[was[0]], (self._carrier(was) or (0,))[0]
         sheet, transfer, own = (

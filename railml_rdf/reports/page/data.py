@@ -33,8 +33,10 @@ def page_data(report: Report, groups: list[list[Part]]) -> dict[str, Any]:
                 routes[finding] = number, route
         plans.append(sheet.data(", ".join(sheet.files)))
         for part in parts:
-            if part.copy:
-                lines |= excerpts(part.copy, [f for f in listed if f.file == part.file])
+            if part.original:
+                lines |= excerpts(
+                    part.original.opened(), [f for f in listed if f.file == part.file]
+                )
     findings = [
         {
             "rule": finding.rule,

@@ -6,21 +6,21 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from pyoxigraph import Literal, NamedNode
-
+from railml_rdf.elements.element import LABEL, TEXT, Element, Name, iri_of, local_part, value_types
 from railml_rdf.network.interlocking.routes import Routes, RouteWalk
-from railml_rdf.plan import schematic
 from railml_rdf.plan.layout import Plan, Symbol, lay_out
 from railml_rdf.plan.lines import Point
-from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF, RDFS, local_name
-from railml_rdf.rdf.triples import Term
+from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF, local_name
+from railml_rdf.rdf.vocabulary import LINK
 from railml_rdf.staging import Part
-from railml_rdf.staging.facts import Facts, xml_name
 from railml_rdf.staging.graph import StagedGraph
 
 _MOST_SYMBOLS = 40_000
 _MOST_DESCRIBED = 5_000
 _MOST_PROPERTIES = 24
+_MOST_OF_A_NAME = 4
+# A name is shown as its label, and the other would crowd out the rest.
+_NOT_OPENED = ("name", "associatedPositioningSystem")
 # Coordinates become whole numbers up to this: a decimetre in a thousand kilometres.
 _GRID = 10**7
 # No part of an element lies deeper in it, and edited RDF may have cycles.
@@ -32,6 +32,9 @@ _PARTS_WITH_IDS = """
 """.split()  # noqa: SIM905
 _PARTS_OF_ROUTES = ("routeEntry", "routeExit", "facingSwitchInPosition", "trailingSwitchInPosition")
 
+# A name and a value, as the page lists them for an element.
+_Property = tuple[str, str]
+
 
 class Sheet:
     """The plan of parts that share their ids. It is laid out first, and then marked."""
@@ -40,7 +43,7 @@ class Sheet:
         assert parts[0].network
         self.network = parts[0].network
         self.files = list(dict.fromkeys(part.file for part in parts))
-        self.graph = StagedGraph(parts, [*schematic.NAMES, *_PARTS_OF_ROUTES])
+        self.graph = StagedGraph(parts)
         walks = Routes(self.network).walks if with_routes else {}
         self.walks = dict(sorted(walks.items(), key=lambda w: (self.graph.title(w[0]), w[0])))
         # The number of the route that an element is, or is a part of.
@@ -112,10 +115,10 @@ def _plan_data(sheet: Sheet, name: str) -> dict[str, Any]:
     def on_grid(*placed: Point) -> list[int]:
         return [round(n * scale) for x, y in placed for n in (x - left, y - top)]
 
-    def properties(number: int, element: str, home: Sheet) -> list[tuple[str, str]] | None:
+    def properties(number: int, element: str, home: Sheet) -> list[_Property] | None:
         if number >= _MOST_DESCRIBED:
             return None
-        return _properties(NamedNode(element), home.graph)[:_MOST_PROPERTIES]
+        return _properties(home.graph.element(element, depth=2), home.graph)[:_MOST_PROPERTIES]
 
     # Many routes run over the same track, so they share its pieces.
     pieces: dict[tuple[Point, ...], int] = {}
@@ -152,7 +155,7 @@ def _plan_data(sheet: Sheet, name: str) -> dict[str, Any]:
                 "angle": round(symbol.angle) % 360,
                 "group": sheet.number(symbol.group),
                 "marks": sheet.marks.get(number),
-                "element": source(number).graph.element(symbol.element),
+                "element": source(number).graph.xml_name(symbol.element),
                 "properties": properties(number, symbol.element, source(number)),
             }
             for number, symbol in enumerate(symbols)
@@ -171,20 +174,35 @@ def _as_steps(line: list[int]) -> list[int]:
     return line[:2] + [later - earlier for earlier, later in zip(line, line[2:], strict=False)]
 
 
-def _properties(node: Term, facts: Facts, depth: int = 0) -> list[tuple[str, str]]:
-    """An element's attributes and references, then those of its children."""
-    own, inner = [], []
-    for predicate, values in facts.properties(node).items():
-        if predicate.startswith((RDF, LIFT, GEO)) or predicate == RAIL + "nameNode":
-            continue
-        if depth and predicate == RAIL + "id":
-            continue
-        name = "name" if predicate == RDFS + "label" else xml_name(predicate)
-        for value in values[:4]:
-            if isinstance(value, Literal):
-                own.append((name, value.value[:120]))
-            elif not facts.is_named(value, name):
-                own.append((name, facts.id(value) or local_name(value.value)))
-            elif depth < 2 and name != "associatedPositioningSystem":
-                inner += [(f"{name} / {n}", v) for n, v in _properties(value, facts, depth + 1)]
-    return own + inner
+def _properties(element: Element, graph: StagedGraph, *, is_inner: bool = False) -> list[_Property]:
+    """Lists an element's attributes and references, and then those of its children."""
+    values: dict[Name, list[str]] = defaultdict(list)
+    children: dict[Name, list[Element]] = defaultdict(list)
+    for name in element.attributes:
+        values[name].append(_shown(element, name, graph))
+    for child in element.children:
+        if "ref" in child.attributes or child.text or not child.iri:
+            value = _shown(child, "ref" if "ref" in child.attributes else TEXT, graph)
+            values[child.name].append(value)
+        if child.iri and child.name not in _NOT_OPENED:
+            children[child.name].append(child)
+    listed = [
+        ("name" if name == LABEL else local_part(name), value)
+        for name, texts in values.items()
+        if not iri_of(name).startswith((RDF, LIFT, GEO)) and not (is_inner and name == "id")
+        for value in texts[:_MOST_OF_A_NAME]
+    ]
+    return listed + [
+        (f"{local_part(name)} / {inner}", value)
+        for name, siblings in children.items()
+        for child in siblings[:_MOST_OF_A_NAME]
+        for inner, value in _properties(child, graph, is_inner=True)
+    ]
+
+
+def _shown(element: Element, name: Name, graph: StagedGraph) -> str:
+    """Returns a value as the page shows it: a reference as an id, and a long text cut short."""
+    value = element.text if name == TEXT else element.attributes[name]
+    if value_types(element.name, name) == (LINK,) and ":" in value:
+        return graph.id(value) or local_name(value)
+    return value[:120]

@@ -7,9 +7,8 @@ from typing import Any
 from pyoxigraph import NamedNode
 
 from railml_rdf.rdf.namespaces import LIFT, RDF, SH, local_name
-from railml_rdf.rdf.triples import Term, is_typed, plain
+from railml_rdf.rdf.triples import Term, as_node, is_typed, plain
 from railml_rdf.runtime.notices import quoted
-from railml_rdf.staging.facts import as_node
 from railml_rdf.validation.engines.patterns import Patterns
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.engines.store import DataGraph

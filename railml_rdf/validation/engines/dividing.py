@@ -11,8 +11,7 @@ from dataclasses import replace
 from pyoxigraph import Literal, NamedNode
 
 from railml_rdf.rdf.namespaces import RDF, SH, local_name
-from railml_rdf.rdf.triples import Term, plain
-from railml_rdf.staging.facts import as_node
+from railml_rdf.rdf.triples import Term, as_node, plain
 from railml_rdf.validation.engines.asking import SPARQL, Asking
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.engines.store import FOCUS, DataGraph, listed

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from railml_rdf.rdf.namespaces import RAIL, RDF, SH, local_name
+from railml_rdf.rdf.vocabulary import xml_name
 from railml_rdf.runtime.notices import counted, quoted
-from railml_rdf.staging.facts import xml_name
 from railml_rdf.validation.findings.expectations import BOUNDS, describe
 from railml_rdf.validation.rules.references import with_article
 from railml_rdf.validation.rules.shapes import Shapes

@@ -13,7 +13,7 @@ from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, SH
 from railml_rdf.rdf.triples import Term
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX
 from railml_rdf.runtime.choices import LEVELS
-from railml_rdf.staging.facts import Facts
+from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.validation.findings.faults import (
     Fault,
     FaultKind,
@@ -21,8 +21,9 @@ from railml_rdf.validation.findings.faults import (
     is_from_own,
     lacking_names,
 )
-from railml_rdf.validation.findings.rejections import Claims, PlacedRejection
+from railml_rdf.validation.findings.rejections import RULES, Claims, PlacedRejection
 from railml_rdf.validation.rules.shapes import Shapes
+from railml_rdf.validation.rules.shipped import Trait, rules_with
 
 # An echo, and a fault that may be its cause.
 _Pairs = Iterator[tuple[Fault, Fault | None]]
@@ -32,7 +33,11 @@ class Echoes:
     """The user's own rules are neither echoes nor causes. `faults` are in a fixed order."""
 
     def __init__(
-        self, faults: list[Fault], rejections: list[PlacedRejection], shapes: Shapes, facts: Facts
+        self,
+        faults: list[Fault],
+        rejections: list[PlacedRejection],
+        shapes: Shapes,
+        facts: StagedGraph,
     ) -> None:
         self._shapes, self._facts = shapes, facts
         self._faults = [fault for fault in faults if not is_from_own(fault.result)]
@@ -215,8 +220,8 @@ def _subject(fault: Fault) -> object:
 
 
 def _is_from_xsd(fault: Fault) -> bool:
-    return fault.rule.startswith("xsd-")
+    return fault.rule in RULES
 
 
 def _is_deprecation(fault: Fault) -> bool:
-    return fault.rule.startswith("deprecated-")
+    return fault.result.shape in rules_with(Trait.DEPRECATION)

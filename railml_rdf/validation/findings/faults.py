@@ -9,9 +9,9 @@ from pyoxigraph import Literal, NamedNode
 
 from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, SH, local_name
 from railml_rdf.rdf.triples import Term
-from railml_rdf.rdf.vocabulary import STRING, vocabulary
+from railml_rdf.rdf.vocabulary import STRING, vocabulary, xml_name
 from railml_rdf.runtime.suggestions import closest
-from railml_rdf.staging.facts import Facts, xml_name
+from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.rules.shapes import Shapes, is_own, is_own_query
 
@@ -52,7 +52,7 @@ class Fault:
     def name(self) -> str:
         return xml_name(self.path) if self.path else ""
 
-    def is_in(self, reference: str, facts: Facts) -> bool:
+    def is_in(self, reference: str, facts: StagedGraph) -> bool:
         """Whether the fault is in a reference of this name, as an attribute or a child."""
         name = xml_name(self.meant) if self.meant else self.name
         return name == reference or (name == "ref" and facts.is_named(self.focus, reference))
@@ -67,7 +67,7 @@ def is_from_own(result: Result) -> bool:
     )
 
 
-def to_faults(results: list[Result], shapes: Shapes, facts: Facts) -> list[Fault]:
+def to_faults(results: list[Result], shapes: Shapes, facts: StagedGraph) -> list[Fault]:
     """In an order that does not depend on the engine, and with each fault once."""
     faults = [_to_fault(result, shapes) for result in results if _could_judge(result, shapes)]
     _to_misspelt_containers(faults, shapes, facts)
@@ -106,7 +106,7 @@ def _could_judge(result: Result, shapes: Shapes) -> bool:
     return not (is_range and is_text and shapes.is_as_shipped(result.shape))
 
 
-def _valued(fault: Fault, facts: Facts) -> list[Fault]:
+def _valued(fault: Fault, facts: StagedGraph) -> list[Fault]:
     """The fault with each value that it is about, where the engine named none."""
     if is_from_own(fault.result):
         return [fault]
@@ -121,7 +121,7 @@ def _valued(fault: Fault, facts: Facts) -> list[Fault]:
     return [replace(fault, value=v) for v in facts.values(fault.focus, fault.path)] or [fault]
 
 
-def _guess_misspelt_names(faults: list[Fault], shapes: Shapes, facts: Facts) -> None:
+def _guess_misspelt_names(faults: list[Fault], shapes: Shapes, facts: StagedGraph) -> None:
     """A name that the element lacks may be less alike than one that it only may have."""
     faults = [fault for fault in faults if not is_from_own(fault.result)]
     lacking: dict[Term, set[str]] = defaultdict(set)
@@ -164,7 +164,7 @@ def _to_fault(result: Result, shapes: Shapes) -> Fault:
     return fault
 
 
-def follow(fault: Fault, path: str, facts: Facts) -> list[Term]:
+def follow(fault: Fault, path: str, facts: StagedGraph) -> list[Term]:
     """The values at a path, from the element, or from `value`, `first` or a `?variable`."""
     terms = [fault.focus]
     for step in path.split("/"):
@@ -184,20 +184,20 @@ def follow(fault: Fault, path: str, facts: Facts) -> list[Term]:
     return terms
 
 
-def _to_misspelt_containers(faults: list[Fault], shapes: Shapes, facts: Facts) -> None:
+def _to_misspelt_containers(faults: list[Fault], shapes: Shapes, facts: StagedGraph) -> None:
     """Moves the fault of an element that only seems misplaced to its container."""
     misplaced = [fault for fault in faults if fault.kind == FaultKind.MISPLACED]
     parents = facts.parents({fault.focus for fault in misplaced})
     for fault in misplaced:
         parent = parents.get(fault.focus)
         wanted = shapes.index.values(fault.result.shape, LIFT + "misplaces")
-        name = facts.element(parent) if parent else None
+        name = facts.xml_name(parent) if parent else None
         is_unknown = parent and facts.class_of(parent) not in shapes.checked_classes
         if parent and name and name not in wanted and is_unknown and closest(name, wanted, 0.85):
             fault.focus, fault.meant = parent, wanted[0]
 
 
-def _without_first_members(faults: list[Fault], shapes: Shapes, facts: Facts) -> list[Fault]:
+def _without_first_members(faults: list[Fault], shapes: Shapes, facts: StagedGraph) -> list[Fault]:
     """A group that shares what must be unique has a fault in each member after the first."""
     kept, groups = [], defaultdict(list)
     for fault in faults:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF
 from railml_rdf.rdf.vocabulary import vocabulary
-from railml_rdf.staging.facts import Facts
+from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.findings.echoes import Echoes
 from railml_rdf.validation.findings.faults import Fault, FaultKind, is_from_own, to_faults
@@ -58,7 +58,7 @@ def to_findings(
     placed: list[PlacedRejection],
     shapes: Shapes,
     version: str,
-    facts: Facts,
+    facts: StagedGraph,
     ignored: Collection[str],
 ) -> list[Finding]:
     """The findings in documents of `version`, which is the one that `shapes` are for."""
@@ -69,7 +69,9 @@ def to_findings(
         faults = [f for f in faults if f.rule not in ignored and _identity(f) not in again]
         placed = [each for each in placed if _identity(each.as_fault(facts)) not in again]
     placed = [each for each in placed if each.rejection.rule not in ignored]
-    firsts = (f.first or facts.value(f.focus, LIFT + "duplicateOf") for f in faults)
+    firsts = (
+        f.first or next(iter(facts.values(f.focus, LIFT + "duplicateOf")), None) for f in faults
+    )
     facts.read_lines({*filter(None, firsts), *(fault.focus for fault in faults)})
     echoes = Echoes(faults, placed, shapes, facts)
     wording = Wording(shapes, facts, version)
@@ -111,7 +113,7 @@ def _identity(fault: Fault) -> Hashable:
     return fault.result, fault.value, fault.as_rejected
 
 
-def _of_version(faults: list[Fault], version: str, facts: Facts) -> list[Fault]:
+def _of_version(faults: list[Fault], version: str, facts: StagedGraph) -> list[Fault]:
     """What is in no document, such as a value, is judged by the newest version's shapes."""
     checked_as = vocabulary().checked_as
     present = {checked_as(each) for part in facts.parts for each in part.versions}
@@ -157,7 +159,7 @@ def _worded(fault: Fault, wording: Wording) -> list[Finding]:
             message=message,
             file=facts.part_of(fault.focus).file,
             line=line,
-            element=facts.element(fault.focus),
+            element=facts.xml_name(fault.focus),
             id=facts.id(owner) if owner else None,
             focus=fault.focus.value,
             path=fault.path,

@@ -9,10 +9,11 @@ from pyoxigraph import NamedNode
 from railml_rdf.lifting.iris import rdf_namespace, segment
 from railml_rdf.rdf.namespaces import LIFT, RAIL, SH, SHAPE
 from railml_rdf.rdf.triples import Term
+from railml_rdf.rdf.vocabulary import xml_name
 from railml_rdf.reading.events import split_tag
 from railml_rdf.runtime.notices import printable
 from railml_rdf.staging import Part, text
-from railml_rdf.staging.facts import Facts, xml_name
+from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.staging.parts import XmlCopy
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.findings.faults import Fault, FaultKind
@@ -40,14 +41,14 @@ ONLY_IN_XML = ("xsd-order", "xsd-root", ROOT_SPELLING)
 
 
 @dataclass(eq=False, slots=True)
-class Element:
+class CheckedElement:
     """An element of the XML. `number` and `count` find its rows in the trace."""
 
     tag: str
     line: int
     number: int
     count: int
-    parent: "Element | None"
+    parent: "CheckedElement | None"
 
     @staticmethod
     def name_in(tag: str) -> str:
@@ -71,14 +72,14 @@ class Rejection:
     """`name` is the attribute or child of `element` that is at fault, or None for its text."""
 
     rule: str
-    element: Element
+    element: CheckedElement
     name: str | None
     message: str
     line: int
-    child: Element | None = None
+    child: CheckedElement | None = None
 
     @staticmethod
-    def of_child(rule: str, child: Element, message: str) -> "Rejection":
+    def of_child(rule: str, child: CheckedElement, message: str) -> "Rejection":
         return Rejection(rule, child.parent or child, child.name, message, child.line, child)
 
 
@@ -114,7 +115,7 @@ class PlacedRejection:
     value: Term | None
     child: Term | None
 
-    def as_fault(self, facts: Facts) -> Fault:
+    def as_fault(self, facts: StagedGraph) -> Fault:
         rejection = self.rejection
         path = None
         if rejection.child:
@@ -127,7 +128,7 @@ class PlacedRejection:
         severity = "warning" if rejection.rule == ROOT_SPELLING else "error"
         result = Result(SHAPE + rejection.rule, component, severity, self.focus, path, None, None)
         inner = f"in <{printable(rejection.element.name)}>, " if self.focus == self.parent else ""
-        said = f"{facts.label(self.focus)}: {inner}{rejection.message}", rejection.line
+        said = f"{facts.described(self.focus)}: {inner}{rejection.message}", rejection.line
         return Fault(
             result, rejection.rule, FaultKind.OTHER, self.focus, path, self.child, as_rejected=said
         )
@@ -138,7 +139,10 @@ def misspelt_root(part: Part, rejections: list[Rejection]) -> list[PlacedRejecti
     root = part.recognised
     if not root or not root.misspellings or any(each.rule == "xsd-root" for each in rejections):
         return []
-    element, message = Element(part.root_tag, root.line, 0, 0, None), "; ".join(root.misspellings)
+    element, message = (
+        CheckedElement(part.root_tag, root.line, 0, 0, None),
+        "; ".join(root.misspellings),
+    )
     rejection = Rejection(ROOT_SPELLING, element, None, message, root.line)
     return [PlacedRejection(rejection, NamedNode(part.roots[0]), None, None, None)]
 

@@ -9,12 +9,17 @@ from railml_rdf.lifting import literals
 from railml_rdf.rdf.misspellings import NAME_HINT
 from railml_rdf.rdf.namespaces import GML, LIFT, RAIL, RDF, SH, XSD, local_name, split
 from railml_rdf.rdf.triples import Term, is_typed
-from railml_rdf.rdf.vocabulary import NODE_SUFFIX, vocabulary
+from railml_rdf.rdf.vocabulary import NODE_SUFFIX, vocabulary, xml_name
 from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.runtime.suggestions import closest
-from railml_rdf.staging.facts import Facts, xml_name
+from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.validation.findings.demands import Demands, is_on_all_values
-from railml_rdf.validation.findings.expectations import expected_of, listed_values
+from railml_rdf.validation.findings.expectations import (
+    NUMBER_TYPES,
+    expected_datatypes,
+    expected_of,
+    listed_values,
+)
 from railml_rdf.validation.findings.faults import Fault, FaultKind, follow, is_from_own
 from railml_rdf.validation.rules.given import filled
 from railml_rdf.validation.rules.references import row_at, with_article
@@ -28,15 +33,15 @@ _FIELD = r"\{([^{}]+)\}"
 @dataclass(frozen=True)
 class Wording:
     shapes: Shapes
-    facts: Facts
+    facts: StagedGraph
     version: str
 
     def __call__(self, fault: Fault) -> str:
         if self._is_users(fault):
-            return f"{self.facts.label(fault.focus)}: {printable(self._own_text(fault))}"
+            return f"{self.facts.described(fault.focus)}: {printable(self._own_text(fault))}"
         template = self._stated(fault.result.shape, LIFT + "wording") or ""
         joint = " " if template.startswith(_SENTENCE) else ": "
-        return self.facts.label(fault.focus) + joint + self._text(fault)
+        return self.facts.described(fault.focus) + joint + self._text(fault)
 
     def _is_users(self, fault: Fault) -> bool:
         """Whether the constraint is the user's, in an own shape or added to a shipped one."""
@@ -174,11 +179,11 @@ class Wording:
             return (self.shapes.message(fault.result.shape) or "").removesuffix(".")
         if field == "expected" and fault.value:
             row = row_at(self.version, fault.variables["row"])
-            found = with_article(printable(self.facts.element(fault.value) or "?"))
+            found = with_article(printable(self.facts.xml_name(fault.value) or "?"))
             return row.expects + (f"; {row.refusal} {found}" if row.refusal else "")
         if field == "parent":
             parent = self.facts.parents([fault.focus]).get(fault.focus)
-            return printable((parent and self.facts.element(parent)) or "?")
+            return printable((parent and self.facts.xml_name(parent)) or "?")
         if field == "first" and fault.first:
             return self._with_place(fault.first, fault)
         if field == "duplicateOf" and fault.value:
@@ -195,10 +200,10 @@ class Wording:
     def _shown(self, term: Term) -> str:
         if is_typed(term) and re.fullmatch(r"[\w.:+-]{1,60}", term.value):
             return term.value
-        return self.facts.label(term)
+        return self.facts.described(term)
 
     def _with_place(self, node: Term, fault: Fault) -> str:
-        label = self.facts.label(self.facts.identified(node) or node)
+        label = self.facts.described(self.facts.identified(node) or node)
         line, part = self.facts.line(node), self.facts.part_of(node)
         if part is not self.facts.part_of(fault.focus):
             return f"{label} in {part.file}" + (f":{line}" if line else "")
@@ -249,11 +254,11 @@ class Wording:
             meant = closest(value.value, allowed)
             hint = f"; did you mean {quoted(meant)}?" if meant else "."
             return f"{said}{hint} Allowed: {expected}"
-        is_number = bool(re.search(r"\bnumber\b", expected))
-        advice = literals.separator_advice(value.value, is_whole="whole" in expected)
-        if is_number and advice:
+        datatypes = set(map(local_name, expected_datatypes(self.shapes, shape)))
+        advice = literals.separator_advice(value.value, is_whole="integer" in datatypes)
+        if advice and datatypes.intersection(NUMBER_TYPES):
             return f"{said}, {advice}"
-        if "decimal" in expected and value.datatype.value == XSD + "double":
+        if "decimal" in datatypes and value.datatype.value == XSD + "double":
             return f"{said}, but a decimal number takes no exponent"
         return f"{said}, but must be {expected}"
 

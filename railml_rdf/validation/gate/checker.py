@@ -6,17 +6,15 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from railml_rdf.errors import InputError
-from railml_rdf.lifting.lifter import BAD_VALUES, REPEATED_IDS
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.network.model import Gap
 from railml_rdf.rdf.namespaces import RAIL
 from railml_rdf.rdf.vocabulary import vocabulary
-from railml_rdf.reading.root import MISSPELT_ROOT
 from railml_rdf.reading.sources import Source, Sources, as_list
 from railml_rdf.runtime import progress
 from railml_rdf.runtime.choices import LEVELS, check_choice
-from railml_rdf.staging import Part, sharing_ids, staged
-from railml_rdf.staging.facts import Facts
+from railml_rdf.staging import Need, Part, sharing_ids, staged
+from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.validation.engines.pieces import Pieces, working
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.engines.running import check_engine
@@ -36,10 +34,9 @@ from railml_rdf.validation.gate.report import Report
 from railml_rdf.validation.rules.idle import Idleness
 from railml_rdf.validation.rules.own import OwnShapes
 from railml_rdf.validation.rules.rulebook import Rulebook
-from railml_rdf.validation.rules.shapes import UNRESOLVED
+from railml_rdf.validation.rules.shipped import Trait, rules_with
 
 # The lifter's warnings that validation would only repeat.
-_SAID_BY_FINDINGS = frozenset({REPEATED_IDS, BAD_VALUES, MISSPELT_ROOT})
 
 
 class Checker:
@@ -66,7 +63,8 @@ class Checker:
         self.inputs = [*files, *(schema.files if schema else ())]
         self._rules = Rulebook(
             [shapes for shapes in (schema and schema.shapes, self._own) if shapes],
-            RULES | ROOT_RULES if schema else ROOT_RULES,
+            RULES if schema else {},
+            ROOT_RULES,
             [ignore] if isinstance(ignore, str) else ignore,
         )
         self._judged_by = schema if self._rules.judges_xml else None
@@ -77,24 +75,13 @@ class Checker:
         self,
         sources: list[Source],
         options: LiftOptions,
-        *,
-        apart: bool = False,
-        with_network: bool = False,
+        also: Need = Need.LINES,
     ) -> Iterator[tuple[Report, list[Part]]]:
-        """The report, and the staged inputs that it is about. `staged` explains the options."""
+        """Gives the report, and the staged inputs with what the caller `also` needs of them."""
+        needs = Need.LINES | Need.RECOMPUTED | Need.VERDICT | also
         with (
             working(self._engine, self._rules, self._judged_by) as pieces,
-            staged(
-                sources,
-                options,
-                trace=True,
-                recompute=True,
-                by_name=True,
-                apart=apart,
-                with_network=with_network,
-                unlogged=_SAID_BY_FINDINGS,
-                watcher=pieces,
-            ) as parts,
+            staged(sources, options, needs, pieces) as parts,
         ):
             yield self._check(parts, pieces, shares_ids=bool(options.base)), parts
 
@@ -109,7 +96,7 @@ class Checker:
         gaps: Counter[Gap] = Counter()
         unresolved, networks = 0, []
         for group in sharing_ids(parts):
-            facts = Facts(group)
+            facts = StagedGraph(group)
             found, count = self._check_together(facts, pieces)
             findings += found
             unresolved += count
@@ -150,7 +137,7 @@ class Checker:
             _known_keys=tuple(compared.known),
         )
 
-    def _check_together(self, facts: Facts, pieces: Pieces) -> tuple[list[Finding], int]:
+    def _check_together(self, facts: StagedGraph, pieces: Pieces) -> tuple[list[Finding], int]:
         """The findings of parts that share their ids, and how many references lead nowhere."""
         parts, ignored = facts.parts, self._rules.ignored
         versions = sorted({vocabulary().checked_as(v) for p in parts for v in p.versions})
@@ -163,7 +150,7 @@ class Checker:
         findings, unresolved = [], 0
         for version, results in by_version.items():
             shapes = self._rules.shapes(version)
-            unresolved = len({result for result in results if result.shape == UNRESOLVED})
+            unresolved = len({r for r in results if r.shape in rules_with(Trait.UNRESOLVED)})
             off = self._rules.switched_off(version)
             results = [result for result in results if result.shape not in off]
             findings += to_findings(results, placed[version], shapes, version, facts, ignored)

@@ -10,11 +10,12 @@ from railml_rdf.rdf.namespaces import RAIL, XSD, local_name
 from railml_rdf.rdf.triples import Term
 from railml_rdf.rdf.vocabulary import STRING, vocabulary
 from railml_rdf.staging import Part
-from railml_rdf.staging.facts import Facts
+from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.validation.findings.finding import Finding, with_echoes
 from railml_rdf.validation.findings.rejections import ROOT_RULES, RULES
 from railml_rdf.validation.findings.unjudged import HINDRANCES
 from railml_rdf.validation.gate.baseline import Gone
+from railml_rdf.validation.rules.shipped import Trait, rules_with
 
 # A rule on several elements looks this many links away: from a stop to its spot, and on from there.
 _LINKS = 3
@@ -26,7 +27,7 @@ class Fixes:
 
     def __init__(
         self,
-        networks: list[Facts],
+        networks: list[StagedGraph],
         new: Iterable[Finding],
         rules_run: Collection[str],
         is_local: Callable[[str], bool],
@@ -34,7 +35,7 @@ class Fixes:
         lacks_files: bool,
     ) -> None:
         """`lacks_files` says that the baseline has files which may share their ids with these."""
-        self._parts: dict[str, list[tuple[Part, Facts]]] = defaultdict(list)
+        self._parts: dict[str, list[tuple[Part, StagedGraph]]] = defaultdict(list)
         for facts in networks:
             for part in facts.parts:
                 self._parts[part.file].append((part, facts))
@@ -54,7 +55,7 @@ class Fixes:
         needs_xml = rule in RULES | ROOT_RULES and gone.was_in_xml
         if needs_xml and not all(part.document for part, _ in parts):
             return False
-        if self._lacks_files and (rule == "duplicate-id" or not self._is_local(rule)):
+        if self._lacks_files and (_has(rule, Trait.ACROSS_FILES) or not self._is_local(rule)):
             return False
         for iri, facts in ((b + segment, f) for p, f in parts for b in p.bases if segment):
             if is_iri(iri) and facts.class_of(node := NamedNode(iri)):
@@ -62,9 +63,9 @@ class Fixes:
         # The element is gone, unless it has only lost its id or belongs to another file.
         return gone.is_own and all(self._new[file] <= {rule} for file in gone.files)
 
-    def _may_be_hidden(self, rule: str, element: Term, facts: Facts) -> bool:
+    def _may_be_hidden(self, rule: str, element: Term, facts: StagedGraph) -> bool:
         """By another fault, or by missing data, in the element or in what the rule reads too."""
-        if self._is_local(rule) or rule == "unresolved-reference":
+        if self._is_local(rule) or _has(rule, Trait.UNRESOLVED):
             return not self._new[element] <= {rule}
         gaps = facts.parts[0].gaps
         hindering = [gap for gap in gaps if gaps[gap] and rule in HINDRANCES[gap].rules]
@@ -83,14 +84,18 @@ class Fixes:
         )
 
 
-def _targets(node: Term, facts: Facts) -> Iterable[Term]:
+def _has(rule: str, trait: Trait) -> bool:
+    return rule in map(local_name, rules_with(trait))
+
+
+def _targets(node: Term, facts: StagedGraph) -> Iterable[Term]:
     stated = (values for link, values in facts.properties(node).items() if link.startswith(RAIL))
     return (value for values in stated for value in values if isinstance(value, NamedNode))
 
 
-def _is_unreadable(node: Term, facts: Facts) -> bool:
+def _is_unreadable(node: Term, facts: StagedGraph) -> bool:
     """Whether it does not exist or lacks a number, which shows also if those rules are ignored."""
-    name = facts.element(node)
+    name = facts.xml_name(node)
     return name is None or any(
         isinstance(value, Literal)
         and value.datatype.value == STRING

@@ -1,0 +1,24 @@
+"""Lets a caller of `staged` say what it needs besides the triples that the inputs state."""
+
+from enum import Flag, auto
+
+
+class Need(Flag):
+    # The bytes of each railML input, and the line of each element.
+    LINES = auto()
+    # The derived triples. RDF that has them keeps them, unless they are outdated.
+    DERIVED = auto()
+    # The derived triples, worked out again for RDF too.
+    RECOMPUTED = auto()
+    # The model of the track, as each part's `network`.
+    MODEL = auto()
+    # The same with its levels and its mileage, which take much memory.
+    WHOLE_MODEL = auto()
+    # Inputs may share a name, since their triples never meet.
+    NAMESAKES = auto()
+    # The inputs are to be judged. Those that share a base are read in the order of their names, so
+    # that the order given does not decide which element of an id is the first. No warning is logged
+    # of what becomes a finding.
+    VERDICT = auto()
+    # RDF inputs are the graphs of a store. They are one network, and no IRI is changed.
+    AS_STORED = auto()
