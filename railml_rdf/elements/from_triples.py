@@ -96,7 +96,7 @@ class TripleReader:
         said = len(node.children) + bool(node.text) + len(node.attributes.keys() - {notes.LANGUAGE})
         if said > 1:
             return False
-        ordered_in = vocabulary().index.value(class_of(node.name), LIFT + "orderedIn")
+        ordered_in = vocabulary().index.value(class_of(node.name), LIFT + "orderedIn") or ""
         return ordered_in not in map(
             plain, self._properties(node.iri.rsplit("/", 2)[0]).get(_TYPE, ())
         )
