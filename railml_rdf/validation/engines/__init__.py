@@ -1,1 +1,1 @@
-"""The second stage: runs the shapes on a graph, whole or in pieces."""
+"""Runs the shapes on a graph. This is the second stage of validation."""

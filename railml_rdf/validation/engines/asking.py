@@ -21,11 +21,13 @@ _Values = Mapping[str, frozenset[Term]]
 
 
 class Asking:
+    """Runs each query of the given shapes in Oxigraph, once for all its focus nodes."""
+
     def __init__(self, graph: DataGraph, given: Given) -> None:
         self._graph, self._given, self._index = graph, given, given.index
 
     def selected(self, target: str) -> set[Term]:
-        """The nodes of a SPARQL target, which may be of a type that holds the query."""
+        """Returns the nodes of a SPARQL target. The query may be stated on the target's type."""
         kinds = self._index.values(target, RDF + "type")
         holder = next((kind for kind in kinds if self._index.values(kind, SH + "select")), target)
         if not all("this" in query.variables for query in self._given.queries(holder)):
@@ -40,8 +42,8 @@ class Asking:
 
     def of_component(self, shape: str, component: str, nodes: frozenset[Term]) -> Iterator[Result]:
         index, path = self._index, self._given.path(shape)
-        own = index.value(component, SH + ("propertyValidator" if path else "nodeValidator"))
-        if not (validator := own or index.value(component, SH + "validator")):
+        specific = index.value(component, SH + ("propertyValidator" if path else "nodeValidator"))
+        if not (validator := specific or index.value(component, SH + "validator")):
             raise CannotRunError(f"{local_name(component)} has no validator for it")
         values = {"this": nodes, "currentShape": frozenset([as_node(shape)])}
         step = f"LATERAL {{ ?this {path} ?value }}" if path else "BIND (?this AS ?value)"
@@ -54,9 +56,9 @@ class Asking:
     def _arguments(self, user: str, owner: str) -> dict[str, frozenset[Term]]:
         stated = self._given.by_subject[user]
         return {
-            local_name(path).rpartition(":")[2]: own  # type: ignore[misc]
+            local_name(path).rpartition(":")[2]: values  # type: ignore[misc]
             for path in self._given.parameters(owner)
-            if (own := frozenset(t.object for t in stated if t.predicate.value == path))
+            if (values := frozenset(t.object for t in stated if t.predicate.value == path))
         }
 
     def _rows(
@@ -66,12 +68,14 @@ class Asking:
             raise CannotRunError("the files hold no sh:select for it")
         for query in queries:
             bound = {
-                n: own for n, own in values.items() if n != "currentShape" or n in query.variables
+                name: terms
+                for name, terms in values.items()
+                if name != "currentShape" or name in query.variables
             }
             if "shapesGraph" in query.variables:
                 bound["shapesGraph"] = frozenset([self._shapes_graph])
             select = prepared(query, [*bound, *(["value"] if step else [])], path)
-            lists = {name: self._graph.listing(own) for name, own in bound.items()}
+            lists = {name: self._graph.listing(terms) for name, terms in bound.items()}
             patterns = Patterns()
             answer = self._graph.rows(
                 select.for_each(lists, step), custom_functions=patterns.functions
@@ -88,11 +92,11 @@ class Asking:
         self._graph.put(self._given.triples, name := NamedNode(LIFT + "shapesGraph"))
         return name
 
-    def _result(self, shape: str, query: str, component: str, held: dict[str, Any]) -> Result:
+    def _result(self, shape: str, query: str, component: str, answer: dict[str, Any]) -> Result:
         given = self._given
         row = {
-            name: self._graph.spellings.near(held["this"], term) if is_typed(term) else term
-            for name, term in held.items()
+            name: self._graph.spellings.near(answer["this"], term) if is_typed(term) else term
+            for name, term in answer.items()
         }
         if plain(row.get("failure")) == "true":
             raise CannotRunError("its query reports a failure")

@@ -1,6 +1,7 @@
 """Collects the triples for rules that compare several elements.
 
-A term is a property, or a class, which stands for the triples that give it.
+A *term* is a property or a class. Its triples are those that use the property, or that give a node
+the class. *Stated* triples come from the input, and *derived* ones from the model of the track.
 """
 
 from collections.abc import Iterator, Mapping
@@ -18,7 +19,10 @@ _DOING = "sorting triples"
 
 
 class Sorting:
-    """Makes `folder`, with a file for each set of terms. A copy in another process can fill it."""
+    """Sorts the triples of staged parts into a new folder, with a file for each set of terms.
+
+    It keeps nothing but paths and names, so a copy of it in another process can fill the files.
+    """
 
     def __init__(self, parts: list[Part], terms: list[set[str]], folder: Path) -> None:
         folder.mkdir()
@@ -27,31 +31,37 @@ class Sorting:
         self.scattered = folder / "scattered.nt"
         # The links to what has no class.
         self.unresolved = folder / "unresolved.nt"
-        self._typed, self._held = folder / "typed", folder / "held"
-        self._held_classes = folder / "classes"
+        self._typed = folder / "typed"
+        # These triples wait until it is known which nodes the rules reach.
+        self._waiting, self._waiting_classes = folder / "waiting", folder / "classes"
         self._stated_bytes = {part.path: part.stated_bytes for part in parts}
-        self._apart = [subject for part in parts for subject in part.scattered]
+        self._scattered_subjects = [subject for part in parts for subject in part.scattered]
         self._classes = {name for part in parts for name in part.elements}
         self._wanted = dict(zip(self.files, terms, strict=True))
 
     def add_stated(self, leading: set[str], closed: set[str], classed: set[str]) -> None:
-        """The terms in `EVERYWHERE` are kept only for the values and instances of `leading`.
+        """Writes the stated triples to the files.
 
-        The values of the properties in `closed` keep all their triples, and of those in `classed`
+        The terms in `EVERYWHERE` are kept only for the values and instances of `leading`. The
+        values of the properties in `closed` keep all their triples, and of those in `classed`
         their class.
         """
-        chosen = text.ByTerm(EVERYWHERE.union(self._classes, *self._wanted.values()), self._apart)
+        chosen = text.ByTerm(
+            EVERYWHERE.union(self._classes, *self._wanted.values()), self._scattered_subjects
+        )
         at_once = {path: terms - EVERYWHERE for path, terms in self._wanted.items()}
-        held = {self._held: set(EVERYWHERE), self._held_classes: self._classes}
+        waiting = {self._waiting: set(EVERYWHERE), self._waiting_classes: self._classes}
         reached: set[bytes] = set()
         links = classed - self._classes - EVERYWHERE
-        linked: dict[Path, set[bytes]] = {p: set() for p, own in at_once.items() if own & ANY_CLASS}
+        linked: dict[Path, set[bytes]] = {
+            path: set() for path, terms in at_once.items() if terms & ANY_CLASS
+        }
         whole: set[bytes] = set()
         open_ends: set[bytes] = set()
         with self.scattered.open("wb") as scattered, self._typed.open("wb") as all_typed:
             for lines in self._stated():
-                typed, targets, apart = chosen.survey(lines)
-                scattered.writelines(apart)
+                typed, targets, of_scattered = chosen.survey(lines)
+                scattered.writelines(of_scattered)
                 all_typed.write(b"\n".join([*typed, b""]))
                 open_ends |= targets.difference(typed)
                 reached.update(*map(chosen.ends, leading))
@@ -60,8 +70,8 @@ class Sorting:
                     ends = chosen.ends(link)
                     for path in (path for path in linked if ends and link in at_once[path]):
                         linked[path].update(ends)
-                _write(chosen, {**at_once, **held})
-        for lines in text.lines(self._held, doing=_DOING):
+                _write(chosen, {**at_once, **waiting})
+        for lines in text.lines(self._waiting, doing=_DOING):
             chosen.add(text.about(lines, reached))
             _write(chosen, self._wanted)
         self._add_classes(chosen, linked)
@@ -74,20 +84,23 @@ class Sorting:
         with self.unresolved.open("wb") as unresolved:
             for lines in self._stated() if open_ends else ():
                 unresolved.writelines(text.leading_to(lines, open_ends))
-        for path in (*held, self._typed):
+        for path in (*waiting, self._typed):
             path.unlink()
 
     def _add_classes(self, chosen: text.ByTerm, linked: Mapping[Path, set[bytes]]) -> None:
-        """Gives each file the classes of its own nodes, unless it has all of that class."""
+        """Gives each file the classes of its linked nodes, but for those that it has in full."""
         every = set().union(*linked.values())
-        for lines in text.lines(self._held_classes, doing=_DOING):
+        for lines in text.lines(self._waiting_classes, doing=_DOING):
             wanted = text.about(lines, every)
             for path, nodes in linked.items():
                 chosen.survey(text.about(wanted, nodes))
                 _write(chosen, {path: self._classes - self._wanted[path]})
 
     def add_derived(self) -> None:
-        """No rule names a class that the model gives, and its links all lead somewhere."""
+        """Appends the derived triples to the files.
+
+        Their properties are enough, as no rule names a derived class and no derived link dangles.
+        """
         chosen = text.ByTerm(set().union(*self._wanted.values()))
         for path, size in self._stated_bytes.items():
             for lines in text.lines(path, start=size, doing=_DOING):
@@ -103,4 +116,4 @@ def _write(chosen: text.ByTerm, wanted: Mapping[Path, set[str]]) -> None:
     by_term = chosen.take()
     for path, terms in wanted.items():
         with path.open("ab") as triples:
-            triples.writelines(own for term, own in by_term.items() if term in terms)
+            triples.writelines(lines for term, lines in by_term.items() if term in terms)

@@ -1,6 +1,6 @@
-"""Divides shapes between the store, which answers their queries, and an engine for the rest.
+"""Divides shapes between Oxigraph, which answers their queries, and an engine for the rest.
 
-A *condition* is a shape that decides whether another holds, as within sh:not. The store lists the
+A *condition* is a shape that decides whether another holds, as within sh:not. Oxigraph lists the
 nodes that fail its queries, and the engine only looks a node up in that list.
 """
 
@@ -26,12 +26,15 @@ _LIST = (RDF + "first", RDF + "rest")
 
 
 class Division:
-    """What cannot be run is left out, and listed in `skipped` with its cause."""
+    """Finds the focus nodes of shapes, runs their queries, and makes shapes of the rest.
+
+    `starts` are the shapes with targets, and `supported` are the terms of SHACL that the engine
+    knows. What cannot be run is left out, and listed in `skipped` with its cause.
+    """
 
     def __init__(
         self, graph: DataGraph, given: Given, starts: Iterable[str], supported: Collection[str]
     ) -> None:
-        """`starts` are the shapes with targets. An engine knows the `supported` terms of SHACL."""
         self._graph, self._given, self._index = graph, given, given.index
         self._asking, self._supported = Asking(graph, given), supported
         self.skipped: set[tuple[str, str]] = set()
@@ -68,7 +71,7 @@ class Division:
         return graph.judged(nodes)
 
     def _handed_on(self) -> dict[tuple[str, bool], frozenset[Term]]:
-        """The focus nodes of each shape that leads to a query, as a rule and as a condition."""
+        """Returns the focus nodes of each shape that leads to a query, as rule and as condition."""
         found: dict[tuple[str, bool], frozenset[Term]] = {}
         pending = [((shape, False), nodes) for shape, nodes in self.targets.items()]
         while pending:
@@ -83,11 +86,13 @@ class Division:
                         start = listed("this", self._graph.listing(nodes))
                         step = f"LATERAL {{ ?this {path} ?value }}"
                         nodes = self._graph.column(f"SELECT ?value {{ {start} {step} }}")
-                    pending += (((other, is_condition or own), nodes) for other, own in inner)
+                    pending += (
+                        ((other, is_condition or decides), nodes) for other, decides in inner
+                    )
         return found
 
     def _inner(self, shape: str) -> list[tuple[str, bool]]:
-        """The shapes that a shape hands its values to, and whether each is a condition."""
+        """Returns the shapes that a shape hands its values to, and whether each is a condition."""
         index = self._index
         conditions = [other for kind in _CONDITIONS for other in index.values(shape, kind)]
         heads = (head for kind in _LISTS_OF_CONDITIONS for head in index.values(shape, kind))
@@ -102,7 +107,7 @@ class Division:
         return any(map(self._given.has_query, within))
 
     def query_results(self, rules: Collection[str] | None = None) -> Iterator[Result]:
-        """The results of the queries of these rules, or of all."""
+        """Yields the results of the queries of these rules, or of all."""
         for (shape, is_condition), nodes in self._focus_nodes.items():
             if not is_condition and (rules is None or shape in rules):
                 yield from self._answers(shape, self._graph.judged(nodes))
@@ -123,7 +128,7 @@ class Division:
         return Shapes("".join(self._for_engine()))
 
     def worded(self, results: list[Result]) -> Iterator[Result]:
-        """Those of an engine that are about the data's own nodes, with the shapes' messages."""
+        """Yields an engine's results on the nodes of the data, with their shapes' messages."""
         for result in (each for each in results if each.component_iri != SPARQL):
             if not isinstance(result.focus, NamedNode) or self._graph.judged([result.focus]):
                 bound = {"this": result.focus, "value": result.value, "path": result.path}
@@ -131,7 +136,7 @@ class Division:
                 yield replace(result, message=message and filled(message, bound))
 
     def _for_engine(self) -> Iterator[str]:
-        """The shapes that apply, aimed at their focus nodes, less what cannot run or has run."""
+        """Yields the shapes that apply as Turtle, less what cannot run and what has run."""
         for shape, nodes in self.targets.items():
             aims = [t for t in self._given.by_subject[shape] if t.predicate.value in TARGETS]
             # A listing would have each value in all the spellings of the data.

@@ -1,7 +1,8 @@
 """Gives a fallback to the expressions of a query for which Oxigraph may wrongly have no result.
 
-It has none for `0 / 2.5`, where a product has over 18 decimal places, as in `1 / 3 * 1.5`, or for
-some regular expressions. A filter would then drop the row without a word.
+A *fallback* is a second expression, which COALESCE takes where the first has no result. Oxigraph
+has none for `0 / 2.5`, where a product has over 18 decimal places, as in `1 / 3 * 1.5`, or for some
+regular expressions. A filter would then drop the row without a word.
 """
 
 import re
@@ -11,7 +12,7 @@ from railml_rdf.rdf.namespaces import XSD
 from railml_rdf.validation.engines.patterns import FALLBACKS
 from railml_rdf.validation.rules.query_text import TOKEN
 
-_PIECE = re.compile(rf"\s*(?:{TOKEN.pattern}|\^\^|\S)", re.DOTALL)
+_TOKEN_OR_SIGN = re.compile(rf"\s*(?:{TOKEN.pattern}|\^\^|\S)", re.DOTALL)
 _CLOSING = {"(": ")", "{": "}"}
 _FORMS = {
     "*": " COALESCE({0} * {1}, 1e0 * {0} * {1})",
@@ -21,17 +22,17 @@ _FORMS = {
 
 
 def with_fallbacks(query: str) -> str:
-    return _group(_PIECE.finditer(query), "")
+    return _group(_TOKEN_OR_SIGN.finditer(query), "")
 
 
-def _group(pieces: Iterator[re.Match[str]], closing: str) -> str:
+def _group(tokens: Iterator[re.Match[str]], closing: str) -> str:
     """Reads up to the closing bracket. A call or a typed literal becomes one item."""
     items: list[str] = []
     takes_arguments = False
-    for piece in pieces:
-        text, sign = piece[0], piece[0].strip()
+    for token in tokens:
+        text, sign = token[0], token[0].strip()
         if sign in _CLOSING:
-            text += _group(pieces, _CLOSING[sign])
+            text += _group(tokens, _CLOSING[sign])
         if sign == "(" and items and (fallback := FALLBACKS.get(items[-1].strip().upper())):
             items[-1] = f" COALESCE({items[-1]}{text}, {fallback}{text})"
         elif items and (
@@ -43,7 +44,7 @@ def _group(pieces: Iterator[re.Match[str]], closing: str) -> str:
         if sign == closing:
             break
         takes_arguments = (
-            bool(piece["iri"] or piece["name"] or piece["word"]) and sign.upper() != "DISTINCT"
+            bool(token["iri"] or token["name"] or token["word"]) and sign.upper() != "DISTINCT"
         )
     # A property path has the same signs, but no variable and no number.
     has_values = any(t["variable"] or t["number"] for t in TOKEN.finditer("".join(items)))

@@ -1,4 +1,4 @@
-"""The adapter for `shacl`, the Rust engine. Nothing else imports it."""
+"""Runs shapes in `shacl`, the fast engine written in Rust. No other module imports that."""
 
 import re
 from functools import lru_cache
@@ -59,7 +59,7 @@ def _result(found: shacl.Result, classed: frozenset[str]) -> Result:
 
 def _shortened(data: Path, shorter: dict[bytes, bytes], spellings: Spellings) -> Path:
     path = data.with_suffix(".short.nt")
-    lines = text.with_values_replaced(data, XSD + "decimal", lambda own: shorter.get(own, own))
+    lines = text.with_values_replaced(data, XSD + "decimal", lambda n: shorter.get(n, n))
     with path.open("wb") as out:
         for line, replaced in lines:
             out.write(line)

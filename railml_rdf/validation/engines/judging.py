@@ -1,4 +1,4 @@
-"""Has the XML of staged inputs checked against the schemas, a large file in a second process."""
+"""Checks the XML of staged inputs against the schemas, and a large file in a second process."""
 
 from functools import partial
 
@@ -11,7 +11,7 @@ _NOT_IN_RDF = "in RDF input, what only XML shows (child order, the root's name, 
 
 
 class Judging:
-    """Without a schema, it does nothing."""
+    """Checks each XML input against the user's schemas, if there are any."""
 
     def __init__(self, schema: Schema | None) -> None:
         self._schema = schema
@@ -20,6 +20,7 @@ class Judging:
         self._verdicts: dict[Part, Verdict] = {}
 
     def start(self, part: Part) -> None:
+        """Starts to check a part in a second process. `verdict` waits for it."""
         if self._schema and part.original:
             judge = partial(self._schema.judge, [part.original])
             failed = f"{part.file}: the process that checked it against the schemas failed"
@@ -29,7 +30,7 @@ class Judging:
             )
 
     def add(self, parts: list[Part]) -> None:
-        """Checks those that have not been started, here and now."""
+        """Checks in this process the parts that have not been started."""
         copies = {p: p.original for p in parts if p.original and p not in self._started}
         if self._schema and copies:
             self._verdicts.update(zip(copies, self._schema.judge([*copies.values()]), strict=True))
@@ -40,7 +41,7 @@ class Judging:
         return self._verdicts.get(part) or Verdict()
 
     def notes(self, parts: list[Part]) -> list[str]:
-        """What could not be checked."""
+        """Returns what could not be checked."""
         notes = [note for part in parts for note in self.verdict(part).notes]
         if self._schema and any(not part.document for part in parts):
             notes[:0] = [_NOT_IN_RDF, *(f"in RDF input, {gap}" for gap in self._schema.gaps)]

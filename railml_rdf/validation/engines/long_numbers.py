@@ -1,8 +1,9 @@
-"""Finds stand-ins for decimals that have more digits than the fast engine and Oxigraph hold.
+"""Shortens the decimals that have more digits than the fast engine and Oxigraph can store.
 
-Both hold 18 decimal places and a little more than 10**20, and take any other for no number.
-Exporters that print floats write such values. The stand-ins have the same order as the originals,
-among themselves and towards all other numbers, so no comparison changes.
+Both store 18 decimal places and a little more than 10**20, and take any other for no number.
+Exporters that print floats write such values. A *stand-in* is the shorter number that takes the
+place of one. The stand-ins have the same order as the originals, among themselves and towards all
+other numbers, so no comparison changes.
 """
 
 import re
@@ -23,7 +24,7 @@ _NUMBER = re.compile(rb"(?:\+|(-))?0*([0-9]*)(?:\.([0-9]*?)0*)?")
 
 
 class _Digits(NamedTuple):
-    """Numbers of one sign sort by their distance from zero."""
+    """Splits a number so that those of one sign sort by their distance from zero."""
 
     sign: bytes
     size: int
@@ -37,7 +38,7 @@ def is_too_long(number: str) -> bool:
 
 
 def stand_ins(data: Path, datatypes: Sequence[str]) -> dict[bytes, bytes]:
-    """Returns the text of a decimal for each number in the data that needs one."""
+    """Returns the stand-in for each number in the data that needs one, both as text."""
 
     def batches() -> Iterable[list[bytes]]:
         return (text.literals(chunk, kind) for chunk in text.chunks(data) for kind in datatypes)
@@ -59,18 +60,22 @@ def stand_ins(data: Path, datatypes: Sequence[str]) -> dict[bytes, bytes]:
 
 
 def _with_fewer_places(ordered: list[_Digits]) -> dict[_Digits, bytes]:
-    """Numbers that differ only in their last places get their rank in those places."""
+    """Returns stand-ins for long fractions. Where several start alike, each ends in its rank."""
     for kept in range(_PLACES - 1, _FEWEST_PLACES - 1, -1):
         alike = defaultdict(list)
         for number in (each for each in ordered if len(each.fraction) > kept):
             alike[number.sign, number.whole, number.fraction[:kept]].append(number)
-        crowds = {s: own for s, own in alike.items() if any(len(n.fraction) > _PLACES for n in own)}
-        if all(len(own) < 10 ** (_PLACES - kept) for own in crowds.values()):
+        crowds = {
+            start: crowd
+            for start, crowd in alike.items()
+            if any(len(number.fraction) > _PLACES for number in crowd)
+        }
+        if all(len(crowd) < 10 ** (_PLACES - kept) for crowd in crowds.values()):
             break
     return {
         number: b"%s%s.%s%0*d" % (*start, _PLACES - kept, rank)
-        for start, own in crowds.items()
-        for rank, number in enumerate(own, 1)
+        for start, crowd in crowds.items()
+        for rank, number in enumerate(crowd, 1)
     }
 
 

@@ -18,7 +18,7 @@ _FLAGS = {"i": re.IGNORECASE, "s": re.DOTALL, "m": re.MULTILINE, "x": re.VERBOSE
 
 
 class Patterns:
-    """The fallbacks for one query. `faulty` collects the patterns that they cannot run either."""
+    """Runs REGEX and REPLACE in Python for one query. `faulty` collects the patterns that fail."""
 
     def __init__(self) -> None:
         self.faulty: set[str] = set()
@@ -34,11 +34,11 @@ class Patterns:
     def _replaced(self, text: Any, pattern: Any, new: Any, flags: Any = None) -> Literal | None:
         if not (found := self._compiled(text, pattern, flags)):
             return None
-        template = re.sub(r"\\(\$)|\$(\d)", lambda own: own[1] or rf"\g<{own[2]}>", new.value)
+        template = re.sub(r"\\(\$)|\$(\d)", lambda sign: sign[1] or rf"\g<{sign[2]}>", new.value)
         return Literal(found.sub(template, text.value), language=text.language)
 
     def _compiled(self, text: Any, pattern: Any, flags: Any) -> re.Pattern[str] | None:
-        """None also for a value that is no text, to which SPARQL gives no result."""
+        """Returns the compiled pattern, or None if it is faulty or a value is no text."""
         if not all(isinstance(each, Literal) and not is_typed(each) for each in (text, pattern)):
             return None
         letters = set(flags.value if flags else "")

@@ -1,10 +1,14 @@
-"""Runs a set of shapes on staged parts: whole, or for a large graph in pieces on two cores.
+"""Runs a set of shapes on staged parts, and spares a large graph from being in memory as a whole.
 
-- A rule that reads one element alone runs on pieces of the staged files, while those are written.
-- `unresolved-reference` runs on the links to what has no class.
-- The other shipped rules run by their topic in shapes/, on the properties and classes that they
-  name. A second process collects those, while this one works out the places.
-- A rule that depends on a query of the user's runs apart, with the graph in Oxigraph.
+A *piece* is a stretch of a staged file that ends between two elements. An element is *scattered* if
+it has so many children that its triples do not stand together. On a large graph, using two cores:
+
+- A *local* rule, which reads one element alone, runs on the pieces while the files are written. It
+  runs once more on the scattered elements.
+- The rule on unresolved references runs on the links to what has no class.
+- The other shipped rules run by their *topic*, or file in shapes/, on the properties and classes
+  that they name. A second process collects those, while this one works out the places.
+- A rule that depends on a query of the user's runs separately, with the graph in Oxigraph.
 - Every other rule runs on the whole graph, and so does a shipped one that the user has changed.
 """
 
@@ -38,14 +42,17 @@ PIECE_BYTES = 2**23
 
 
 class _Run(NamedTuple):
-    """A shape that is kept as a condition may give results too. They belong to another run."""
+    """Pairs the shapes for one call of the engine with the rules whose results count.
+
+    A shape that is kept as a condition may give results too. They belong to another run.
+    """
 
     shapes: Shapes
     rules: frozenset[str]
 
 
 class Schedule:
-    """Which rules run on what."""
+    """Says which rules run on which triples of a large graph."""
 
     def __init__(self, shapes: Shapes, switched_off: frozenset[str]) -> None:
         switched_off |= shapes.queried_rules
@@ -56,7 +63,8 @@ class Schedule:
         wider = as_shipped - unresolved
         self.local = _Run(shapes.only(local), local)
         self.unresolved = _Run(ours.only(unresolved), unresolved)
-        self.topics = [_Run(ours.only(own), own) for t in shapes_by_topic() if (own := wider & t)]
+        by_topic = (wider & topic for topic in shapes_by_topic())
+        self.topics = [_Run(ours.only(rules), rules) for rules in by_topic if rules]
         self.terms = [scope.terms_read(topic.shapes) for topic in self.topics]
         self.leading = scope.terms_beside(ours, wider, EVERYWHERE)
         self.classed = scope.terms_beside(ours, wider, ANY_CLASS)
@@ -65,21 +73,21 @@ class Schedule:
         }
         # What the whole graph need not be asked for, unless that is everything.
         self.elsewhere = switched_off | local | as_shipped
-        self.rest = wanted - self.elsewhere
+        self.needs_whole = not wanted <= self.elsewhere
 
 
 class Pieces:
-    """Watches the staging, so that it can start early."""
+    """Runs the rules on staged parts. It watches the staging, so that it can start early."""
 
     def __init__(self, engine: str, rules: Rulebook, schema: Schema | None, folder: Path) -> None:
         self._engine, self._rules = engine, rules
         self.judging = Judging(schema)
         self._paths = (folder / str(number) for number in count())
         self._jobs, self._processes = Jobs(), Processes()
-        self._plan = cache(
+        self._schedule = cache(
             lambda version: Schedule(rules.shapes(version), rules.switched_off(version))
         )
-        # Where each file's pieces end, how many of those a plan has taken, and its results there.
+        # Where each file's pieces end, how many of them a schedule has taken, and what it found.
         self._cuts: dict[Path, array[int]] = defaultdict(lambda: array("q", [0]))
         self._taken: dict[tuple[Schedule, Path], int] = {}
         self._found: dict[tuple[Schedule, Path], list[Result]] = defaultdict(list)
@@ -90,7 +98,7 @@ class Pieces:
         if size - cuts[-1] >= PIECE_BYTES:
             cuts.append(size)
             if size > 2 * PIECE_BYTES and is_fast(self._engine):
-                self._start_pieces(self._plan(vocabulary().checked_as(version)), path)
+                self._start_pieces(self._schedule(vocabulary().checked_as(version)), path)
 
     def are_stated(self, parts: list[Part]) -> None:
         for part in parts:
@@ -99,19 +107,19 @@ class Pieces:
             if part.stated_bytes > 2 * PIECE_BYTES:
                 self.judging.start(part)
         for version in {v for part in parts for v in part.versions} if self._pays(parts) else ():
-            self._start(self._plan(vocabulary().checked_as(version)), parts)
+            self._start(self._schedule(vocabulary().checked_as(version)), parts)
 
     def run(self, version: str, parts: list[Part]) -> list[Result]:
-        """Runs all rules but the queried and the switched off, on parts that share their ids."""
+        """Runs the rules on parts that share their ids, but none that needs a user's query."""
         shapes = self._rules.shapes(version)
         if not self._pays(parts):
             return self._run_whole(
                 shapes, self._rules.switched_off(version) | shapes.queried_rules, parts
             )
-        plan = self._plan(version)
-        results = self._run_in_pieces(plan, parts)
-        if plan.rest:
-            results += self._run_whole(shapes, plan.elsewhere, parts)
+        schedule = self._schedule(version)
+        results = self._run_in_pieces(schedule, parts)
+        if schedule.needs_whole:
+            results += self._run_whole(shapes, schedule.elsewhere, parts)
         return results
 
     def run_queried(self, version: str, parts: list[Part]) -> Outcome:
@@ -122,7 +130,10 @@ class Pieces:
             return run_queried(self._engine, shapes, rules, data)
 
     def _pays(self, parts: list[Part]) -> bool:
-        """Only the lifter is known to write each element's triples together."""
+        """Says whether to validate these parts in pieces.
+
+        RDF input never is, since only the lifter is known to write an element's triples together.
+        """
         is_large = sum(part.stated_bytes for part in parts) > 2 * PIECE_BYTES
         return is_large and all(part.document for part in parts) and is_fast(self._engine)
 
@@ -137,30 +148,30 @@ class Pieces:
     def _joined(self, parts: list[Part]) -> Iterator[Path]:
         with scratch.removing(next(self._paths).with_suffix(".nt")) as joined:
             for part in parts if parts[1:] else ():
-                with part.path.open("rb") as own, joined.open("ab") as every:
-                    shutil.copyfileobj(own, every)
+                with part.path.open("rb") as source, joined.open("ab") as target:
+                    shutil.copyfileobj(source, target)
             yield joined if parts[1:] else parts[0].path
 
-    def _run_in_pieces(self, plan: Schedule, parts: list[Part]) -> list[Result]:
-        sorting = self._start(plan, parts)
+    def _run_in_pieces(self, schedule: Schedule, parts: list[Part]) -> list[Result]:
+        sorting = self._start(schedule, parts)
         self._jobs.finish("sorting triples")
         sorting.add_derived()
         found: list[Result] = []
         runs = [
-            *zip(plan.topics, sorting.files, strict=True),
-            (plan.local, sorting.scattered),
-            (plan.unresolved, sorting.unresolved),
+            *zip(schedule.topics, sorting.files, strict=True),
+            (schedule.local, sorting.scattered),
+            (schedule.unresolved, sorting.unresolved),
         ]
-        runs.sort(key=lambda run: -run[1].stat().st_size)
+        runs.sort(key=lambda pair: -pair[1].stat().st_size)
         for are_heaviest in True, False:
-            for own, path in runs:
-                if bool(own.rules & rules_with(Trait.JOINS_ALL_LINKS)) == are_heaviest:
-                    self._jobs.add(partial(self._run_once, own, path, found))
+            for run, path in runs:
+                if bool(run.rules & rules_with(Trait.JOINS_ALL_LINKS)) == are_heaviest:
+                    self._jobs.add(partial(self._run_once, run, path, found))
             self._jobs.finish("validating")
             garbage.release()
         scattered = {subject for part in parts for subject in part.scattered}
-        del self._sortings[plan, parts[0].group]
-        in_pieces = (result for part in parts for result in self._found[plan, part.path])
+        del self._sortings[schedule, parts[0].group]
+        in_pieces = (result for part in parts for result in self._found[schedule, part.path])
         return found + [result for result in in_pieces if _element(result) not in scattered]
 
     def close(self) -> None:
@@ -168,24 +179,26 @@ class Pieces:
         self._processes.close()
         self._jobs.close()
 
-    def _start(self, plan: Schedule, parts: list[Part]) -> Sorting:
-        """All that needs only what the files state, unless it has been started."""
-        if (plan, parts[0].group) not in self._sortings:
-            sorting = Sorting(parts, plan.terms, next(self._paths))
-            self._sortings[plan, parts[0].group] = sorting
+    def _start(self, schedule: Schedule, parts: list[Part]) -> Sorting:
+        """Starts the work that needs only what the files state, unless it has been started."""
+        if (schedule, parts[0].group) not in self._sortings:
+            sorting = Sorting(parts, schedule.terms, next(self._paths))
+            self._sortings[schedule, parts[0].group] = sorting
             failed = f"{parts[0].file}: the process that sorted its triples failed"
-            collect = partial(sorting.add_stated, plan.leading, plan.closed, plan.classed)
+            collect = partial(
+                sorting.add_stated, schedule.leading, schedule.closed, schedule.classed
+            )
             self._jobs.add(partial(self._processes.call, collect, failed))
             for part in parts:
-                self._start_pieces(plan, part.path)
-        return self._sortings[plan, parts[0].group]
+                self._start_pieces(schedule, part.path)
+        return self._sortings[schedule, parts[0].group]
 
-    def _start_pieces(self, plan: Schedule, path: Path) -> None:
-        cuts, found = self._cuts[path], self._found[plan, path]
-        for span in pairwise(cuts[self._taken.get((plan, path), 0) :]):
+    def _start_pieces(self, schedule: Schedule, path: Path) -> None:
+        cuts, found = self._cuts[path], self._found[schedule, path]
+        for span in pairwise(cuts[self._taken.get((schedule, path), 0) :]):
             piece = next(self._paths).with_suffix(".nt")
-            self._jobs.add(partial(self._run_piece, plan.local, path, span, piece, found))
-        self._taken[plan, path] = len(cuts) - 1
+            self._jobs.add(partial(self._run_piece, schedule.local, path, span, piece, found))
+        self._taken[schedule, path] = len(cuts) - 1
 
     def _run_piece(
         self, run: _Run, whole: Path, span: tuple[int, int], piece: Path, found: list[Result]

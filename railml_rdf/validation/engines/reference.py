@@ -1,4 +1,4 @@
-"""The adapter for pySHACL, the reference engine."""
+"""Runs shapes in pySHACL, the reference engine."""
 
 import logging
 from collections.abc import Iterable
@@ -27,7 +27,7 @@ _FLOATS = {XSD + "double", XSD + "float"}
 
 
 class _Ordered(rdflib.Literal):
-    """A literal that Oxigraph compares. rdflib misplaces time zones, months and NaN."""
+    """Lets Oxigraph compare a literal, since rdflib misplaces time zones, months and NaN."""
 
     def _is(self, operator: str, other: Any) -> bool:
         if not isinstance(other, rdflib.Literal):
@@ -46,7 +46,10 @@ class _Ordered(rdflib.Literal):
 
     @property
     def value(self) -> Any:
-        """pySHACL compares this if `eq` finds an order, which then holds in any time zone."""
+        """Returns the value, in UTC if it is a time without a zone.
+
+        pySHACL compares this only if `eq` finds an order, which then holds in any time zone.
+        """
         value = super().value
         is_local = isinstance(value, datetime | time) and not value.tzinfo
         return value.replace(tzinfo=UTC) if is_local else value
@@ -103,7 +106,7 @@ def _validate(graph: rdflib.Graph, shapes: rdflib.Graph) -> rdflib.Graph:
 
 
 def _is_beyond_python(report: rdflib.Graph, node: Any, shapes: rdflib.Graph) -> bool:
-    """rdflib calls a valid value ill-typed if Python cannot hold it, such as the year 10000."""
+    """Says whether a valid value failed only as Python cannot hold it, like the year 10000."""
     value = report.value(node, SH.value)
     wanted = shapes.value(report.value(node, SH.sourceShape), SH.datatype)
     return (

@@ -1,4 +1,4 @@
-"""What a SHACL engine reports, in a form that is the same for each engine."""
+"""Describes what a SHACL engine reports, in a form that is the same for each engine."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -16,12 +16,12 @@ class Result:
     path: str | None
     value: Term | None
     message: str | None
-    # The variables of a query that the store has answered.
+    # The variables of a query that Oxigraph has answered.
     bindings: Mapping[str, Term] | None = field(default=None, compare=False)
     # The SPARQL constraint or validator that holds that query.
     query: str | None = None
 
     @property
     def component(self) -> str:
-        """The constraint component's short name, such as `MinCount`."""
+        """Returns the constraint component's short name, such as `MinCount`."""
         return self.component_iri.rpartition("#")[2].removesuffix("ConstraintComponent")

@@ -1,4 +1,4 @@
-"""The one runner of SHACL. Only this module calls the engines, and the store that aids them."""
+"""Runs shapes on a graph. Only this module calls the engines, and has Oxigraph aid them."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -52,7 +52,7 @@ class Outcome:
 
 
 def run_given(engine: str, given: Given, graph: DataGraph) -> Outcome:
-    """Runs all of others' shapes, which may hold many queries and some that cannot run."""
+    """Runs all of a third party's shapes, which may hold many queries and some that cannot run."""
     return _run_divided(engine, given, graph, given.targeting(), None)
 
 
@@ -69,7 +69,10 @@ def run_queried(engine: str, shapes: Shapes, rules: frozenset[str], data: Path) 
 def _run_divided(
     engine: str, given: Given, graph: DataGraph, starts: list[str], rules: Collection[str] | None
 ) -> Outcome:
-    """Without `rules`, it runs all that the starts lead to, as far as they are SHACL 1.0."""
+    """Runs the rules' queries in Oxigraph, and their other constraints in the engine.
+
+    Without `rules`, it runs all that the starts lead to, as far as they are SHACL 1.0.
+    """
     from railml_rdf.validation.engines.dividing import Division
 
     supported = standard_terms() | (set() if rules is None else NEWER_TERMS)

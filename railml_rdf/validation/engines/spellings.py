@@ -1,4 +1,7 @@
-"""Leads back from a value that an engine or the store holds to the value that the data states."""
+"""Leads back from the value that an engine or Oxigraph stores to the value that the data states.
+
+The stated values that are stored as one, such as `0.50` and `0.5`, are its *spellings*.
+"""
 
 import re
 from collections import defaultdict
@@ -14,15 +17,15 @@ _STEPS = re.compile(r"(?:/[^/]+/\d+)+$")
 class Spellings:
     def __init__(self) -> None:
         self._stated: dict[Term, dict[Term, set[str]]] = defaultdict(lambda: defaultdict(set))
-        self._held: dict[Term, Term] = {}
+        self._stored: dict[Term, Term] = {}
 
-    def add(self, subject: Term, stated: Term, held: Term) -> None:
-        self._stated[held][stated].add(_STEPS.sub("", subject.value))
-        self._held[stated] = held
+    def add(self, subject: Term, stated: Term, stored: Term) -> None:
+        self._stated[stored][stated].add(_STEPS.sub("", subject.value))
+        self._stored[stated] = stored
 
     def every(self, value: Term) -> list[Term]:
         """Returns all spellings of a value."""
-        return [*self._stated.get(self._held.get(value, value), [value])]
+        return [*self._stated.get(self._stored.get(value, value), [value])]
 
     def restored(self, result: Result) -> Result:
         focus, value = result.focus, result.value
@@ -30,8 +33,8 @@ class Spellings:
             result, focus=self.near(focus, focus), value=value and self.near(focus, value)
         )
 
-    def near(self, focus: Term, held: Term) -> Term:
-        """Of several spellings of a value, returns the one in the focus node's own element."""
-        spellings, element = self._stated.get(held, {}), _STEPS.sub("", focus.value)
-        own = (stated for stated, elements in spellings.items() if element in elements)
-        return next(own, next(iter(spellings), held))
+    def near(self, focus: Term, stored: Term) -> Term:
+        """Returns a spelling of a stored value, if possible the one in the focus node's element."""
+        spellings, element = self._stated.get(stored, {}), _STEPS.sub("", focus.value)
+        nearby = (stated for stated, elements in spellings.items() if element in elements)
+        return next(nearby, next(iter(spellings), stored))

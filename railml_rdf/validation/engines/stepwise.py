@@ -33,7 +33,7 @@ def stepwise(query: str) -> str:
     if "_:" in query:  # A blank node's label cannot be shared between groups.
         return query
     fresh = (f"?_blank{number}" for number in count())
-    pieces, done, within = [], 0, [False]
+    written, done, within = [], 0, [False]
     for step in _STEP.finditer(_masked(query)):
         if step[0] == "}":
             within = within[:-1] or within
@@ -43,13 +43,16 @@ def stepwise(query: str) -> str:
             start, end = step.span("triples")
             triples = list(_triples(query[start:end], fresh))
             ordered = _joined_up(triples, {"this", *variables(query[:start])})
-            pieces += [query[done:start], *(f" LATERAL {{ {each} }} " for each in ordered)]
+            written += [query[done:start], *(f" LATERAL {{ {each} }} " for each in ordered)]
             done = end
-    return "".join(pieces) + query[done:]
+    return "".join(written) + query[done:]
 
 
 def _masked(query: str) -> str:
-    """Masks a blank node with its properties, and a path in brackets, as one term each."""
+    """Returns the query with each term overwritten by `?xx…`, so that its structure can be matched.
+
+    A blank node with its properties, and a path in brackets, count as one term each.
+    """
     mask = masked(query)
     while _BRACKETS.search(mask):
         mask = _BRACKETS.sub(lambda brackets: "?".ljust(len(brackets[0]), "x"), mask)
@@ -59,7 +62,7 @@ def _masked(query: str) -> str:
 def _triples(text: str, fresh: Iterator[str]) -> Iterator[str]:
     parts: dict[str, str] = {}
     for triple in _TRIPLE.finditer(_masked(text)):
-        for name in (name for name, own in triple.groupdict().items() if own):
+        for name in (name for name, found in triple.groupdict().items() if found):
             parts[name] = part = text[slice(*triple.span(name))]
             if part.startswith("["):
                 parts[name] = next(fresh)

@@ -1,4 +1,8 @@
-"""The data in Oxigraph, for running queries on many nodes."""
+"""Keeps the data in Oxigraph, for running queries on many nodes.
+
+A *listing* is a property by which the node `FOCUS` leads to each node of a set. It hands that set
+to a query or to an engine.
+"""
 
 import shutil
 from collections.abc import Iterable, Iterator
@@ -15,23 +19,24 @@ from railml_rdf.staging import text
 from railml_rdf.validation.engines.long_numbers import NUMBERS, stand_ins
 from railml_rdf.validation.engines.spellings import Spellings
 
-# The subject and the named graph of the triples that list sets of nodes.
+# Also the named graph of the listings.
 FOCUS = NamedNode(LIFT + "focus")
 
 
 def listed(variable: str, lists: NamedNode) -> str:
-    """The pattern that binds a variable to each node of a listing."""
+    """Returns the pattern that binds a variable to each node of a listing."""
     return f"GRAPH {FOCUS} {{ {FOCUS} {lists} ?{variable} }}"
 
 
 class DataGraph:
     def __init__(self, data: Path, properties: set[str] | None = None) -> None:
-        """With `properties`, it holds only their triples, which takes far less memory."""
+        """Loads the data, or only the triples of `properties`, which takes far less memory."""
         self._data, self._properties = data, properties
         self._shorter = stand_ins(data, NUMBERS)
         self.store = Store()
         # Store.load would rename the blank nodes, which must match those of the file.
-        self.store.bulk_extend(map(self._held, self._quads()) if self._shorter else self._quads())
+        quads = self._quads()
+        self.store.bulk_extend(map(self._shortened, quads) if self._shorter else quads)
         self.added: list[Triple] = []
         # Once anything is added, the subjects of the data itself.
         self.nodes: frozenset[Term] = frozenset()
@@ -65,40 +70,44 @@ class DataGraph:
         return frozenset(quad.subject for quads in typed for quad in quads)  # type: ignore[misc]
 
     def listing(self, nodes: Iterable[Term]) -> NamedNode:
-        """The property by which `FOCUS` lists these nodes."""
-        if (own := frozenset(nodes)) not in self._sets:
-            self._sets[own] = lists = NamedNode(f"{FOCUS.value}-{len(self._sets)}")
-            self.store.extend(Quad(FOCUS, lists, node, FOCUS) for node in own)
-        return self._sets[own]
+        """Returns the listing of these nodes, and makes it if it is new."""
+        if (members := frozenset(nodes)) not in self._sets:
+            self._sets[members] = lists = NamedNode(f"{FOCUS.value}-{len(self._sets)}")
+            self.store.extend(Quad(FOCUS, lists, node, FOCUS) for node in members)
+        return self._sets[members]
 
     @cached_property
     def spellings(self) -> Spellings:
-        """The store holds `0.50` as `0.5`, and `PT90S` as `PT1M30S`."""
+        """Returns how the data spells each value. Oxigraph stores `PT90S` as `PT1M30S`."""
         stated = [quad for quad in self._quads() if is_typed(quad.object)]
         names = {value: NamedNode(f"n:{n}") for n, value in enumerate({q.object for q in stated})}
-        (trial := Store()).extend(self._held(Quad(n, n, value)) for value, n in names.items())
-        held = {quad.subject: quad.object for quad in trial}
+        trial = Store()
+        trial.extend(self._shortened(Quad(n, n, value)) for value, n in names.items())
+        stored = {quad.subject: quad.object for quad in trial}
         spellings = Spellings()
         for subject, _, value, _ in stated:
-            spellings.add(subject, value, held[names[value]])
+            spellings.add(subject, value, stored[names[value]])
         return spellings
 
     def write(self, path: Path) -> None:
-        """For a SHACL engine. Not from the store, which rewrites numbers that patterns test."""
+        """Writes the data, what was added and the listings as N-Triples, for a SHACL engine.
+
+        The data is copied from its file, since Oxigraph rewrites numbers that patterns test.
+        """
         shutil.copyfile(self._data, path)
         with path.open("a", encoding="utf-8", newline="\n") as out:
             out.write("\n")
             out.writelines(f"{triple} .\n" for triple in self.added)
             for nodes, lists in self._sets.items():
                 spelt = (self.spellings.every(n) if is_typed(n) else [n] for n in nodes)
-                out.writelines(f"{FOCUS} {lists} {node} .\n" for own in spelt for node in own)
+                out.writelines(f"{FOCUS} {lists} {node} .\n" for node in chain.from_iterable(spelt))
 
     def _quads(self) -> Iterator[Quad]:
         if self._properties is not None:
             return text.select(self._data, self._properties)
         return chain.from_iterable(map(text.quads, text.chunks(self._data)))
 
-    def _held(self, quad: Quad) -> Quad:
+    def _shortened(self, quad: Quad) -> Quad:
         value = quad.object
         is_number = isinstance(value, Literal) and value.datatype.value in NUMBERS
         if is_number and (shorter := self._shorter.get(value.value.encode())):  # type: ignore[union-attr]

@@ -1,4 +1,4 @@
-"""Makes the queries of shapes whole, and able to run once for all focus nodes.
+"""Completes the queries of shapes, and rewrites them to run once for all focus nodes.
 
 An engine parses and plans a query again for each node, and ERA has over 100 for one track.
 """
@@ -28,18 +28,18 @@ _GROUP_BY = re.compile(r"\bGROUP\s+BY\b", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Select:
-    """An ASK query becomes a SELECT too, which has a row where the answer is true."""
+    """Holds a query as a SELECT. An ASK becomes one that has a row where the answer is true."""
 
     prologue: str
     body: str
     was_ask: bool
 
     def for_each(self, lists: Mapping[str, NamedNode], step: str = "") -> str:
-        """The query with each variable bound to each listed node in turn, as SHACL defines it.
+        """Returns the query with each variable bound to each listed node in turn, as SHACL does.
 
         `step` is a pattern that binds more. The rows of an ASK are those where it is false.
         """
-        bound = " ".join(listed(name, own) for name, own in lists.items())
+        bound = " ".join(listed(name, listing) for name, listing in lists.items())
         asked = f"{{ {stepwise(self.body)}\n}}"
         if self.was_ask:
             asked = f"{{ OPTIONAL {{ {asked} BIND (true AS ?_holds) }} }} FILTER (!BOUND(?_holds))"
@@ -47,7 +47,7 @@ class Select:
 
 
 def prepared(query: QueryText, bound: Iterable[str], path: str | None = None) -> Select:
-    """The query with its prefixes and its `$PATH`, and with the bound variables as columns."""
+    """Returns the query with its prefixes, its `$PATH`, and the bound variables as columns."""
     used = {}
     for token in query.tokens():
         if (prefix := token["prefix"]) not in (None, "_"):
@@ -77,7 +77,10 @@ def prepared(query: QueryText, bound: Iterable[str], path: str | None = None) ->
 
 
 def _with_columns(rest: str, bound: Iterable[str], path: str | None, is_outermost: bool) -> str:
-    """`rest` follows a SELECT. A bound variable reaches only a SELECT that has it as a column."""
+    """Adds the bound variables as columns to `rest`, the text that follows a SELECT.
+
+    A bound variable reaches only a SELECT that has it as a column.
+    """
     mask = masked(rest)
     start = end = depth = 0
     for sign in re.finditer(r"[(){}]|\Z", mask):
