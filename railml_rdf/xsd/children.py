@@ -38,7 +38,9 @@ def property_of(attribute_name: str, element_name: str) -> str:
 
 
 class Child:
-    def __init__(self, element: Any) -> None:
+    def __init__(self, element: Any, named_type: Any = None) -> None:
+        """`named_type` is the one that `xsi:type` names in place of the declared type."""
+        xsd_type = element.type if named_type is None else named_type
         self.element = element
         self.name: str = element.local_name
         self.tag = f"<{self.name}>"
@@ -48,11 +50,11 @@ class Child:
         is_taken = self.value_link == RAIL + self.name and self.name in vocabulary().taken_names
         # Where it hangs when it has no value.
         self.link = self.node_link if is_taken else self.value_link
-        own = {property_of(n, element.name): a for n, a in attributes_of(element.type).items()}
-        has_link = vocabulary().value_types(self.name, "ref") == (LINK,)
-        self.ref = own.get(RAIL + "ref") if has_link else None
+        own = {property_of(n, element.name): a for n, a in attributes_of(xsd_type).items()}
+        self.ref_is_link = vocabulary().value_types(self.name, "ref") == (LINK,)
+        self.ref = own.get(RAIL + "ref") if self.ref_is_link else None
         self.needs_ref = self.ref is not None and self.ref.use == "required"
-        self.has_text: bool = element.type.has_simple_content() or element.type.has_mixed_content()
+        self.has_text: bool = xsd_type.has_simple_content() or xsd_type.has_mixed_content()
         self.has_value = self.ref is not None or self.has_text
         # The link to its value comes first, and the link to its node last.
         self.links = [self.value_link, self.node_link] if self.has_value else [self.link]

@@ -7,12 +7,13 @@ from typing import Any
 
 from railml_rdf.xsd.children import Child, attributes_of
 from railml_rdf.xsd.content import Particle, read_model
+from railml_rdf.xsd.files import XS
 
 _BUILT_IN = "http://www.w3.org/"
 
 
 def is_any_type(xsd_type: Any) -> bool:
-    return bool(xsd_type.name == "{http://www.w3.org/2001/XMLSchema}anyType")
+    return bool(xsd_type.name == XS + "anyType")
 
 
 class Declarations:

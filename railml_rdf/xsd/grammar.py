@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from railml_rdf.reading.events import SEPARATOR
+from railml_rdf.xsd.files import XS
 from railml_rdf.xsd.models import Model, from_json
-
-_XS = "{http://www.w3.org/2001/XMLSchema}"
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,7 @@ def tables_of(root: Any) -> dict[str, Any]:
         return numbers[id(xsd_type)]
 
     def own(components: Any) -> Iterator[Any]:
-        return (each for each in components.values() if not each.name.startswith(_XS))
+        return (each for each in components.values() if not each.name.startswith(XS))
 
     elements = {_tag(each.name): number(each.type) for each in own(root.maps.elements)}
     named = {_tag(each.name): number(each) for each in own(root.maps.types)}
@@ -86,12 +85,12 @@ def tables_of(root: Any) -> dict[str, Any]:
     for xsd_type in types:  # It grows as children are met.
         leaves: list[Any] = []
         model: list[Any] | None = ["sequence"]
-        if xsd_type.name == _XS + "anyType":
+        if xsd_type.name == XS + "anyType":
             model = None
         elif not xsd_type.has_simple_content():
             model = _model(xsd_type.content, leaves)
         attributes = {_tag(k): a for k, a in getattr(xsd_type, "attributes", {}).items() if k}
-        identifier = root.maps.types[_XS + "ID"]
+        identifier = root.maps.types[XS + "ID"]
         ids = [key for key, each in attributes.items() if each.type.is_derived(identifier)]
         children = {_tag(leaf.name): number(leaf.type) for leaf in leaves if leaf.name}
         modes = {leaf.process_contents for leaf in leaves if not leaf.name}

@@ -12,9 +12,9 @@ from railml_rdf.lifting.values import Values
 from railml_rdf.rdf.namespaces import XSD
 from railml_rdf.validation.findings.expectations import NUMBER_TYPES, describe
 from railml_rdf.xsd import patterns
+from railml_rdf.xsd.files import XS
 from railml_rdf.xsd.turtle import ShapesText, all_of, any_of, blank, listed, query
 
-_XS = "{http://www.w3.org/2001/XMLSchema}"
 _ZONE = r"(?:Z|[+-][0-9]{2}:[0-9]{2})?"
 _NAME = r"[\i-[:]][\c-[:]]*"
 # The types at which the walk up a type's bases ends. The first group has XML Schema's syntax.
@@ -59,7 +59,7 @@ def _varieties(simple_type: Any) -> Iterator[_Variety]:
     step = simple_type
     while step is not None:
         _take_facets(own, step)
-        name = step.local_name if (step.name or "").startswith(_XS) else None
+        name = step.local_name if (step.name or "").startswith(XS) else None
         own.is_reference |= name == "IDREF"
         if name in _FORMS or name in _NAME_FORMS or name in _ANY_TEXT:
             own.base = name
@@ -82,9 +82,9 @@ def _varieties(simple_type: Any) -> Iterator[_Variety]:
 
 
 def _take_facets(variety: _Variety, step: Any) -> None:
-    is_builtin = (step.name or "").startswith(_XS)
+    is_builtin = (step.name or "").startswith(XS)
     for key, facet in step.facets.items():
-        name = (key or "").removeprefix(_XS)
+        name = (key or "").removeprefix(XS)
         if name == "enumeration":
             variety.values = variety.values or [element.get("value") for element in facet]
         elif name == "pattern" and not is_builtin:

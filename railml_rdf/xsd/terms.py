@@ -11,7 +11,7 @@ from railml_rdf.rdf.namespaces import ALL_PREFIXES, GEO, OWL, RAIL, RDF, RDFS, X
 from railml_rdf.rdf.terms import NOTICE, NOTICE_TRIPLE, left_unsaid, whole_vocabulary
 from railml_rdf.rdf.vocabulary import LINK, STRING, vocabulary
 from railml_rdf.xsd import datatypes
-from railml_rdf.xsd.children import Child, attributes_of, iri_of, property_of
+from railml_rdf.xsd.children import Child, iri_of, property_of
 from railml_rdf.xsd.declarations import Declarations, is_any_type
 from railml_rdf.xsd.documentation import Documentation, label_of
 
@@ -127,26 +127,21 @@ class _Collector:
 
     def _add_links(self, element: Any, xsd_type: Any) -> None:
         """Mapping rules 7 to 9."""
-        child = Child(element)
+        child = Child(element, xsd_type)
         if child.class_iri == RAIL + "RailML":
             return
-        own = {property_of(name, element.name): a for name, a in attributes_of(xsd_type).items()}
-        is_link = vocabulary().value_types(child.name, "ref") == (LINK,)
-        ref = own.get(RAIL + "ref") if is_link else None
-        needs_ref = ref is not None and ref.use == "required"
-        has_text = xsd_type.has_simple_content() or xsd_type.has_mixed_content()
 
         def link(iri: str) -> _Term:
             self.terms[iri].documentation.add(element, element, element.ref, element.type)
             return self.terms[iri]
 
-        if ref is not None or (is_link and is_any_type(xsd_type)):
+        if child.ref is not None or (child.ref_is_link and is_any_type(xsd_type)):
             link(child.value_link).classes.add(_ANY_ELEMENT)
-        if has_text and not needs_ref:
+        if child.has_text and not child.needs_ref:
             link(child.value_link).datatypes |= datatypes.of_text(xsd_type)
-        if ref is not None or has_text:
+        if child.has_value:
             link(child.node_link).classes.add(child.class_iri)
-        if not needs_ref and datatypes.may_lack_text(element, xsd_type):
+        if not child.needs_ref and datatypes.may_lack_text(element, xsd_type):
             link(child.link).classes.add(child.class_iri)
 
     def _add_type_names(self, types: list[Any]) -> None:

@@ -18,7 +18,7 @@ from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime.notices import log, printable
 from railml_rdf.staging import Part, text
 from railml_rdf.validation.rules.own import INFERENCE, OwnShapes
-from railml_rdf.validation.rules.shapes import Shapes, is_own
+from railml_rdf.validation.rules.shapes import Shapes, is_own, nodes_within
 
 _RAIL_TERM = re.escape(RAIL) + r"(\w+)"
 _CLASS_ROLES = (SH + "targetClass", SH + "class", RDF + "type")
@@ -68,12 +68,11 @@ class Idleness:
         }
         # What is said about a shipped shape applies wherever that does.
         changed = (shape for shape in own.names if not is_own(shape))
-        used = self._within([*applied, *selecting, *changed])
-        parts = {part for shape in own.names for part in self._within([shape]) - {shape}}
+        used = nodes_within(self._index, [*applied, *selecting, *changed])
+        parts = {
+            part for shape in own.names for part in nodes_within(self._index, [shape]) - {shape}
+        }
         return {s for s in shapes if s not in used and (own.targets(s) or s not in parts)}
-
-    def _within(self, shapes: list[str]) -> set[str]:
-        return self._index.reached(shapes, lambda key: key.startswith((SH, RDF)))
 
     @cached_property
     def _classes(self) -> set[str]:
@@ -90,7 +89,7 @@ class Idleness:
     def _terms(self, shape: str) -> Iterator[tuple[str, str]]:
         """Each term in a shape and its queries, with the property that it is a value of."""
         given = self._own.given
-        for node in sorted(self._within([shape, *given.components(shape)])):
+        for node in sorted(nodes_within(self._index, [shape, *given.components(shape)])):
             for role, values in self._index.properties(node).items():
                 if role.startswith((SH, RDF)) and role != SH + "targetNode":
                     yield from ((value, role) for value in values)

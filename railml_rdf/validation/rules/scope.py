@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from railml_rdf.rdf.namespaces import ALL_PREFIXES, GEO, LIFT, RDF, SH
 from railml_rdf.rdf.triples import TripleIndex
 from railml_rdf.rdf.vocabulary import vocabulary
-from railml_rdf.validation.rules.shapes import NO_CONSTRAINTS, Shapes
+from railml_rdf.validation.rules.shapes import NO_CONSTRAINTS, Shapes, nodes_within
 
 
 def _shacl(names: str) -> set[str]:
@@ -95,7 +95,7 @@ def links_to_closed(shapes: Shapes) -> set[str]:
 
 
 def _terms(index: TripleIndex, starts: Iterable[str]) -> set[str]:
-    reached = index.reached(starts, lambda predicate: predicate.startswith((SH, RDF)))
+    reached = nodes_within(index, starts)
     queries = (query for node in reached for query in index.values(node, SH + "select"))
     names = (name for query in queries for name in _PREFIXED.findall(query))
     return reached | {ALL_PREFIXES.get(prefix, "") + name for prefix, name in names}

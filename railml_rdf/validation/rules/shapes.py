@@ -128,9 +128,8 @@ class Shapes:
         def is_queried(rule: str) -> bool:
             own = index.properties(rule).items()
             inner = (v for key, values in own if key != SH + "property" for v in values)
-            within = index.reached(inner, lambda predicate: predicate.startswith((SH, RDF)))
             is_aimed = any(index.values(shape, SH + "target") for shape in self.around(rule))
-            return is_aimed or not self.querying.isdisjoint([rule, *within])
+            return is_aimed or not self.querying.isdisjoint([rule, *nodes_within(index, inner)])
 
         return frozenset(filter(is_queried, self.sources) if self.querying else ())
 
@@ -145,7 +144,7 @@ class Shapes:
 
     def is_as_shipped(self, rule: str) -> bool:
         """Whether nothing that was added can change a rule's results."""
-        within = self.index.reached([rule], lambda predicate: predicate.startswith((SH, RDF)))
+        within = nodes_within(self.index, [rule])
         return rule in self.shipped.rules and self.added.isdisjoint(within | self.around(rule))
 
     @cached_property
@@ -174,6 +173,11 @@ class Shapes:
         severity = SEVERITIES.get(self.index.value(shape, SH + "severity") or "", "error")
         description = re.sub(r":(?: \{\?\w+\})+$", ".", self.message(shape) or "")
         return Rule(self.rule_name(shape), severity, description)
+
+
+def nodes_within(index: TripleIndex, shapes: Iterable[str]) -> set[str]:
+    """Returns the shapes, and all that they lead to by the properties of SHACL and by lists."""
+    return index.reached(shapes, lambda predicate: predicate.startswith((SH, RDF)))
 
 
 def is_own(shape: str) -> bool:
@@ -251,7 +255,7 @@ def _reduced(shapes: Shapes, listed: frozenset[str], *, keeps_listed: bool) -> S
     if not keeps_listed:
         return Shapes(_text(kept))
     starts = filter(is_needed, shapes.targeted)
-    used = TripleIndex(kept).reached(starts, lambda predicate: predicate.startswith((SH, RDF)))
+    used = nodes_within(TripleIndex(kept), starts)
     return Shapes(_text(quad for quad in kept if plain(quad.subject) in used))
 
 
