@@ -54,6 +54,9 @@ class Contents:
             number = self._numbered[element] = self._numbers.setdefault(said, len(self._numbers))
         return number
 
+    def are_equal(self, old: Element, new: Element) -> bool:
+        return self.of_owner(old) == self.of_owner(new)
+
     def parts(self, element: Element) -> list[Element]:
         """Returns the attributes and the children, in the order in which details list them."""
         if _COMPARABLE in element.attributes:

@@ -22,7 +22,7 @@ class Details:
 
     def _compare(self, old: Element, new: Element, path: str) -> None:
         contents, lines = self._contents, (old.line, new.line)
-        if contents.of_owner(old) == contents.of_owner(new):
+        if contents.are_equal(old, new):
             return
         self.pairs.append((old, new))
         if value(old)[0] != value(new)[0]:

@@ -4,11 +4,10 @@ Whole trees of two large files would not fit in memory. Two alike elements becom
 keeps its name, its id and its place in the tree, and gets a number that no other pair has.
 """
 
-from collections import Counter
 from dataclasses import replace
 from itertools import zip_longest
 
-from railml_rdf.changes.contents import Contents, is_copy
+from railml_rdf.changes.contents import Contents, held_id, is_copy
 from railml_rdf.changes.inputs import Reading
 from railml_rdf.elements.element import NAMED_BY, Element
 
@@ -51,12 +50,10 @@ def are_alike(old: Element, new: Element, *, exact: bool) -> bool:
         return False
     if is_copy(old, new):
         return True
-    contents = Contents(exact=exact)
-    was, now = (
-        Counter((contents.number(e), contents.of_owner(e)) for e in tree.walk() if e.naming_id)
-        for tree in (old, new)
+    was, now = ({held_id(e): e for e in tree.walk() if e.naming_id} for tree in (old, new))
+    return was.keys() == now.keys() and all(
+        is_copy(was[id], now[id]) or Contents(exact=exact).are_equal(was[id], now[id]) for id in was
     )
-    return was == now
 
 
 def _make_twins(old: Element, new: Element, number: str) -> None:

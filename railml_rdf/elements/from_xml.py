@@ -1,6 +1,7 @@
 """Reads the element tree from XML."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 from railml_rdf.elements import element as notes
@@ -22,17 +23,18 @@ class TreeLifter(Lifter):
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
-        self._names: Memo[Name] = Memo(_name)
-        self._is_misplaced: Memo[bool] = Memo(self._is_in_faulty_namespace)
+        self._names = Memo(self._read_tag)
         self._open: list[Element] = []
+        # How many of the open elements hold a top-level one.
+        self._holding = 0
         self._finished: list[tuple[Element, str]] = []
         self.observe({}, self._note_geometry)
 
     def top_level(self) -> Iterator[tuple[Element, str]]:
         """Reads the file, and yields each top-level element with its parent's IRI once it is whole.
 
-        A *top-level element* has an id, and stands in a list without one, such as `<bufferStops>`.
-        It stays in the tree, but the caller may empty it to save memory.
+        A *top-level element* has an id, stands in a list without one, such as `<bufferStops>`, and
+        holds no other of its sort. It stays in the tree, but the caller may empty it to save memory.
         """
         for _ in self.batches():
             yield from self._finished
@@ -47,21 +49,21 @@ class TreeLifter(Lifter):
         if root.is_fragment:
             noted[notes.FRAGMENT] = split_tag(tag)[1]
         else:
-            noted |= self._named(attributes)
+            noted |= _named(attributes)
         noted |= {notes.VERSION: root.version, notes.TAG: tag, notes.NAMED_BY: ""}
         if root.namespace_version not in (None, root.version):
             noted[notes.NAMESPACE_VERSION] = root.namespace_version or ""
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         Lifter._start(self, tag, attributes)
-        line = self._parser.CurrentLineNumber
-        element = Element(self._names[tag], self._named(attributes), [], "", "", line)
-        if self._is_misplaced[tag]:
-            element.attributes[notes.TAG] = tag
-        if SEPARATOR in (xsi_type := element.attributes.get(notes.XSI_TYPE, "")):
-            written, _, resolved = xsi_type.partition(SEPARATOR)
-            type_iri = notes.iri_of(_name(resolved))
-            element.attributes |= {notes.XSI_TYPE: written, notes.TYPE_IRI: type_iri}
+        keys = "".join(attributes)
+        named = (
+            attributes.copy() if keys.isascii() and SEPARATOR not in keys else _named(attributes)
+        )
+        name, is_misplaced = self._names[tag]
+        if is_misplaced:
+            named[notes.TAG] = tag
+        element = Element(name, named, [], "", "", self._parser.CurrentLineNumber)
         self._open[-1].children.append(element)
         self._open.append(element)
 
@@ -79,31 +81,38 @@ class TreeLifter(Lifter):
         frame = None if self._pending else self._stack[-1]
         text = "".join(self._text).strip(iris.XML_SPACE) if self._text and not frame else ""
         Lifter._end(self, tag)
-        element = self._open.pop()
+        around = self._open
+        element = around.pop()
         element.text = frame.text if frame else text
-        if "id" in element.attributes and self._open and "id" not in self._open[-1].attributes:
-            self._finished.append((element, self._open[-1].iri))
+        if len(around) < self._holding:
+            self._holding = len(around)
+        elif "id" in element.attributes and around and "id" not in around[-1].attributes:
+            self._finished.append((element, around[-1].iri))
+            self._holding = len(around)
 
     def _note_geometry(self, _: str, __: str, geometry: Attributes) -> None:
         self._open[-1].attributes[notes.WKT] = geometry["wkt"]
 
-    def _named(self, attributes: dict[str, str]) -> dict[Name, str]:
-        names = self._names
-        named = {names[key]: text for key, text in attributes.items()}
-        if len(named) < len(attributes):  # As with pos beside rail:pos, which gets its full IRI.
-            named = {
-                notes.iri_of(names[key]) if SEPARATOR in key else key: text
-                for key, text in attributes.items()
-            }
-        return named
-
-    def _is_in_faulty_namespace(self, tag: str) -> bool:
-        """railML's and GML's names are read alike from several namespaces, and one is right."""
+    def _read_tag(self, tag: str) -> tuple[Name, bool]:
+        """Returns its name, and whether that is railML's or GML's but in a faulty namespace."""
         namespace, root = split_tag(tag)[0], self._rules.root_namespace
         right = {RAIL: root, GML: f"{root}/gml"}.get(iris.rdf_namespace(namespace), namespace)
-        return namespace != right
+        return _name(tag), namespace != right
 
 
+def _named(attributes: dict[str, str]) -> dict[Name, str]:
+    """Returns the attributes by name. `rail:pos` gets its full IRI if there is also `pos`."""
+    named = {}
+    for key, text in attributes.items():
+        name = _name(key)
+        named[notes.iri_of(name) if name != key and name in attributes else name] = text
+    written, _, resolved = named.get(notes.XSI_TYPE, "").partition(SEPARATOR)
+    if resolved:  # The lifter has appended the type's tag.
+        named |= {notes.XSI_TYPE: written, notes.TYPE_IRI: notes.iri_of(_name(resolved))}
+    return named
+
+
+@lru_cache(maxsize=2**10)
 def _name(tag: str) -> Name:
     namespace, local = split_tag(tag)
     return name_of(iris.rdf_namespace(namespace) + iris.segment(local))

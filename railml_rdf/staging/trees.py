@@ -37,7 +37,7 @@ class StagedTrees(DocumentReader):
         self._waiting: dict[str, Element] = {}
 
     def top_level(self) -> Iterator[tuple[Element, str]]:
-        """Works as that of `TreeLifter`, but passes over those that hold other top-level ones."""
+        """Yields the top-level elements, as `TreeLifter.top_level` does for XML."""
         listed = [node for node in self._unread if self._is_in_list(node)]
         holding: set[str] = set()
         for node in listed:
