@@ -31,11 +31,11 @@ class RevisionComparison:
     def __init__(self, old: Inputs, new: Inputs) -> None:
         self._is_exact = old.is_xml and new.is_xml
         readings = Reading(old), Reading(new)
-        taken = unchanged.read_together(*readings, exact=self._is_exact)
+        unchanged.read_together(*readings, exact=self._is_exact)
         for reading in readings:
             reading.log_warnings()
         progress.report("comparing")
-        self.old, self.new = (Revision(reading, taken) for reading in readings)
+        self.old, self.new = map(Revision, readings)
         for revision, other in (self.old, self.new), (self.new, self.old):
             if not revision.inputs.is_xml:
                 revision.adopt_parents(other)

@@ -34,9 +34,9 @@ class Keys:
                 return prefix + iri[len(base) :]
         return iri
 
-    def of_id(self, segment: str, group: int) -> list[str]:
-        """Returns the keys that an id may have in a group, which are one for each base."""
-        return [prefix + segment for prefix in self._longest_first[group].values()]
+    def iris_of(self, segment: str, group: int) -> list[str]:
+        """Returns the IRIs that an id may have in a group, which are one for each base."""
+        return [base + segment for base in self._longest_first[group]]
 
     def iri(self, key: str) -> str:
         return self._base(key)[0] + key.rpartition("|")[2]

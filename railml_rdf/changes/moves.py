@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 from railml_rdf.changes import keys, matching, values
 from railml_rdf.changes.contents import held_id
 from railml_rdf.changes.revision import Revision
-from railml_rdf.changes.unchanged import Taken
+from railml_rdf.changes.unchanged import MEASURING, is_twin
 from railml_rdf.elements.element import Element
 from railml_rdf.lifting.iris import XML_SPACE, id_segment
 from railml_rdf.network.model import Position
@@ -19,68 +19,58 @@ from railml_rdf.network.read.elements import show
 _DIGITS = 6
 
 
+class PlacedSpot(NamedTuple):
+    at: Position
+    # The id of its net element, and its place among the spots of the element that it locates.
+    on: str | None
+    rank: int
+
+
 class Spots:
     """Places the spot locations that one revision's trees still have, when one is asked for."""
 
     def __init__(self, revision: Revision) -> None:
         self._revision = revision
 
-    def get(self, spot: Element) -> tuple[Position, str | None] | None:
-        """Returns where a spot location is, with the id of its net element."""
+    def get(self, spot: Element) -> PlacedSpot | None:
         return self._placed.get(spot) if spot.name == "spotLocation" else None
 
     def in_order(self, spots: list[Element]) -> list[Element]:
         """Sorts an element's spot locations as the model does: the micro level first."""
-        return sorted(filter(self.get, spots), key=self._ranks.__getitem__)
+        return sorted(filter(self.get, spots), key=lambda spot: self._placed[spot].rank)
 
     @cached_property
-    def _ranks(self) -> dict[Element, int]:
-        return {spot: number for number, spot in enumerate(self._placed)}
-
-    @cached_property
-    def _placed(self) -> dict[Element, tuple[Position, str | None]]:
-        trees: dict[int, list[Element]] = defaultdict(list)
-        taken: dict[int, Taken] = defaultdict(dict)
+    def _placed(self) -> dict[Element, PlacedSpot]:
+        groups: dict[int, list[Element]] = defaultdict(list)
         for tree, _, group in self._revision.trees:
-            trees[group].append(tree)
-        for key, element in self._revision.taken.items():
-            taken[self._revision.keys.group(key)][key] = element
-        return {
-            spot: place
-            for group, roots in trees.items()
-            for spot, place in self._place(group, roots, taken[group])
-        }
+            groups[group].append(tree)
+        return dict(spot for group, trees in groups.items() for spot in self._place(group, trees))
 
-    def _place(
-        self, group: int, trees: list[Element], taken: Taken
-    ) -> Iterator[tuple[Element, tuple[Position, str | None]]]:
-        """Builds the model of one group. Of its unchanged net elements, few are needed."""
-        revision, placing = self._revision, Placing()
-        network = placing.network
+    def _place(self, group: int, trees: list[Element]) -> Iterator[tuple[Element, PlacedSpot]]:
+        """Builds the model of one group, with only the net elements that its spots stand on."""
+        named, placing = self._revision.keys, Placing()
+        network, wanted = placing.network, MEASURING | {"spotLocation"}
+        by_iri = {e.iri: e for tree in trees for e in tree.walk() if e.name in wanted}
 
         def link(reference: str) -> str:
-            possible = revision.keys.of_id(id_segment(reference.strip(XML_SPACE)), group)
-            known = (key for key in possible if key in revision.owners or key in taken)
-            return revision.keys.iri(next(known, possible[0]))
+            iris = named.iris_of(id_segment(reference.strip(XML_SPACE)), group)
+            return next((iri for iri in iris if iri in by_iri), iris[0])
 
-        def show_taken(key: str) -> None:
-            show(replace(taken[key], iri=revision.keys.iri(key)), observers)
+        def is_left_out(element: Element) -> bool:
+            return is_twin(element) and (element.name == "netElement" or not element.children)
 
         observers = placing.add_input([], "declared", link, lambda _: None).observers()
         for tree in trees:
-            show(tree, observers)
-        for key in (key for key, element in taken.items() if element.name != "netElement"):
-            show_taken(key)
+            show(tree, observers, is_left_out)
         used = {at.element for located in network.located.values() for at in located.spots}
         used.update(connection.element_b for connection in network.connections)
-        for key in {revision.keys.of(iri, group) for iri in used if iri} & taken.keys():
-            show_taken(key)
+        for iri in by_iri.keys() & (used - network.elements.keys()):
+            show(by_iri[iri], observers, lambda _: False)
         placing.resolve()
-        spots = {e.iri: e for tree in trees for e in tree.walk() if e.name == "spotLocation"}
-        for at in (at for located in network.located.values() for at in located.spots):
-            if at.node in spots:
-                on = at.element and keys.referred_id(revision.keys.of(at.element, group))
-                yield spots[at.node], (at, on)
+        for located in network.located.values():
+            for rank, at in enumerate(located.spots):
+                on = at.element and keys.referred_id(named.of(at.element, group))
+                yield by_iri[at.node], PlacedSpot(at, on, rank)
 
 
 def paired_spots(
@@ -101,7 +91,7 @@ def _traits(side: Spots, spot: Element) -> frozenset[object]:
     """Returns what a spot is matched by. The net element counts most, and then the id."""
     placed = side.get(spot)
     assert placed
-    (at, on), id = placed, held_id(spot)
+    (at, on, _), id = placed, held_id(spot)
     weighted = [*((n, on) for n in range(4)), *((n, on, id) for n in range(2))]
     return frozenset([*weighted, ("id", id), ("direction", at.direction), (on, _stated(at))])
 
@@ -112,7 +102,7 @@ def movement(
     """Returns the net elements, the offsets and the distance, if the spot states another place."""
     if not (old_place := sides[0].get(old)) or not (new_place := sides[1].get(new)):
         return None
-    (was, start), (now, end) = old_place, new_place
+    (was, start, _), (now, end, _) = old_place, new_place
     if not (start and end):
         return None
     before, after = (None if at.offset is None else round(at.offset, _DIGITS) for at in (was, now))

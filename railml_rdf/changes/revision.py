@@ -6,7 +6,7 @@ from functools import cached_property
 
 from railml_rdf.changes import keys
 from railml_rdf.changes.inputs import Reading
-from railml_rdf.changes.unchanged import Taken
+from railml_rdf.changes.unchanged import is_twin
 from railml_rdf.elements.element import Element, iri_of, local_part, value_types
 from railml_rdf.lifting.iris import XML_SPACE, id_segment
 from railml_rdf.rdf.namespaces import RAIL, split
@@ -49,11 +49,10 @@ class Owner:
 
 
 class Revision:
-    """A revision that has been read. `taken` is what moves need of its emptied elements."""
+    """A revision that has been read. `owners` has all but its twins and what is in those."""
 
-    def __init__(self, reading: Reading, taken: Taken) -> None:
+    def __init__(self, reading: Reading) -> None:
         self.inputs, self.keys, self.trees = reading.inputs, reading.keys, reading.trees
-        self.taken = taken
         self.owners: dict[str, Owner] = {}
         self._list_owners()
 
@@ -121,7 +120,7 @@ class Revision:
                 around = self.owners[key] = Owner(key, element, file, around, between, position)
                 between = ()
             for child in element.children:
-                if child.children or child.naming_id:
+                if (child.children or child.naming_id) and not is_twin(child):
                     add(child, around, between, keys.position(key))
 
         for tree, file, group in self.trees:  # noqa: B007

@@ -1,63 +1,57 @@
 """Reads two revisions side by side, and empties the top-level elements that they have alike.
 
 Whole trees of two large files would not fit in memory. Two alike elements become *twins*: each
-keeps its name, its id and its place in the tree, and gets a number that no other pair has.
+keeps its name, its id and its place in the tree, and is not looked into again.
 """
 
-from dataclasses import replace
 from itertools import zip_longest
 
 from railml_rdf.changes.contents import Contents, held_id, is_copy
 from railml_rdf.changes.inputs import Reading
 from railml_rdf.elements.element import NAMED_BY, Element
+from railml_rdf.rdf.namespaces import LIFT
 
-_TWIN = "(twin)"
-_KEPT_ATTRIBUTES = ("id", "ref", NAMED_BY)
-# A move is measured by these, whether they have changed or not.
-_MEASURING = frozenset(
-    ["level", "linearPositioningSystem", "mileageChange", "netConnectorRelation", "netElement"]
+# Moves are measured by these elements, so their twins are not emptied.
+MEASURING = frozenset(
+    ["linearPositioningSystem", "mileageChange", "netConnectorRelation", "netElement", "network"]
 )
+_TWIN = LIFT + "twin"
+# What a parent sees of a child that it holds.
+_NAMING = {"id", "ref", NAMED_BY}
 
-# What was taken from twins and is needed for moves, by its key. It is as the old revision has it.
-Taken = dict[str, Element]
 
-
-def read_together(old: Reading, new: Reading, *, exact: bool) -> Taken:
+def read_together(old: Reading, new: Reading, *, exact: bool) -> None:
     """Reads both revisions to their ends. An element waits until its counterpart has been read."""
     waiting: tuple[dict[tuple[str, str], Element], ...] = {}, {}
-    taken: Taken = {}
-    for number, turn in enumerate(zip_longest(old.top_level(), new.top_level())):
+    for turn in zip_longest(old.top_level(), new.top_level()):
         for side, found in enumerate(turn):
-            if found is None:
-                continue
-            element, key, parent = found
-            if (other := waiting[1 - side].pop((key, parent), None)) is None:
-                waiting[side][key, parent] = element
-                continue
-            pair = (other, element) if side else (element, other)
-            if are_alike(*pair, exact=exact):
-                for each in pair[0].walk():
-                    if each.name in _MEASURING and each.iri and _TWIN not in each.attributes:
-                        taken[old.keys.of(each.iri, old.keys.group(key))] = replace(each)
-                _make_twins(pair[0], pair[1], f"{number}.{side}")
-    return taken
+            if found and (other := waiting[1 - side].pop(found[1:], None)):
+                _make_twins(found[0], other, exact=exact)
+            elif found:
+                waiting[side][found[1:]] = found[0]
 
 
-def are_alike(old: Element, new: Element, *, exact: bool) -> bool:
-    """Says whether no change could be reported for the two, nor for any element in them."""
+def is_twin(element: Element) -> bool:
+    return _TWIN in element.attributes
+
+
+def _make_twins(one: Element, other: Element, *, exact: bool) -> None:
+    """Makes twins of two elements, unless a change could be reported for them or within them."""
+    within = [*one.walk()], [*other.walk()]
     # The elements of a repeated id are paired by what they say, so they must go on saying it.
-    if any("~" in each.iri[-12:] for tree in (old, new) for each in tree.walk()):
-        return False
-    if is_copy(old, new):
-        return True
-    was, now = ({held_id(e): e for e in tree.walk() if e.naming_id} for tree in (old, new))
-    return was.keys() == now.keys() and all(
-        is_copy(was[id], now[id]) or Contents(exact=exact).are_equal(was[id], now[id]) for id in was
-    )
-
-
-def _make_twins(old: Element, new: Element, number: str) -> None:
-    attributes = {name: old.attributes[name] for name in _KEPT_ATTRIBUTES if name in old.attributes}
-    old.attributes = new.attributes = attributes | {_TWIN: number}
-    old.children = new.children = []
-    old.text = new.text = ""
+    if any("~" in each.iri[-12:] for side in within for each in side):
+        return
+    if not is_copy(one, other):
+        ones, others = ({held_id(e): e for e in side if e.naming_id} for side in within)
+        if ones.keys() != others.keys() or not all(
+            is_copy(each, others[id]) or Contents(exact=exact).are_equal(each, others[id])
+            for id, each in ones.items()
+        ):
+            return
+    if MEASURING.isdisjoint([each.name for each in within[0]]):
+        one.attributes = {key: one.attributes[key] for key in _NAMING & one.attributes.keys()}
+        other.children = one.children = []
+    elif one.name in MEASURING:
+        other.children = one.children
+    one.attributes[_TWIN] = ""
+    other.attributes = one.attributes

@@ -33,8 +33,8 @@ class TreeLifter(Lifter):
     def top_level(self) -> Iterator[tuple[Element, str]]:
         """Reads the file, and yields each top-level element with its parent's IRI once it is whole.
 
-        A *top-level element* has an id, stands in a list without one, such as `<bufferStops>`, and
-        holds no other of its sort. It stays in the tree, but the caller may empty it to save memory.
+        A *top-level element* has an id, stands in a list without one, such as `<bufferStops>`,
+        and holds no other of its sort. It stays in the tree, but the caller may empty it.
         """
         for _ in self.batches():
             yield from self._finished

@@ -5,7 +5,7 @@ from functools import cache, partial
 
 from pyoxigraph import NamedNode
 
-from railml_rdf.elements.element import class_of, iri_of, name_by_class
+from railml_rdf.elements.element import Element, class_of, iri_of, name_by_class
 from railml_rdf.lifting.syntax import Syntax
 from railml_rdf.network.placing import Placing
 from railml_rdf.network.read.elements import observer_of, show
@@ -68,7 +68,7 @@ def survey_rdf(placing: Placing, part: Part) -> None:
     for name in inner:
         nodes.difference_update(graph.instances(class_of(name)))
     for node in sorted(nodes):
-        show(graph.element(node, inner), observers)
+        show(graph.element(node, inner), observers, _is_blank)
     for owner, geometry in graph.pairs(GEO + "hasGeometry"):
         shape = geometry.removesuffix("/geometry")
         # The survey has read a spot's coordinates for itself.
@@ -80,6 +80,11 @@ def survey_rdf(placing: Placing, part: Part) -> None:
         known = [*network.states, *network.located, *network.elements, *relations]
         roots = graph.roots(_named([node for node in known if graph.class_of(node)]))
         network.roots |= {node.value: root.value for node, root in roots.items()}
+
+
+def _is_blank(element: Element) -> bool:
+    """Says whether it is a blank node of the user's, to which no triple can be added."""
+    return bool(element.iri) and ":" not in element.iri
 
 
 def _named(nodes: list[str]) -> list[NamedNode]:

@@ -8,9 +8,10 @@ from typing import Any
 from railml_rdf.changes import keys
 from railml_rdf.changes.comparing import Found
 from railml_rdf.changes.formats import lines_of
-from railml_rdf.changes.model import KINDS, Change, Diff
+from railml_rdf.changes.model import KINDS, Change, Diff, label
 from railml_rdf.changes.revision import Revision
 from railml_rdf.plan.earlier import Transfer, spot_of
+from railml_rdf.rdf.namespaces import RAIL
 from railml_rdf.reports.page import frame
 from railml_rdf.reports.page.sheets import Sheet
 from railml_rdf.runtime import progress
@@ -51,7 +52,7 @@ def _entry(change: Change, places: list[_Place]) -> dict[str, Any]:
         details.append(f"and {more:,} more; the JSON has them all")
     return {
         "severity": change.change,
-        "message": change.message.removesuffix(f" {change.change}"),
+        "message": change.message if change.moves else label(change.element, change.id),
         "element": change.element,
         "file": change.new_file or change.old_file,
         "line": change.new_line if change.new_file else change.old_line,
@@ -68,7 +69,13 @@ class _Sheets:
         self._old, self._new = old, new
         self._first_old = len(new.inputs.parts)
         self._sheets = [Sheet(parts) for parts in (*new.inputs.parts, *old.inputs.parts)]
-        self._new_keys = {keys.identity(key): key for key in sorted(new.owners, reverse=True)}
+        new_keys = [
+            key
+            for group, sheet in enumerate(self._sheets[: self._first_old])
+            for node, _ in sheet.graph.pairs(RAIL + "id")
+            if "/" not in (key := new.keys.of(node, group))
+        ]
+        self._new_keys = {keys.identity(key): key for key in sorted(new_keys, reverse=True)}
         self._removed = {each.old for each in found if not each.new}
         self._transfer = cache(self._make_transfer)
         self._guest = cache(self._invite)
