@@ -57,6 +57,9 @@ class RevisionComparison:
                 progress.report("comparing in detail", number, len(counterparts))
                 differing[was] = Details(Contents(exact=self._is_exact), was.element, now.element)
                 departed |= differing[was].departed
+        if any(map(unchanged.is_twin, departed)):  # Their list has changed, as by a namespace.
+            twins = self.old.list_owners(twins=True), self.new.list_owners(twins=True)
+            counterparts |= {twin: twins[1][key] for key, twin in twins[0].items()}
         for was, now in counterparts.items():
             listed = list(_of_name(was, now))
             if was.element in departed or was.position != now.position:

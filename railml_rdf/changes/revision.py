@@ -53,8 +53,7 @@ class Revision:
 
     def __init__(self, reading: Reading) -> None:
         self.inputs, self.keys, self.trees = reading.inputs, reading.keys, reading.trees
-        self.owners: dict[str, Owner] = {}
-        self._list_owners()
+        self.owners = self.list_owners()
 
     def adopt_parents(self, other: "Revision") -> None:
         """Takes the other revision's word on parents, where RDF leaves a choice.
@@ -77,7 +76,7 @@ class Revision:
                         siblings = (owner.around.element, *owner.between)[-1].children
                         siblings[siblings.index(owner.element)] = child
                         holder.children[place] = astray.pop(said).element
-        self._list_owners()
+        self.owners = self.list_owners()
 
     def owner_within(self, owner: Owner, part: Element) -> Owner | None:
         """Returns a part of an owner as an owner itself, if it is one."""
@@ -106,7 +105,10 @@ class Revision:
             take(tree, group)
         return found
 
-    def _list_owners(self) -> None:
+    def list_owners(self, *, twins: bool = False) -> dict[str, Owner]:
+        """Returns the twins by their keys, or else all owners that are no twin and in none."""
+        owners = {}
+
         def add(
             element: Element,
             around: Owner | None,
@@ -117,14 +119,16 @@ class Revision:
             if around and not element.naming_id:
                 between += (element,)
             else:
-                around = self.owners[key] = Owner(key, element, file, around, between, position)
-                between = ()
-            for child in element.children:
-                if (child.children or child.naming_id) and not is_twin(child):
+                around, between = Owner(key, element, file, around, between, position), ()
+                if is_twin(element) == twins:
+                    owners[key] = around
+            for child in () if is_twin(element) else element.children:
+                if (child.children or child.naming_id) and (twins or not is_twin(child)):
                     add(child, around, between, keys.position(key))
 
         for tree, file, group in self.trees:  # noqa: B007
             add(tree, None, (), keys.position(""))
+        return owners
 
 
 def qualified(element: Element) -> str:

@@ -35,7 +35,10 @@ class Bases:
         self._lengths = sorted(set(map(len, self._bases)), reverse=True)
 
     def of(self, iri: str) -> str | None:
-        return next((iri[:n] for n in self._lengths if iri[:n] in self._bases), None)
+        for length in self._lengths:
+            if (start := iri[:length]) in self._bases:
+                return start
+        return None
 
     def relative(self, iri: str) -> str:
         """Returns the IRI without its base."""

@@ -88,7 +88,23 @@ def is_typed(term: object) -> bool:
 
 def parse_term(text: str) -> Term:
     """A term in N-Triples syntax."""
-    if text.startswith("<"):
-        return NamedNode(text[1:-1])
+    return NamedNode(text[1:-1]) if text[0] == "<" != text[1] else _parsed(text)
+
+
+def _parsed(text: str) -> Term:
     term: Term = next(parse(f"<x:s> <x:p> {text} .", RdfFormat.N_TRIPLES, lenient=True)).object
     return term
+
+
+def text_of(term: str) -> str:
+    """Returns what `plain` does for a term in N-Triples syntax, mostly without a parser."""
+    if "\\" in term or term[1] == "<" == term[0]:
+        return plain(_parsed(term))
+    if term[0] == '"':
+        return term[1 : term.rindex('"')]
+    return term[1:-1] if term[0] == "<" else term[2:]
+
+
+def language_of(term: str) -> str:
+    """Returns the language tag of a term in N-Triples syntax, or nothing."""
+    return "" if term[0] != '"' or term[-1] in '">' else term.rpartition("@")[2]

@@ -13,7 +13,7 @@ from railml_rdf.elements.from_triples import TripleReader, child_name_by_class
 from railml_rdf.network.objects.inheritance import holder_of
 from railml_rdf.network.read.survey import number
 from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, class_name, local_name
-from railml_rdf.rdf.triples import Term, as_node, plain
+from railml_rdf.rdf.triples import Term, as_node, parse_term, text_of
 from railml_rdf.rdf.vocabulary import own_class
 from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.staging import text
@@ -24,7 +24,7 @@ from railml_rdf.staging.parts import Part
 Node = Term | str
 
 # How many of the nodes that were read last stay in memory.
-_HELD_NODES = 2**14
+_HELD_NODES = 2**13
 _JOINED_NODES = 2**14
 
 
@@ -36,8 +36,10 @@ class StagedGraph:
 
     def __init__(self, parts: list[Part]) -> None:
         self.parts = parts
-        self._properties = lru_cache(_HELD_NODES)(self._read_properties)
-        self._reader = TripleReader(self._properties, self._child_name)
+        # The values of a node as N-Triples spells them, by their property.
+        self.statements = lru_cache(_HELD_NODES)(lambda node: text.statements(self.triples(node)))
+        self.values = lru_cache(_HELD_NODES)(self._read_values)
+        self._reader = TripleReader(self.statements, self._child_name)
         self._labelled = lru_cache(_HELD_NODES)(lambda node: self.element(node, (LABEL,), 0))
         self._part_number = lru_cache(2**17)(self._read_part_number)
         self._instances: dict[str, list[str]] = {}
@@ -97,14 +99,11 @@ class StagedGraph:
         return b"".join([block for _, _, block in self._subjects.blocks(spelt)])
 
     def properties(self, node: Node) -> dict[str, list[Term]]:
-        return self._properties(_key(node))
-
-    def values(self, node: Node, predicate: str) -> list[Term]:
-        return self._properties(_key(node)).get(predicate, [])
+        return {link: self.values(node, link) for link in self.statements(_key(node))}
 
     def texts(self, node: Node, predicate: str) -> list[str]:
         """Returns the values as plain strings."""
-        return [plain(value) for value in self.values(node, predicate)]
+        return [text_of(term) for term in self.statements(_key(node)).get(predicate, ())]
 
     def all(self, node: str, *path: str) -> list[str]:
         """Follows railML's properties by their names, and returns all values at the end."""
@@ -269,12 +268,8 @@ class StagedGraph:
     def _read_part_number(self, subject: str) -> int | None:
         return next((number for number, _, _ in self._subjects.blocks(subject)), None)
 
-    def _read_properties(self, node: str) -> dict[str, list[Term]]:
-        lines = self.triples(node).splitlines(True)
-        properties: dict[str, list[Term]] = {}
-        for quad in text.quads(b"".join(dict.fromkeys(lines))):
-            properties.setdefault(quad.predicate.value, []).append(quad.object)  # type: ignore[arg-type]
-        return properties
+    def _read_values(self, node: Node, predicate: str) -> list[Term]:
+        return [parse_term(term) for term in self.statements(_key(node)).get(predicate, ())]
 
 
 class InheritingGraph(StagedGraph):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
 
-from pyoxigraph import NamedNode, Quad
+from pyoxigraph import NamedNode, Quad, RdfFormat, serialize
 
 from railml_rdf.errors import InputError
 from railml_rdf.lifting.documents import Run
@@ -22,6 +22,9 @@ from railml_rdf.staging import text
 from railml_rdf.staging.parts import Part
 
 _HELD_TRIPLES = 20_000
+_ON_ROOTS = ("schemaVersion", "hasPlaces", "derivedVersion", "axisOrder")
+# The properties that say what a part holds.
+_TELLING = (RDF + "type", *(LIFT + name for name in _ON_ROOTS))
 
 
 def stage_rdf(source: Input, format: str, run: Run, stem: Path) -> list[Part]:
@@ -66,29 +69,28 @@ def _written(
     placed: set[str] = set()
     current: set[tuple[Part, str]] = set()
     while batch := list(islice(quads, _HELD_TRIPLES)):
-        lines = defaultdict(list)
+        by_key = defaultdict(list)
         for quad in batch:
-            key = key_of(quad)
+            by_key[key_of(quad)].append(quad.triple)
+        for key, triples in by_key.items():
             part = parts.get(key) or parts.setdefault(key, new_part(key, len(parts)))
-            lines[part].append(f"{quad.triple} .\n")
-            predicate = quad.predicate.value
-            if predicate == RDF + "type":
-                name = plain(quad.object)
-                part.elements[name] += name not in kinds and not name.startswith(GEO)
-            elif predicate == LIFT + "schemaVersion":
-                part.versions.add(plain(quad.object))
-                if isinstance(quad.subject, NamedNode):
-                    part.roots.append(quad.subject.value)
-            elif predicate == LIFT + "hasPlaces":
-                placed.add(plain(quad.subject))
-            elif predicate == LIFT + "derivedVersion" and plain(quad.object) == str(VERSION):
-                current.add((part, plain(quad.subject)))
-            elif predicate == LIFT + "axisOrder" and plain(quad.object) in AXIS_ORDERS:
-                part.axis_order = plain(quad.object)
-        for part, own in lines.items():
-            part.triples += len(own)
-            with part.path.open("a", encoding="utf-8", newline="\n") as triples:
-                triples.writelines(own)
+            chunk = serialize(triples, format=RdfFormat.N_TRIPLES) or b""
+            part.triples += len(triples)
+            with part.path.open("ab") as staged:
+                staged.write(chunk)
+            for subject, link, value in text.triples_with(chunk, _TELLING):
+                if link == RDF + "type":
+                    is_element = value not in kinds and not value.startswith(GEO)
+                    part.elements[value] += is_element
+                elif link == LIFT + "schemaVersion":
+                    part.versions.add(value)
+                    part.roots += [subject] if ":" in subject else []
+                elif link == LIFT + "hasPlaces":
+                    placed.add(subject)
+                elif link == LIFT + "derivedVersion" and value == str(VERSION):
+                    current.add((part, subject))
+                elif link == LIFT + "axisOrder" and value in AXIS_ORDERS:
+                    part.axis_order = value
     for part in parts.values():
         part.has_places = all(r in placed and (part, r) in current for r in part.roots)
     return list(parts.values())

@@ -15,7 +15,7 @@ from pyoxigraph import Quad, RdfFormat, parse
 
 from railml_rdf.network.derived import GEOMETRY_STEP
 from railml_rdf.rdf.namespaces import GEO, LIFT, RDF
-from railml_rdf.rdf.triples import Term, parse_term, plain
+from railml_rdf.rdf.triples import Term, parse_term, text_of
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime import progress
 
@@ -71,21 +71,26 @@ def _having(batch: Iterable[bytes], predicates: Collection[bytes]) -> list[bytes
 
 
 def pairs(path: Path, properties: Iterable[str], end: int | None) -> Iterator[tuple[str, str]]:
-    """The subject and the value of each triple with one of these properties, as plain strings."""
-    wanted = "|".join(map(re.escape, properties))
-    chosen = re.compile(rf"\n([^ ]++) <(?:{wanted})> (.*) \.")
+    """Yields the subject and the value of each triple with one of these properties, as text."""
+    wanted = list(properties)
     for chunk in chunks(path, 0, end):
-        for subject, value in chosen.findall("\n" + chunk.decode()):
-            yield _plain(subject), _plain(value)
+        yield from ((subject, value) for subject, _, value in triples_with(chunk, wanted))
 
 
-def _plain(term: str) -> str:
-    """As `plain`, with no parser for the terms that need none."""
-    if "\\" in term or term[1] == "<" == term[0]:
-        return plain(next(quads(f"<x:s> <x:p> {term} .".encode())).object)
-    if term[0] == '"':
-        return term[1 : term.rindex('"')]
-    return term[1:-1] if term[0] == "<" else term[2:]
+def triples_with(chunk: bytes, properties: Iterable[str]) -> list[tuple[str, str, str]]:
+    """Returns the triples that have one of these properties, as plain strings."""
+    wanted = "|".join(map(re.escape, properties))
+    found = re.findall(rf"\n([^ ]++) <({wanted})> (.*) \.", "\n" + chunk.decode())
+    return [(text_of(subject), link, text_of(value)) for subject, link, value in found]
+
+
+def statements(block: bytes) -> dict[str, list[str]]:
+    """Returns the values in one subject's lines as they are spelt, by the IRI of their property."""
+    found: dict[str, list[str]] = {}
+    for line in dict.fromkeys(block.decode().split(" .\n")[:-1]):
+        _, predicate, value = line.split(" ", 2)
+        found.setdefault(predicate[1:-1], []).append(value)
+    return found
 
 
 def properties_of(path: Path, subjects: Collection[str]) -> dict[str, set[str]]:
@@ -123,7 +128,7 @@ def links_to(path: Path, nodes: Container[str]) -> Iterator[tuple[str, str, str]
     for chunk in chunks(path):
         for subject, link, value in _LINK.findall("\n" + chunk.decode()):
             if (node := value.removeprefix("_:").strip("<>")) in nodes:
-                yield intern(_plain(subject)), link, node
+                yield intern(text_of(subject)), link, node
 
 
 def mentioned(paths: Iterable[Path], iris: Iterable[str], *, as_class: bool = False) -> set[str]:

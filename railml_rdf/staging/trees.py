@@ -8,8 +8,8 @@ from pyoxigraph import NamedNode
 from railml_rdf.elements.element import Element, Name, class_of
 from railml_rdf.elements.from_triples import DocumentReader, child_name_by_class
 from railml_rdf.lifting.iris import Bases
-from railml_rdf.rdf.namespaces import RDF, local_name
-from railml_rdf.rdf.vocabulary import NODE_SUFFIX, vocabulary
+from railml_rdf.rdf.namespaces import RDF
+from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.reading.limits import MAX_DEPTH
 from railml_rdf.runtime import progress
 from railml_rdf.staging.graph import StagedGraph
@@ -22,7 +22,7 @@ class StagedTrees(DocumentReader):
     def __init__(self, parts: list[Part]) -> None:
         self._graph = graph = StagedGraph(parts)
         bases = Bases(base for part in parts for base in part.bases)
-        super().__init__(graph.properties, self._name_as_child, bases)
+        super().__init__(graph.statements, self._name_by_parents, bases)
         roots, kinds = {root for part in parts for root in part.roots}, vocabulary().kind_classes
         # The class of each root and element with an id that has not been read yet.
         self._unread: dict[str, str] = {}
@@ -74,10 +74,7 @@ class StagedTrees(DocumentReader):
         self._unread.pop(node, None)
         return super().read(node, only, depth, name)
 
-    def _name_as_child(self, node: str, link: Name, target: str) -> Name | None:
-        around, step, _ = target.rsplit("/", 2) if target.count("/") > 1 else ("", "", "")
-        if around == node:
-            return link.removesuffix(NODE_SUFFIX) if local_name(link) != step else link
+    def _name_by_parents(self, node: str, link: Name, target: str) -> Name | None:
         if self._parents.get(target) != node:
             return None
         if waiting := self._waiting.get(target):

@@ -6,7 +6,16 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from railml_rdf.elements.element import LABEL, TEXT, Element, Name, iri_of, local_part, value_types
+from railml_rdf.elements.element import (
+    LABEL,
+    TEXT,
+    Element,
+    Name,
+    iri_of,
+    local_part,
+    name_of,
+    value_types,
+)
 from railml_rdf.network.interlocking.routes import Routes, RouteWalk
 from railml_rdf.plan.layout import Plan, Symbol, lay_out
 from railml_rdf.plan.lines import Point
@@ -176,7 +185,8 @@ def _as_steps(line: list[int]) -> list[int]:
 
 def _properties(element: Element, graph: StagedGraph, *, is_inner: bool = False) -> list[_Property]:
     """Lists an element's attributes and references, and then those of its children."""
-    values: dict[Name, list[str]] = defaultdict(list)
+    as_stated = [name_of(link) for link in graph.statements(element.iri)]
+    values: dict[Name, list[str]] = defaultdict(list, {name: [] for name in as_stated})
     children: dict[Name, list[Element]] = defaultdict(list)
     for name in element.attributes:
         values[name].append(_shown(element, name, graph))
