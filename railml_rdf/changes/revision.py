@@ -107,7 +107,7 @@ class Revision:
 
     def list_owners(self, *, twins: bool = False) -> dict[str, Owner]:
         """Returns the twins by their keys, or else all owners that are no twin and in none."""
-        owners = {}
+        owners: dict[str, Owner] = {}
 
         def add(
             element: Element,

@@ -5,6 +5,7 @@ and the namespace decide. Children stand together by name. Derived triples are l
 labels, which become children.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Container, Mapping
 from functools import cache, partial
 from urllib.parse import unquote
@@ -40,25 +41,30 @@ class TripleReader:
     ) -> Element:
         """Returns the element, with `only` the children of these names, down to `depth` levels."""
         name = name or notes.name_by_class(own_class(self._classes(node)) or "")
-        element = Element(name, {}, [], "", node, None)
-        values: dict[Name, list[str]] = {}
-        nodes: dict[Name, list[Element]] = {}
-        for predicate, terms in self._statements(node).items():
+        element, stated = Element(name, {}, [], "", node, None), self._statements(node)
+        siblings: dict[Name, tuple[list[str], list[Element]]] = {}
+        for predicate, terms in stated.items():
             link, bare = _names(predicate)
+            if not link:
+                continue
+            is_alone = len(terms) == 1 and predicate + NODE_SUFFIX not in stated
+            if is_alone and terms[0][0] == '"' and ":" not in link:  # As most attributes are.
+                self._set(element, link, terms[0])
+                continue
             is_wanted = only is None or bare in only or link in only
-            for term in terms if link else ():
+            for term in terms if is_wanted else terms[:1]:
                 child = is_wanted and term[0] != '"' and self._name_as_child(node, link, term)
-                of_name = values.setdefault(child or link, [])
+                values, nodes = siblings.setdefault(child or link, ([], []))
                 if not child:
-                    of_name.append(term)
+                    values.append(term)
                 elif depth:
-                    inner = self.read(text_of(term), only, depth - 1, child)
-                    nodes.setdefault(child, []).append(inner)
-        for link, terms in values.items():
-            if terms and link not in nodes and _is_attribute(name, link, terms[0]):
-                self._set(element, link, terms.pop(0))
-            if (terms or link in nodes) and (only is None or link in only):
-                element.children += self._children(element, link, terms, nodes.get(link, []))
+                    nodes.append(self.read(text_of(term), only, depth - 1, child))
+        for link, (values, nodes) in siblings.items():
+            carriers = self._by_value(nodes) if values and nodes else {}
+            if values and values[0] not in carriers and _is_attribute(name, link, values[0]):
+                self._set(element, link, values.pop(0))
+            if only is None or link in only:
+                element.children += self._children(element, link, values, nodes, carriers)
         return element
 
     def _classes(self, node: str) -> list[str]:
@@ -70,28 +76,38 @@ class TripleReader:
             return self._child_name(node, link, target)
         return link if local_name(link) == path[1] else link.removesuffix(NODE_SUFFIX)
 
-    def _children(
-        self, parent: Element, name: Name, values: list[str], nodes: list[Element]
-    ) -> list[Element]:
-        """Returns the children of one name. By mapping rule 8, a value may be that of a node."""
-        by_value: dict[str | None, list[Element]] = {}
-        for node in nodes if values else ():
+    def _by_value(self, nodes: list[Element]) -> dict[str, list[Element]]:
+        """Sorts children by the value that they also give to their parent (mapping rule 8)."""
+        found = defaultdict(list)
+        for node in nodes:
             stated = self._statements(node.iri)
             links = [term for term in stated.get(iri_of("ref"), ()) if term[0] != '"']
-            by_value.setdefault(next(iter(links + stated.get(TEXT, [])), None), []).append(node)
+            for value in (links or stated.get(TEXT, []))[:1]:
+                found[value].append(node)
+        return found
+
+    def _children(
+        self,
+        parent: Element,
+        name: Name,
+        values: list[str],
+        nodes: list[Element],
+        carriers: dict[str, list[Element]],
+    ) -> list[Element]:
+        """Returns the children of one name: the nodes, and one for each value that none carries."""
         children = []
         for value in values:
-            carriers = by_value.get(value, [])
-            if all(_is_repeat(parent, node) for node in carriers):
+            if value not in carriers or all(_is_repeat(parent, node) for node in carriers[value]):
                 children.append(leaf := Element(name, {}, [], "", "", None))
                 if language := language_of(value):
                     leaf.attributes[notes.LANGUAGE] = language
                 self._set(leaf, TEXT if value[0] == '"' else "ref", value)
-            children += carriers
+            children += carriers.get(value, ())
         if not nodes:
             return children
-        children = list(dict.fromkeys(children + nodes))
-        return children if children[len(nodes) :] else sorted(nodes, key=partial(_index, parent))
+        if children and len(children := list(dict.fromkeys(children + nodes))) > len(nodes):
+            return children
+        return sorted(nodes, key=partial(_index, parent)) if nodes[1:] else nodes
 
     def _set(self, element: Element, name: Name, term: str, text: str | None = None) -> None:
         text = text_of(term) if text is None else text

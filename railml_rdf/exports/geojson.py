@@ -13,6 +13,7 @@ from railml_rdf.network.location import extents
 from railml_rdf.network.model import LocatedElement, Network, Position
 from railml_rdf.network.model.polylines import GeoPoint, Shape
 from railml_rdf.network.objects.states import States
+from railml_rdf.network.read.survey import number
 from railml_rdf.network.topology.ways import runs_of
 from railml_rdf.staging import Part
 from railml_rdf.staging.graph import InheritingGraph, StagedGraph
@@ -113,14 +114,15 @@ def _place(network: Network, graph: StagedGraph, spot: Position | None) -> dict[
     if spot in network.on_connectors:
         spot = Position(spot.node, network.on_connectors[spot], None, None)
     coordinates = graph.element(spot.node, ("linearCoordinate",)).children
-    coordinate = coordinates[0].iri if coordinates else ""
+    stated = coordinates[0].attributes if coordinates else {}
+    system = stated.get("positioningSystemRef")
     return {
         "netElement": spot.element,
         "offset": _rounded(spot.offset),
         "fraction": _rounded(spot.fraction, 9),
-        "system": graph.one(coordinate, "positioningSystemRef"),
-        "measure": graph.number(coordinate, "measure"),
-        "unit": graph.one(coordinate, "positioningSystemRef", "units"),
+        "system": system,
+        "measure": number(stated.get("measure")),
+        "unit": system and graph.one(system, "units"),
     }
 
 

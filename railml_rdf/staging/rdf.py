@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
 
-from pyoxigraph import NamedNode, Quad, RdfFormat, serialize
+from pyoxigraph import NamedNode, Quad, RdfFormat, Triple, serialize
 
 from railml_rdf.errors import InputError
 from railml_rdf.lifting.documents import Run
 from railml_rdf.lifting.iris import Bases
 from railml_rdf.network.derived import VERSION
+from railml_rdf.rdf.formats import RDF_FORMATS
 from railml_rdf.rdf.namespaces import GEO, LIFT, RDF
 from railml_rdf.rdf.triples import plain
 from railml_rdf.rdf.vocabulary import vocabulary
@@ -21,7 +22,9 @@ from railml_rdf.runtime.choices import AXIS_ORDERS
 from railml_rdf.staging import text
 from railml_rdf.staging.parts import Part
 
-_HELD_TRIPLES = 20_000
+# How many triples are written at a time, each batch under the key of its part.
+_HELD = 20_000
+_Batches = Iterator[tuple[str, list[Triple]]]
 _ON_ROOTS = ("schemaVersion", "hasPlaces", "derivedVersion", "axisOrder")
 # The properties that say what a part holds.
 _TELLING = (RDF + "type", *(LIFT + name for name in _ON_ROOTS))
@@ -39,7 +42,12 @@ def stage_rdf(source: Input, format: str, run: Run, stem: Path) -> list[Part]:
         path = stem.with_name(f"{stem.name}-{number}.nt")
         return Part(source.name, graph, path, axis_order=run.options.axis_order)
 
-    parts = _written(read_rdf(source, format, own_graph), graph_of, new_part)
+    quads = read_rdf(source, format, own_graph)
+    if RDF_FORMATS[format].supports_datasets:
+        batches = _batches(quads, graph_of)
+    else:
+        batches = ((own_graph, batch) for batch in iter(lambda: list(islice(quads, _HELD)), []))
+    parts = _written(batches, new_part)
     if not parts:
         raise InputError(source.name, 1, "the file is empty: it holds no triples")
     return parts
@@ -57,40 +65,42 @@ def by_base(part: Part) -> list[Part]:
 
     with scratch.removing(part.path):
         quads = (quad for chunk in text.chunks(part.path) for quad in text.quads(chunk))
-        return _written(quads, lambda quad: bases.of(plain(quad.subject)) or "", new_part)
+        return _written(_batches(quads, lambda quad: bases.of(plain(quad.subject)) or ""), new_part)
 
 
-def _written(
-    quads: Iterator[Quad], key_of: Callable[[Quad], str], new_part: Callable[[str, int], Part]
-) -> list[Part]:
-    """A part for each key. No file stays open, as there may be thousands."""
+def _batches(quads: Iterator[Quad], key_of: Callable[[Quad], str]) -> _Batches:
+    while batch := list(islice(quads, _HELD)):
+        by_key = defaultdict(list)
+        for quad in batch:
+            by_key[key_of(quad)].append(quad.triple)
+        yield from by_key.items()
+
+
+def _written(batches: _Batches, new_part: Callable[[str, int], Part]) -> list[Part]:
+    """Writes a part for each key. No file stays open, as there may be thousands."""
     kinds = vocabulary().kind_classes
     parts: dict[str, Part] = {}
     placed: set[str] = set()
     current: set[tuple[Part, str]] = set()
-    while batch := list(islice(quads, _HELD_TRIPLES)):
-        by_key = defaultdict(list)
-        for quad in batch:
-            by_key[key_of(quad)].append(quad.triple)
-        for key, triples in by_key.items():
-            part = parts.get(key) or parts.setdefault(key, new_part(key, len(parts)))
-            chunk = serialize(triples, format=RdfFormat.N_TRIPLES) or b""
-            part.triples += len(triples)
-            with part.path.open("ab") as staged:
-                staged.write(chunk)
-            for subject, link, value in text.triples_with(chunk, _TELLING):
-                if link == RDF + "type":
-                    is_element = value not in kinds and not value.startswith(GEO)
-                    part.elements[value] += is_element
-                elif link == LIFT + "schemaVersion":
-                    part.versions.add(value)
-                    part.roots += [subject] if ":" in subject else []
-                elif link == LIFT + "hasPlaces":
-                    placed.add(subject)
-                elif link == LIFT + "derivedVersion" and value == str(VERSION):
-                    current.add((part, subject))
-                elif link == LIFT + "axisOrder" and value in AXIS_ORDERS:
-                    part.axis_order = value
+    for key, triples in batches:
+        part = parts.get(key) or parts.setdefault(key, new_part(key, len(parts)))
+        chunk = serialize(triples, format=RdfFormat.N_TRIPLES) or b""
+        part.triples += len(triples)
+        with part.path.open("ab") as staged:
+            staged.write(chunk)
+        for subject, link, value in text.triples_with(chunk, _TELLING):
+            if link == RDF + "type":
+                is_element = value not in kinds and not value.startswith(GEO)
+                part.elements[value] += is_element
+            elif link == LIFT + "schemaVersion":
+                part.versions.add(value)
+                part.roots += [subject] if ":" in subject else []
+            elif link == LIFT + "hasPlaces":
+                placed.add(subject)
+            elif link == LIFT + "derivedVersion" and value == str(VERSION):
+                current.add((part, subject))
+            elif link == LIFT + "axisOrder" and value in AXIS_ORDERS:
+                part.axis_order = value
     for part in parts.values():
         part.has_places = all(r in placed and (part, r) in current for r in part.roots)
     return list(parts.values())
