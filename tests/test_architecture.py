@@ -71,6 +71,16 @@ def test_imports_point_one_way():
     assert not {(own, other) for own, other in edges if own != other and (other, own) in edges}
 
 
+def test_the_folders_of_the_model_import_one_way():
+    order = ["model", "read", "location", "topology", "geometry", "objects", "interlocking"]
+    network = ROOT / "railml_rdf" / "network"
+    assert {path.parent.name for path in network.glob("*/*.py")} == set(order)
+    for path in network.glob("*/*.py"):
+        inner = [name for name in imports(path, ROOT) if name.startswith("railml_rdf.network.")]
+        allowed = order[: order.index(path.parent.name) + 1]
+        assert {name.split(".")[2] for name in inner} <= set(allowed), path
+
+
 @pytest.mark.parametrize("file", ["__init__.py", "planted.py"])
 @pytest.mark.parametrize(
     ("statement", "part"),

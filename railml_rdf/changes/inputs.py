@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import count
 
-from railml_rdf.changes.keys import Keys
+from railml_rdf.changes.keys import KeySpace
 from railml_rdf.elements.element import Element
 from railml_rdf.elements.from_xml import TreeLifter
 from railml_rdf.errors import InputError
@@ -58,7 +58,7 @@ class Reading:
 
     def __init__(self, inputs: Inputs) -> None:
         self.inputs = inputs
-        self.keys = Keys()
+        self.keys = KeySpace()
         # Each outermost element, with its file and the number of its group.
         self.trees: list[tuple[Element, str, int]] = []
         self._run = Run(inputs.options, apart=True)

@@ -14,7 +14,7 @@ ROOT = "/"
 _owner = re.compile(r"(?:\d+\|)?(?:railML/\d+|[^/]+)").match
 
 
-class Keys:
+class KeySpace:
     """Turns the IRIs of one revision into keys, and back. A group of files shares its ids."""
 
     def __init__(self) -> None:

@@ -72,7 +72,7 @@ class TripleReader:
 
     def _name_as_child(self, node: str, link: Name, term: str) -> Name | None:
         target = text_of(term)
-        if not target.startswith(node) or (path := target.rsplit("/", 2))[0] != node:
+        if len(path := target.rsplit("/", 2)) < 3 or path[0] != node:
             return self._child_name(node, link, target)
         return link if local_name(link) == path[1] else link.removesuffix(NODE_SUFFIX)
 

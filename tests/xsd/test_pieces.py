@@ -12,11 +12,11 @@ from railml_rdf.lifting import lifter
 from railml_rdf.reading import sources
 from railml_rdf.runtime import processes
 from railml_rdf.validation.engines import pieces
+from tests.support.constructs import CONSTRUCTS, ON_CORE_ELEMENTS
 from tests.support.engines import needs_fast_engine
 from tests.support.inputs import document
 from tests.support.mutations import mutate
 from tests.support.schemas import DECLARED, LINK, element, restricted, write_schemas
-from tests.xsd.test_shapes import CONSTRUCTS, ON_CORE_ELEMENTS
 
 pytestmark = needs_fast_engine
 

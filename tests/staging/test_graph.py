@@ -1,16 +1,16 @@
-"""Validation, the plan, the exports and the diff see an element alike, in railML and in RDF."""
+"""Validation, the plan and the exports see an element alike, in railML and in RDF."""
+
+from collections import Counter
+from itertools import chain
 
 import pytest
 from pyoxigraph import NamedNode, parse
 
 from railml_rdf import export_era
-from railml_rdf.changes.outline import Outline
-from railml_rdf.changes.revision import Revision
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.rdf.namespaces import RAIL
 from railml_rdf.rdf.triples import TripleIndex
-from railml_rdf.staging import Part, staged
-from railml_rdf.staging.facts import Facts
+from railml_rdf.staging import Need, Part, staged
 from railml_rdf.staging.graph import StagedGraph
 from tests.support import era_line
 from tests.support.diffs import as_rdf
@@ -28,14 +28,14 @@ XML = document(
 )
 def test_an_element_has_one_description(source, line):
     iri, node = BASE + "t", NamedNode(BASE + "t")
-    with staged([source], LiftOptions(base=BASE), trace=True) as parts:
-        for facts in Facts(parts), StagedGraph(parts, ()):
-            assert (facts.element(iri), facts.id(iri), facts.name(iri)) == ("track", "t", "East")
-            assert facts.parents([node]) == {node: NamedNode(BASE + "z/tracks/1")}
-            facts.read_lines([node])
-            assert facts.line(node) == line
-        outline = Outline(Revision("", [parts]), ())
-        assert (outline.parents["t"], outline.lines.get("t")) == ("z/tracks/1", line)
+    with staged([source], LiftOptions(base=BASE), Need.LINES) as parts:
+        graph = StagedGraph(parts)
+        assert (graph.xml_name(iri), graph.id(iri), graph.label(iri)) == ("track", "t", "East")
+        assert graph.parents([node]) == {node: NamedNode(BASE + "z/tracks/1")}
+        graph.read_lines([node])
+        assert graph.line(node) == line
+        names = graph.element(iri, only=["name"]).children
+        assert [name.attributes for name in names] == [{"name": "West"}, {"name": "East"}]
 
 
 ODD_TERMS = rb"""
@@ -48,17 +48,15 @@ _:own <https://w3id.org/railml-rdf/vocab#value> "1 > 0"^^<x:type> .
 """
 
 
-@pytest.mark.parametrize("is_whole", [False, True])
-def test_a_graph_reads_terms_as_the_parser_does(tmp_path, is_whole):
+def test_a_graph_reads_terms_as_the_parser_does(tmp_path):
     long = f'<x:long> <{RAIL}value> "{"x" * 20_000}" .\n'.encode()
     (path := tmp_path / "odd.nt").write_bytes(ODD_TERMS.lstrip() + long)
     parsed = TripleIndex(parse(path=path))
-    graph = StagedGraph([Part("odd.nt", "x:graph", path)], ["value"])
-    if is_whole:
-        assert list(graph.nodes()) == list(parsed.subjects())
+    graph = StagedGraph([Part("odd.nt", "x:graph", path)])
     for node in *parsed.subjects(), "x:absent":
         assert graph.all(node, "value") == parsed.values(node, RAIL + "value")
-    assert graph.stated("x:a").keys() == {"value"}
+        terms = [quad.object for quad in parse(path=path) if quad.subject.value == node]
+        assert Counter(chain(*graph.properties(node).values())) == Counter(terms)
     assert sorted(graph.pairs(RAIL + "value")) == sorted(parsed.pairs(RAIL + "value"))
 
 
@@ -68,5 +66,5 @@ def test_the_era_export_does_not_depend_on_how_much_is_held(monkeypatch):
 
     usual = exported()
     monkeypatch.setattr("railml_rdf.exports.era.triples._ELEMENTS_A_STORE", 1)
-    monkeypatch.setattr(StagedGraph, "_held_nodes", 1)
+    monkeypatch.setattr("railml_rdf.staging.graph._HELD_NODES", 1)
     assert exported() == usual

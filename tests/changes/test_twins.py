@@ -1,0 +1,45 @@
+"""Emptying the elements that both revisions have alike changes nothing in a diff."""
+
+import random
+
+import pytest
+
+import railml_rdf
+from railml_rdf.changes import unchanged
+from tests.support.diffs import as_rdf, each_pairing, said
+from tests.support.random_documents import edited, random_document, written
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_whole_trees_give_the_same_changes(seed, monkeypatch):
+    chance, twins, changes = random.Random(seed), 0, 0
+    make_twins = unchanged._make_twins
+
+    def counted(one, other, *, exact):
+        nonlocal twins
+        make_twins(one, other, exact=exact)
+        twins += unchanged.is_twin(one)
+
+    for _ in range(25):
+        root = random_document(chance)
+        old, new = written(root), written(edited(root, chance))
+        old = as_rdf(old, "urn:old:", seed) if seed % 4 in (1, 3) else old
+        new = as_rdf(new, "urn:new:", seed) if seed % 4 in (2, 3) else new
+        monkeypatch.setattr(unchanged, "_make_twins", counted)
+        found = railml_rdf.diff(old, new)
+        monkeypatch.setattr(unchanged, "_make_twins", lambda *_, **__: None)
+        assert found == railml_rdf.diff(old, new)
+        changes += len(found.changes)
+    assert twins > 25 and changes > 10
+
+
+def test_an_unchanged_element_in_a_list_that_has_changed():
+    for old, new in each_pairing('<as><a id="a"/></as>', '<x:as><a id="a"/></x:as>'):
+        ((_, id, (name, *_)),) = said(old, new)
+        assert (id, name) == ("a", "(parent)")
+
+
+def test_a_reference_within_an_unchanged_element_counts():
+    first, second, unchanged = '<a id="a"/>', '<b id="a"/>', '<c id="c"><d ref="a"/></c>'
+    for old, new in each_pairing(first + second + unchanged, second + first + unchanged):
+        assert {detail[0] for _, _, detail in said(old, new)} == {"(target of references)"}
