@@ -176,7 +176,7 @@ def _attributes(element: Element) -> list[Element]:
     names = {name for name in stated if not name.startswith(LIFT)} | {TEXT}
     if not element.text:
         names.remove(TEXT)
-    if not element.term(TEXT).endswith('"'):  # The text holds the language.
+    elif not element.term(TEXT).endswith('"'):  # The text holds the language.
         names.discard(notes.LANGUAGE)
     if not _is_owner(element):
         names.discard(_value_name(element))

@@ -86,7 +86,7 @@ class TreeLifter(Lifter):
         element.text = frame.text if frame else text
         if len(around) < self._holding:
             self._holding = len(around)
-        elif "id" in element.attributes and around and "id" not in around[-1].attributes:
+        elif "id" in element.attributes and element.naming_id and not around[-1].naming_id:
             self._finished.append((element, around[-1].iri))
             self._holding = len(around)
 

@@ -5,11 +5,11 @@ from sys import intern
 
 from pyoxigraph import NamedNode
 
-from railml_rdf.elements.element import Element, Name, class_of
+from railml_rdf.elements.element import Element, Name, class_of, iri_of
 from railml_rdf.elements.from_triples import DocumentReader, child_name_by_class
 from railml_rdf.lifting.iris import Bases
 from railml_rdf.rdf.namespaces import RDF
-from railml_rdf.rdf.vocabulary import vocabulary
+from railml_rdf.rdf.vocabulary import NODE_SUFFIX, vocabulary
 from railml_rdf.reading.limits import MAX_DEPTH
 from railml_rdf.runtime import progress
 from railml_rdf.staging.graph import StagedGraph
@@ -75,7 +75,9 @@ class StagedTrees(DocumentReader):
         return super().read(node, only, depth, name)
 
     def _name_by_parents(self, node: str, link: Name, target: str) -> Name | None:
-        if self._parents.get(target) != node:
+        # Beside a link that ends in Node, one without that ending is a value (mapping rule 9).
+        by_node = self._graph.statements(node).get(iri_of(link) + NODE_SUFFIX, ())
+        if self._parents.get(target) != node or f"<{target}>" in by_node:
             return None
         if waiting := self._waiting.get(target):
             return child_name_by_class(link, class_of(waiting.name))

@@ -43,3 +43,9 @@ def test_a_reference_within_an_unchanged_element_counts():
     first, second, unchanged = '<a id="a"/>', '<b id="a"/>', '<c id="c"><d ref="a"/></c>'
     for old, new in each_pairing(first + second + unchanged, second + first + unchanged):
         assert {detail[0] for _, _, detail in said(old, new)} == {"(target of references)"}
+
+
+@pytest.mark.parametrize("tag", ['external id="x"', 'a id=""'])
+def test_an_id_that_gives_no_iri_hides_no_change(tag):
+    for old, new in each_pairing(f'<{tag} b="1"/>', f'<{tag} b="2"/>'):
+        assert said(old, new) == [("changed", "", (f"{tag.split()[0]}/b", "1", "2"))]

@@ -91,7 +91,8 @@ def test_triples_in_any_order_give_the_tree_of_the_xml(xml):
 
 def test_an_attribute_and_a_child_of_one_name():
     xml = document('<track id="t" length="5"><length value="6"/><refersTo ref="t"/></track>')
-    _, (track,) = from_triples(as_rdf(xml, BASE))
+    (tree,), _ = from_triples(as_rdf(xml, BASE))
+    (track,) = (element for element in tree.walk() if element.id == "t")
     assert stated(track) == {"id": "t", "length": "5"}
     assert sorted((child.name, stated(child)) for child in track.children) == [
         ("length", {"value": "6"}),
