@@ -7,7 +7,7 @@ from functools import cached_property
 from railml_rdf.changes import keys
 from railml_rdf.changes.inputs import Reading
 from railml_rdf.changes.unchanged import is_twin
-from railml_rdf.elements.element import Element, iri_of, local_part, value_types
+from railml_rdf.elements.element import Element, class_of, iri_of, local_part, value_types
 from railml_rdf.lifting.iris import XML_SPACE, id_segment
 from railml_rdf.rdf.namespaces import RAIL, split
 from railml_rdf.rdf.vocabulary import LINK
@@ -60,22 +60,20 @@ class Revision:
 
         In RDF, `<track ref="t"/>` looks like the parent of track t.
         """
-        theirs = {keys.identity(key): owner.position for key, owner in other.owners.items()}
         astray = {
-            (owner.element.name, keys.referred_id(key)): owner
+            (class_of(owner.element.name), keys.referred_id(key), known.position): owner
             for key, owner in self.owners.items()
-            if owner.around and theirs.get(keys.identity(key), owner.position) != owner.position
+            if (known := other.owners.get(key)) and known.position != owner.position
         }
         for tree, _, group in self.trees if astray else ():
             for holder in list(tree.walk()):
-                for place, child in enumerate(holder.children):
-                    said = child.name, child.attributes.get("ref", "")
-                    owner = None if child.iri else astray.get(said)
-                    there = owner and keys.position(self.keys.of(holder.iri, group))
-                    if owner and owner.around and there == theirs[keys.identity(owner.key)]:
-                        siblings = (owner.around.element, *owner.between)[-1].children
-                        siblings[siblings.index(owner.element)] = child
-                        holder.children[place] = astray.pop(said).element
+                there = keys.position(self.keys.of(holder.iri, group))
+                for child in list(holder.children):
+                    said = class_of(child.name), child.attributes.get("ref", ""), there
+                    if (owner := astray.pop(said, None)) and owner.around:
+                        _swap(
+                            owner.element, (owner.around.element, *owner.between)[-1], child, holder
+                        )
         self.owners = self.list_owners()
 
     def owner_within(self, owner: Owner, part: Element) -> Owner | None:
@@ -129,6 +127,16 @@ class Revision:
         for tree, file, group in self.trees:  # noqa: B007
             add(tree, None, (), keys.position(""))
         return owners
+
+
+def _swap(element: Element, parent: Element, reference: Element, holder: Element) -> None:
+    """Moves an element to the holder of a reference to it, and leaves a reference behind."""
+    if holder not in element.walk():
+        left = Element(element.name, {"ref": reference.attributes["ref"]}, [], "", "", None)
+        parent.children[parent.children.index(element)] = left
+        element.name = reference.name
+        # A reference that is a node is a child in its own right.
+        holder.children = [c for c in holder.children if c.iri or c is not reference] + [element]
 
 
 def qualified(element: Element) -> str:
