@@ -8,7 +8,7 @@ import click
 
 from railml_rdf.cli.settings_file import SettingsFile
 from railml_rdf.exports.era import settings as era
-from railml_rdf.reading.toml_keys import Key, Keys, Refused, checked
+from railml_rdf.reading.toml_keys import Key, KeyTable, Refused, checked
 from railml_rdf.runtime.notices import quoted
 
 ERA = "era"
@@ -42,14 +42,14 @@ def check(file: SettingsFile, program: click.Command) -> None:
         options = options_of(command) | options
     if ERA in file.table and "settings" in file.table:
         raise file.origin.error(" and the table [era] are both given; keep one", "settings")
-    known: dict[str, Key | Keys] = {ERA: era.KEYS}
+    known: dict[str, Key | KeyTable] = {ERA: era.KEYS}
     known |= {key: _key(each, file) for key, each in options.items() if not _why_not(key, each)}
 
     def refused(key: str) -> Refused | None:
         why = _why_not(key, options.get(key))
         return Refused(why) if why else None
 
-    list(checked(file.table, Keys(dict(sorted(known.items())), refused), file.origin))
+    list(checked(file.table, KeyTable(dict(sorted(known.items())), refused), file.origin))
 
 
 def value_for(option: click.Option, key: str, file: SettingsFile) -> Any:

@@ -21,8 +21,8 @@ def of_net_element(network: Network, graph: StagedGraph, element: NetElement) ->
     return f"net elements {cause}"
 
 
-def of_thing(network: Network, graph: StagedGraph, thing: LocatedElement) -> str:
-    source, spot = thing.source or thing, thing.place
+def of_located(network: Network, graph: StagedGraph, located: LocatedElement) -> str:
+    source, spot = located.source or located, located.place
     element = network.element_of(spot)
     if systems := [at.coordinates[0] for at in source.spots if at.coordinates]:
         cause = _of_coordinates(network, systems)

@@ -47,14 +47,14 @@ class Features:
                 yield node, [element.course.points], {"length": _rounded(element.length)}
             else:
                 self.left_out[causes.of_net_element(network, graph, element)] += 1
-        for node, thing in sorted(network.located.items()):
+        for node, located in sorted(network.located.items()):
             if node in network.roles:
                 continue
-            if shape := (thing.source and thing.source.shape) or _lines(network, graph, node):
-                place = _place(network, graph, thing.place) if isinstance(shape, tuple) else {}
-                yield node, shape, {"kind": _kind(graph, thing), **place}
-            elif thing.source or thing.name in PLACED:
-                self.left_out[causes.of_thing(network, graph, thing)] += 1
+            if shape := (located.source and located.source.shape) or _lines(network, graph, node):
+                place = _place(network, graph, located.place) if isinstance(shape, tuple) else {}
+                yield node, shape, {"kind": _kind(graph, located), **place}
+            elif located.source or located.name in PLACED:
+                self.left_out[causes.of_located(network, graph, located)] += 1
 
     def _bounded(self, point: GeoPoint) -> list[float]:
         x, y = _position(point)
@@ -102,8 +102,8 @@ def feature(graph: StagedGraph, node: str, geometry: Feature, more: Feature) -> 
     }
 
 
-def _kind(graph: StagedGraph, thing: LocatedElement) -> str | None:
-    return thing.kind if thing.name in PLACED else graph.one(thing.node, "type")
+def _kind(graph: StagedGraph, located: LocatedElement) -> str | None:
+    return located.kind if located.name in PLACED else graph.one(located.node, "type")
 
 
 def _place(network: Network, graph: StagedGraph, spot: Position | None) -> dict[str, object]:

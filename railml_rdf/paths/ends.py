@@ -56,8 +56,8 @@ def _meant(graphs: list[InheritingGraph], name: str) -> str:
     """People also remember an element by its name."""
     ids: dict[str, str] = {}
     for graph in graphs:
-        for node, thing in sorted(graph.network.located.items()):
-            if thing.source and (own := graph.id(node)):
+        for node, located in sorted(graph.network.located.items()):
+            if located.source and (own := graph.id(node)):
                 ids[own] = own
                 ids.setdefault(graph.title(node), own)
     match = closest(name, ids)
@@ -121,8 +121,8 @@ def _why(graph: InheritingGraph, node: str) -> str:
     target = graph.one(node, "refersTo")
     if target and extents.spots_of(network, target):
         return f"; did you mean {quoted(graph.id(target) or target)}, which it refers to?"
-    thing = network.located.get(node)
-    if thing and thing.place and not network.element_of(thing.place):
+    located = network.located.get(node)
+    if located and located.place and not network.element_of(located.place):
         return ", as its net element is missing; files that belong together need one --base"
-    level = ", as its location is not on the micro level" if thing and thing.place else ""
+    level = ", as its location is not on the micro level" if located and located.place else ""
     return f"{level}; {_any_of([graph], node if node in network.elements else None)}"

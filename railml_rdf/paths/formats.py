@@ -52,7 +52,7 @@ def as_geojson(features: Iterable[Feature]) -> str:
 def features(
     graph: InheritingGraph, path: TrackPath, run: SpanRun, passed: list[tuple[Passed, Position]]
 ) -> Iterator[Feature]:
-    """The line of the way, and a point for each thing that it passes."""
+    """The line of the way, and a point for each element that it passes."""
     network = graph.network
     if not (line := line_of(run)):
         raise _no_line(graph, path, run)

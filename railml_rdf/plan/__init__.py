@@ -1,1 +1,1 @@
-"""Works out the track plan from the graph: where tracks run, and where things stand on them."""
+"""Works out the track plan from the graph: where tracks run, and where elements stand on them."""

@@ -83,9 +83,9 @@ def lay_out(
 
     def add(element: str, shape: str, place: Pose | None) -> None:
         if place:
-            thing = network.located.get(element)
-            group = thing.group or thing.parent if isinstance(thing, Balise) else None
-            shape = "group" if isinstance(thing, Balise) and thing.is_group else shape
+            located = network.located.get(element)
+            group = located.group or located.parent if isinstance(located, Balise) else None
+            shape = "group" if isinstance(located, Balise) and located.is_group else shape
             plan.symbols.append(Symbol(element, shape, *place, group))
 
     for element, shape in core.items():

@@ -44,11 +44,11 @@ class Refused:
 
 
 @dataclass(frozen=True)
-class Keys:
+class KeyTable:
     """A table. `other` describes a key that is not `known`, or gives None if there is no such."""
 
-    known: Mapping[str, "Key | Keys"] = field(default_factory=dict)
-    other: Callable[[str], "Key | Keys | Refused | None"] = lambda name: None
+    known: Mapping[str, "Key | KeyTable"] = field(default_factory=dict)
+    other: Callable[[str], "Key | KeyTable | Refused | None"] = lambda name: None
 
 
 class Setting(NamedTuple):
@@ -58,7 +58,7 @@ class Setting(NamedTuple):
 
 
 def checked(
-    given: object, allowed: Key | Keys | Refused, origin: Origin, *path: str
+    given: object, allowed: Key | KeyTable | Refused, origin: Origin, *path: str
 ) -> Iterator[Setting]:
     """Each setting at or under `path`. A fault raises, with its file and line."""
     if isinstance(allowed, Refused):

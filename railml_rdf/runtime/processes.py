@@ -14,7 +14,7 @@ from typing import TypeVar
 from railml_rdf.errors import RailMLError
 from railml_rdf.runtime import scratch
 
-_Result = TypeVar("_Result")
+_T = TypeVar("_T")
 
 # The outcome goes to a file, since anything may print: a sitecustomize does so before this runs.
 _WORKER = """
@@ -42,7 +42,7 @@ class Processes:
         self._workers: list[subprocess.Popen[bytes]] = []
         self._is_closed = False
 
-    def call(self, function: Callable[[], _Result], if_it_dies: str) -> _Result:
+    def call(self, function: Callable[[], _T], if_it_dies: str) -> _T:
         """The function, its arguments and its result must be such as can be pickled."""
         if not are_available():
             return function()
@@ -59,7 +59,7 @@ class Processes:
                 said = complaint.decode(errors="replace") if worker.returncode == 1 else ""
                 cause = said.strip().rpartition("\n")[2]
                 raise RailMLError(f"{if_it_dies}: {cause or 'it was killed'}")
-            outcome: _Result = pickle.loads(channel.read_bytes())
+            outcome: _T = pickle.loads(channel.read_bytes())
         if isinstance(outcome, Exception):
             raise outcome
         return outcome

@@ -5,19 +5,19 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Generic, TypeVar
 
-_Value = TypeVar("_Value")
+_T = TypeVar("_T")
 
 
-class Tuning(Generic[_Value]):
+class Tuning(Generic[_T]):
     """The first thread to come notes the program's own value, and the last to go puts it back."""
 
-    _usual: _Value
+    _usual: _T
 
     def __init__(
         self,
-        read: Callable[[], _Value],
-        write: Callable[[_Value], None],
-        tuned: Callable[[_Value], _Value],
+        read: Callable[[], _T],
+        write: Callable[[_T], None],
+        tuned: Callable[[_T], _T],
     ) -> None:
         self._read, self._write, self._tuned = read, write, tuned
         self._lock = threading.Lock()

@@ -49,12 +49,12 @@ class _Saved:
 
 
 class _CompatibleGraphs:
-    """Graphs that are no rivals. Two are rivals if both describe the same thing on the track."""
+    """Graphs that are no rivals. Two are rivals if both describe the same element on the track."""
 
     def __init__(self) -> None:
         self.members: list[_Saved] = []
         self._ids: set[int] = set()
-        # The member that describes each thing. Members are read only once an id repeats.
+        # The member that describes each element. Members are read only once an id repeats.
         self._holders: dict[str, _Saved] = {}
         self._read = 0
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from railml_rdf.upgrading import tables
 from railml_rdf.upgrading.layout import Placed, Track
 from railml_rdf.upgrading.source import OldElement, decimal
-from railml_rdf.upgrading.target import Value, XmlElement, element
+from railml_rdf.upgrading.target import XmlElement, XmlValue, element
 from railml_rdf.upgrading.writer import Writer, taken
 
 _COUNTRY, _GROUP = tables.whole(0, 1023), tables.whole(0, 16383)
@@ -89,7 +89,7 @@ def _write_group(writer: Writer, group: OldElement, members: list[Placed]) -> No
 
 
 def _etcs(balises: list[OldElement], *, faces_down: bool) -> XmlElement | None:
-    def shared(name: str, read: tables.Read) -> Value:
+    def shared(name: str, read: tables.Read) -> XmlValue:
         """The first that a balise states. One that differs from it is not carried."""
         value = next(filter(None, (read(each.get(name)) for each in balises)), None)
         for each in balises:

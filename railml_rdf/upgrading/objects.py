@@ -8,7 +8,7 @@ from railml_rdf.upgrading import tables
 from railml_rdf.upgrading.changes import PiecePart, ValueChange, WaysOnward
 from railml_rdf.upgrading.layout import Placed, Track
 from railml_rdf.upgrading.source import OldElement, decimal
-from railml_rdf.upgrading.target import Value, XmlElement, element
+from railml_rdf.upgrading.target import XmlElement, XmlValue, element
 from railml_rdf.upgrading.writer import Writer, states_of, taken
 
 _OWNING = {"track": "ownsTrack", "signal": "ownsSignal"}
@@ -179,7 +179,7 @@ class Objects:
                 )
 
     def write_electrification(self, ways: WaysOnward) -> None:
-        systems: dict[tuple[Value, Value], str] = {}
+        systems: dict[tuple[XmlValue, XmlValue], str] = {}
         for change, parts in self._undirected(ways, "electrification"):
             node = change.node
             # The schema's default, which a stated voltage would contradict.
@@ -232,7 +232,7 @@ def _whole(track: Track) -> list[PiecePart]:
     return [(piece, piece.begin, piece.end) for piece in track.pieces]
 
 
-def _as_faced(node: OldElement, attributes: tables.AttributeMap) -> dict[str, Value]:
+def _as_faced(node: OldElement, attributes: tables.AttributeMap) -> dict[str, XmlValue]:
     """Takes the attributes, with left and right as seen in the element's own direction."""
     values = taken(node, attributes)
     if node.get("dir") != "down":
@@ -251,7 +251,7 @@ def _counts_axles(detector: OldElement) -> bool:
     )
 
 
-def _operation(properties: OldElement) -> dict[str, Value]:
+def _operation(properties: OldElement) -> dict[str, XmlValue]:
     kind, operation = properties.get("operationalType"), taken(properties, tables.OPERATION)
     properties.is_carried = bool(operation)
     # railML 3.2 does not tell a block post from a block signal.
@@ -260,5 +260,5 @@ def _operation(properties: OldElement) -> dict[str, Value]:
     return operation
 
 
-def _length(value: Value) -> XmlElement | None:
+def _length(value: XmlValue) -> XmlElement | None:
     return None if value is None else element("length", type="physical", value=value)

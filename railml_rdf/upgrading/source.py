@@ -13,7 +13,7 @@ from railml_rdf.reading.root import RAILML_NAMESPACE, VERSION_2_NAMESPACE, versi
 from railml_rdf.reading.sources import Input
 from railml_rdf.runtime.notices import Notices, quoted
 
-_Value = TypeVar("_Value")
+_T = TypeVar("_T")
 _XML = "http://www.w3.org/XML/1998/namespace"
 _SCHEMA_HINTS = ("xsi:schemaLocation", "xsi:noNamespaceSchemaLocation")
 _NUMBER = re.compile(r"[+-]?(\d{1,15}(\.\d*)?|\.\d+)([eE][+-]?\d{1,2})?", re.ASCII)
@@ -51,7 +51,7 @@ class OldElement:
     def get(self, name: str) -> str:
         return self.left.get(name, "").strip()
 
-    def take(self, name: str, read: Callable[[str], _Value | None]) -> _Value | None:
+    def take(self, name: str, read: Callable[[str], _T | None]) -> _T | None:
         """A value that `read` makes nothing of stays, and is reported as not carried."""
         value = read(text) if (text := self.get(name)) else None
         if value is not None:

@@ -7,7 +7,7 @@ from railml_rdf.upgrading import tables
 from railml_rdf.upgrading.changes import PiecePart, ValueChange, WaysOnward
 from railml_rdf.upgrading.layout import Placed
 from railml_rdf.upgrading.source import OldElement
-from railml_rdf.upgrading.target import Value, XmlElement, element
+from railml_rdf.upgrading.target import XmlElement, XmlValue, element
 from railml_rdf.upgrading.writer import Writer, names_of, taken
 
 # Before railML 2.3, this speed stood for `end`.
@@ -122,7 +122,7 @@ class Speeds:
         return id
 
     def _add_profile(
-        self, id: str, names: list[XmlElement], category: Value, **more: Value
+        self, id: str, names: list[XmlElement], category: XmlValue, **more: XmlValue
     ) -> None:
         etcs = element("etcsSpeedProfile", etcsTrainCategoryNumber=category)
         trains = element("trainType", etcs) if category else None

@@ -14,7 +14,7 @@ from railml_rdf.runtime.notices import quoted
 from railml_rdf.upgrading.source import OldElement
 
 XmlElement: TypeAlias = etree._Element
-Value = str | Decimal | int | None
+XmlValue = str | Decimal | int | None
 
 GML = "https://www.railml.org/schemas/3.2/gml"
 _NAMESPACE = "https://www.railml.org/schemas/3.2"
@@ -38,7 +38,7 @@ _DEPTHS = {place.rpartition("/")[2]: place.count("/") + 2 for place in _PLACES}
 _UNUSUAL = re.compile(r"[^-.\w]", re.ASCII)
 
 
-def element(tag: str, /, *children: XmlElement | None, **attributes: Value) -> XmlElement:
+def element(tag: str, /, *children: XmlElement | None, **attributes: XmlValue) -> XmlElement:
     """What is None is left out."""
     made = etree.Element(
         tag,

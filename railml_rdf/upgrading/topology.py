@@ -10,7 +10,7 @@ from railml_rdf.upgrading.layout import Piece, Placed, Track
 from railml_rdf.upgrading.sides import TRACK, stated_side
 from railml_rdf.upgrading.source import OldElement, decimal
 from railml_rdf.upgrading.tables import OTHER_SIDE
-from railml_rdf.upgrading.target import Value, XmlElement, element
+from railml_rdf.upgrading.target import XmlElement, XmlValue, element
 from railml_rdf.upgrading.writer import Writer
 
 _JUMPS = tables.one_of("", missing="gap", overlapping="overlap")
@@ -91,7 +91,7 @@ def _measures(writer: Writer, track: Track) -> tuple[dict[Decimal | None, Decima
             )
             for n, (spot_id, measure) in enumerate(zip(ids, (before, jump.measure), strict=True))
         ]
-        ends: dict[str, Value] = {"from": ids[0], "to": ids[1]}
+        ends: dict[str, XmlValue] = {"from": ids[0], "to": ids[1]}
         writer.write(
             "mileageChanges", "mileageChange", jump.node, spots, type=kind, states=None, **ends
         )

@@ -15,7 +15,7 @@ from railml_rdf.upgrading.changes import PiecePart
 from railml_rdf.upgrading.drawings import numbers_of
 from railml_rdf.upgrading.layout import ENDLESS, Piece, Placed, Track
 from railml_rdf.upgrading.source import OldElement, decimal
-from railml_rdf.upgrading.target import GML, NewDocument, Value, XmlElement, element
+from railml_rdf.upgrading.target import GML, NewDocument, XmlElement, XmlValue, element
 
 # railML 3 asks which register a code is from, and a leading underscore marks an unlisted one.
 _REGISTER = "_railML2"
@@ -26,10 +26,10 @@ _MOMENT = re.compile(
 # With one of these, a state holds only at some times or on a part of its element.
 _LIMITS = ("operatingPeriodRef", "startTime", "endTime", "pos", "length")
 
-NewState = tuple[Value, str | None, str | None]
+NewState = tuple[XmlValue, str | None, str | None]
 
 
-def taken(node: OldElement, attributes: tables.AttributeMap) -> dict[str, Value]:
+def taken(node: OldElement, attributes: tables.AttributeMap) -> dict[str, XmlValue]:
     values = {name: node.take(*how) for name, how in attributes.items()}
     return {name: value for name, value in values.items() if value is not None}
 
@@ -70,7 +70,7 @@ def states_of(node: OldElement, extent: tuple[Decimal, Decimal] | None = None) -
     return found
 
 
-def _state_value(state: OldElement) -> Value:
+def _state_value(state: OldElement) -> XmlValue:
     """Joins `status` and `disabled`. If they disagree, the one that forbids use is carried."""
     is_disabled = tables.FLAG(state.get("disabled")) == "true"
     if state.get("status") in tables.OUT_OF_USE:
@@ -123,7 +123,7 @@ class Writer:
         locations: Iterable[XmlElement | None],
         *children: XmlElement | None,
         states: list[NewState] | None = None,
-        **attributes: Value,
+        **attributes: XmlValue,
     ) -> None:
         id = self.written[node] = self.target.id(node)
         common = [*names_of(node), *locations, self._point(node), *self._designators(node)]
@@ -152,7 +152,7 @@ class Writer:
         return element(name, positioningSystemRef=system, measure=measure)
 
     def spot(
-        self, id: str, placed: Placed, direction: Value, piece: Piece | None = None
+        self, id: str, placed: Placed, direction: XmlValue, piece: Piece | None = None
     ) -> XmlElement | None:
         if placed.pos is None:
             self.target.fault(placed.node, "has no pos that is a number, so it has no place")
@@ -168,7 +168,7 @@ class Writer:
         )
 
     def spot_of(
-        self, placed: Placed, direction: Value = None, piece: Piece | None = None
+        self, placed: Placed, direction: XmlValue = None, piece: Piece | None = None
     ) -> XmlElement | None:
         direction = direction or placed.node.take("dir", tables.DIRECTION)
         return self.spot(self.target.new_id(f"{self.id_of(placed)}_at"), placed, direction, piece)
@@ -177,7 +177,7 @@ class Writer:
         self,
         id: str,
         parts: Iterable[PiecePart],
-        direction: Value = "both",
+        direction: XmlValue = "both",
         start: Placed | None = None,
     ) -> XmlElement | None:
         """`start` gives the measure at which it begins."""

@@ -9,7 +9,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode
 from railml_rdf.rdf.namespaces import RDF, XSD, split
 
 # Each subject's predicates and objects. A blank node may be an object once only.
-Statements = Mapping[Any, list[tuple[NamedNode, Any]]]
+Statements = dict[Any, list[tuple[NamedNode, Any]]]
 
 _WIDTH = 100
 _SIMPLE_NAME = re.compile(r"[A-Za-z][\w-]*")

@@ -23,7 +23,7 @@ _ON_ANY_ELEMENT = (
 
 
 @dataclass
-class _Term:
+class _TermUse:
     is_class: bool = False
     is_element: bool = False
     # What a property may lead to.
@@ -71,7 +71,7 @@ def _common_datatype(written: set[str]) -> str:
 
 class _Collector:
     def __init__(self, schema: Any, declared: Declarations) -> None:
-        self.terms: dict[str, _Term] = defaultdict(_Term)
+        self.terms: dict[str, _TermUse] = defaultdict(_TermUse)
         self._declared = declared
         self._named = [each for each in schema.maps.types.values() if not _is_left_out(each)]
         self._substitutes: dict[int, list[Any]] = {}
@@ -131,7 +131,7 @@ class _Collector:
         if child.class_iri == RAIL + "RailML":
             return
 
-        def link(iri: str) -> _Term:
+        def link(iri: str) -> _TermUse:
             self.terms[iri].documentation.add(element, element, element.ref, element.type)
             return self.terms[iri]
 

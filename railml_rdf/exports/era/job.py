@@ -102,8 +102,8 @@ class EraJob:
 
     def designator(self, node: str, register: str | None) -> str | None:
         graph = self.graph
-        own = (d for d in graph.all(node, "designator") if graph.one(d, "register") == register)
-        return min(filter(None, (graph.one(each, "entry") for each in own)), default=None)
+        listed = (d for d in graph.all(node, "designator") if graph.one(d, "register") == register)
+        return min(filter(None, (graph.one(each, "entry") for each in listed)), default=None)
 
     def identifier(self, table: str, node: str, key: str = "id") -> str | None:
         """As the settings or the chosen register have it."""
@@ -114,8 +114,8 @@ class EraJob:
         """Of the first of these types that it states, if it states just one."""
         graph = self.graph
         for wanted in types:
-            own = (n for n in graph.all(node, "lengthNode") if graph.one(n, "type") == wanted)
-            if len(values := {graph.number(each, "value") for each in own} - {None}) == 1:
+            lengths = (n for n in graph.all(node, "lengthNode") if graph.one(n, "type") == wanted)
+            if len(values := {graph.number(each, "value") for each in lengths} - {None}) == 1:
                 return value if (value := values.pop()) and value > 0 else None
         return None
 

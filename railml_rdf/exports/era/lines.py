@@ -122,8 +122,9 @@ class Lines:
             users[self._system(line, spans)].add(job.graph.one(line, "belongsToParent") or line)
         for system in sorted(job.network.units):
             name = job.identifier("positioning-systems", system, "line-id")
-            if not name and len(own := list(users[system])) == 1:
-                name = job.identifier("lines", own[0]) or job.graph.label(own[0]) or job.id(own[0])
+            if not name and len(users[system]) == 1:
+                (user,) = users[system]
+                name = job.identifier("lines", user) or job.graph.label(user) or job.id(user)
             if name:
                 job.out.add(era_iri(system), lineId=string(name))
             else:

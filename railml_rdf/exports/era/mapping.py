@@ -44,8 +44,8 @@ def apply(jobs: list[EraJob], parts: list[Part], settings: Settings, result: Era
         for heir in heirs(job.network)
         if (giver := job.name_giver(heir.node)) != heir.node
     }
-    facts = StagedGraph(parts) if jobs[1:] else jobs[0].graph
-    result.triples.construct(facts, settings, name_givers)
+    graph = StagedGraph(parts) if jobs[1:] else jobs[0].graph
+    result.triples.construct(graph, settings, name_givers)
     for job in jobs:
         add_parts_of_slips(job)
-    add_lines([result.left_out, result.incomplete, result.remarks], facts)
+    add_lines([result.left_out, result.incomplete, result.remarks], graph)

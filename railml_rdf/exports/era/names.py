@@ -13,7 +13,7 @@ def identifiers(job: EraJob, table: str, owners: dict[str, set[str]]) -> dict[st
     So does an inherited name that is repeated anywhere.
     """
     names = {node: job.graph.label(node) for node in owners}
-    uses = Counter((owner, names[node]) for node, own in owners.items() for owner in own)
+    uses = Counter((owner, names[node]) for node in owners for owner in owners[node])
     bearers = Counter(names.values())
 
     def is_unique(node: str) -> bool:

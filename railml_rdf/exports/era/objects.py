@@ -104,7 +104,7 @@ def write_objects(job: EraJob, points: Points) -> None:
             continue
         owners = {node: points.around(node, located) for node, located in places.items()}
         # What begins later must not change the identifiers of what is there.
-        today = {node: own for node, own in owners.items() if not job.presence.why_absent(node)}
+        today = {node: owners[node] for node in owners if not job.presence.why_absent(node)}
         names = {
             node: name
             for each in ((owners, today) if kind.identifier else ())
@@ -114,12 +114,12 @@ def write_objects(job: EraJob, points: Points) -> None:
             if not (names[node] if kind.identifier else name_of(job, node) or job.id(node)):
                 job.leave_out(kind.era, node, "no identifier", "give it an id or a name")
                 continue
-            own = job.dated(job.out.object(era_iri(node), kind.era, node), node)
-            located.write(own)
-            write_geometry(job, own, located.shape or located.lines())
-            points.add_part(owners[node], own, is_track=False)
+            era_node = job.dated(job.out.object(era_iri(node), kind.era, node), node)
+            located.write(era_node)
+            write_geometry(job, era_node, located.shape or located.lines())
+            points.add_part(owners[node], era_node, is_track=False)
             if name := names.get(node):
-                job.out.state(own, ERA + kind.identifier, string(name))
+                job.out.state(era_node, ERA + kind.identifier, string(name))
             if not kind.identifier:
                 write_english(job, node)
             if kind.length:
@@ -142,8 +142,8 @@ def _length(job: EraJob, node: str, kind: ObjectMapping, located: Located) -> No
 def _own_type(job: EraJob, node: str, functions: set[str]) -> str | None:
     """As the settings give it for this signal or its function, and not for all."""
     codes = {job.settings.get("signal-types", function) for function in functions}
-    own = job.settings.get("signals", job.id(node) or "", "type")
-    return own or (codes.pop() if len(codes) == 1 else None)
+    by_id = job.settings.get("signals", job.id(node) or "", "type")
+    return by_id or (codes.pop() if len(codes) == 1 else None)
 
 
 def _signal(job: EraJob, node: str, located: Located, functions: set[str]) -> None:

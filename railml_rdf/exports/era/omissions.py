@@ -33,17 +33,17 @@ class Omission:
         return printable(f"{where}: {self.id or self.element}: {self.remedy}")
 
 
-def add_lines(lists: list[list[Omission]], facts: StagedGraph) -> None:
+def add_lines(lists: list[list[Omission]], graph: StagedGraph) -> None:
     """Gives each the file and the line of its element."""
-    elements = {each.element for own in lists for each in own}
+    elements = {each.element for omissions in lists for each in omissions}
     nodes = {element: NamedNode(element) for element in elements if ":" in element}
-    facts.read_lines(nodes.values())
-    for own in lists:
-        own[:] = [
-            replace(each, file=facts.part_of(node).file, line=line)
-            if (node := nodes.get(each.element)) and (line := facts.line(node))
+    graph.read_lines(nodes.values())
+    for omissions in lists:
+        omissions[:] = [
+            replace(each, file=graph.part_of(node).file, line=line)
+            if (node := nodes.get(each.element)) and (line := graph.line(node))
             else each
-            for each in own
+            for each in omissions
         ]
 
 
@@ -51,8 +51,8 @@ def listed(omissions: Iterable[Omission]) -> Iterator[str]:
     groups = defaultdict(list)
     for omission in omissions:
         groups[omission.what, omission.cause].append(omission)
-    for (what, cause), own in groups.items():
-        yield f"  {what}, {cause}: {len(own):,}"
-        yield from (f"    {omission}" for omission in own[:_SHOWN])
-        if len(own) > _SHOWN:
-            yield f"    and {len(own) - _SHOWN:,} more"
+    for (what, cause), alike in groups.items():
+        yield f"  {what}, {cause}: {len(alike):,}"
+        yield from (f"    {omission}" for omission in alike[:_SHOWN])
+        if len(alike) > _SHOWN:
+            yield f"    and {len(alike) - _SHOWN:,} more"

@@ -60,10 +60,10 @@ class Parameters:
                 job.remark("TrainDetectionElement", node, "gives no value", text)
         self._detectors = {
             code: (
-                Marks(at for spots, _ in own for at in spots),
-                Layer((span, 0) for _, spans in own for span in spans),
+                Marks(at for spots, _ in found for at in spots),
+                Layer((span, 0) for _, spans in found for span in spans),
             )
-            for code, own in places.items()
+            for code, found in places.items()
         }
 
     def write(self, track: str, element: str, spans: list[Span]) -> None:
@@ -150,8 +150,8 @@ class Parameters:
         marks = {p: graph.one(p, "isBasicSpeedProfile") for p in graph.instances("SpeedProfile")}
         has_basic = "true" in marks.values()
         for node in self._job.current("SpeedSection"):
-            own = graph.all(node, "validForSpeedProfile")
-            said = {marks.get(profile) for profile in own}
+            profiles = graph.all(node, "validForSpeedProfile")
+            said = {marks.get(profile) for profile in profiles}
             is_special = said == {"false"} or (has_basic and said and "true" not in said)
             if is_special or graph.one(node, "isTemporary") == "true":
                 text = "it is temporary, or only for special trains"
@@ -176,8 +176,8 @@ class Parameters:
             else:
                 spans[codes] += [(span, 0) for span in self._spans(name, node)]
                 self._origins.setdefault((name, *codes), node)
-        cover = Layer(item for own in spans.values() for item in own)
-        return cover, {codes: Layer(own) for codes, own in spans.items()}
+        cover = Layer(item for items in spans.values() for item in items)
+        return cover, {codes: Layer(items) for codes, items in spans.items()}
 
     def _track_gauge(self, node: str) -> Codes | str:
         code = tables.TRACK_GAUGES.get(round((self._job.graph.number(node, "value") or 0) * 1000))

@@ -24,8 +24,8 @@ def type_of(job: EraJob, node: str) -> str | None:
         job.settings.get("operational-types", each) or tables.OPERATIONAL_TYPES.get(each)
         for each in stated
     }
-    own = job.settings.get(_TABLE, job.id(node) or "", "type")
-    return own or (codes.pop() if len(codes) == 1 else None) or job.setting(_TABLE, node, "type")
+    by_id = job.settings.get(_TABLE, job.id(node) or "", "type")
+    return by_id or (codes.pop() if len(codes) == 1 else None) or job.setting(_TABLE, node, "type")
 
 
 class Points:
@@ -84,13 +84,13 @@ class Points:
         if faults or not uopid:
             return
         job.result.uopids.add(uopid)
-        own = job.dated(job.out.object(era_iri(node), "OperationalPoint", node), node)
-        job.out.add(own, uopid=string(uopid))
-        job.out.code(own, opType=code)
+        point = job.dated(job.out.object(era_iri(node), "OperationalPoint", node), node)
+        job.out.add(point, uopid=string(uopid))
+        job.out.code(point, opType=code)
         write_english(job, node, is_point=True)
-        located.write(own)
+        located.write(point)
         if isinstance(located.shape, tuple):
-            write_geometry(job, own, located.shape)
+            write_geometry(job, point, located.shape)
 
     def _fault_of(self, uopid: str | None, code: str | None) -> str | None:
         if not uopid or not UOPID.fullmatch(uopid):

@@ -21,13 +21,13 @@ def write_topology(job: EraJob) -> None:
         if element.is_micro:
             if not job.is_there("LinearElement", node):
                 continue
-            own = out.object(era_iri(node), "LinearElement", node)
+            era_node = out.object(era_iri(node), "LinearElement", node)
             if element.length is None:
                 job.lacks("lengthOfNetLinearElement", node, "not stated", "give it a length")
             else:
-                out.add(own, lengthOfNetLinearElement=double(element.length))
+                out.add(era_node, lengthOfNetLinearElement=double(element.length))
             if element.course and element.course.is_whole:
-                write_geometry(job, own, [element.course.points])
+                write_geometry(job, era_node, [element.course.points])
         elif not element.parts and node not in network.levels:
             job.leave_out("LinearElement", node, "repeated id or no parts", "correct the element")
     for relation in network.relations:
@@ -43,13 +43,13 @@ def write_topology(job: EraJob) -> None:
         if not all(era_iri(element.node) in out for element, _ in ends):
             job.leave_out("NetRelation", node, "at a net element that is left out", "bring that in")
             continue
-        own = out.object(era_iri(node), "NetRelation", node)
+        era_node = out.object(era_iri(node), "NetRelation", node)
         for name, (element, end) in zip("AB", ends, strict=True):
-            out.state(own, f"{ERA}element{name}", iri(era_iri(element.node)))
+            out.state(era_node, f"{ERA}element{name}", iri(era_iri(element.node)))
             is_on_origin = typed("false" if end else "true", "boolean")
-            out.state(own, f"{ERA}isOnOriginOfElement{name}", is_on_origin)
+            out.state(era_node, f"{ERA}isOnOriginOfElement{name}", is_on_origin)
         if relation.navigability in tables.NAVIGABILITIES:
-            out.code(own, navigability=relation.navigability)
+            out.code(era_node, navigability=relation.navigability)
         else:
             job.lacks("navigability", node, "not stated", "give it Both, None, AB or BA")
     for system in sorted(network.units):
@@ -84,8 +84,8 @@ class Located:
         self._job = job
         self._element = element
         network = job.network
-        thing = network.located.get(element)
-        self.shape = thing.source.shape if thing and thing.source else None
+        located = network.located.get(element)
+        self.shape = located.source.shape if located and located.source else None
         self.spots = job.spots(element) if spots else []
         self._is_area = bool(extent and extent.is_area)
         self.runs = runs_of(extent) if extent and extent.spans else []
@@ -172,10 +172,11 @@ class Located:
             if unit := job.network.units.get(system):
                 metres = round(measure * unit, 3)
                 kilometre = math.floor(metres / 1000)
-                own = out.node(f"{node}/km-{number}", ERA + _LINE_COORDINATE, element)
+                on_line = out.node(f"{node}/km-{number}", ERA + _LINE_COORDINATE, element)
                 offset = double(metres - 1000 * kilometre)
-                out.add(own, kmPost=self._post(system, kilometre), offsetFromKilometricPost=offset)
-                out.add(node, hasLrsCoordinate=iri(own))
+                post = self._post(system, kilometre)
+                out.add(on_line, kmPost=post, offsetFromKilometricPost=offset)
+                out.add(node, hasLrsCoordinate=iri(on_line))
             elif system in job.network.units:
                 job.lacks("hasLrsCoordinate", system, "unknown unit", 'give it units, such as "m"')
             else:

@@ -12,7 +12,7 @@ from railml_rdf.errors import InputError, RailMLError
 from railml_rdf.exports.era import tables
 from railml_rdf.network.objects.states import OPERATIONAL, OUT_OF_USE
 from railml_rdf.reading.toml import Origin, read_toml
-from railml_rdf.reading.toml_keys import Key, Keys, checked
+from railml_rdf.reading.toml_keys import Key, KeyTable, checked
 from railml_rdf.runtime.notices import quoted
 from railml_rdf.runtime.suggestions import did_you_mean
 
@@ -121,17 +121,17 @@ BY_ID: dict[str, tuple[tuple[str, ...], dict[str, Key]]] = {
 }
 
 
-def _by_value(name: str) -> Keys:
+def _by_value(name: str) -> KeyTable:
     key = BY_VALUE[name]
     known = dict.fromkeys(tables.RAILML_VALUES[name], key)
-    return Keys(known, lambda word: key if word.startswith("other:") else None)
+    return KeyTable(known, lambda word: key if word.startswith("other:") else None)
 
 
-def _by_id(name: str) -> Keys:
-    return Keys(other=lambda id: Keys(BY_ID[name][1]))
+def _by_id(name: str) -> KeyTable:
+    return KeyTable(other=lambda id: KeyTable(BY_ID[name][1]))
 
 
-KEYS = Keys({**GENERAL, **{n: _by_value(n) for n in BY_VALUE}, **{n: _by_id(n) for n in BY_ID}})
+KEYS = KeyTable({**GENERAL, **{n: _by_value(n) for n in BY_VALUE}, **{n: _by_id(n) for n in BY_ID}})
 
 
 class Table(dict[str, object]):

@@ -12,7 +12,7 @@ from railml_rdf.reading.toml import dotted, string
 from railml_rdf.reading.toml_keys import Key
 from railml_rdf.runtime.notices import quoted
 
-Path = tuple[str, ...]
+_KeyPath = tuple[str, ...]
 
 _HEAD = """\
 # Settings for `railml-rdf export era --settings FILE`. To decide a value, fill it in and remove
@@ -31,8 +31,8 @@ _OFFERED = {
 
 def starter(jobs: list[EraJob], settings: Settings) -> str:
     """It has all of the given settings too."""
-    offers: dict[Path, dict[str, None]] = {(): dict.fromkeys(GENERAL)}
-    about: dict[Path, str] = {}
+    offers: dict[_KeyPath, dict[str, None]] = {(): dict.fromkeys(GENERAL)}
+    about: dict[_KeyPath, str] = {}
     for job in jobs:
         for path, hint in _offers(job):
             offers.setdefault(path[:-1], {})[path[-1]] = None
@@ -51,9 +51,9 @@ def starter(jobs: list[EraJob], settings: Settings) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _offers(job: EraJob) -> Iterator[tuple[Path, str]]:
+def _offers(job: EraJob) -> Iterator[tuple[_KeyPath, str]]:
     graph = job.graph
-    for function in sorted({each for own in signal_functions(job).values() for each in own}):
+    for function in sorted(set().union(*signal_functions(job).values())):
         if function in tables.RAILML_VALUES["signal-types"] or function.startswith("other:"):
             yield ("signal-types", function), "By the function of the signalIL"
     for table, keys in _OFFERED.items():
@@ -78,7 +78,7 @@ def _is_open(job: EraJob, node: str, key: str) -> bool:
     return True
 
 
-def _key(path: Path) -> Key:
+def _key(path: _KeyPath) -> Key:
     if path[0] in BY_ID:
         return BY_ID[path[0]][1][path[2]]
     return BY_VALUE.get(path[0]) or GENERAL[path[0]]

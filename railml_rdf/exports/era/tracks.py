@@ -27,7 +27,7 @@ class Tracks:
         job = self._job
         extents = {node: job.extent(node) for node in job.current("Track")}
         parts = {node: self._parts(extent) for node, extent in extents.items()}
-        owners = {node: set(filter(None, own)) for node, own in parts.items()}
+        owners = {node: set(filter(None, by_owner)) for node, by_owner in parts.items()}
         for node, name in identifiers(job, "tracks", owners).items():
             if not name:
                 job.leave_out("Track", node, "no identifier", "give it an id or a name")
@@ -49,15 +49,15 @@ class Tracks:
 
     def _siding(self, node: str, name: str, located: Located) -> None:
         job = self._job
-        own = job.dated(job.out.object(era_iri(node), "Siding", node), node)
-        job.out.add(own, sidingId=string(name))
-        located.write(own)
-        write_geometry(job, own, located.shape or located.lines())
-        self._points.add_part(self._points.around(node, located), own)
+        siding = job.dated(job.out.object(era_iri(node), "Siding", node), node)
+        job.out.add(siding, sidingId=string(name))
+        located.write(siding)
+        write_geometry(job, siding, located.shape or located.lines())
+        self._points.add_part(self._points.around(node, located), siding)
         # ERA asks for the whole metres in which trains can stand, which the location does not tell.
         metres = job.stated_length(node, "operational", "physical")
         if metres and int(metres) <= _LONGEST_SIDING:
-            job.out.add(own, lengthOfSiding=double(int(metres)))
+            job.out.add(siding, lengthOfSiding=double(int(metres)))
         else:
             remedy = 'give it a <length type="operational"> below 10 km'
             job.lacks("lengthOfSiding", node, "not stated", remedy)
@@ -68,23 +68,23 @@ class Tracks:
         job, is_cut = self._job, len(parts) > 1
         for owner, spans in parts.items():
             cut = self._lines.cuts.get(owner or "")
-            own = era_iri(node)
+            track = era_iri(node)
             if is_cut and cut:
-                own += f"/on/{job.segment(cut.section.line)}/{cut.path}"
+                track += f"/on/{job.segment(cut.section.line)}/{cut.path}"
             elif is_cut and owner:
-                own += f"/in/{job.segment(owner)}"
-            job.dated(job.out.object(own, "RunningTrack", node), node)
-            job.out.add(own, trackId=string(name))
+                track += f"/in/{job.segment(owner)}"
+            job.dated(job.out.object(track, "RunningTrack", node), node)
+            job.out.add(track, trackId=string(name))
             part = replace(extent, spans=spans) if extent and is_cut else extent
             located = Located(job, node, part, spots=not is_cut)
-            located.write(own)
-            write_geometry(job, own, (None if is_cut else located.shape) or located.lines())
-            self._parameters.write(own, node, spans)
+            located.write(track)
+            write_geometry(job, track, (None if is_cut else located.shape) or located.lines())
+            self._parameters.write(track, node, spans)
             if not cut:
-                self._points.add_part({owner} if owner else self._points.stated(node), own)
+                self._points.add_part({owner} if owner else self._points.stated(node), track)
             elif direction := self._lines.direction(node, spans):
-                job.out.code(own, trackDirection=direction)
-                cut.tracks.append(own)
+                job.out.code(track, trackDirection=direction)
+                cut.tracks.append(track)
             else:
                 remedy = job.to_set("tracks", node, "direction")
                 job.lacks("trackDirection", node, "not known, so it is in no section", remedy)

@@ -98,7 +98,7 @@ class Triples:
         return iri(cells[0])
 
     def construct(
-        self, facts: StagedGraph, settings: Settings, name_givers: Mapping[str, str]
+        self, graph: StagedGraph, settings: Settings, name_givers: Mapping[str, str]
     ) -> None:
         """Adds what the queries make of the objects, and of their elements' classes and names.
 
@@ -111,7 +111,7 @@ class Triples:
         ]
         elements = list(self._objects)
         for start in range(0, len(elements) or 1, _ELEMENTS_A_STORE):
-            store = self._store(elements[start : start + _ELEMENTS_A_STORE], facts, name_givers)
+            store = self._store(elements[start : start + _ELEMENTS_A_STORE], graph, name_givers)
             for query in queries:
                 made = store.query(query, prefixes=ERA_PREFIXES)
                 assert isinstance(made, QueryTriples)
@@ -120,15 +120,15 @@ class Triples:
                     self._said.setdefault(plain(subject), []).append(said)
 
     def _store(
-        self, elements: list[str], facts: StagedGraph, name_givers: Mapping[str, str]
+        self, elements: list[str], graph: StagedGraph, name_givers: Mapping[str, str]
     ) -> Store:
         store = Store()
         objects = (node for element in elements for node in self._objects[element])
-        own = "".join(_lines(node, self._said[node]) for node in objects)
-        stated = with_properties(b"".join(map(facts.triples, elements)), _READ_BY_QUERIES)
-        store.load(own.encode() + stated, RdfFormat.N_TRIPLES, lenient=True)
+        exported = "".join(_lines(node, self._said[node]) for node in objects)
+        stated = with_properties(b"".join(map(graph.triples, elements)), _READ_BY_QUERIES)
+        store.load(exported.encode() + stated, RdfFormat.N_TRIPLES, lenient=True)
         for heir in filter(name_givers.__contains__, elements):
-            names = facts.values(NamedNode(name_givers[heir]), _LABEL.value)
+            names = graph.values(NamedNode(name_givers[heir]), _LABEL.value)
             store.extend(Quad(NamedNode(heir), _LABEL, name) for name in names)
         return store
 

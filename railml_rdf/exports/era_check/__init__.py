@@ -74,9 +74,9 @@ def check(
 def _read(sources: list[Source]) -> list[Triple]:
     triples: list[Triple] = []
     for number, source in enumerate(sources):
-        if not (own := read_shapes(source, number)[0]):
+        if not (in_file := read_shapes(source, number)[0]):
             raise InputError(name_of(source), None, "there is no RDF in this file")
-        triples += own
+        triples += in_file
     return list(dict.fromkeys(triples))
 
 
@@ -84,7 +84,7 @@ def _notes(skipped: list[tuple[str, str]], given: Given) -> list[str]:
     names = defaultdict(set)
     for shape, cause in skipped:
         names[cause].add(given.name(shape))
-    return sorted(printable(f"{', '.join(sorted(own))} ({cause})") for cause, own in names.items())
+    return sorted(printable(f"{', '.join(sorted(names[cause]))} ({cause})") for cause in names)
 
 
 def _as_eras(result: Result) -> Result:

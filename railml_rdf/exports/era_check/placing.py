@@ -26,10 +26,10 @@ def to_findings(
 ) -> tuple[Finding, ...]:
     if not results:
         return ()
-    facts = StagedGraph(parts)
+    staged = StagedGraph(parts)
     elements = _elements({result.focus for result in results}, graph, origins)
-    facts.read_lines({element for element in elements.values() if element})
-    findings = {_finding(result, elements[result.focus], given, facts) for result in results}
+    staged.read_lines({element for element in elements.values() if element})
+    findings = {_finding(result, elements[result.focus], given, staged) for result in results}
     files = {file: n for n, file in enumerate(dict.fromkeys(part.file for part in parts))}
     return tuple(sorted(findings, key=lambda f: (files[f.file], f.line or 0, f.focus, str(f))))
 
@@ -52,17 +52,17 @@ def _elements(
     return found
 
 
-def _finding(result: Result, element: Term | None, given: Given, facts: StagedGraph) -> Finding:
-    owner = facts.identified(element) if element else None
-    label = facts.described(element) if element else _short(result.focus.value)
+def _finding(result: Result, element: Term | None, given: Given, staged: StagedGraph) -> Finding:
+    owner = staged.identified(element) if element else None
+    label = staged.described(element) if element else _short(result.focus.value)
     return Finding(
         rule=printable(given.name(result.shape)),
         severity=result.severity,
         message=printable(f"{label}: {_wording(result, given)}"),
-        file=facts.part_of(element or result.focus).file,
-        line=facts.line(element) if element else None,
-        element=facts.xml_name(element) if element else None,
-        id=facts.id(owner) if owner else None,
+        file=staged.part_of(element or result.focus).file,
+        line=staged.line(element) if element else None,
+        element=staged.xml_name(element) if element else None,
+        id=staged.id(owner) if owner else None,
         focus=result.focus.value,
         path=result.path,
         value=None if result.value is None else result.value.value,

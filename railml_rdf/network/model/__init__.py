@@ -18,13 +18,13 @@ from railml_rdf.network.model.polylines import Course, Shape
 from railml_rdf.network.model.scales import Scale
 from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF
 
-_Item = TypeVar("_Item")
+_T = TypeVar("_T")
 # The derived nodes whose IRIs are made as those of children without an id are.
 NUMBERED = ("phase", "step")
 _NOT_HERITABLE = (RDF + "type", RAIL + "id", RAIL + "belongsToParent", RAIL + "isBaliseGroup")
 
 
-def grown(items: Sequence[_Item], item: _Item) -> Sequence[_Item]:
+def grown(items: Sequence[_T], item: _T) -> Sequence[_T]:
     """Returns the items with one appended. Short sequences stay tuples, in half the memory."""
     if isinstance(items, list):
         items.append(item)

@@ -16,7 +16,7 @@ from railml_rdf.validation.engines.store_queries import prepared
 from railml_rdf.validation.rules.given import CannotRunError, Given, filled
 
 SPARQL = SH + "SPARQLConstraintComponent"
-_Values = Mapping[str, frozenset[Term]]
+_BoundTerms = Mapping[str, frozenset[Term]]
 
 
 class Asking:
@@ -61,7 +61,7 @@ class Asking:
         }
 
     def _rows(
-        self, holder: str, values: _Values, path: str | None = None, step: str = ""
+        self, holder: str, values: _BoundTerms, path: str | None = None, step: str = ""
     ) -> Iterator[dict[str, Term]]:
         if not (queries := self._given.queries(holder)):
             raise CannotRunError("the files hold no sh:select for it")

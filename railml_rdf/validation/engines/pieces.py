@@ -41,7 +41,7 @@ from railml_rdf.validation.rules.shipped import Trait, rules_with, shapes_by_top
 PIECE_BYTES = 2**23
 
 
-class _Run(NamedTuple):
+class _EngineCall(NamedTuple):
     """Pairs the shapes for one call of the engine with the rules whose results count.
 
     A shape that is kept as a condition may give results too. They belong to another run.
@@ -61,10 +61,10 @@ class Schedule:
         as_shipped = frozenset(filter(shapes.is_as_shipped, wanted - local))
         unresolved = as_shipped & rules_with(Trait.UNRESOLVED)
         wider = as_shipped - unresolved
-        self.local = _Run(shapes.only(local), local)
-        self.unresolved = _Run(ours.only(unresolved), unresolved)
+        self.local = _EngineCall(shapes.only(local), local)
+        self.unresolved = _EngineCall(ours.only(unresolved), unresolved)
         by_topic = (wider & topic for topic in shapes_by_topic())
-        self.topics = [_Run(ours.only(rules), rules) for rules in by_topic if rules]
+        self.topics = [_EngineCall(ours.only(rules), rules) for rules in by_topic if rules]
         self.terms = [scope.terms_read(topic.shapes) for topic in self.topics]
         self.leading = scope.terms_beside(ours, wider, EVERYWHERE)
         self.classed = scope.terms_beside(ours, wider, ANY_CLASS)
@@ -201,14 +201,14 @@ class Pieces:
         self._taken[schedule, path] = len(cuts) - 1
 
     def _run_piece(
-        self, run: _Run, whole: Path, span: tuple[int, int], piece: Path, found: list[Result]
+        self, run: _EngineCall, whole: Path, span: tuple[int, int], piece: Path, found: list[Result]
     ) -> None:
         with whole.open("rb") as triples:
             triples.seek(span[0])
             piece.write_bytes(triples.read(span[1] - span[0]))
         self._run_once(run, piece, found)
 
-    def _run_once(self, run: _Run, path: Path, found: list[Result]) -> None:
+    def _run_once(self, run: _EngineCall, path: Path, found: list[Result]) -> None:
         with scratch.removing(path):
             results = run_engine(self._engine, run.shapes, path) if run.rules else ()
         found += [result for result in results if result.shape in run.rules]

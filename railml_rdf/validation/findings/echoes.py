@@ -37,9 +37,9 @@ class Echoes:
         faults: list[Fault],
         rejections: list[PlacedRejection],
         shapes: Shapes,
-        facts: StagedGraph,
+        graph: StagedGraph,
     ) -> None:
-        self._shapes, self._facts = shapes, facts
+        self._shapes, self._graph = shapes, graph
         self._faults = [fault for fault in faults if not is_from_own(fault.result)]
         self._causes: dict[Fault, Fault] = {}
         for pairs in (
@@ -56,7 +56,7 @@ class Echoes:
         every = list(faults)
         claims = Claims(self._faults if rejections else [], shapes)
         for placed in rejections:
-            every.append(echo := placed.as_fault(facts))
+            every.append(echo := placed.as_fault(graph))
             self._explain(echo, claims.cause_of(placed))
         self._under: dict[Fault | None, list[Fault]] = defaultdict(list)
         for fault in every:
@@ -83,7 +83,7 @@ class Echoes:
 
     def _concerned(self, fault: Fault) -> list[Term]:
         paths = self._stated(fault, LIFT + "concerns")
-        return [fault.focus, *(term for path in paths for term in follow(fault, path, self._facts))]
+        return [fault.focus, *(term for path in paths for term in follow(fault, path, self._graph))]
 
     def _in_the_same_value(self) -> _Pairs:
         """Several rules find fault with one attribute or child."""
@@ -125,7 +125,7 @@ class Echoes:
                 yield fault, strays.get(fault.focus)
             if fault.path:
                 link = fault.path.removesuffix(NODE_SUFFIX) + NODE_SUFFIX
-                yield from ((fault, strays.get(n)) for n in self._facts.values(fault.focus, link))
+                yield from ((fault, strays.get(n)) for n in self._graph.values(fault.focus, link))
 
     def _of_other_elements(self) -> _Pairs:
         """A fault in a child or in the target of a reference shows again at the other element."""
@@ -167,7 +167,7 @@ class Echoes:
         stronger = {shapes.rule_name(shape) for _, shape in shapes.index.pairs(LIFT + "yieldsTo")}
         first: dict[tuple[str, Term], Fault] = {}
         causes = (fault for fault in self._faults if fault.rule in stronger)
-        for fault in sorted(causes, key=lambda fault: self._facts.order(fault.focus)):
+        for fault in sorted(causes, key=lambda fault: self._graph.order(fault.focus)):
             for term in self._concerned(fault):
                 first.setdefault((fault.rule, term), fault)
         for fault in self._faults if first else ():
@@ -190,7 +190,7 @@ class Echoes:
 
     def _errors_in(self, way: str) -> list[Fault]:
         """`way` is a rule's shape, or the name of a reference after those of its elements."""
-        facts = self._facts
+        graph = self._graph
         errors = [fault for fault in self._faults if fault.result.severity == "error"]
         if ":" in way:
             return [error for error in errors if error.result.shape == way]
@@ -198,12 +198,12 @@ class Echoes:
         # One for each reference. Of a misspelt name and its echo, it is the echo that loses it.
         once: dict[object, Fault] = {}
         for error in sorted(errors, key=lambda error: error.kind == FaultKind.UNKNOWN):
-            if error.is_in(name, facts):
+            if error.is_in(name, graph):
                 once.setdefault(self._first_cause(error), error)
         reached = {error: error.focus for error in once.values()}
         for element in reversed(around):
-            fitting = {e: node for e, node in reached.items() if facts.is_named(node, element)}
-            parents = facts.parents(set(fitting.values()))
+            fitting = {e: node for e, node in reached.items() if graph.is_named(node, element)}
+            parents = graph.parents(set(fitting.values()))
             reached = {error: parents.get(node, node) for error, node in fitting.items()}
         return list(reached)
 

@@ -52,10 +52,10 @@ class Fault:
     def name(self) -> str:
         return xml_name(self.path) if self.path else ""
 
-    def is_in(self, reference: str, facts: StagedGraph) -> bool:
+    def is_in(self, reference: str, graph: StagedGraph) -> bool:
         """Whether the fault is in a reference of this name, as an attribute or a child."""
         name = xml_name(self.meant) if self.meant else self.name
-        return name == reference or (name == "ref" and facts.is_named(self.focus, reference))
+        return name == reference or (name == "ref" and graph.is_named(self.focus, reference))
 
 
 def is_from_own(result: Result) -> bool:
@@ -67,12 +67,12 @@ def is_from_own(result: Result) -> bool:
     )
 
 
-def to_faults(results: list[Result], shapes: Shapes, facts: StagedGraph) -> list[Fault]:
+def to_faults(results: list[Result], shapes: Shapes, graph: StagedGraph) -> list[Fault]:
     """In an order that does not depend on the engine, and with each fault once."""
     faults = [_to_fault(result, shapes) for result in results if _could_judge(result, shapes)]
-    _to_misspelt_containers(faults, shapes, facts)
-    faults = _without_first_members(faults, shapes, facts)
-    faults = [each for fault in faults for each in _valued(fault, facts)]
+    _to_misspelt_containers(faults, shapes, graph)
+    faults = _without_first_members(faults, shapes, graph)
+    faults = [each for fault in faults for each in _valued(fault, graph)]
     faults.sort(key=_order)
     once: dict[object, Fault] = {}
     for fault in faults:
@@ -81,7 +81,7 @@ def to_faults(results: list[Result], shapes: Shapes, facts: StagedGraph) -> list
         kind = result.query if is_from_own(result) else min(fault.kind, FaultKind.DATATYPE)
         once.setdefault((result.shape, fault.focus, fault.path, fault.value, kind), fault)
     faults = list(once.values())
-    _guess_misspelt_names(faults, shapes, facts)
+    _guess_misspelt_names(faults, shapes, graph)
     return faults
 
 
@@ -106,11 +106,11 @@ def _could_judge(result: Result, shapes: Shapes) -> bool:
     return not (is_range and is_text and shapes.is_as_shipped(result.shape))
 
 
-def _valued(fault: Fault, facts: StagedGraph) -> list[Fault]:
+def _valued(fault: Fault, graph: StagedGraph) -> list[Fault]:
     """The fault with each value that it is about, where the engine named none."""
     if is_from_own(fault.result):
         return [fault]
-    if facts.values(fault.focus, LIFT + "fragment"):  # That root is not the user's.
+    if graph.values(fault.focus, LIFT + "fragment"):  # That root is not the user's.
         return []
     if (
         fault.value is not None
@@ -118,10 +118,10 @@ def _valued(fault: Fault, facts: StagedGraph) -> list[Fault]:
         or fault.kind in (FaultKind.MISSING, FaultKind.TOO_MANY)
     ):
         return [fault]
-    return [replace(fault, value=v) for v in facts.values(fault.focus, fault.path)] or [fault]
+    return [replace(fault, value=v) for v in graph.values(fault.focus, fault.path)] or [fault]
 
 
-def _guess_misspelt_names(faults: list[Fault], shapes: Shapes, facts: StagedGraph) -> None:
+def _guess_misspelt_names(faults: list[Fault], shapes: Shapes, graph: StagedGraph) -> None:
     """A name that the element lacks may be less alike than one that it only may have."""
     faults = [fault for fault in faults if not is_from_own(fault.result)]
     lacking: dict[Term, set[str]] = defaultdict(set)
@@ -129,7 +129,7 @@ def _guess_misspelt_names(faults: list[Fault], shapes: Shapes, facts: StagedGrap
         lacking[fault.focus].update(lacking_names(fault, shapes))
     for fault in faults:
         if fault.kind == FaultKind.UNKNOWN and fault.path != RDF + "value":
-            allowed = shapes.allowed_names(fault.result.shape, facts.class_of(fault.focus))
+            allowed = shapes.allowed_names(fault.result.shape, graph.class_of(fault.focus))
             likely = _meant(fault.name, lacking[fault.focus], 0.6)
             fault.meant = likely or _meant(fault.name, allowed, 0.75)
 
@@ -164,7 +164,7 @@ def _to_fault(result: Result, shapes: Shapes) -> Fault:
     return fault
 
 
-def follow(fault: Fault, path: str, facts: StagedGraph) -> list[Term]:
+def follow(fault: Fault, path: str, graph: StagedGraph) -> list[Term]:
     """The values at a path, from the element, or from `value`, `first` or a `?variable`."""
     terms = [fault.focus]
     for step in path.split("/"):
@@ -179,25 +179,25 @@ def follow(fault: Fault, path: str, facts: StagedGraph) -> list[Term]:
             terms = [
                 value
                 for term in terms
-                for value in facts.values(term, RAIL + step) or facts.values(term, LIFT + step)
+                for value in graph.values(term, RAIL + step) or graph.values(term, LIFT + step)
             ]
     return terms
 
 
-def _to_misspelt_containers(faults: list[Fault], shapes: Shapes, facts: StagedGraph) -> None:
+def _to_misspelt_containers(faults: list[Fault], shapes: Shapes, graph: StagedGraph) -> None:
     """Moves the fault of an element that only seems misplaced to its container."""
     misplaced = [fault for fault in faults if fault.kind == FaultKind.MISPLACED]
-    parents = facts.parents({fault.focus for fault in misplaced})
+    parents = graph.parents({fault.focus for fault in misplaced})
     for fault in misplaced:
         parent = parents.get(fault.focus)
         wanted = shapes.index.values(fault.result.shape, LIFT + "misplaces")
-        name = facts.xml_name(parent) if parent else None
-        is_unknown = parent and facts.class_of(parent) not in shapes.checked_classes
+        name = graph.xml_name(parent) if parent else None
+        is_unknown = parent and graph.class_of(parent) not in shapes.checked_classes
         if parent and name and name not in wanted and is_unknown and closest(name, wanted, 0.85):
             fault.focus, fault.meant = parent, wanted[0]
 
 
-def _without_first_members(faults: list[Fault], shapes: Shapes, facts: StagedGraph) -> list[Fault]:
+def _without_first_members(faults: list[Fault], shapes: Shapes, graph: StagedGraph) -> list[Fault]:
     """A group that shares what must be unique has a fault in each member after the first."""
     kept, groups = [], defaultdict(list)
     for fault in faults:
@@ -208,7 +208,7 @@ def _without_first_members(faults: list[Fault], shapes: Shapes, facts: StagedGra
         else:
             kept.append(fault)
     for members in groups.values():
-        first, *later = sorted(members, key=lambda fault: facts.order(fault.focus))
+        first, *later = sorted(members, key=lambda fault: graph.order(fault.focus))
         kept += [replace(fault, first=first.focus) for fault in later]
     return kept
 

@@ -58,23 +58,23 @@ def to_findings(
     placed: list[PlacedRejection],
     shapes: Shapes,
     version: str,
-    facts: StagedGraph,
+    graph: StagedGraph,
     ignored: Collection[str],
 ) -> list[Finding]:
     """The findings in documents of `version`, which is the one that `shapes` are for."""
-    faults = _of_version(to_faults(results, shapes, facts), version, facts)
+    faults = _of_version(to_faults(results, shapes, graph), version, graph)
     _make_as_strict_as_the_schema(faults, [p for p in placed if p.rejection.rule not in ignored])
     if any(fault.rule in ignored for fault in faults):
-        again = set(_said_again(Echoes(faults, placed, shapes, facts), None, ignored))
+        again = set(_said_again(Echoes(faults, placed, shapes, graph), None, ignored))
         faults = [f for f in faults if f.rule not in ignored and _identity(f) not in again]
-        placed = [each for each in placed if _identity(each.as_fault(facts)) not in again]
+        placed = [each for each in placed if _identity(each.as_fault(graph)) not in again]
     placed = [each for each in placed if each.rejection.rule not in ignored]
     firsts = (
-        f.first or next(iter(facts.values(f.focus, LIFT + "duplicateOf")), None) for f in faults
+        f.first or next(iter(graph.values(f.focus, LIFT + "duplicateOf")), None) for f in faults
     )
-    facts.read_lines({*filter(None, firsts), *(fault.focus for fault in faults)})
-    echoes = Echoes(faults, placed, shapes, facts)
-    wording = Wording(shapes, facts, version)
+    graph.read_lines({*filter(None, firsts), *(fault.focus for fault in faults)})
+    echoes = Echoes(faults, placed, shapes, graph)
+    wording = Wording(shapes, graph, version)
 
     def under(cause: Fault | None) -> Iterator[Finding]:
         for fault in echoes.under(cause):
@@ -113,13 +113,13 @@ def _identity(fault: Fault) -> Hashable:
     return fault.result, fault.value, fault.as_rejected
 
 
-def _of_version(faults: list[Fault], version: str, facts: StagedGraph) -> list[Fault]:
+def _of_version(faults: list[Fault], version: str, graph: StagedGraph) -> list[Fault]:
     """What is in no document, such as a value, is judged by the newest version's shapes."""
     checked_as = vocabulary().checked_as
-    present = {checked_as(each) for part in facts.parts for each in part.versions}
+    present = {checked_as(each) for part in graph.parts for each in part.versions}
     if len(present) == 1:
         return faults
-    versions = facts.versions({fault.focus for fault in faults})
+    versions = graph.versions({fault.focus for fault in faults})
     return [f for f in faults if checked_as(versions[f.focus] or max(present)) == version]
 
 
@@ -138,29 +138,29 @@ def _repeats(echo: Finding, cause: Finding) -> bool:
 
 def _lines(fault: Fault, wording: Wording) -> list[int | None]:
     """A fault in a child is at the child's line, and is given for each child that has it."""
-    facts = wording.facts
-    children = facts.children(fault.focus, fault.name)
+    graph = wording.graph
+    children = graph.children(fault.focus, fault.name)
     if fault.kind == FaultKind.TOO_MANY and children:
         lines = sorted({line for lines in children.values() for line in lines})
         return [lines[min(wording.most(fault), len(lines) - 1)]]
     if fault.value is not None and fault.value in children:
         return [*children[fault.value]]
-    return [facts.line(fault.focus)]
+    return [graph.line(fault.focus)]
 
 
 def _worded(fault: Fault, wording: Wording) -> list[Finding]:
-    facts, rejected = wording.facts, fault.as_rejected
-    owner = facts.identified(fault.focus)
+    graph, rejected = wording.graph, fault.as_rejected
+    owner = graph.identified(fault.focus)
     message = rejected[0] if rejected else wording(fault)
     return [
         Finding(
             rule=fault.rule,
             severity=fault.result.severity,
             message=message,
-            file=facts.part_of(fault.focus).file,
+            file=graph.part_of(fault.focus).file,
             line=line,
-            element=facts.xml_name(fault.focus),
-            id=facts.id(owner) if owner else None,
+            element=graph.xml_name(fault.focus),
+            id=graph.id(owner) if owner else None,
             focus=fault.focus.value,
             path=fault.path,
             value=None if fault.value is None else fault.value.value,

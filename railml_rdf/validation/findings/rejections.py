@@ -115,7 +115,7 @@ class PlacedRejection:
     value: Term | None
     child: Term | None
 
-    def as_fault(self, facts: StagedGraph) -> Fault:
+    def as_fault(self, graph: StagedGraph) -> Fault:
         rejection = self.rejection
         path = None
         if rejection.child:
@@ -128,7 +128,7 @@ class PlacedRejection:
         severity = "warning" if rejection.rule == ROOT_SPELLING else "error"
         result = Result(SHAPE + rejection.rule, component, severity, self.focus, path, None, None)
         inner = f"in <{printable(rejection.element.name)}>, " if self.focus == self.parent else ""
-        said = f"{facts.described(self.focus)}: {inner}{rejection.message}", rejection.line
+        said = f"{graph.described(self.focus)}: {inner}{rejection.message}", rejection.line
         return Fault(
             result, rejection.rule, FaultKind.OTHER, self.focus, path, self.child, as_rejected=said
         )

@@ -33,15 +33,15 @@ _FIELD = r"\{([^{}]+)\}"
 @dataclass(frozen=True)
 class Wording:
     shapes: Shapes
-    facts: StagedGraph
+    graph: StagedGraph
     version: str
 
     def __call__(self, fault: Fault) -> str:
         if self._is_users(fault):
-            return f"{self.facts.described(fault.focus)}: {printable(self._own_text(fault))}"
+            return f"{self.graph.described(fault.focus)}: {printable(self._own_text(fault))}"
         template = self._stated(fault.result.shape, LIFT + "wording") or ""
         joint = " " if template.startswith(_SENTENCE) else ": "
-        return self.facts.described(fault.focus) + joint + self._text(fault)
+        return self.graph.described(fault.focus) + joint + self._text(fault)
 
     def _is_users(self, fault: Fault) -> bool:
         """Whether the constraint is the user's, in an own shape or added to a shipped one."""
@@ -103,7 +103,7 @@ class Wording:
             return f"no element refers to it by {xml_name(link)}"
         if not Demands(self.shapes).is_plain(path):
             return f"following {name} must lead to {amount}"
-        if is_absent and self.facts.values(fault.focus, path + NODE_SUFFIX):
+        if is_absent and self.graph.values(fault.focus, path + NODE_SUFFIX):
             hint = f"for the child <{name}>, the shape must use rail:{name}{NODE_SUFFIX}"
             return f"{name} is missing; {NAME_HINT if name == 'name' else hint}"
         if fault.kind in (FaultKind.MISSING, FaultKind.TOO_MANY):
@@ -158,8 +158,8 @@ class Wording:
         is_text = isinstance(fault.value, Literal)
         is_child = (
             (vocabulary().is_child(fault.path or "") and not is_text)
-            or fault.value in self.facts.children(fault.focus, fault.name)
-            or (fault.value is not None and self.facts.is_named(fault.value, fault.name))
+            or fault.value in self.graph.children(fault.focus, fault.name)
+            or (fault.value is not None and self.graph.is_named(fault.value, fault.name))
         )
         return printable(f"<{fault.name}>" if is_child else fault.name)
 
@@ -179,17 +179,17 @@ class Wording:
             return (self.shapes.message(fault.result.shape) or "").removesuffix(".")
         if field == "expected" and fault.value:
             row = row_at(self.version, fault.variables["row"])
-            found = with_article(printable(self.facts.xml_name(fault.value) or "?"))
+            found = with_article(printable(self.graph.xml_name(fault.value) or "?"))
             return row.expects + (f"; {row.refusal} {found}" if row.refusal else "")
         if field == "parent":
-            parent = self.facts.parents([fault.focus]).get(fault.focus)
-            return printable((parent and self.facts.xml_name(parent)) or "?")
+            parent = self.graph.parents([fault.focus]).get(fault.focus)
+            return printable((parent and self.graph.xml_name(parent)) or "?")
         if field == "first" and fault.first:
             return self._with_place(fault.first, fault)
         if field == "duplicateOf" and fault.value:
             return self._with_place(fault.value, fault)
         field, _, choices = field.partition(":")
-        terms = (follow(fault, path, self.facts) for path in field.removesuffix("!").split("|"))
+        terms = (follow(fault, path, self.graph) for path in field.removesuffix("!").split("|"))
         term = next((found[0] for found in terms if found), None)
         if term is None:
             return None
@@ -200,12 +200,12 @@ class Wording:
     def _shown(self, term: Term) -> str:
         if is_typed(term) and re.fullmatch(r"[\w.:+-]{1,60}", term.value):
             return term.value
-        return self.facts.described(term)
+        return self.graph.described(term)
 
     def _with_place(self, node: Term, fault: Fault) -> str:
-        label = self.facts.described(self.facts.identified(node) or node)
-        line, part = self.facts.line(node), self.facts.part_of(node)
-        if part is not self.facts.part_of(fault.focus):
+        label = self.graph.described(self.graph.identified(node) or node)
+        line, part = self.graph.line(node), self.graph.part_of(node)
+        if part is not self.graph.part_of(fault.focus):
             return f"{label} in {part.file}" + (f":{line}" if line else "")
         return f"{label} on line {line}" if line else label
 
@@ -216,7 +216,7 @@ class Wording:
         others = [
             version
             for version in vocabulary().versions
-            if fault.path in shipped(version).allowed_names("", self.facts.class_of(fault.focus))
+            if fault.path in shipped(version).allowed_names("", self.graph.class_of(fault.focus))
         ]
         if fault.meant and xml_name(fault.meant) == fault.name:
             if not (fault.path or "").startswith(split(fault.meant)[0]):
@@ -246,7 +246,7 @@ class Wording:
         shape, value = fault.result.shape, fault.value
         expected = self._expected(shape)
         if not isinstance(value, Literal):
-            if self.facts.values(value, LIFT + "index"):
+            if self.graph.values(value, LIFT + "index"):
                 return f"{fault.name} must be an attribute, not a child element"
             return f"{name} refers to {self._shown(value)}, but must refer to {expected}"
         said = f"{name} is {self._shown(value)}"

@@ -53,7 +53,7 @@ class Gone(NamedTuple):
     was_in_xml: bool
 
 
-class Comparison(NamedTuple):
+class BaselineMatch(NamedTuple):
     new: list[Finding]
     known: list[FindingKey]
     gone: list[Gone]
@@ -69,7 +69,7 @@ class Baseline:
         self._has_echoes = files is not None
         self._files = {*(files or ()), *(e.file for e in self._entries if isinstance(e.file, str))}
 
-    def compare(self, findings: Sequence[Finding], files: Sequence[str]) -> Comparison:
+    def compare(self, findings: Sequence[Finding], files: Sequence[str]) -> BaselineMatch:
         """Each entry excuses one finding, in its own file."""
         own = paired(files, self._files)
         inputs = {named: (file,) for file, named in own.items()}
@@ -110,7 +110,7 @@ class Baseline:
         known = (
             f for f in every if (e := matched.get(id(f))) and (id(f) in heads or not e.is_echo)
         )
-        return Comparison(
+        return BaselineMatch(
             new=[new for finding in findings for new in new_in(finding)],
             known=list(map(key_of, known)),
             gone=[

@@ -96,12 +96,12 @@ class Checker:
         gaps: Counter[Gap] = Counter()
         unresolved, networks = 0, []
         for group in sharing_ids(parts):
-            facts = StagedGraph(group)
-            found, count = self._check_together(facts, pieces)
+            graph = StagedGraph(group)
+            found, count = self._check_together(graph, pieces)
             findings += found
             unresolved += count
             gaps.update({gap: len(nodes) for gap, nodes in group[0].gaps.items()})
-            networks += [facts] if self._baseline else []
+            networks += [graph] if self._baseline else []
         if self._own:
             from_schema = self._schema.shapes if self._schema else None
             Idleness(self._own, parts, from_schema).warn(self._selecting, rules.ignored)
@@ -137,9 +137,9 @@ class Checker:
             _known_keys=tuple(compared.known),
         )
 
-    def _check_together(self, facts: StagedGraph, pieces: Pieces) -> tuple[list[Finding], int]:
+    def _check_together(self, graph: StagedGraph, pieces: Pieces) -> tuple[list[Finding], int]:
         """The findings of parts that share their ids, and how many references lead nowhere."""
-        parts, ignored = facts.parts, self._rules.ignored
+        parts, ignored = graph.parts, self._rules.ignored
         versions = sorted({vocabulary().checked_as(v) for p in parts for v in p.versions})
         by_version = {v: pieces.run(v, parts) + self._queried(v, parts, pieces) for v in versions}
         placed: dict[str, list[PlacedRejection]] = defaultdict(list)
@@ -153,7 +153,7 @@ class Checker:
             unresolved = len({r for r in results if r.shape in rules_with(Trait.UNRESOLVED)})
             off = self._rules.switched_off(version)
             results = [result for result in results if result.shape not in off]
-            findings += to_findings(results, placed[version], shapes, version, facts, ignored)
+            findings += to_findings(results, placed[version], shapes, version, graph, ignored)
         return findings, unresolved
 
     def _queried(self, version: str, parts: list[Part], pieces: Pieces) -> list[Result]:

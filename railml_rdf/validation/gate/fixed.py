@@ -36,16 +36,16 @@ class Fixes:
     ) -> None:
         """`lacks_files` says that the baseline has files which may share their ids with these."""
         self._parts: dict[str, list[tuple[Part, StagedGraph]]] = defaultdict(list)
-        for facts in networks:
-            for part in facts.parts:
-                self._parts[part.file].append((part, facts))
+        for graph in networks:
+            for part in graph.parts:
+                self._parts[part.file].append((part, graph))
         self._rules_run, self._is_local, self._lacks_files = rules_run, is_local, lacks_files
         # The rules with new findings, in each file and at each element that has an id.
         self._new: dict[str | Term | None, set[str]] = defaultdict(set)
         for finding in (each for head in new for each in with_echoes(head)):
             self._new[finding.file].add(finding.rule)
-            for _, facts in self._parts[finding.file]:
-                self._new[facts.identified(finding._fault.focus)].add(finding.rule)
+            for _, graph in self._parts[finding.file]:
+                self._new[graph.identified(finding._fault.focus)].add(finding.rule)
 
     def is_fixed(self, gone: Gone) -> bool:
         rule, segment = gone.key.rule, gone.key.id
@@ -57,29 +57,29 @@ class Fixes:
             return False
         if self._lacks_files and (_has(rule, Trait.ACROSS_FILES) or not self._is_local(rule)):
             return False
-        for iri, facts in ((b + segment, f) for p, f in parts for b in p.bases if segment):
-            if is_iri(iri) and facts.class_of(node := NamedNode(iri)):
-                return not self._may_be_hidden(rule, node, facts)
+        for iri, graph in ((b + segment, f) for p, f in parts for b in p.bases if segment):
+            if is_iri(iri) and graph.class_of(node := NamedNode(iri)):
+                return not self._may_be_hidden(rule, node, graph)
         # The element is gone, unless it has only lost its id or belongs to another file.
         return gone.is_own and all(self._new[file] <= {rule} for file in gone.files)
 
-    def _may_be_hidden(self, rule: str, element: Term, facts: StagedGraph) -> bool:
+    def _may_be_hidden(self, rule: str, element: Term, graph: StagedGraph) -> bool:
         """By another fault, or by missing data, in the element or in what the rule reads too."""
         if self._is_local(rule) or _has(rule, Trait.UNRESOLVED):
             return not self._new[element] <= {rule}
-        gaps = facts.parts[0].gaps
+        gaps = graph.parts[0].gaps
         hindering = [gap for gap in gaps if gaps[gap] and rule in HINDRANCES[gap].rules]
         if any(HINDRANCES[gap].spreads for gap in hindering):
             return True
         near, latest = {element}, {element}
         for _ in range(_LINKS):
-            latest = {target for node in latest for target in _targets(node, facts)} - near
+            latest = {target for node in latest for target in _targets(node, graph)} - near
             if len(near := near | latest) > _MOST_NODES:
                 return bool(hindering) or not all(new <= {rule} for new in self._new.values())
         return any(
             not self._new[node] <= {rule}
             or any(node.value in gaps[gap] for gap in hindering)
-            or _is_unreadable(node, facts)
+            or _is_unreadable(node, graph)
             for node in near
         )
 
@@ -88,19 +88,19 @@ def _has(rule: str, trait: Trait) -> bool:
     return rule in map(local_name, rules_with(trait))
 
 
-def _targets(node: Term, facts: StagedGraph) -> Iterable[Term]:
-    stated = (values for link, values in facts.properties(node).items() if link.startswith(RAIL))
+def _targets(node: Term, graph: StagedGraph) -> Iterable[Term]:
+    stated = (values for link, values in graph.properties(node).items() if link.startswith(RAIL))
     return (value for values in stated for value in values if isinstance(value, NamedNode))
 
 
-def _is_unreadable(node: Term, facts: StagedGraph) -> bool:
+def _is_unreadable(node: Term, graph: StagedGraph) -> bool:
     """Whether it does not exist or lacks a number, which shows also if those rules are ignored."""
-    name = facts.xml_name(node)
+    name = graph.xml_name(node)
     return name is None or any(
         isinstance(value, Literal)
         and value.datatype.value == STRING
         and vocabulary().value_types(name, local_name(link))[-1]
         in (XSD + "decimal", XSD + "double")
-        for link, values in facts.properties(node).items()
+        for link, values in graph.properties(node).items()
         for value in values
     )

@@ -17,9 +17,7 @@ from railml_rdf.rdf.namespaces import ALL_PREFIXES, LIFT, RAIL, RDF, RDFS, SH, S
 from railml_rdf.rdf.triples import TripleIndex, plain
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX, vocabulary
 from railml_rdf.validation.rules import references
-from railml_rdf.writing.nested_turtle import nested_turtle
-
-_Statements = dict[Any, list[tuple[NamedNode, Any]]]
+from railml_rdf.writing.nested_turtle import Statements, nested_turtle
 
 _IN_VERSION, _VARIES = NamedNode(LIFT + "inVersion"), NamedNode(LIFT + "varies")
 _PROPERTY, _TRAIT = NamedNode(SH + "property"), NamedNode(LIFT + "trait")
@@ -82,8 +80,8 @@ def shipped_names() -> set[str]:
 
 
 @cache
-def _written() -> _Statements:
-    statements: _Statements = {}
+def _written() -> Statements:
+    statements: Statements = {}
     for file in topic_files():
         for quad in parse(path=file, format=RdfFormat.TURTLE):
             statements.setdefault(quad.subject, []).append((quad.predicate, quad.object))
@@ -101,7 +99,7 @@ def assemble(version: str) -> str:
     return nested_turtle(statements, ALL_PREFIXES)
 
 
-def _add_query(statements: _Statements, name: str, text: str) -> None:
+def _add_query(statements: Statements, name: str, text: str) -> None:
     """The message moves to the constraint, since only there does it get the query's variables."""
     query, own = BlankNode(), statements[NamedNode(SHAPE + name)]
     moved = [said for said in own if said[0].value == SH + "message" and "{?" in said[1].value]
@@ -113,7 +111,7 @@ def _add_query(statements: _Statements, name: str, text: str) -> None:
     ]
 
 
-def _add_classes(statements: _Statements, index: TripleIndex, version: str) -> None:
+def _add_classes(statements: Statements, index: TripleIndex, version: str) -> None:
     """Gives their constraint to the shapes that the table of references names."""
     turtle = [f"@prefix {prefix}: <{iri}> ." for prefix, iri in ALL_PREFIXES.items()]
     for name, row in {row.shape: row for row in references.rows(version) if row.shape}.items():
@@ -124,7 +122,7 @@ def _add_classes(statements: _Statements, index: TripleIndex, version: str) -> N
         statements.setdefault(quad.subject, []).append((quad.predicate, quad.object))
 
 
-def _of_version(version: Literal) -> _Statements:
+def _of_version(version: Literal) -> Statements:
     written = _written()
 
     def applies(node: Any) -> bool:
@@ -143,7 +141,7 @@ def _of_version(version: Literal) -> _Statements:
     return {node: chosen(node) for node in written if applies(node)}
 
 
-def _label_properties(statements: _Statements, index: TripleIndex) -> None:
+def _label_properties(statements: Statements, index: TripleIndex) -> None:
     """Gives each listed property shape the vocabulary's words, for tools that draw forms."""
     terms = vocabulary().index
     for shape in {shape for _, shape in index.pairs(SH + "property") if shape.startswith(SHAPE)}:
