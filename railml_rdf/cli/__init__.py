@@ -5,17 +5,8 @@ import gc
 
 import click
 
-from railml_rdf.cli.convert import convert
-from railml_rdf.cli.diff import diff
-from railml_rdf.cli.export import export
-from railml_rdf.cli.load import load
-from railml_rdf.cli.ontology import ontology
-from railml_rdf.cli.path import path
-from railml_rdf.cli.query import query
-from railml_rdf.cli.shapes import shapes
+from railml_rdf.cli.commands import COMMANDS
 from railml_rdf.cli.terminal import Program
-from railml_rdf.cli.upgrade import upgrade
-from railml_rdf.cli.validate import validate
 
 
 @click.group(cls=Program, context_settings={"help_option_names": ["-h", "--help"]})
@@ -30,5 +21,5 @@ def main() -> None:
     atexit.register(gc.freeze)
 
 
-for _command in (convert, validate, diff, path, query, load, export, upgrade, ontology, shapes):
+for _command in COMMANDS:
     main.add_command(_command)

@@ -19,7 +19,6 @@ from railml_rdf.runtime.notices import log
 if TYPE_CHECKING:
     from rich.progress import Progress
 
-FAILED_VALIDATION = 1
 NOT_DONE = 2
 _CLOSED_PIPE = 141
 _QUIET_SECONDS = 0.7

@@ -1,0 +1,367 @@
+"""The commands. Each declares its options, calls the API and says what was done."""
+
+from typing import Any
+
+import click
+
+import railml_rdf
+from railml_rdf import paths
+from railml_rdf.changes import formats as diff_formats
+from railml_rdf.cli import options
+from railml_rdf.cli.terminal import say
+from railml_rdf.rdf.formats import (
+    ANSWER_EXTENSIONS,
+    RDF_EXTENSIONS,
+    REPORT_EXTENSIONS,
+    choose_format,
+)
+from railml_rdf.runtime.notices import counted, log
+
+# The exit status for data that failed validation, differs or has no path.
+_ANSWER_IS_NO = 1
+
+
+def _conclude(result: object, output: str, format: str | None, *, is_yes: bool) -> None:
+    """Says a result's summary and sets the exit status. Printed text ends with that line itself."""
+    if output != "-" or format not in (None, "text"):
+        say(result)
+    if not is_yes:
+        raise click.exceptions.Exit(_ANSWER_IS_NO)
+
+
+@click.command()
+@options.files
+@options.output
+@options.format_of(RDF_EXTENSIONS, "turtle")
+@options.graph
+@click.option(
+    "--no-places",
+    is_flag=True,
+    help="Write only what the file states, without places, geometry along the track or routes' "
+    "paths. That is about twice as fast.",
+)
+@options.lifting
+def convert(files: tuple[str, ...], output: str, no_places: bool, **settings: Any) -> None:
+    """Convert railML 3 files to RDF.
+
+    FILE may be plain, .gz, .zip or .railmlx, and - is standard input.
+
+    \b
+    Example:
+      railml-rdf convert examples/terminus-3.2.xml -o terminus.ttl
+    """
+    for document in railml_rdf.convert(files, output, places=not no_places, **settings).documents:
+        say(document)
+
+
+@click.command()
+@options.files
+@options.output
+@options.format_of(REPORT_EXTENSIONS, "text")
+@options.checking
+@options.lifting
+def validate(files: tuple[str, ...], output: str, **settings: Any) -> None:
+    """Check railML files, or RDF that convert wrote, and say what to fix.
+
+    \b
+    Example:
+      railml-rdf validate examples/terminus-3.2.xml --fail-on warning
+    """
+    report = railml_rdf.validate(files, output, **settings)
+    _conclude(report, output, settings["format"], is_yes=report.conforms)
+
+
+@click.command()
+@click.argument("old")
+@click.argument("new")
+@options.output
+@options.format_of(diff_formats.EXTENSIONS, "text")
+@options.lifting
+def diff(old: str, new: str, output: str, **settings: Any) -> None:
+    """Say what changed between two revisions, each railML or RDF that convert wrote.
+
+    Exit status: 0 the same, 1 different, 2 the job could not be done.
+
+    \b
+    Example:
+      railml-rdf diff examples/terminus-3.2.xml examples/terminus-3.3.xml
+    """
+    result = railml_rdf.diff(old, new, output, **settings)
+    _conclude(result, output, settings["format"], is_yes=not result)
+
+
+@click.command()
+@click.argument("start", metavar="FROM")
+@click.argument("end", metavar="TO")
+@options.files
+@options.output
+@options.format_of(paths.EXTENSIONS, "text")
+@options.lifting
+def path(start: str, end: str, files: tuple[str, ...], output: str, **settings: Any) -> None:
+    """Find the shortest way along the track, without reversing.
+
+    FROM and TO are the ids of two located elements. FILE is railML, or RDF that convert wrote.
+
+    Exit status: 0 found, 1 no way without reversing, 2 the job could not be done.
+
+    \b
+    Example:
+      railml-rdf path bo_west bs_ramp examples/terminus-3.2.xml
+    """
+    result = railml_rdf.path(start, end, files, output, **settings)
+    _conclude(result, output, settings["format"], is_yes=result.found)
+
+
+def _list_queries(context: click.Context, _: click.Parameter, is_asked: bool) -> None:
+    if not is_asked:
+        return
+    from railml_rdf.queries.text import headline, shipped_queries
+
+    queries = shipped_queries()
+    width = max(map(len, queries))
+    for name, text in queries.items():
+        click.echo(f"{name:{width}}  {headline(text)}")
+    context.exit()
+
+
+@click.command()
+@click.argument("text", metavar="QUERY")
+@click.argument("files", nargs=-1, metavar="[FILE]...")
+@click.option(
+    "--list",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_list_queries,
+    help="List the shipped queries and exit.",
+)
+@click.option("--show", is_flag=True, help="Print the query's text and exit.")
+@options.stores
+@options.output
+@options.format_of(ANSWER_EXTENSIONS, "table on a terminal, csv, or turtle for triples")
+@options.lifting
+def query(text: str, files: tuple[str, ...], show: bool, **settings: Any) -> None:
+    """Run SPARQL on files, a store folder or an endpoint.
+
+    QUERY is a query's text, a file, or the name of a shipped query. FILE is railML or RDF.
+
+    \b
+    Example:
+      railml-rdf query buffer-stops examples/terminus-3.2.xml
+    """
+    if show:
+        from railml_rdf.queries.text import Query
+
+        click.echo(Query(text).standalone().rstrip("\n"))
+    else:
+        railml_rdf.query(text, files or None, **settings)
+
+
+@click.command()
+@options.files
+@options.stores
+@click.option(
+    "--query-endpoint",
+    metavar="URL",
+    help="Where the endpoint's store takes SPARQL queries. Default: the usual addresses are tried.",
+)
+@click.option("--update-endpoint", metavar="URL", help="Likewise for SPARQL updates.")
+@options.graph
+@click.option("--append", is_flag=True, help="Add to the graph, instead of replacing it.")
+@click.option("--no-validate", is_flag=True, help="Load without validating first.")
+@options.checking
+@options.lifting
+def load(files: tuple[str, ...], no_validate: bool, **settings: Any) -> None:
+    """Validate files, and load each into its own named graph.
+
+    \b
+    Example:
+      railml-rdf load examples/terminus-3.2.xml --store network
+    """
+    from railml_rdf.reports import render
+
+    try:
+        loaded = railml_rdf.load(files, validate=not no_validate, **settings)
+    except railml_rdf.ValidationError as error:
+        findings = render(error.report, "text")
+        say(f"{findings}nothing was loaded; --no-validate loads the data as it is")
+        raise click.exceptions.Exit(_ANSWER_IS_NO) from None
+    if loaded.report is not None:
+        say(render(loaded.report, "text").rstrip("\n"))
+    for graph, triples in loaded.graphs.items():
+        how = "adding to" if settings["append"] else "replacing"
+        say(f"loaded {counted(triples, 'triple')} into <{graph}>, {how} whatever it held")
+    for graph in loaded.renewed:
+        say(f"worked out the places in <{graph}> again, with the graphs that share its base")
+
+
+@click.group()
+def export() -> None:
+    """Write the network in another tool's format."""
+
+
+@export.command()
+@options.files
+@click.option("--date", metavar="DATE", help="The day whose states are written. Default: today.")
+@options.output
+@options.lifting
+def geojson(files: tuple[str, ...], output: str, **settings: Any) -> None:
+    """Write GeoJSON for QGIS and web maps.
+
+    Net elements, tracks and other stretches become lines, and located elements become points with
+    their place. FILE is railML, or RDF that `convert` wrote. What has no geometry is counted by
+    cause; if nothing has one, that is an error.
+
+    \b
+    Example:
+      railml-rdf export geojson examples/terminus-3.2.xml -o terminus.geojson
+    """
+    say(railml_rdf.export_geojson(files, output, **settings))
+
+
+@export.command()
+@options.files
+@click.option("--country", metavar="CODE", help="The country in three letters, such as NOR.")
+@click.option("--manager", metavar="CODE", help="The manager's organisation code, such as 0076.")
+@click.option("--valid-from", metavar="DATE", help="From when the data holds, as YYYY-MM-DD.")
+@click.option(
+    "--settings",
+    metavar="FILE",
+    help="A TOML file whose table [era] has the national choices. It may hold the three above.",
+)
+@click.option(
+    "--write-settings", metavar="FILE", help="Write a new settings file to fill in, from the data."
+)
+@click.option(
+    "--shapes",
+    multiple=True,
+    metavar="FILE",
+    help="Check the result against your copy of ERA's shapes. Repeat it for ERA's ontology and "
+    "code lists.",
+)
+@options.format_of(RDF_EXTENSIONS, "turtle")
+@options.output
+@options.lifting
+def era(files: tuple[str, ...], output: str, **arguments: Any) -> None:
+    """Write topology and objects in ERA's ontology.
+
+    That is the vocabulary of the register of infrastructure (RINF), but not a whole submission. No
+    value is invented: what lacks a mandatory one is left out, and the summary says what would
+    bring it in. A violation of --shapes gives exit status 1.
+
+    \b
+    Example:
+      railml-rdf export era examples/terminus-3.2.xml --settings examples/terminus-era.toml
+    """
+    result = railml_rdf.export_era(files, output, **arguments)
+    if result.triples:
+        say(result)
+    if arguments["write_settings"] not in (None, "-"):
+        say(f"Fill in {arguments['write_settings']}, and give it to --settings.")
+    if result.report is not None:
+        say("\n".join(map(str, [*result.report.findings, result.report])))
+        if not result.report.conforms:
+            raise click.exceptions.Exit(_ANSWER_IS_NO)
+
+
+@click.command()
+@click.argument("old")
+@options.output
+@click.option(
+    "--course",
+    type=click.Choice(["toe", "track"]),
+    help="How the file means left and right: from each switch's toe, or looking towards the "
+    "track's end. Default: found out from the file.",
+)
+def upgrade(old: str, output: str, course: str | None) -> None:
+    """Turn a railML 2 infrastructure into railML 3.2.
+
+    All other commands can read the result. A faulty file is upgraded too. The summary lists its
+    faults, and counts all that was not carried over.
+
+    \b
+    Example:
+      railml-rdf upgrade examples/halt-2.4.xml -o halt-3.2.xml
+    """
+    say(railml_rdf.upgrade(old, output, course=course))
+
+
+@click.command()
+@click.option(
+    "--xsd",
+    multiple=True,
+    metavar="XSD",
+    help="Your copy of railml3.xsd, to declare every term. Repeat it for extension schemas.",
+)
+@options.output
+@options.format_of(RDF_EXTENSIONS, "turtle")
+def ontology(xsd: tuple[str, ...], output: str, format: str | None) -> None:
+    """Print the OWL vocabulary as one file.
+
+    With --xsd, it declares every class and property that your schemas allow.
+
+    \b
+    Example:
+      railml-rdf ontology -o vocabulary.ttl
+    """
+    from railml_rdf.rdf.namespaces import ALL_PREFIXES
+    from railml_rdf.rdf.resources import join_turtle, ontology_turtle
+    from railml_rdf.rdf.terms import whole_vocabulary, with_steady_labels
+    from railml_rdf.writing.output import check_output, open_output
+    from railml_rdf.writing.rdf import write_rdf
+
+    terms, schemas = "", []
+    if xsd:
+        from railml_rdf.xsd import compiled_from
+
+        compiled = compiled_from(xsd)
+        terms, schemas = compiled.terms, list(compiled.files)
+    check_output(output, schemas)
+    format = choose_format(format, output, RDF_EXTENSIONS)
+    with open_output(output) as write:
+        if format in (None, "turtle"):
+            write(join_turtle(filter(None, [ontology_turtle(), terms])).encode())
+        else:
+            write_rdf(with_steady_labels(whole_vocabulary(terms)), write, str(format), ALL_PREFIXES)
+
+
+@click.command()
+@click.option("--railml", metavar="VERSION", help="The version, such as 3.2.")
+@options.xsd
+@options.output
+@options.format_of(RDF_EXTENSIONS, "turtle")
+def shapes(railml: str | None, xsd: tuple[str, ...], output: str, format: str | None) -> None:
+    """Print one self-contained SHACL file that any engine can run.
+
+    With --xsd, the shapes made from your schemas follow those for the core.
+
+    \b
+    Example:
+      railml-rdf shapes --railml 3.2 -o shapes.ttl
+    """
+    from railml_rdf.lifting.options import LiftOptions
+    from railml_rdf.validation.rules.shapes import Shapes, combined, shipped
+    from railml_rdf.writing.output import check_output
+    from railml_rdf.writing.rdf import write_turtle_as
+
+    LiftOptions(railml=railml)  # Refuses what is no version.
+    if xsd:
+        from railml_rdf.xsd import compiled_from
+
+        schema = compiled_from(xsd)
+        if railml not in (None, schema.version):
+            raise click.UsageError(f"the schema is that of railML {schema.version}, not {railml}")
+        check_output(output, schema.files)
+        for gap in schema.gaps:
+            log.warning("warning: not checked: %s", gap)
+        chosen = combined(shipped(schema.version), [Shapes(schema.turtle)])
+    elif railml:
+        check_output(output)
+        chosen = shipped(railml)
+    else:
+        raise click.UsageError("give --railml or --xsd")
+    write_turtle_as(chosen.turtle, output, choose_format(format, output, RDF_EXTENSIONS))
+
+
+# In the order of the help.
+COMMANDS = (convert, validate, diff, path, query, load, export, upgrade, ontology, shapes)
