@@ -21,8 +21,7 @@ from railml_rdf.network.model.polylines import Shape, length_of
 from railml_rdf.network.objects.balises import Spacings
 from railml_rdf.network.objects.inheritance import heirs
 from railml_rdf.network.objects.states import States
-from railml_rdf.network.topology.markers import Markers
-from railml_rdf.network.topology.open_ends import open_ends
+from railml_rdf.network.topology.markers import Markers, open_ends
 from railml_rdf.network.topology.walking import onward
 from railml_rdf.rdf.namespaces import GEO, LIFT, XSD
 from railml_rdf.rdf.vocabulary import vocabulary

@@ -1,18 +1,21 @@
-"""Writes one graph of a remote store, and reads it back to check what the store holds."""
+"""Writes one graph of a remote store, reads it back to check it, and handles a step that fails."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pyoxigraph import RdfFormat, Triple, serialize
 
+from railml_rdf.errors import RailMLError
 from railml_rdf.runtime import scratch
 from railml_rdf.stores import virtuoso
 from railml_rdf.stores.fingerprints import fingerprints
 from railml_rdf.stores.http import Body, Connection, StoreError
 from railml_rdf.stores.sparql import TRIPLES_ACCEPTED, SparqlService, downloaded
+
+_T = TypeVar("_T")
 
 
 class RemoteGraph:
@@ -113,3 +116,25 @@ class RemoteGraph:
 
 def _construct(sparql: SparqlService, text: str, accept: str) -> Any:
     return sparql.query(sparql.scanning(text), triples_as=accept)
+
+
+class UnverifiedError(RailMLError):
+    """Something was written, and what the graph now holds is not known."""
+
+    def __init__(self, cause: object, graph: RemoteGraph, remedy: str) -> None:
+        super().__init__(f"{cause}; {graph} is unverified: {remedy}")
+
+
+def failure_of(step: Callable[[], object]) -> StoreError | None:
+    try:
+        step()
+    except StoreError as error:
+        return error
+    return None
+
+
+def twice(step: Callable[[], _T]) -> _T:
+    """For steps after a write, where giving up at the first fault would leave more in doubt."""
+    with suppress(StoreError):
+        return step()
+    return step()

@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from decimal import Decimal
 
 from railml_rdf.upgrading import drawings
 from railml_rdf.upgrading.balises import write_balises
 from railml_rdf.upgrading.changes import WaysOnward
 from railml_rdf.upgrading.drawings import OldDrawing
 from railml_rdf.upgrading.joints import Joints
-from railml_rdf.upgrading.layout import Placed, cut
-from railml_rdf.upgrading.mileages import owners_of_mileage
+from railml_rdf.upgrading.layout import Placed, Track, cut
 from railml_rdf.upgrading.objects import Objects, track_of
 from railml_rdf.upgrading.sides import reading_of
 from railml_rdf.upgrading.source import OldDocument, OldElement, decimal
@@ -17,6 +17,9 @@ from railml_rdf.upgrading.speeds import Speeds
 from railml_rdf.upgrading.target import NewDocument, XmlElement, element
 from railml_rdf.upgrading.topology import SwitchWriter, write_network
 from railml_rdf.upgrading.writer import Writer, states_of, validity
+
+# In metres. The tip, the centre and the frog of a switch lie within this of each other.
+_SAME_PLACE = 50
 
 
 class UpgradeJob:
@@ -40,7 +43,7 @@ class UpgradeJob:
             for line in lines
         }
         line_of = {track: target.id(line) for line in reversed(lines) for track in on_lines[line]}
-        owners, why_several = owners_of_mileage(tracks, line_of, joints, self.id)
+        owners, why_several = _owners_of_mileage(tracks, line_of, joints, self.id)
         systems = dict[str, str]()
         for track, owner in owners.items():
             if owner not in systems:
@@ -171,6 +174,37 @@ class UpgradeJob:
                 "infrastructureState", *self._writer.states, id=target.new_id(f"{self.id}_states")
             )
             target.add("infrastructureStates", listing)
+
+
+def _owners_of_mileage(
+    tracks: list[Track], lines: dict[Track, str], joints: Joints, infrastructure: str
+) -> tuple[dict[Track, str], str]:
+    """Gives the id of what each track's mileage belongs to, and the reason if there are several.
+
+    That is its line, or else the infrastructure. Without a common mileage, it is the track.
+    """
+    owners = {track: lines.get(track, infrastructure) for track in tracks}
+    jumps = {(track, jump.pos) for track in tracks for jump in track.jumps}
+    joined = ((joints.holders[a], joints.holders[b]) for a, b in joints.partners.items())
+    agree = [
+        _agree(a.measure, b.measure)
+        for a, b in joined
+        if a.measure is not None
+        and b.measure is not None
+        and jumps.isdisjoint([(a.track, a.pos), (b.track, b.pos)])
+        # Where two lines meet, the mileage may well differ.
+        and len({lines.get(a.track), lines.get(b.track)} - {None}) < 2
+    ]
+    if 2 * sum(agree) < len(agree):
+        count = f"{agree.count(False) // 2:,} of {len(agree) // 2:,}"
+        reason = f"each track has its own, since joined tracks differ in absPos ({count} joints)"
+        return {track: track.id for track in tracks}, reason
+    return owners, "each line has its own, and the tracks of no line share one"
+
+
+def _agree(a: Decimal, b: Decimal) -> bool:
+    """Some exporters start each track at 0, which even on a short track is no rounding."""
+    return abs(a - b) <= (_SAME_PLACE if a and b else 1)
 
 
 def _within(node: OldElement) -> Iterator[OldElement]:

@@ -11,13 +11,11 @@ from typing import Any
 
 from railml_rdf.rdf.namespaces import local_name
 from railml_rdf.rdf.terms import NOTICE
-from railml_rdf.xsd import name_rules
-from railml_rdf.xsd.attribute_rules import attribute_rules
 from railml_rdf.xsd.cache import Compiled
-from railml_rdf.xsd.child_rules import ChildRules
 from railml_rdf.xsd.children import Child, iri_of, property_of, text_type
 from railml_rdf.xsd.declarations import Declarations, is_any_type
 from railml_rdf.xsd.grammar import tables_of
+from railml_rdf.xsd.rules import ChildRules, attribute_rules, known_names, known_types
 from railml_rdf.xsd.schemas import SchemaSet
 from railml_rdf.xsd.simple_types import SimpleTypes
 from railml_rdf.xsd.terms import terms_turtle
@@ -106,9 +104,9 @@ class _Compiler:
         if xsd_type.has_simple_content() and not (has_own_text or text_type(xsd_type).is_valid("")):
             yield document.rule("required", "rdf:value", "sh:minCount 1", name="its text")
         yield from self._content(xsd_type, shared)
-        yield from name_rules.known_names(document, declared, element, xsd_type, is_named=is_named)
+        yield from known_names(document, declared, element, xsd_type, is_named=is_named)
         if not is_named and xsd_type.is_complex() and not xsd_type.has_simple_content():
-            yield name_rules.known_types(document, declared, xsd_type)
+            yield known_types(document, declared, xsd_type)
 
     def _content(self, xsd_type: Any, shared: set[str]) -> Iterator[str]:
         model, wildcards = self._declared.model(xsd_type)

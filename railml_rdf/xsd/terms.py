@@ -7,19 +7,37 @@ from typing import Any
 
 from pyoxigraph import NamedNode, RdfFormat, Triple, serialize
 
-from railml_rdf.rdf.namespaces import ALL_PREFIXES, GEO, OWL, RAIL, RDF, RDFS, XML, XSD, XSI
+from railml_rdf.lifting.literals import is_valid
+from railml_rdf.rdf.namespaces import (
+    ALL_PREFIXES,
+    GEO,
+    OWL,
+    RAIL,
+    RDF,
+    RDFS,
+    XML,
+    XSD,
+    XSI,
+    local_name,
+)
 from railml_rdf.rdf.terms import NOTICE, NOTICE_TRIPLE, left_unsaid, whole_vocabulary
 from railml_rdf.rdf.vocabulary import LINK, STRING, vocabulary
-from railml_rdf.xsd import datatypes
-from railml_rdf.xsd.children import Child, iri_of, property_of
+from railml_rdf.xsd.children import Child, attributes_of, iri_of, property_of, text_type
 from railml_rdf.xsd.declarations import Declarations, is_any_type
 from railml_rdf.xsd.documentation import Documentation, label_of
+from railml_rdf.xsd.files import XS
 
 _ANY_ELEMENT = RAIL + "RailMLElement"
 _ON_ANY_ELEMENT = (
     XML + "lang",
     *(XSI + name for name in ("type", "nil", "schemaLocation", "noNamespaceSchemaLocation")),
 )
+_XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
+# The built-in types whose every value has a datatype's form, where that is more than itself.
+_FITTING = {
+    "double": ("decimal", "double", "float"),
+    "float": ("decimal", "double", "float"),
+}
 
 
 @dataclass
@@ -119,7 +137,7 @@ class _Collector:
         for attribute in self._declared.attributes(xsd_type):
             iri = property_of(attribute.name, element.name)
             term = self.terms[iri]
-            written = datatypes.of_attribute(iri, attribute, element.local_name)
+            written = _attribute_datatypes(iri, attribute, element.local_name)
             term.datatypes |= written - {LINK}
             if LINK in written:
                 term.classes.add(_ANY_ELEMENT)
@@ -138,10 +156,10 @@ class _Collector:
         if child.ref is not None or (child.ref_is_link and is_any_type(xsd_type)):
             link(child.value_link).classes.add(_ANY_ELEMENT)
         if child.has_text and not child.needs_ref:
-            link(child.value_link).datatypes |= datatypes.of_text(xsd_type)
+            link(child.value_link).datatypes |= _text_datatypes(xsd_type)
         if child.has_value:
             link(child.node_link).classes.add(child.class_iri)
-        if not child.needs_ref and datatypes.may_lack_text(element, xsd_type):
+        if not child.needs_ref and _may_lack_text(element, xsd_type):
             link(child.link).classes.add(child.class_iri)
 
     def _add_type_names(self, types: list[Any]) -> None:
@@ -168,3 +186,45 @@ def _descends(xsd_type: Any, ancestor: Any) -> bool:
     while base is not None and base is not ancestor:
         base = base.base_type
     return base is not None or is_any_type(ancestor)
+
+
+def _attribute_datatypes(iri: str, attribute: Any, element_name: str) -> set[str]:
+    """Returns the datatypes that an attribute's values get in the graph (mapping rules 5 and 6).
+
+    The datatype goes by name, so a schema may allow other text, which stays a string.
+    """
+    if not iri.startswith(RAIL) or iri == RAIL + "id":
+        return {STRING}
+    lifted = set(vocabulary().value_types(element_name, local_name(iri)))
+    return lifted if LINK in lifted or _fits(attribute.type, lifted) else {*lifted, STRING}
+
+
+def _text_datatypes(xsd_type: Any) -> set[str]:
+    wildcard = xsd_type.attributes.get(None) if xsd_type.is_complex() else None
+    has_language = _XML_LANG in attributes_of(xsd_type) or (
+        wildcard is not None and wildcard.is_matching(_XML_LANG)
+    )
+    return {STRING, RDF + "langString"} if has_language else {STRING}
+
+
+def _may_lack_text(element: Any, xsd_type: Any) -> bool:
+    if not xsd_type.has_simple_content() or element.nillable:
+        return True
+    if element.default is not None or element.fixed is not None:
+        return True
+    simple = text_type(xsd_type)
+    return any(simple.is_valid(blank) for blank in ("", " " * (simple.min_length or 1)))
+
+
+def _fits(simple: Any, datatypes: set[str]) -> bool:
+    if simple.enumeration and all(isinstance(value, str) for value in simple.enumeration):
+        return all(any(is_valid(value, each) for each in datatypes) for value in simple.enumeration)
+    if members := getattr(simple, "member_types", None):
+        return all(_fits(member, datatypes) for member in members)
+    if simple.is_list():
+        return False
+    names = [each.removeprefix(XSD) for each in datatypes]
+    if any(simple.name == XS + fit for name in names for fit in _FITTING.get(name, (name,))):
+        return True
+    base = simple.base_type
+    return base is not None and base.is_simple() and _fits(base, datatypes)

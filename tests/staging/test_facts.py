@@ -2,15 +2,15 @@
 
 import pytest
 from pyoxigraph import NamedNode, parse
-from railml_rdf.changes.outline import Outline
-from railml_rdf.staging.facts import Facts
 
 from railml_rdf import export_era
+from railml_rdf.changes.outline import Outline
 from railml_rdf.changes.revision import Revision
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.rdf.namespaces import RAIL
 from railml_rdf.rdf.triples import TripleIndex
 from railml_rdf.staging import Part, staged
+from railml_rdf.staging.facts import Facts
 from railml_rdf.staging.graph import StagedGraph
 from tests.support import era_line
 from tests.support.diffs import as_rdf

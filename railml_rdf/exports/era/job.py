@@ -1,20 +1,20 @@
 """Holds what every step of the ERA export needs: the network, the settings and the result."""
 
+import datetime
 from dataclasses import dataclass, field, replace
 from urllib.parse import quote
 
 from pyoxigraph import Literal
 
 from railml_rdf.exports.era.omissions import Omission
-from railml_rdf.exports.era.presence import Presence
 from railml_rdf.exports.era.settings import Settings
 from railml_rdf.exports.era.triples import TYPE, Triples, iri, typed
 from railml_rdf.network.location import extents
 from railml_rdf.network.location.extents import Extent, Span
 from railml_rdf.network.location.mileage import Trends
-from railml_rdf.network.model import Position, Role
+from railml_rdf.network.model import ALWAYS, Network, Position, Role
 from railml_rdf.network.objects.inheritance import holder_of
-from railml_rdf.network.objects.states import NOT_YET
+from railml_rdf.network.objects.states import ENDED, NOT_YET, OPERATIONAL, OUT_OF_USE, States
 from railml_rdf.rdf.namespaces import ERA, RDFS, TIME
 from railml_rdf.reading.toml import dotted
 from railml_rdf.runtime.notices import quoted
@@ -41,6 +41,38 @@ class EraOutput:
 
 def era_iri(element: str) -> str:
     return f"{element}/era"
+
+
+class Presence:
+    """Decides which elements exist on the day of the export, from their states and periods."""
+
+    def __init__(self, network: Network, settings: Settings) -> None:
+        self._states = States(network)
+        self.first_day = settings.get("valid-from") or ""
+        self._day = datetime.date.fromisoformat(self.first_day or "0001-01-01").toordinal()
+        self._absent = {NOT_YET, ENDED, *OUT_OF_USE} - {*(settings.get("states") or "").split()}
+
+    def why_absent(self, node: str) -> tuple[str, str] | None:
+        """The cause and the remedy, if an element is not there."""
+        state = self._states.on(node, self._day)
+        if state is None or state not in self._absent:
+            return None
+        if state in OUT_OF_USE:
+            return state, f'set states = ["{state}"]'
+        return state, f"give {'a later' if state == NOT_YET else 'an earlier'} --valid-from"
+
+    def unknown_state(self, node: str) -> str | None:
+        """A state that railML does not define, such as a national one."""
+        state = self._states.on(node, self._day)
+        return None if state in (OPERATIONAL, NOT_YET, ENDED, *OUT_OF_USE) else state
+
+    def period(self, node: str) -> tuple[str, str] | None:
+        """The first and the last day of its present or next time. The last is empty if it stays."""
+        days = self._states.first_days(node, self._day, lambda state: state not in self._absent)
+        if days is None:
+            return None
+        first, last = (str(datetime.date.fromordinal(day)) for day in days)
+        return first, "" if days[1] == ALWAYS[1] else last
 
 
 class EraJob:

@@ -7,8 +7,7 @@ from itertools import islice, product
 from railml_rdf.network.location.extents import is_micro_relation
 from railml_rdf.network.model import End, NetElement, Network, Relation
 from railml_rdf.network.topology.joints import ends_of
-from railml_rdf.network.topology.markers import Markers
-from railml_rdf.network.topology.open_ends import open_ends
+from railml_rdf.network.topology.markers import Markers, open_ends
 from railml_rdf.network.topology.switches import Switches
 from railml_rdf.network.topology.walking import Hop, is_plain, joined
 

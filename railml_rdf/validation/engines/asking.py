@@ -9,7 +9,7 @@ from pyoxigraph import NamedNode
 from railml_rdf.rdf.namespaces import LIFT, RDF, SH, local_name
 from railml_rdf.rdf.triples import Term, as_node, is_typed, plain
 from railml_rdf.runtime.notices import quoted
-from railml_rdf.validation.engines.patterns import Patterns
+from railml_rdf.validation.engines.fallbacks import Patterns
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.engines.store import DataGraph
 from railml_rdf.validation.engines.store_queries import prepared

@@ -12,9 +12,8 @@ from pyoxigraph import NamedNode, Store
 
 from railml_rdf.rdf.namespaces import QUERY_PREFIXES
 from railml_rdf.runtime.notices import printable, quoted
-from railml_rdf.validation.engines.fallbacks import with_fallbacks
+from railml_rdf.validation.engines.fallbacks import Patterns, with_fallbacks
 from railml_rdf.validation.engines.long_numbers import is_too_long
-from railml_rdf.validation.engines.patterns import Patterns
 from railml_rdf.validation.engines.stepwise import stepwise
 from railml_rdf.validation.engines.store import FOCUS, listed
 from railml_rdf.validation.rules.given import CannotRunError

@@ -1,15 +1,16 @@
 """Reads a baseline: an earlier JSON report, whose findings no longer fail the gate."""
 
 import json
+import re
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from railml_rdf.errors import InputError
-from railml_rdf.reading.sources import Source, name_of, open_inputs
+from railml_rdf.reading.sources import Source, name_of, open_inputs, stem_of
 from railml_rdf.runtime.notices import counted, log
 from railml_rdf.validation.findings.finding import Finding, with_echoes
-from railml_rdf.validation.gate.files import paired
 from railml_rdf.validation.gate.identity import FindingKey, base_of, key_of
 
 HOW_TO_WRITE = "`validate --no-baseline -o KNOWN.json` writes one"
@@ -71,7 +72,7 @@ class Baseline:
 
     def compare(self, findings: Sequence[Finding], files: Sequence[str]) -> BaselineMatch:
         """Each entry excuses one finding, in its own file."""
-        own = paired(files, self._files)
+        own = _paired(files, self._files)
         inputs = {named: (file,) for file, named in own.items()}
         unnamed = tuple(file for file in files if file not in own)
         every = [each for finding in findings for each in with_echoes(finding)]
@@ -144,6 +145,37 @@ def _match(
         else:
             unmatched.append((key, finding))
     return [each for alike in waiting.values() for each in alike], unmatched
+
+
+def _paired(given: Iterable[str], named: Iterable[str]) -> dict[str, str]:
+    """Matches inputs with a baseline's files: by path, or name, or name without the extension.
+
+    Of several files with one name, it is the one whose folders agree furthest. An input that fits
+    two of them equally well is paired with neither.
+    """
+    named = set(named)
+    pairs = {file: file for file in given if file in named}
+    by_stem = defaultdict(list)
+    for other in sorted(named - pairs.keys()):
+        by_stem[stem_of(_steps(other)[0])].append(other)
+    choices = []
+    for file in sorted(set(given) - named):
+        ranked = sorted((_path_likeness(file, other), other) for other in by_stem[stem_of(file)])
+        if ranked and (len(ranked) == 1 or ranked[-2][0] < ranked[-1][0]):
+            choices.append((*ranked[-1], file))
+    best = {other: file for _, other, file in sorted(choices)}
+    return pairs | {file: other for other, file in best.items()}
+
+
+def _steps(path: str) -> list[str]:
+    """The file's name, then its folders from the inside out. Windows may have written the path."""
+    return [step for step in reversed(re.split(r"[/\\]", path)) if step != "."] or [path]
+
+
+def _path_likeness(path: str, other: str) -> tuple[int, bool, bool]:
+    (name, *folders), (other_name, *other_folders) = _steps(path), _steps(other)
+    same = takewhile(lambda pair: pair[0] == pair[1], zip(folders, other_folders, strict=False))
+    return len(list(same)), folders == other_folders, name == other_name
 
 
 def _key_of_first(key: FindingKey, finding: Finding) -> FindingKey:
