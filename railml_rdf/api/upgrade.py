@@ -9,9 +9,9 @@ from railml_rdf.runtime import progress
 from railml_rdf.runtime.choices import check_choice
 from railml_rdf.runtime.garbage import collected_rarely
 from railml_rdf.runtime.notices import Notices, counted, log, printable
-from railml_rdf.upgrading import source as railml2
 from railml_rdf.upgrading.job import UpgradeJob
 from railml_rdf.upgrading.sides import TOE, TRACK
+from railml_rdf.upgrading.source import OldDocument, OldReader
 from railml_rdf.writing.output import Output, check_output, write_railml
 
 _READINGS = {TOE: "from each switch's toe", TRACK: "towards the track's end"}
@@ -40,9 +40,8 @@ class Upgrade:
     mileage: str | None = None
 
     def __str__(self) -> str:
-        written = (
-            f"{counted(self.net_elements, 'net element')} and {counted(self.relations, 'relation')}"
-        )
+        elements = counted(self.net_elements, "net element")
+        written = f"{elements} and {counted(self.relations, 'relation')}"
         lines = [
             f"{self.file}: railML {self.version} is now railML 3.2, with {written}",
             f"Left and right (course) are read {_READINGS[self.course]}: {self.course_reason}.",
@@ -72,17 +71,13 @@ def upgrade(source: Source, output: Output | None = None, *, course: str | None 
     with collected_rarely():
         file, old = _read(source)
         root = old.root
-        infrastructure = (
-            root if root.name.lower() == "infrastructure" else root.first("infrastructure")
-        )
-        if not infrastructure:
-            raise InputError(
-                file, root.line, "there is no <infrastructure>, and only that is upgraded"
-            )
+        is_bare = root.name.lower() == "infrastructure"
+        if not (infrastructure := root if is_bare else root.first("infrastructure")):
+            cause = "there is no <infrastructure>, and only that is upgraded"
+            raise InputError(file, root.line, cause)
         if newer := infrastructure.first("topology"):
-            raise InputError(
-                file, newer.line, "this is railML 3 already, since it has a <topology>"
-            )
+            cause = "this is railML 3 already, since it has a <topology>"
+            raise InputError(file, newer.line, cause)
         progress.report("upgrading")
         job = UpgradeJob(old, infrastructure, course)
         old.drop_what_is_left(job.target.ids)
@@ -107,13 +102,13 @@ def _data_first(entry: tuple[str, tuple[int, int]]) -> tuple[bool, int, str]:
     return name.endswith("/@id"), line, name
 
 
-def _read(source: Source) -> tuple[str, railml2.OldDocument]:
-    found: list[tuple[str, railml2.OldDocument]] = []
+def _read(source: Source) -> tuple[str, OldDocument]:
+    found: list[tuple[str, OldDocument]] = []
     for document in open_inputs(source):
         if found:
             raise InputError(name_of(source), None, "it holds several files; upgrade one at a time")
         notices = Notices(document.name)
-        found.append((document.name, railml2.read(document, notices)))
+        found.append((document.name, OldReader(document, notices).read()))
         for line in notices.lines():
             log.warning("%s", line)
     return found[0]

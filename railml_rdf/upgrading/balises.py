@@ -9,18 +9,14 @@ from railml_rdf.upgrading.source import OldElement, decimal
 from railml_rdf.upgrading.target import XmlElement, XmlValue, element
 from railml_rdf.upgrading.writer import Writer, taken
 
+_LIST = "ocsElements", "balises"
 _COUNTRY, _GROUP = tables.whole(0, 1023), tables.whole(0, 16383)
 
 
 def write_balises(writer: Writer, tracks: list[Track]) -> None:
-    balises = {
-        each.node: each for track in tracks for each in track.placed(*tables.BALISE.path.split("/"))
-    }
-    groups = [
-        group
-        for track in tracks
-        for group in track.node.all("ocsElements", "balises", "baliseGroup")
-    ]
+    placed = (each for track in tracks for each in track.placed(*_LIST, "balise"))
+    balises = {each.node: each for each in placed}
+    groups = [group for track in tracks for group in track.node.all(*_LIST, "baliseGroup")]
     writer.know([*balises, *groups])
     members: dict[OldElement, list[Placed]] = {}
     for group in groups:
@@ -55,32 +51,26 @@ def _sequence(reference: OldElement) -> tuple[bool, Decimal]:
 def _write_balise(writer: Writer, balise: Placed, group: str | None) -> None:
     position = balise.node.take("ndx", tables.whole(0, 7))
     etcs = element("isEurobalise", positionInGroup=position) if position else None
-    attributes = taken(balise.node, tables.BALISE.attributes)
+    attributes, spot = taken(balise.node, tables.BALISE), writer.spot_of(balise)
     writer.write(
-        "balises",
-        "balise",
-        balise.node,
-        [writer.spot_of(balise)],
-        etcs,
-        belongsToBaliseGroup=group,
-        states=None,
-        **attributes,
+        "balise", balise.node, [spot], etcs, belongsToBaliseGroup=group, states=None, **attributes
     )
 
 
 def _write_group(writer: Writer, group: OldElement, members: list[Placed]) -> None:
     id = writer.target.id(group, f"{writer.id_of(members[0])}_group" if members else "")
     direction = tables.DIRECTION(members[0].node.get("dir")) if members else None
-    is_placed = members and members[0].pos is not None
-    spot = (
-        writer.spot(writer.target.new_id(f"{id}_at"), members[0], direction) if is_placed else None
-    )
+    spot = None
+    if members and members[0].pos is not None:
+        spot = writer.spot(writer.target.new_id(f"{id}_at"), members[0], direction)
     etcs = _etcs([each.node for each in members], faces_down=direction == "reverse")
     function = group.take("type", tables.GROUP_FUNCTION)
     for member in members:
         _write_balise(writer, member, id)
     writer.write(
-        *("baliseGroups", "baliseGroup", group, [spot]),
+        "baliseGroup",
+        group,
+        [spot],
         element("applicationType", value=None if etcs is None else "ETCS"),
         element("functionalType", value=function) if function else None,
         etcs,

@@ -87,11 +87,8 @@ class OldDrawing:
         first = bisect_right(line, piece.begin, key=lambda vertex: vertex[0])
         inner = line[first : bisect_left(line, piece.end, key=lambda vertex: vertex[0])]
         begin, end = self.at(piece.track, piece.begin), self.at(piece.track, piece.end)
-        found = [
-            *([(piece.begin, begin)] if begin else []),
-            *inner,
-            *([(piece.end, end)] if end else []),
-        ]
+        ends_and_inner = (piece.begin, begin), *inner, (piece.end, end)
+        found = [(pos, point) for pos, point in ends_and_inner if point]
         return found if len(found) > 1 else []
 
 

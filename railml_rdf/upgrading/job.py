@@ -34,14 +34,10 @@ class UpgradeJob:
         lines = infrastructure.all("trackGroups", "line")
         writer.know([*nodes, *points, *lines])
         by_node = {track.node: track for track in tracks}
-        on_lines = {
-            line: list(
-                dict.fromkeys(
-                    by_node[n] for r in line.all("trackRef") if (n := track_of(writer, r))
-                )
-            )
-            for line in lines
-        }
+        on_lines = {}
+        for line in lines:
+            listed = filter(None, (track_of(writer, each) for each in line.all("trackRef")))
+            on_lines[line] = [by_node[node] for node in dict.fromkeys(listed)]
         line_of = {track: target.id(line) for line in reversed(lines) for track in on_lines[line]}
         owners, why_several = _owners_of_mileage(tracks, line_of, joints, self.id)
         systems = dict[str, str]()
@@ -94,13 +90,9 @@ class UpgradeJob:
         for drawing in drawn:
             if drawing.system and drawing.lines:
                 maps[id := self.target.new_id(drawing.system)] = drawing
-                system = element(
-                    "geometricPositioningSystem",
-                    element("isValid"),
-                    id=id,
-                    crsDefinition=drawing.system,
-                )
-                self.target.add("geometricPositioningSystems", system)
+                valid, crs = element("isValid"), drawing.system
+                system = element("geometricPositioningSystem", valid, id=id, crsDefinition=crs)
+                self.target.add(system)
         return maps
 
     def _write_drawing(self, drawing: OldDrawing) -> None:
@@ -125,12 +117,8 @@ class UpgradeJob:
 
         def projection(kind: str, shown: str, points: list[drawings.OldPoint]) -> XmlElement:
             coordinates = (element("coordinate", x=x, y=y) for x, y in points)
-            return element(
-                f"{kind}ElementProjection",
-                *coordinates,
-                id=target.new_id(f"{id}_{shown}"),
-                refersToElement=shown,
-            )
+            new = target.new_id(f"{id}_{shown}")
+            return element(f"{kind}ElementProjection", *coordinates, id=new, refersToElement=shown)
 
         lines = (
             projection("linear", piece.id, [point for _, point in vertices])
@@ -144,7 +132,7 @@ class UpgradeJob:
             if n in writer.written
         )
         if len(view := element("infrastructureVisualization", *lines, *spots, id=id)):
-            target.add("infrastructureVisualizations", view)
+            target.add(view)
 
     def _write_mileages(self) -> None:
         for id, (lowest, highest) in self._writer.measures.items():
@@ -157,23 +145,16 @@ class UpgradeJob:
                 endMeasure=highest,
                 units="metres",
             )
-            self.target.add("linearPositioningSystems", system)
+            self.target.add(system)
 
     def _write_states(self, infrastructure: OldElement) -> None:
         target = self.target
         for value, start, end in states_of(infrastructure):
-            state = element(
-                "infrastructureState",
-                validity(start, end),
-                id=target.new_id(f"{self.id}_state"),
-                value=value,
-            )
-            target.add("infrastructureStates", state)
+            id = target.new_id(f"{self.id}_state")
+            target.add(element("infrastructureState", validity(start, end), id=id, value=value))
         if self._writer.states:
-            listing = element(
-                "infrastructureState", *self._writer.states, id=target.new_id(f"{self.id}_states")
-            )
-            target.add("infrastructureStates", listing)
+            id = target.new_id(f"{self.id}_states")
+            target.add(element("infrastructureState", *self._writer.states, id=id))
 
 
 def _owners_of_mileage(

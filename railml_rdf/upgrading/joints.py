@@ -110,9 +110,8 @@ class Joints:
         pieces = track.pieces
         below: list[Arm] = [track.ends[0].node.first("connection"), *((p, 1) for p in pieces)]
         above: list[Arm] = [*((p, 0) for p in pieces), track.ends[1].node.first("connection")]
-        for pos, low, high in zip(
-            [pieces[0].begin, *(p.end for p in pieces)], below, above, strict=True
-        ):
+        cuts = [pieces[0].begin, *(p.end for p in pieces)]
+        for pos, low, high in zip(cuts, below, above, strict=True):
             self._pass((low, high))
             here = [self._junction(each, low, high) for each in junctions.pop(pos, ())]
             self.junctions += here
@@ -153,9 +152,8 @@ class Joints:
         turning = [arm for arm in arms if _is_open(arm)]
         stated = [arm for arm in turning if arm.get("passable")]
         if len(turning := stated or turning) != 1:
-            self._target.fault(
-                crossing, "does not say by passable which turn it has, and gets none"
-            )
+            cause = "does not say by passable which turn it has, and gets none"
+            self._target.fault(crossing, cause)
         return turning if len(turning) == 1 else []
 
     def _pass(self, pair: ArmPair, *, is_branch: bool = False, is_open: bool = True) -> None:

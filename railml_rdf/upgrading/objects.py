@@ -9,7 +9,7 @@ from railml_rdf.upgrading.changes import PiecePart, ValueChange, WaysOnward
 from railml_rdf.upgrading.layout import Placed, Track
 from railml_rdf.upgrading.source import OldElement, decimal
 from railml_rdf.upgrading.target import XmlElement, XmlValue, element
-from railml_rdf.upgrading.writer import Writer, states_of, taken
+from railml_rdf.upgrading.writer import NewState, Writer, states_of, taken
 
 _OWNING = {"track": "ownsTrack", "signal": "ownsSignal"}
 
@@ -29,38 +29,36 @@ class Objects:
             states = states_of(track.node, (track.pieces[0].begin, last.end))
             length = None if last.length is None else last.end - track.pieces[0].begin
             self._writer.write(
-                *("tracks", "track", track.node, [self._writer.stretch(track.id, _whole(track))]),
+                "track",
+                track.node,
+                [self._writer.stretch(track.id, _whole(track))],
                 _length(length),
                 states=states,
                 type=kind or "mainTrack",
                 mainDirection=track.node.take("mainDir", tables.DIRECTION),
             )
-            for end, placed in enumerate(track.ends):
-                for node in placed.node.children:
-                    if node.name in ("bufferStop", "openEnd", "macroscopicNode"):
-                        self._target.id(node, f"{track.id}_{node.name}_{('begin', 'end')[end]}")
-                        pos = placed.pos if end else track.pieces[0].begin
-                        spot = self._writer.spot_of(
-                            replace(placed, node=node, pos=pos), ("reverse", "normal")[end]
-                        )
-                        if node.name == "bufferStop":
-                            self._writer.write(
-                                "bufferStops",
-                                "bufferStop",
-                                node,
-                                [spot],
-                                states=states_of(node) or states,
-                            )
-                        else:
-                            self._writer.write(
-                                "borders", "border", node, [spot], type="area", isOpenEnd="true"
-                            )
+            self._write_ends(track, states)
             for mapping in tables.ELEMENTS:
                 for placed in track.placed(*mapping.path.split("/")):
                     self._write_object(mapping, placed)
         if untyped:
             cause = "has no type that railML 3.2 knows, and becomes a mainTrack"
             self._target.fault(untyped[0], f"{cause} (tracks like this: {len(untyped):,})")
+
+    def _write_ends(self, track: Track, states: list[NewState]) -> None:
+        writer = self._writer
+        for end, placed in enumerate(track.ends):
+            pos = placed.pos if end else track.pieces[0].begin
+            for node in placed.node.children:
+                if node.name not in ("bufferStop", "openEnd", "macroscopicNode"):
+                    continue
+                self._target.id(node, f"{track.id}_{node.name}_{('begin', 'end')[end]}")
+                direction = "normal" if end else "reverse"
+                spot = writer.spot_of(replace(placed, node=node, pos=pos), direction)
+                if node.name == "bufferStop":
+                    writer.write("bufferStop", node, [spot], states=states_of(node) or states)
+                else:
+                    writer.write("border", node, [spot], type="area", isOpenEnd="true")
 
     def _write_object(self, mapping: tables.ElementMapping, placed: Placed) -> None:
         writer, node = self._writer, placed.node
@@ -83,15 +81,9 @@ class Objects:
         for name in "ocpStationRef", "ocpRef":
             if point := writer.referred(node, name, "ocp"):
                 self._owned[point].append(node)
+        states = states_of(node, extent)
         writer.write(
-            mapping.list_name,
-            mapping.name,
-            node,
-            [location],
-            *children,
-            _length(length),
-            states=states_of(node, extent),
-            **attributes,
+            mapping.name, node, [location], *children, _length(length), states=states, **attributes
         )
 
     def _of_signal(self, signal: OldElement) -> Iterator[XmlElement]:
@@ -129,14 +121,9 @@ class Objects:
             location = self._writer.stretch(self._target.id(line), parts)
             parent = self._writer.referred(line, "belongsToParent", "line")
             attributes = taken(line, tables.LINE)
+            parent_id = self._target.id(parent) if parent else None
             self._writer.write(
-                "lines",
-                "line",
-                line,
-                [location],
-                belongsToParent=self._target.id(parent) if parent else None,
-                states=None,
-                **attributes,
+                "line", line, [location], belongsToParent=parent_id, states=None, **attributes
             )
 
     def write_points(self, points: list[OldElement]) -> None:
@@ -149,20 +136,19 @@ class Objects:
         for point in points:
             self._target.id(point, f"ocp_{point.get('code') or point.get('name')}")
             tracks = (track_of(writer, each) for each in point.all("propEquipment", "trackRef"))
+            parts = [*filter(None, tracks), *self._owned[point]]
+            parts.sort(key=lambda node: (node.name != "track", node.name != "signal"))
             owned = [
-                element(
-                    _OWNING.get(node.name, "ownsInfrastructureElement"), ref=self._target.id(node)
-                )
-                for node in sorted(
-                    [*filter(None, tracks), *self._owned[point]],
-                    key=lambda n: (n.name != "track", n.name != "signal"),
-                )
+                element(_OWNING.get(n.name, "ownsInfrastructureElement"), ref=self._target.id(n))
+                for n in parts
             ]
             properties = point.first("propOperational")
             operation = _operation(properties) if properties else {}
             parent = writer.referred(point, "parentOcpRef", "ocp")
             writer.write(
-                *("operationalPoints", "operationalPoint", point, spots[point]),
+                "operationalPoint",
+                point,
+                spots[point],
                 element("opEquipment", *owned) if owned else None,
                 element("opOperations", element("opOperation", **operation)) if operation else None,
                 belongsToParent=self._target.id(parent) if parent else None,
@@ -174,9 +160,7 @@ class Objects:
             change.node.left.setdefault("value", tables.STANDARD_GAUGE)
             if (value := change.node.take("value", tables.from_millimetres)) is not None:
                 location = self._writer.stretch(self._writer.id_of(change), parts, start=change)
-                self._writer.write(
-                    "trackGauges", "trackGauge", change.node, [location], value=value
-                )
+                self._writer.write("trackGauge", change.node, [location], value=value)
 
     def write_electrification(self, ways: WaysOnward) -> None:
         systems: dict[tuple[XmlValue, XmlValue], str] = {}
@@ -193,16 +177,14 @@ class Objects:
             supply = volts, hertz
             if supply != (None, None) and supply not in systems:
                 systems[supply] = id = self._target.new_id(f"supply_{volts or 0}V_{hertz or 0}Hz")
-                self._target.add(
-                    "electrificationSystems",
-                    element("electrificationSystem", id=id, voltage=volts, frequency=hertz),
-                )
+                system = element("electrificationSystem", id=id, voltage=volts, frequency=hertz)
+                self._target.add(system)
+            reference = systems.get(supply)
             self._writer.write(
-                *("electrifications", "electrificationSection", node),
+                "electrificationSection",
+                node,
                 [self._writer.stretch(self._writer.id_of(change), parts, start=change)],
-                element("electrificationSystemRef", ref=systems[supply])
-                if supply in systems
-                else None,
+                element("electrificationSystemRef", ref=reference) if reference else None,
                 contactLineType=kind,
                 isInsulatedSection=node.take("isolatedSection", tables.FLAG),
             )

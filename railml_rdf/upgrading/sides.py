@@ -15,16 +15,14 @@ from railml_rdf.upgrading.source import OldElement
 from railml_rdf.upgrading.tables import OTHER_SIDE
 
 TOE, TRACK = "toe", "track"
+_IN_LOOPS = {TOE: "opposite courses at their ends", TRACK: "the same course at both ends"}
 
 
 def stated_side(junction: Junction, branch: OldElement) -> str | None:
     """A branch that runs straight lies opposite the side to which its track turns."""
-    course = branch.get("course")
-    return (
-        course
-        if course in OTHER_SIDE
-        else OTHER_SIDE.get(junction.placed.node.get("trackContinueCourse"))
-    )
+    if (course := branch.get("course")) in OTHER_SIDE:
+        return course
+    return OTHER_SIDE.get(junction.placed.node.get("trackContinueCourse"))
 
 
 def reading_of(tracks: list[Track], joints: Joints, drawings: list[OldDrawing]) -> tuple[str, str]:
@@ -44,13 +42,8 @@ def reading_of(tracks: list[Track], joints: Joints, drawings: list[OldDrawing]) 
         if a and b and a[1] != b[1] and chains[a[0].placed.track] is chains[b[0].placed.track]:
             loops[TRACK if a[2] == b[2] else TOE] += 1
     if reading := _clear(loops):
-        how = (
-            "the same course at both ends" if reading == TRACK else "opposite courses at their ends"
-        )
-        return (
-            reading,
-            f"passing loops have {how} ({loops[reading]:,} of {counted(loops.total(), 'loop')})",
-        )
+        count = f"{loops[reading]:,} of {counted(loops.total(), 'loop')}"
+        return reading, f"passing loops have {_IN_LOOPS[reading]} ({count})"
     for drawing in drawings:
         # Whether the stated side is the drawn one, with y up. Outgoing switches tell if y is up.
         votes = Counter[bool](), Counter[bool]()

@@ -87,7 +87,7 @@ class OldDocument:
             pending += node.children
 
 
-class _SourceReader:
+class OldReader:
     """Timetables, rolling stock and extensions are only counted."""
 
     def __init__(self, document: Input, notices: Notices) -> None:
@@ -110,9 +110,7 @@ class _SourceReader:
             namespace, name = split_tag(tag)
             if len(name) > MAX_NAME_LENGTH:
                 self._reader.fail(f"a name is longer than {MAX_NAME_LENGTH} characters, the limit")
-            if namespace not in ("", self._namespace) and not VERSION_2_NAMESPACE.fullmatch(
-                namespace
-            ):
+            if not (namespace in ("", self._namespace) or VERSION_2_NAMESPACE.fullmatch(namespace)):
                 declared = self._reader.namespaces.items()
                 prefixes = (prefix for prefix, uris in declared if prefix and namespace in uris)
                 prefix = "xml" if namespace == _XML else next(prefixes, None)
@@ -169,7 +167,3 @@ class _SourceReader:
         if stated.startswith("1."):
             self._reader.fail(f"this is railML {quoted(stated)}; only 2.0 to 2.5 can be upgraded")
         self.source.version = version_2_of(self._namespace, stated) or "2.x"
-
-
-def read(document: Input, notices: Notices) -> OldDocument:
-    return _SourceReader(document, notices).read()

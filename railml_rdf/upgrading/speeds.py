@@ -101,16 +101,9 @@ class Speeds:
             for change in changes
             for direction, parts in _by_direction(change.parts).items()
         ]
-        self._writer.write(
-            "speeds",
-            "speedSection",
-            node,
-            locations,
-            element("validForSpeedProfile", ref=profile) if profile else None,
-            maxSpeed=_speed(node),
-            states=None,
-            **taken(node, tables.SPEED_SECTION),
-        )
+        valid_for = element("validForSpeedProfile", ref=profile) if profile else None
+        attributes = {"maxSpeed": _speed(node), **taken(node, tables.SPEED_SECTION)}
+        self._writer.write("speedSection", node, locations, valid_for, states=None, **attributes)
 
     def _new_profile(self, *names: str) -> str | None:
         """Adds a profile for a category or a dangling ref, whose speeds are not for all trains."""
@@ -126,7 +119,7 @@ class Speeds:
     ) -> None:
         etcs = element("etcsSpeedProfile", etcsTrainCategoryNumber=category)
         trains = element("trainType", etcs) if category else None
-        self._target.add("speedProfiles", element("speedProfile", *names, trains, id=id, **more))
+        self._target.add(element("speedProfile", *names, trains, id=id, **more))
 
 
 def _speed(change: OldElement) -> Decimal | None:

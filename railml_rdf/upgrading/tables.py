@@ -65,7 +65,6 @@ class ElementMapping:
     """Elements of a track that become one element each."""
 
     path: str
-    list_name: str
     name: str
     attributes: AttributeMap = field(default_factory=dict)
     fixed: Mapping[str, str] = field(default_factory=dict)
@@ -73,42 +72,27 @@ class ElementMapping:
     has_length: bool = False
 
 
-_DETECTORS = "trainDetectionElements", "trainDetectionElement"
 _BRIDGE = ElementMapping(
     "trackElements/bridges/brigde",
-    "underCrossings",
     "underCrossing",
-    {},
-    {"constructionType": "bridge"},
+    fixed={"constructionType": "bridge"},
     has_length=True,
 )
-BRIDGE_OVER_THE_TRACK = replace(_BRIDGE, list_name="overCrossings", name="overCrossing")
-LEVEL_CROSSING = ElementMapping(
-    "trackElements/levelCrossings/levelCrossing", "levelCrossingsIS", "levelCrossingIS"
-)
-BALISE = ElementMapping(
-    "ocsElements/balises/balise",
-    "balises",
-    "balise",
-    {"type": ("type", one_of("fixed controlled"))},
-)
+BRIDGE_OVER_THE_TRACK = replace(_BRIDGE, name="overCrossing")
+LEVEL_CROSSING = ElementMapping("trackElements/levelCrossings/levelCrossing", "levelCrossingIS")
 ELEMENTS = (
     ElementMapping(
         "trackTopology/borders/border",
-        "borders",
         "border",
         {"type": ("type", BORDER_TYPE)},
         {"type": "other:unknown"},
     ),
     ElementMapping(
-        "ocsElements/signals/signal",
-        "signalsIS",
-        "signalIS",
-        {"isSwitchable": ("switchable", FLAG)},
+        "ocsElements/signals/signal", "signalIS", {"isSwitchable": ("switchable", FLAG)}
     ),
     ElementMapping(
         "ocsElements/trainDetectionElements/trainDetector",
-        *_DETECTORS,
+        "trainDetectionElement",
         {
             "detectedObject": ("detectionObject", one_of("axle endOfTrain train wheel")),
             "detectorMedium": (
@@ -119,30 +103,25 @@ ELEMENTS = (
     ),
     ElementMapping(
         "ocsElements/trainDetectionElements/trackCircuitBorder",
-        *_DETECTORS,
-        {},
-        {"type": "trackCircuit"},
+        "trainDetectionElement",
+        fixed={"type": "trackCircuit"},
     ),
     ElementMapping(
         "ocsElements/derailers/derailer",
-        "derailersIS",
         "derailerIS",
         {"derailSide": ("derailSide", one_of("left right"))},
     ),
     LEVEL_CROSSING,
     ElementMapping(
         "trackElements/platformEdges/platformEdge",
-        "platformEdges",
         "platformEdge",
         {"height": ("height", from_millimetres)},
         has_length=True,
     ),
     ElementMapping(
         "trackElements/tunnels/tunnel",
-        "overCrossings",
         "overCrossing",
-        {},
-        {"constructionType": "tunnel"},
+        fixed={"constructionType": "tunnel"},
         has_length=True,
     ),
     # railML 2 spells it so, and some exporters have put that right.
@@ -160,6 +139,7 @@ SIGNAL_KINDS = {
     "trainRadio": "isTrainRadioSignal",
 }
 MOVEMENT_SIGNALS = ("main", "distant", "repeater", "combined", "shunting")
+BALISE: AttributeMap = {"type": ("type", one_of("fixed controlled"))}
 SIGNAL_CONSTRUCTION: AttributeMap = {
     "height": ("height", decimal),
     "positionAtTrack": ("positionAtTrack", one_of("above left right")),

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 from functools import cache
+from itertools import pairwise
 from pyexpat import ExpatError, ParserCreate
 from typing import TypeAlias
 
@@ -35,19 +36,26 @@ _PLACES = [
     "visualizations/infrastructureVisualizations",
 ]
 _DEPTHS = {place.rpartition("/")[2]: place.count("/") + 2 for place in _PLACES}
+# The list of any other element has its name with an s.
+_LISTS = {
+    "derailerIS": "derailersIS",
+    "electrificationSection": "electrifications",
+    "levelCrossingIS": "levelCrossingsIS",
+    "signalIS": "signalsIS",
+    "speedSection": "speeds",
+    "switchIS": "switchesIS",
+}
 _UNUSUAL = re.compile(r"[^-.\w]", re.ASCII)
 
 
 def element(tag: str, /, *children: XmlElement | None, **attributes: XmlValue) -> XmlElement:
     """What is None is left out."""
-    made = etree.Element(
-        tag,
-        {
-            key: format(value, "f") if isinstance(value, Decimal) else str(value)
-            for key, value in attributes.items()
-            if value is not None
-        },
-    )
+    stated = {
+        key: format(value, "f") if isinstance(value, Decimal) else str(value)
+        for key, value in attributes.items()
+        if value is not None
+    }
+    made = etree.Element(tag, stated)
     made.extend([child for child in children if child is not None])
     return made
 
@@ -87,12 +95,12 @@ class NewDocument:
         self.ids.add(id)
         return id
 
-    def add(self, list_name: str, made: XmlElement) -> None:
-        depth = _DEPTHS[list_name]
+    def add(self, made: XmlElement) -> None:
+        """Puts an element into the list that railML has for it."""
+        name = _LISTS.get(tag := str(made.tag)) or f"{tag}s"
+        depth = _DEPTHS[name]
         etree.indent(made, level=depth)
-        self._lists[list_name].append(
-            b"  " * depth + etree.tostring(made, encoding="utf-8") + b"\n"
-        )
+        self._lists[name].append(b"  " * depth + etree.tostring(made, encoding="utf-8") + b"\n")
 
     def chunks(self, infrastructure: str) -> Iterator[bytes]:
         """The lists have no namespace of their own, and take the root's as they are put in."""
@@ -101,15 +109,14 @@ class NewDocument:
         made, filled = {"": root}, []
         for place in _PLACES:
             steps = place.split("/")
-            for around, name in (
-                zip(["", *steps], steps, strict=False) if self._lists[steps[-1]] else ()
-            ):
+            if not (members := self._lists[steps[-1]]):
+                continue
+            for around, name in pairwise(["", *steps]):
                 if name not in made:
                     stated = {"id": ids[name]} if name in ids else {}
                     made[name] = etree.SubElement(made[around], f"{{{_NAMESPACE}}}{name}", stated)
-            if steps[-1] in made:
-                made[steps[-1]].append(etree.Comment("list"))
-                filled.append(self._lists[steps[-1]])
+            made[steps[-1]].append(etree.Comment("list"))
+            filled.append(members)
         etree.indent(root)
         frame = etree.tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
         for text, members in zip(re.split(rb" *<!--list-->\n", frame), [*filled, []], strict=True):

@@ -38,14 +38,10 @@ def write_network(
                 )
                 for end, measure in enumerate(measures)
             ]
-            mileage = element(
-                "associatedPositioningSystem", *points, id=target.new_id(f"{piece.id}_ends")
-            )
+            ends_id = target.new_id(f"{piece.id}_ends")
+            mileage = element("associatedPositioningSystem", *points, id=ends_id)
             courses = (_course(writer, piece, system, drawing) for system, drawing in maps.items())
-            target.add(
-                "netElements",
-                element("netElement", mileage, *courses, id=piece.id, length=piece.length),
-            )
+            target.add(element("netElement", mileage, *courses, id=piece.id, length=piece.length))
             resources.append(piece.id)
     for relation in joints.relations.values():
         (a, on_a), (b, on_b) = relation.a, relation.b
@@ -58,14 +54,13 @@ def write_network(
             positionOnB=on_b,
             navigability="Both" if relation.is_navigable else "None",
         )
-        target.add("netRelations", made)
+        target.add(made)
         resources.append(relation.id)
     if resources:
         listed = (element("networkResource", ref=id) for id in resources)
-        level = element(
-            "level", *listed, id=target.new_id(f"{name}_micro"), descriptionLevel="Micro"
-        )
-        target.add("networks", element("network", level, id=target.new_id(f"{name}_network")))
+        level_id = target.new_id(f"{name}_micro")
+        level = element("level", *listed, id=level_id, descriptionLevel="Micro")
+        target.add(element("network", level, id=target.new_id(f"{name}_network")))
 
 
 def _measures(writer: Writer, track: Track) -> tuple[dict[Decimal | None, Decimal | None], ...]:
@@ -82,19 +77,12 @@ def _measures(writer: Writer, track: Track) -> tuple[dict[Decimal | None, Decima
         if jump.pos is None or not kind:
             writer.target.fault(jump.node, "lacks a pos or a type, and gives no mileageChange")
             continue
-        spots = [
-            writer.spot(
-                spot_id,
-                replace(jump, measure=measure),
-                None,
-                track.piece_at(jump.pos, is_ahead=bool(n)),
-            )
-            for n, (spot_id, measure) in enumerate(zip(ids, (before, jump.measure), strict=True))
-        ]
+        spots = []
+        for at, measure, is_ahead in (ids[0], before, False), (ids[1], jump.measure, True):
+            piece = track.piece_at(jump.pos, is_ahead=is_ahead)
+            spots.append(writer.spot(at, replace(jump, measure=measure), None, piece))
         ends: dict[str, XmlValue] = {"from": ids[0], "to": ids[1]}
-        writer.write(
-            "mileageChanges", "mileageChange", jump.node, spots, type=kind, states=None, **ends
-        )
+        writer.write("mileageChange", jump.node, spots, type=kind, states=None, **ends)
     above |= jumped
     for end, written in zip(track.ends, (above, below), strict=True):
         if track.holds(end.pos) and written.get(end.pos) == end.measure:
@@ -185,9 +173,8 @@ class SwitchWriter:
             spot = self._at_toe(junction.placed, is_incoming=junction.turning[first][1])
             legs = self._three_ways(junction) if others else self._two_ways(junction, first)
             if not legs:
-                writer.target.fault(
-                    node, "names no side, so its branches are not called left and right"
-                )
+                cause = "names no side, so its branches are not called left and right"
+                writer.target.fault(node, cause)
         courses = {}
         if legs and not branches[1:]:
             side = next(iter(legs))
@@ -200,14 +187,7 @@ class SwitchWriter:
             node.take("trackContinueCourse", lambda course: course in free or None)
         kind = node.take("type", tables.SWITCH_TYPE)
         writer.write(
-            "switchesIS",
-            "switchIS",
-            node,
-            [spot],
-            *self._sides(legs),
-            type=kind,
-            states=None,
-            **courses,
+            "switchIS", node, [spot], *self._sides(legs), type=kind, states=None, **courses
         )
 
     def _crossing(self, junction: Junction) -> None:
@@ -216,14 +196,14 @@ class SwitchWriter:
         spot = writer.spot_of(junction.placed)
         if not junction.turning:
             node.take("type", tables.one_of("simpleCrossing"))
-            writer.write("crossings", "crossing", node, [spot], *straight)
+            writer.write("crossing", node, [spot], *straight)
             return
         turning = [
             self._branch("turningBranch", pair, arm) for arm, (pair, _) in junction.turning.items()
         ]
         kind = "doubleSwitchCrossing" if turning[1:] else "singleSwitchCrossing"
         del node.left["type"]
-        writer.write("switchesIS", "switchIS", node, [spot], *straight, *turning, type=kind)
+        writer.write("switchIS", node, [spot], *straight, *turning, type=kind)
         id = writer.target.id(node)
         for arm, (_, is_incoming) in junction.turning.items() if turning[1:] else ():
             part = OldElement(node.name, node.line, {}, None)
@@ -232,17 +212,10 @@ class SwitchWriter:
             if sides := self._sides(self._two_ways(junction, arm)):
                 arm.take("course", tables.one_of("left right"))
             writer.write(
-                "switchesIS",
-                "switchIS",
-                part,
-                [at],
-                *sides,
-                type="switchCrossingPart",
-                belongsToParent=id,
+                "switchIS", part, [at], *sides, type="switchCrossingPart", belongsToParent=id
             )
 
     def _at_toe(self, placed: Placed, *, is_incoming: bool) -> XmlElement | None:
-        piece = (
-            None if placed.pos is None else placed.track.piece_at(placed.pos, is_ahead=is_incoming)
-        )
+        pos = placed.pos
+        piece = None if pos is None else placed.track.piece_at(pos, is_ahead=is_incoming)
         return self._writer.spot_of(placed, "reverse" if is_incoming else "normal", piece)

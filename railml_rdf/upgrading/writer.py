@@ -23,6 +23,7 @@ _LANGUAGE = re.compile(r"[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*")
 _MOMENT = re.compile(
     r"\d{4}-\d\d-\d\dT[\d:]{8}(\.\d+)?(Z|[+-]((0\d|1[0-3]):[0-5]\d|14:00))?", re.ASCII
 )
+_STATE_PATHS = ("states", "state"), ("state",), ("propOther", "states", "state")
 # With one of these, a state holds only at some times or on a part of its element.
 _LIMITS = ("operatingPeriodRef", "startTime", "endTime", "pos", "length")
 
@@ -46,11 +47,7 @@ def names_of(node: OldElement) -> Iterator[XmlElement]:
 def states_of(node: OldElement, extent: tuple[Decimal, Decimal] | None = None) -> list[NewState]:
     """Gives the states that hold for all of an element, which lies within `extent` on its track."""
     found: list[NewState] = []
-    for state in (
-        *node.all("states", "state"),
-        *node.all("state"),
-        *node.all("propOther", "states", "state"),
-    ):
+    for state in (each for path in _STATE_PATHS for each in node.all(*path)):
         start, end = (state.get(f"{side}DateTime") for side in ("start", "end"))
         bounds = {
             bound: pos
@@ -117,7 +114,6 @@ class Writer:
 
     def write(
         self,
-        list_name: str,
         name: str,
         node: OldElement,
         locations: Iterable[XmlElement | None],
@@ -127,7 +123,7 @@ class Writer:
     ) -> None:
         id = self.written[node] = self.target.id(node)
         common = [*names_of(node), *locations, self._point(node), *self._designators(node)]
-        self.target.add(list_name, element(name, *common, *children, id=id, **attributes))
+        self.target.add(element(name, *common, *children, id=id, **attributes))
         for value, start, end in states_of(node) if states is None else states:
             state_id = self.target.new_id(f"{id}_state")
             time = validity(start, end)
@@ -196,20 +192,15 @@ class Writer:
         ]
         if not covered:
             return None
-        return element(
-            "linearLocation",
-            *covered,
-            id=self.target.new_id(f"{id}_along"),
-            applicationDirection=direction,
-        )
+        id = self.target.new_id(f"{id}_along")
+        return element("linearLocation", *covered, id=id, applicationDirection=direction)
 
     def _designators(self, node: OldElement) -> Iterator[XmlElement]:
         for each in node.all("designator"):
             if each.get("register") and each.get("entry"):
                 each.is_carried = True
-                yield element(
-                    "designator", register=each.take("register", str), entry=each.take("entry", str)
-                )
+                register, entry = each.take("register", str), each.take("entry", str)
+                yield element("designator", register=register, entry=entry)
         if code := node.take("code", str):
             yield element("designator", register=_REGISTER, entry=code)
 
@@ -228,8 +219,6 @@ class Writer:
 
 
 def validity(start: str | None, end: str | None) -> XmlElement | None:
-    return (
-        element("validityTime", element("period", **{"from": start, "to": end}))
-        if start or end
-        else None
-    )
+    if not (start or end):
+        return None
+    return element("validityTime", element("period", **{"from": start, "to": end}))
