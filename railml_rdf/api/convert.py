@@ -91,12 +91,11 @@ def _pays_to_split(inputs: list[Source], options: LiftOptions, format: str) -> b
 def _stated_batches(run: Run, sources: list[Source], documents: list[Document]) -> text.Batches:
     for lifting in run.liftings(sources):
         lifter = lifting.lifter
+        last = []
         # Places that are worked out later need to know how the coordinates were read.
         if run.options.axis_order != "declared":
             said = f'{lifting.syntax.term(LIFT, "axisOrder")} "{run.options.axis_order}"'
             last = [(f"<{lifter.root}", [said])]
-        else:
-            last = []
         yield from ((lifting, batch) for batch in lifter.batches())
         lifter.count(last)
         yield lifting, last

@@ -50,9 +50,8 @@ class EraExport:
     remarks: tuple[Omission, ...] = ()
 
     def __str__(self) -> str:
-        lines = [
-            f"{counted(self.triples, 'triple')} of ERA topology and objects{tallied(self.written)}"
-        ]
+        triples = counted(self.triples, "triple")
+        lines = [f"{triples} of ERA topology and objects{tallied(self.written)}"]
         lines += ["Left out:" if self.left_out else "Nothing was left out.", *listed(self.left_out)]
         if self.incomplete:
             lines += ["Written without:", *listed(self.incomplete)]
@@ -158,11 +157,7 @@ def _write_as(data: Path, output: Output, format: str, base: str) -> None:
         quads = parse(path=data, format=RdfFormat.N_TRIPLES, lenient=True)
         if format in ("nq", "trig"):
             graph = NamedNode(f"{base}era/graph")
-            write_rdf(
-                (Quad(q.subject, q.predicate, q.object, graph) for q in quads),
-                write,
-                format,
-                ERA_PREFIXES,
-            )
+            in_graph = (Quad(q.subject, q.predicate, q.object, graph) for q in quads)
+            write_rdf(in_graph, write, format, ERA_PREFIXES)
         else:
             write_rdf(quads, write, format, ERA_PREFIXES, [base])

@@ -1,5 +1,6 @@
 """The function `path`, which finds the shortest way along the track between two elements."""
 
+from railml_rdf.exports.geojson import rounded
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.network.topology.ways import shortest_way
 from railml_rdf.paths import EXTENSIONS, ends, formats, passing
@@ -41,7 +42,7 @@ def path(
         if way:
             passed = list(passing.passed(graph, way, (first, last)))
             legs, items = tuple(passing.legs(graph, way)), tuple(each for each, _ in passed)
-            result = TrackPath(start, end, True, passing.rounded(way.metres), legs, items)
+            result = TrackPath(start, end, True, rounded(way.metres), legs, items)
         if output is not None and chosen == "geojson":
             features = formats.features(graph, result, way.spans, passed) if way else ()
             write_text(output, formats.as_geojson(features))

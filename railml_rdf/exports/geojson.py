@@ -44,13 +44,13 @@ class Features:
     def _of(self, network: Network, graph: StagedGraph) -> Iterator[tuple[str, Shape, Feature]]:
         for node, element in sorted(network.elements.items()):
             if element.course:
-                yield node, [element.course.points], {"length": _rounded(element.length)}
+                yield node, [element.course.points], {"length": rounded(element.length)}
             else:
                 self.left_out[causes.of_net_element(network, graph, element)] += 1
         for node, located in sorted(network.located.items()):
             if node in network.roles:
                 continue
-            if shape := (located.source and located.source.shape) or _lines(network, graph, node):
+            if shape := (located.source and located.source.shape) or _lines(network, node):
                 place = _place(network, graph, located.place) if isinstance(shape, tuple) else {}
                 yield node, shape, {"kind": _kind(graph, located), **place}
             elif located.source or located.name in PLACED:
@@ -81,7 +81,7 @@ def as_line(feature: Feature) -> bytes:
     return _JSON.encode(feature).encode()
 
 
-def _lines(network: Network, graph: StagedGraph, node: str) -> Shape | None:
+def _lines(network: Network, node: str) -> Shape | None:
     """Of a stretch or an area on net elements that consist of parts."""
     extent = extents.extent_of(network, node)
     return extents.lines_of(runs_of(extent)) if extent and extent.spans else None
@@ -116,13 +116,13 @@ def _place(network: Network, graph: StagedGraph, spot: Position | None) -> dict[
     coordinate = coordinates[0].iri if coordinates else ""
     return {
         "netElement": spot.element,
-        "offset": _rounded(spot.offset),
-        "fraction": _rounded(spot.fraction, 9),
+        "offset": rounded(spot.offset),
+        "fraction": rounded(spot.fraction, 9),
         "system": graph.one(coordinate, "positioningSystemRef"),
         "measure": graph.number(coordinate, "measure"),
         "unit": graph.one(coordinate, "positioningSystemRef", "units"),
     }
 
 
-def _rounded(value: float | None, places: int = 3) -> float | None:
+def rounded(value: float | None, places: int = 3) -> float | None:
     return None if value is None else round(value, places)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 
+from railml_rdf.exports.geojson import rounded
 from railml_rdf.network.location.extents import Span, spots_of
 from railml_rdf.network.model import Position
 from railml_rdf.network.topology.switches import Switches
@@ -86,9 +87,8 @@ def _is_in_order(low: Position, high: Position) -> bool:
 
 
 def _faces(signal: Position, span: Span) -> bool | None:
-    return {"normal": span.rises, "reverse": not span.rises, "both": True}.get(
-        signal.direction or ""
-    )
+    by_direction = {"normal": span.rises, "reverse": not span.rises, "both": True}
+    return by_direction.get(signal.direction or "")
 
 
 def _metres(span: Span) -> float | None:
@@ -97,7 +97,3 @@ def _metres(span: Span) -> float | None:
 
 def _sum(a: float | None, b: float | None) -> float | None:
     return None if a is None or b is None else a + b
-
-
-def rounded(metres: float | None) -> float | None:
-    return None if metres is None else round(metres, 3)

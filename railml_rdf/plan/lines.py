@@ -50,6 +50,5 @@ class Line:
         (x0, y0), (x1, y1) = self.points[end - 1], self.points[end]
         span = self.shares[end] - self.shares[end - 1]
         part = min(max((share - self.shares[end - 1]) / span, 0), 1) if span else 0
-        return (x0 + (x1 - x0) * part, y0 + (y1 - y0) * part), math.degrees(
-            math.atan2(y1 - y0, x1 - x0)
-        )
+        point = x0 + (x1 - x0) * part, y0 + (y1 - y0) * part
+        return point, math.degrees(math.atan2(y1 - y0, x1 - x0))

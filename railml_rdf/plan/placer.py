@@ -89,9 +89,7 @@ class Placer:
         if not located or station in self._drawing.spots:
             return None
         areas = (stretch.begin for stretch in located.stretches if stretch.is_area)
-        wholes = [
-            whole for at in (*located.spots, *areas) if (whole := self._network.element_of(at))
-        ]
+        wholes = filter(None, map(self._network.element_of, (*located.spots, *areas)))
         parts = [part for whole in wholes for part in whole.parts or ()]
         points = [p for part in parts for line in self._lines_of(part) for p in line.points]
         if not points:

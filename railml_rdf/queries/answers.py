@@ -14,6 +14,7 @@ from railml_rdf.lifting.literals import is_valid
 from railml_rdf.queries.text import Query
 from railml_rdf.rdf.formats import RDF_FORMATS
 from railml_rdf.rdf.namespaces import ALL_PREFIXES, DATA_PREFIXES, XSD, split
+from railml_rdf.rdf.triples import is_typed
 from railml_rdf.runtime.notices import counted, printable
 from railml_rdf.writing.output import Write
 from railml_rdf.writing.rdf import write_rdf
@@ -76,8 +77,7 @@ def _csv_cell(term: Any) -> str:
 
 
 def _is_number(term: Any) -> bool:
-    is_typed = isinstance(term, Literal) and term.datatype.value != XSD + "string"
-    return is_typed and not term.language and is_valid(term.value, XSD + "double")
+    return is_typed(term) and is_valid(term.value, XSD + "double")
 
 
 def _table(solutions: Any) -> Iterator[str]:

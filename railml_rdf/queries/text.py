@@ -96,10 +96,8 @@ class Query:
     def standalone(self) -> str:
         """The text with our prefixes declared, on its first line so that line numbers hold."""
         used = set(re.findall(r"(?<![\w:-])(\w+):", self._code)) - set(self._declared)
-        return (
-            "".join(f"PREFIX {p}: <{i}> " for p, i in QUERY_PREFIXES.items() if p in used)
-            + self.text
-        )
+        prologue = "".join(f"PREFIX {p}: <{i}> " for p, i in QUERY_PREFIXES.items() if p in used)
+        return prologue + self.text
 
     @cached_property
     def _declared(self) -> dict[str, str]:
@@ -113,14 +111,12 @@ class Query:
                 Store().query(self.text, prefixes=QUERY_PREFIXES, substitutions=absent)  # type: ignore[arg-type]
         except SyntaxError as error:
             if self.text.lstrip().startswith("<"):
-                raise RailMLError(
-                    f"{self.name}: this is no query; QUERY comes before FILE"
-                ) from None
-            if _UPDATE.search(self._code):
-                raise RailMLError(
-                    f"{self.name}: this is an update, and queries never write"
-                ) from None
-            raise self._placed(str(error)) from None
+                cause = "this is no query; QUERY comes before FILE"
+            elif _UPDATE.search(self._code):
+                cause = "this is an update, and queries never write"
+            else:
+                raise self._placed(str(error)) from None
+            raise RailMLError(f"{self.name}: {cause}") from None
 
     def _placed(self, message: str) -> InputError:
         place = re.match(r"error at (\d+):(\d+): (.*)", message, re.DOTALL)
@@ -130,9 +126,8 @@ class Query:
         used = re.findall(r"(?<![\w:?$.-])([A-Za-z][\w-]*|):", self._code)
         unknown = [p for p in used if p not in QUERY_PREFIXES and p not in self._declared]
         if unknown:
-            cause = f"the prefix {unknown[0]}: is not declared" + did_you_mean(
-                unknown[0], QUERY_PREFIXES
-            )
+            hint = did_you_mean(unknown[0], QUERY_PREFIXES)
+            cause = f"the prefix {unknown[0]}: is not declared{hint}"
         elif "IRI parsing failed" in cause:
             cause = "write the IRI in full, or start the query with BASE <…>"
         else:  # The parser names one of the many things that could follow, which misleads.
@@ -157,8 +152,7 @@ def _find(given: str | os.PathLike[str]) -> tuple[str, str]:
             raise RailMLError(f"{quoted(text)} is no query, no file and no shipped query{hint}")
     try:
         data = Path(text).read_bytes()
-        return text, data.decode(
-            "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        )
+        is_utf16 = data[:2] in (b"\xff\xfe", b"\xfe\xff")
+        return text, data.decode("utf-16" if is_utf16 else "utf-8-sig")
     except (OSError, UnicodeDecodeError) as error:
         raise InputError(text, None, f"cannot be read: {reason(error)}") from error

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from typing import Any, TypeGuard
 
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, parse
 
@@ -52,10 +52,9 @@ class TripleIndex:
         while pending:
             if (node := pending.pop()) not in found:
                 found.add(node)
-                own = self.properties(node).items()
-                pending += (
-                    value for predicate, values in own if follows(predicate) for value in values
-                )
+                for predicate, values in self.properties(node).items():
+                    if follows(predicate):
+                        pending += values
         return found
 
     def members(self, head: str | None) -> list[str]:
@@ -81,7 +80,7 @@ def as_node(node: str) -> Term:
     return NamedNode(node) if ":" in node else BlankNode(node)
 
 
-def is_typed(term: object) -> bool:
+def is_typed(term: object) -> TypeGuard[Literal]:
     """Whether a term is a literal other than text, such as a number or a date."""
     return isinstance(term, Literal) and not term.language and term.datatype.value != XSD + "string"
 

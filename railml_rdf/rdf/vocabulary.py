@@ -31,10 +31,8 @@ class Vocabulary:
 
     def value_types(self, element: str, attribute: str) -> tuple[str, ...]:
         """The datatypes that an attribute's text is tried as, in order (mapping rule 5)."""
-        stated = self._value_types.get((attribute, element)) or self._value_types.get(
-            (attribute, None)
-        )
-        if stated:
+        types = self._value_types
+        if stated := types.get((attribute, element)) or types.get((attribute, None)):
             return stated
         return (LINK,) if attribute == "ref" or attribute.endswith("Ref") else (STRING,)
 

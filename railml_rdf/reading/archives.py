@@ -41,12 +41,9 @@ def unpack(
 
 def _check_expansion(name: str, packed: int, unpacked: int) -> None:
     if unpacked > max(limits.FREE_EXPANSION_BYTES, packed * limits.MAX_EXPANSION_RATIO):
-        raise InputError(
-            name,
-            None,
-            f"the archive expands to more than {limits.MAX_EXPANSION_RATIO} times its size, "
-            "which is the limit; if you trust it, unpack it first",
-        )
+        cause = f"the archive expands to more than {limits.MAX_EXPANSION_RATIO} times its size"
+        advice = "if you trust it, unpack it first"
+        raise InputError(name, None, f"{cause}, which is the limit; {advice}")
 
 
 @contextmanager

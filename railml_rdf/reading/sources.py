@@ -73,9 +73,8 @@ def as_list(sources: Sources) -> list[Source]:
     for source in listed:
         if not isinstance(source, str | os.PathLike | bytes) and not hasattr(source, "read"):
             kind = type(sources).__name__
-            raise RailMLError(
-                f"a source is a path, bytes or a file object, and this {kind} holds none"
-            )
+            cause = f"a source is a path, bytes or a file object, and this {kind} holds none"
+            raise RailMLError(cause)
     return listed
 
 

@@ -69,9 +69,8 @@ def check_loadable(folder: Folder) -> None:
     if _holds_store(path, folder):
         # They would be lost with the old folder.
         if strangers := [file.name for file in path.iterdir() if not _is_rocksdb_file(file.name)]:
-            raise RailMLError(
-                f"{folder}: the store's folder also holds {strangers[0]}; move it out"
-            )
+            cause = f"the store's folder also holds {strangers[0]}; move it out"
+            raise RailMLError(f"{folder}: {cause}")
         _open_for_writing(path, folder)
 
 
@@ -164,9 +163,8 @@ def _holds_store(path: Path, shown: Folder) -> bool:
 
 def _is_rocksdb_file(name: str) -> bool:
     starts = ("CURRENT", "IDENTITY", "LOCK", "LOG", "MANIFEST-", "OPTIONS-", ".DS_Store")
-    return name.startswith(starts) or bool(
-        re.fullmatch(r".*\.sst|\d+\.(log|blob|dbtmp)(\.trash)?", name)
-    )
+    is_data = re.fullmatch(r".*\.sst|\d+\.(log|blob|dbtmp)(\.trash)?", name)
+    return name.startswith(starts) or bool(is_data)
 
 
 def _open_for_writing(path: Path, shown: Folder) -> Store:

@@ -4,9 +4,10 @@ from collections import Counter
 from datetime import UTC, datetime
 from pathlib import Path
 
-from pyoxigraph import BlankNode, Literal, RdfFormat, parse
+from pyoxigraph import BlankNode, RdfFormat, parse
 
 from railml_rdf.rdf.namespaces import XSD
+from railml_rdf.rdf.triples import is_typed
 
 
 def fingerprints(*documents: list[Path], exact: bool = False) -> set[int]:
@@ -34,7 +35,7 @@ def fingerprints(*documents: list[Path], exact: bool = False) -> set[int]:
 
 def _stable(term: object) -> object:
     """What stores keep of a term: they respell numbers, times and geometry."""
-    if not isinstance(term, Literal) or term.language or term.datatype.value == XSD + "string":
+    if not is_typed(term):
         return term
     datatype = term.datatype.value.removeprefix(XSD)
     try:

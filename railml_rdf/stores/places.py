@@ -89,11 +89,8 @@ def renew_places(store: Graphs, graphs: list[str]) -> Iterator[str]:
                         "in other graphs follow the first",
                         *(rival.graph, each.graph),
                     )
-            with staged(
-                [each.path for each in network.members],
-                LiftOptions(),
-                Need.RECOMPUTED | Need.AS_STORED,
-            ) as parts:
+            paths = [each.path for each in network.members]
+            with staged(paths, LiftOptions(), Need.RECOMPUTED | Need.AS_STORED) as parts:
                 for each, part in zip(network.members, parts, strict=True):
                     if each not in done and _renew(store, each, part):
                         yield each.graph

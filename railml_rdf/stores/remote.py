@@ -112,9 +112,7 @@ class RemoteStore:
             return
         if size:
             graph.save(path)
-            stored = declarations(
-                quad.triple for quad in parse(path.read_bytes(), RdfFormat.N_TRIPLES)
-            )
+            stored = declarations(q.triple for q in parse(path.read_bytes(), RdfFormat.N_TRIPLES))
             wanted = whole_vocabulary(terms, stored)
             if size == len(wanted) and stored == declarations(wanted):
                 return

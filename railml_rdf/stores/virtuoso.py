@@ -13,16 +13,10 @@ from contextlib import AbstractContextManager
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from pyoxigraph import (
-    BlankNode,
-    Literal,
-    NamedNode,
-    QueryResultsFormat,
-    Triple,
-    parse_query_results,
-)
+from pyoxigraph import BlankNode, Literal, QueryResultsFormat, Triple, parse_query_results
 
 from railml_rdf.rdf.namespaces import XSD
+from railml_rdf.rdf.triples import is_typed
 from railml_rdf.stores.http import StoreError
 from railml_rdf.stores.sparql import TRIPLES_ACCEPTED, SparqlService
 
@@ -126,7 +120,7 @@ def _likeness(term: Any, is_rounded: bool) -> object:
     """What both forms of an answer show of a term."""
     if isinstance(term, BlankNode):
         return BlankNode
-    if not isinstance(term, Literal) or term.language or term.datatype.value == XSD + "string":
+    if not is_typed(term):
         return term
     if term.datatype.value in _DURATIONS:
         return term.datatype
@@ -160,6 +154,6 @@ def _as_single(number: float) -> bytes:
 
 def _as_json(term: Any) -> dict[str, str]:
     if not isinstance(term, Literal):
-        return {"type": "uri" if isinstance(term, NamedNode) else "bnode", "value": term.value}
+        return {"type": "bnode" if isinstance(term, BlankNode) else "uri", "value": term.value}
     kind = {"xml:lang": term.language} if term.language else {"datatype": term.datatype.value}
     return {"type": "literal", "value": term.value, **kind}

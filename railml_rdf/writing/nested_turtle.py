@@ -59,11 +59,9 @@ class _TurtleWriter:
         while RDF + "first" in (own := {p.value: o for p, o in self._statements.get(cell, ())}):
             members.append(self.term(own[RDF + "first"], depth + 1))
             cell = own[RDF + "rest"]
-        return (
-            f"( {_joined(members, '', depth)} )"
-            if members
-            else f"[ {self.described(term, depth)} ]"
-        )
+        if members:
+            return f"( {_joined(members, '', depth)} )"
+        return f"[ {self.described(term, depth)} ]"
 
     def _literal(self, literal: Literal) -> str:
         text, datatype = literal.value, literal.datatype

@@ -45,9 +45,8 @@ def keep(paths: list[Path], compiled: Compiled) -> None:
     with suppress(OSError, RuntimeError, RailMLError):
         entry = _entry(paths)
         entry.parent.mkdir(parents=True, exist_ok=True)
-        write_text(
-            entry, json.dumps({"digest": _digest(compiled.files), "compiled": asdict(compiled)})
-        )
+        kept = {"digest": _digest(compiled.files), "compiled": asdict(compiled)}
+        write_text(entry, json.dumps(kept))
 
 
 def _entry(paths: list[Path]) -> Path:

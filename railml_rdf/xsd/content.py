@@ -43,9 +43,8 @@ class Particle:
     def may_be_empty(self) -> bool:
         if self.least == 0 or self.element is not None:
             return self.least == 0
-        return (any if self.is_choice and self.members else all)(
-            m.may_be_empty() for m in self.members
-        )
+        empty = (member.may_be_empty() for member in self.members)
+        return any(empty) if self.is_choice and self.members else all(empty)
 
     def __str__(self) -> str:
         if self.element is not None:
@@ -57,10 +56,8 @@ class Particle:
 
 
 def read_model(particle: Any, wildcards: list[Any]) -> Particle:
-    least, most = (
-        particle.min_occurs,
-        math.inf if particle.max_occurs is None else particle.max_occurs,
-    )
+    least = particle.min_occurs
+    most = math.inf if particle.max_occurs is None else particle.max_occurs
     if isinstance(particle, XsdAnyElement):
         if most:
             wildcards.append(particle)
@@ -71,9 +68,8 @@ def read_model(particle: Any, wildcards: list[Any]) -> Particle:
     stand_ins = [e for e in (particle, *particle.iter_substitutes()) if not e.abstract]
     if stand_ins == [particle]:
         return Particle(least, most, particle)
-    return Particle(
-        least, most, is_choice=True, members=tuple(Particle(1, 1, e) for e in stand_ins)
-    )
+    members = tuple(Particle(1, 1, element) for element in stand_ins)
+    return Particle(least, most, is_choice=True, members=members)
 
 
 def ties(model: Particle) -> Iterator[Particle]:
@@ -116,9 +112,8 @@ class Formula:
             if sum(len(m.names()) for m in particle.members) > len(particle.names()):
                 self.is_exact = False
                 return None
-            body = _joined(
-                "and", [self._holds(m, is_repeated=is_repeated) for m in particle.members]
-            )
+            demands = [self._holds(member, is_repeated=is_repeated) for member in particle.members]
+            body = _joined("and", demands)
         elif is_repeated:
             if particle.may_be_empty():
                 return None

@@ -104,10 +104,8 @@ def _model(particle: Any, leaves: list[Any]) -> list[Any]:
     if particle.max_occurs == 0:
         return ["sequence"]
     if hasattr(particle, "model"):
-        model = [
-            particle.model,
-            *(_model(part, leaves) for part in particle if part.max_occurs != 0),
-        ]
+        parts = (_model(part, leaves) for part in particle if part.max_occurs != 0)
+        model = [particle.model, *parts]
     elif particle.name is None:
         leaves.append(particle)
         model = ["any", *_namespaces(particle)]

@@ -27,9 +27,8 @@ def up_to(number: str) -> str:
     forms = [digits] + [f"[1-9][0-9]{{0,{len(digits) - 2}}}"] * (len(digits) > 1)
     for place, digit in enumerate(map(int, digits)):
         if digit > (lowest := int(place == 0)):
-            forms.append(
-                f"{digits[:place]}[{lowest}-{digit - 1}][0-9]{{{len(digits) - place - 1}}}"
-            )
+            rest = len(digits) - place - 1
+            forms.append(f"{digits[:place]}[{lowest}-{digit - 1}][0-9]{{{rest}}}")
     return "|".join(forms)
 
 
@@ -38,9 +37,8 @@ def _token(token: str) -> str:
         return _SINGLE[token]
     if re.match(r"\\[wWdDSiIcCpP]", token):
         return _spelt_out(f"[{token}]")
-    return (
-        _spelt_out(token) if token.startswith("[") and not _PLAIN_CLASS.fullmatch(token) else token
-    )
+    is_special_class = token.startswith("[") and not _PLAIN_CLASS.fullmatch(token)
+    return _spelt_out(token) if is_special_class else token
 
 
 @cache
@@ -54,9 +52,8 @@ def _spelt_out(character_class: str) -> str:
 
 
 def _in_class(character: str) -> str:
-    return (
-        character if character.isalnum() or not character.isascii() else f"\\x{ord(character):02X}"
-    )
+    is_plain = character.isalnum() or not character.isascii()
+    return character if is_plain else f"\\x{ord(character):02X}"
 
 
 @cache

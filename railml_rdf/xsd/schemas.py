@@ -23,10 +23,8 @@ class SchemaSet:
 
     def __init__(self, paths: list[Path]) -> None:
         self._folders = [path.resolve().parent for path in paths]
-        self._namespaces: dict[Path, str] = {}
+        self._namespaces = {p.resolve(): read_schema(p).get("targetNamespace", "") for p in paths}
         self._local: dict[str, str] = {}
-        for path in paths:
-            self._namespaces[path.resolve()] = read_schema(path).get("targetNamespace", "")
         self._given = dict(self._namespaces)
         self._links: dict[Path, dict[str, str]] = defaultdict(dict)
         for path in paths:
@@ -100,9 +98,8 @@ class SchemaSet:
             and (match := RAILML_NAMESPACE.fullmatch(element.target_namespace))
         ]
         if not roots:
-            raise RailMLError(
-                f"{paths[0]}: no schema here declares <railML>; give --xsd railml3.xsd"
-            )
+            cause = "no schema here declares <railML>; give --xsd railml3.xsd"
+            raise RailMLError(f"{paths[0]}: {cause}")
         if len(roots) > 1:
             versions = " and ".join(sorted(version for _, version in roots))
             raise RailMLError(f"--xsd: the schemas mix railML {versions}")

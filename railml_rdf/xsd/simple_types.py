@@ -221,11 +221,8 @@ def _counting_form(variety: _Variety) -> str | None:
     """The form of the whole numbers from 0 or 1 up, such as `xs:unsignedLong`."""
     facets = variety.facets
     is_counting = variety.base == "integer" and facets.get("minInclusive") in ("0", "1")
-    if (
-        not is_counting
-        or variety.steps
-        or {"maxExclusive", "minExclusive", "totalDigits"} & set(facets)
-    ):
+    has_other_limits = {"maxExclusive", "minExclusive", "totalDigits"} & set(facets)
+    if not is_counting or variety.steps or has_other_limits:
         return None
     positive = patterns.up_to(facets["maxInclusive"]) if "maxInclusive" in facets else "[1-9][0-9]*"
     return rf"\+?0*(?:{positive}{'|0' * (facets['minInclusive'] == '0')})"
@@ -255,8 +252,7 @@ def _described(variety: _Variety) -> str:
         return " or ".join(variety.values)
     if variety.items is not None:
         sizes = describe(None, {k: n for k, n in variety.facets.items() if "ength" in k}, "items")
-        return f"a list, each {' or '.join(map(_described, variety.items))}" + (
-            sizes and f", {sizes}"
-        )
+        items = " or ".join(map(_described, variety.items))
+        return f"a list, each {items}" + (sizes and f", {sizes}")
     words = [describe(variety.base, variety.facets)]
     return ", ".join(words + [f"of the form {' or '.join(step)}" for step in variety.steps])

@@ -34,10 +34,7 @@ _ON_ANY_ELEMENT = (
 )
 _XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 # The built-in types whose every value has a datatype's form, where that is more than itself.
-_FITTING = {
-    "double": ("decimal", "double", "float"),
-    "float": ("decimal", "double", "float"),
-}
+_FITTING = {"double": ("decimal", "double", "float"), "float": ("decimal", "double", "float")}
 
 
 @dataclass

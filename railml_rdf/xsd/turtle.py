@@ -59,9 +59,8 @@ class ShapesText:
         body = " ;\n    ".join(filter(None, statements))
         if body not in self._names:
             digest = hashlib.sha256(body.encode()).hexdigest()[:8]
-            self._names[body] = (
-                f"shape:xsd-{re.sub('[^A-Za-z0-9]+', '-', hint).strip('-')}-{digest}"
-            )
+            words = re.sub("[^A-Za-z0-9]+", "-", hint).strip("-")
+            self._names[body] = f"shape:xsd-{words}-{digest}"
         return self._names[body]
 
     def shared_list(self, items: Iterable[str]) -> str:

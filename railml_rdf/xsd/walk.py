@@ -89,9 +89,8 @@ class XmlWalk:
         if not namespace:
             self._declared[None] = ""
         self._counters[_tag(namespace, ROOT_NAME)] = [0, 0]
-        document = CheckedElement(
-            self._grammar.root, self._reader.parser.CurrentLineNumber, 0, 0, None
-        )
+        line = self._reader.parser.CurrentLineNumber
+        document = CheckedElement(self._grammar.root, line, 0, 0, None)
         self._stack.append(_Open(document, OPEN, libxml.new_parser(self._schema)))
         for tag in self._around:
             self._open(CheckedElement(tag, document.line, 0, 0, None), *_made_up(tag))

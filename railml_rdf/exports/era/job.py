@@ -169,9 +169,8 @@ class EraJob:
     def is_there(self, what: str, node: str, *, or_later: bool = False) -> bool:
         """Reports an element that is not, or that lies only on net elements which are not."""
         absence = self.presence.why_absent(node)
-        later = (
-            self.presence.period(node) if or_later and absence and absence[0] == NOT_YET else None
-        )
+        may_begin_later = or_later and absence and absence[0] == NOT_YET
+        later = self.presence.period(node) if may_begin_later else None
         is_absent = bool(absence and not later)
         if not is_absent and self._absent:
             extent = extents.extent_of(self.network, node)
@@ -184,9 +183,8 @@ class EraJob:
         if absence and is_absent:
             self.leave_out(what, node, *absence)
         elif later:
-            self.remark(
-                what, node, NOT_YET, f"it is written with its own validity, from {later[0]}"
-            )
+            text = f"it is written with its own validity, from {later[0]}"
+            self.remark(what, node, NOT_YET, text)
         elif state := self.presence.unknown_state(node):
             self.remark(what, node, "taken as operational", f"its state is {quoted(state)}")
         return not is_absent
@@ -213,9 +211,8 @@ class EraJob:
             out.state(period, TYPE[1:-1], iri(TIME + "Interval"))
             for name, date in ("hasBeginning", begin), ("hasEnd", end):
                 if date:
-                    instant = out.node(
-                        f"{self.result.base}era/date/{date}", TIME + "Instant", element
-                    )
+                    instant = f"{self.result.base}era/date/{date}"
+                    out.node(instant, TIME + "Instant", element)
                     out.state(instant, TIME + "inXSDDate", typed(date, "date"))
                     out.state(period, TIME + name, iri(instant))
         out.add(node, validity=iri(period))

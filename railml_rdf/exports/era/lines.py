@@ -163,9 +163,8 @@ class Lines:
         )
         out.code(node, solNature=job.setting("lines", line, "nature"))
         is_passed = len(cut.way.spans) == len(cut.section.pieces)
-        located = Located(
-            job, line, Extent(cut.way.spans if is_passed else cut.section.spans), spots=False
-        )
+        extent = Extent(cut.way.spans if is_passed else cut.section.spans)
+        located = Located(job, line, extent, spots=False)
         located.write(node)
         write_geometry(job, node, located.lines())
         markers = out.node(f"{era_iri(line)}/markers", ERA + "LinesideDistanceIndication", line)

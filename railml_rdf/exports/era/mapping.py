@@ -16,17 +16,11 @@ from railml_rdf.staging.graph import StagedGraph
 def jobs_for(groups: list[list[Part]], settings: Settings, result: EraOutput) -> list[EraJob]:
     """One for each group of inputs that share their ids. Refuses settings for an unknown id."""
     jobs = [EraJob(parts, settings, result) for parts in groups]
-    settings.check_ids(
-        {
-            table: {
-                job.id(node) or ""
-                for job in jobs
-                for name in classes
-                for node in job.graph.instances(name)
-            }
-            for table, (classes, _) in BY_ID.items()
-        }
-    )
+    ids = {
+        table: {job.id(n) or "" for job in jobs for c in classes for n in job.graph.instances(c)}
+        for table, (classes, _) in BY_ID.items()
+    }
+    settings.check_ids(ids)
     return jobs
 
 

@@ -40,10 +40,8 @@ def elements_of(job: EraJob, kind: ObjectMapping, functions: dict[str, set[str]]
     for node in job.current(kind.railml, what, or_later=True):
         construction = graph.one(node, "constructionType")
         if kind.constructions and construction not in kind.constructions:
-            stated = (
-                f"its constructionType is {quoted(construction) if construction else 'missing'}"
-            )
-            job.remark(kind.railml, node, f"no {what.lower()}", stated)
+            stated = quoted(construction) if construction else "missing"
+            job.remark(kind.railml, node, f"no {what.lower()}", f"its constructionType is {stated}")
         elif node in wholes:
             job.remark("Platform", node, "no object of its own", "its edges stand for it")
         elif kind.railml == "Platform" and not ("3.1" in job.versions or graph.one(node, "height")):
@@ -61,9 +59,8 @@ def elements_of(job: EraJob, kind: ObjectMapping, functions: dict[str, set[str]]
 
 def _is_board(graph: StagedGraph, signal: str) -> bool:
     """Whether a signalIS is only a stop post, a milepost or another board."""
-    return any(graph.all(signal, name) for name in _BOARDS) and not any(
-        graph.all(signal, name) for name in _SIGNALS
-    )
+    has_board = any(graph.all(signal, name) for name in _BOARDS)
+    return has_board and not any(graph.all(signal, name) for name in _SIGNALS)
 
 
 def _whole_platforms(job: EraJob) -> set[str]:
@@ -79,11 +76,8 @@ def _whole_platforms(job: EraJob) -> set[str]:
 
 def add_parts_of_slips(job: EraJob) -> None:
     """Last of all, so that a slip takes none of their names."""
-    for node, role in job.network.roles.items():
-        if (
-            role == Role.PART
-            and (slip := era_iri(job.network.located[node].parent or "")) in job.out
-        ):
+    for node in (node for node, role in job.network.roles.items() if role == Role.PART):
+        if (slip := era_iri(job.network.located[node].parent or "")) in job.out:
             job.out.state(slip, PROV + "wasDerivedFrom", iri(node))
 
 

@@ -39,12 +39,9 @@ def add_lines(lists: list[list[Omission]], graph: StagedGraph) -> None:
     nodes = {element: NamedNode(element) for element in elements if ":" in element}
     graph.read_lines(nodes.values())
     for omissions in lists:
-        omissions[:] = [
-            replace(each, file=graph.part_of(node).file, line=line)
-            if (node := nodes.get(each.element)) and (line := graph.line(node))
-            else each
-            for each in omissions
-        ]
+        for number, each in enumerate(omissions):
+            if (node := nodes.get(each.element)) and (line := graph.line(node)):
+                omissions[number] = replace(each, file=graph.part_of(node).file, line=line)
 
 
 def listed(omissions: Iterable[Omission]) -> Iterator[str]:

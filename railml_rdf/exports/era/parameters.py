@@ -74,9 +74,8 @@ class Parameters:
             highest = self._speeds[-min(r or 0 for s in spans for r in self._fastest.values(s))][0]
             self._add_speed(track, element, lowest)
             if highest > lowest:
-                text = (
-                    f"from {lowest} to {highest} km/h, and {self._job.id(section)} has the lowest"
-                )
+                slowest = self._job.id(section)
+                text = f"from {lowest} to {highest} km/h, and {slowest} has the lowest"
                 cause = "the lowest of several speeds"
                 self._job.remark("maximumPermittedSpeed", element, cause, text)
         for name, (cover, layers) in self._coded.items():
@@ -91,10 +90,8 @@ class Parameters:
 
     def report_unused(self) -> None:
         """Once all running tracks are written."""
-        running, element_of = (
-            Layer((span, 0) for span in self._running),
-            self._job.network.element_of,
-        )
+        running = Layer((span, 0) for span in self._running)
+        element_of = self._job.network.element_of
         for railml_class, node, spans, spots in self._sections:
             if not any(0 in running.values(span) for span in spans) and not any(
                 (on := element_of(at)) and running.at(on, at.fraction) == 0 for at in spots
@@ -106,9 +103,8 @@ class Parameters:
         ballast = job.setting("tracks", element, "ballast")
         if speed > _HIGH_SPEED and not ballast:
             cause = f"above {_HIGH_SPEED} km/h, where ERA demands to know of ballast"
-            job.lacks(
-                "maximumPermittedSpeed", element, cause, job.to_set("tracks", element, "ballast")
-            )
+            remedy = job.to_set("tracks", element, "ballast")
+            job.lacks("maximumPermittedSpeed", element, cause, remedy)
         else:
             job.out.add(track, maximumPermittedSpeed=typed(speed, "integer"))
             job.out.add(track, hasBallast=ballast and typed(ballast, "boolean"))
@@ -197,9 +193,8 @@ class Parameters:
         """railML 3.3 has the type on the electrification system."""
         graph = self._job.graph
         system = graph.one(node, "electrificationSystemRef") or ""
-        stated = graph.one(node, "contactLineType") or graph.one(
-            system, "electrificationInterfaceType"
-        )
+        stated = graph.one(node, "contactLineType")
+        stated = stated or graph.one(system, "electrificationInterfaceType")
         code = tables.CONTACT_LINES.get(stated or "")
         if not code:
             return f"give it one of the types {', '.join(tables.CONTACT_LINES)}"

@@ -133,8 +133,7 @@ class Located:
             out.add(owner, netReference=iri(reference))
 
     def _own_point(self, at: Position) -> GeoPoint | None:
-        is_own = isinstance(self.shape, tuple) and self.spots[:1] == [at] and len(self.spots) == 1
-        return self.shape if is_own and isinstance(self.shape, tuple) else None
+        return self.shape if isinstance(self.shape, tuple) and self.spots == [at] else None
 
     def _is_known(self, at: Position) -> bool:
         network = self._job.network

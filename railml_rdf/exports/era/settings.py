@@ -33,21 +33,17 @@ def _one_of(codes: Mapping[Any, str], *, or_code: bool = True) -> Key:
 
 def _date(value: object) -> str | None:
     try:
-        return (
-            str(value)
-            if datetime.date.fromisoformat(str(value)).isoformat() == str(value)
-            else None
-        )
+        day = datetime.date.fromisoformat(str(value)).isoformat()
     except ValueError:
         return None
+    return day if day == str(value) else None
 
 
 def _states(value: object) -> str | None:
     states = [value] if isinstance(value, str) else value
-    is_right = isinstance(states, list | tuple) and all(
-        state in (OPERATIONAL, *OUT_OF_USE) for state in states
-    )
-    return " ".join(states) if isinstance(states, list | tuple) and is_right else None
+    if isinstance(states, list | tuple) and all(s in (OPERATIONAL, *OUT_OF_USE) for s in states):
+        return " ".join(states)
+    return None
 
 
 DATE = Key("a date, such as 2026-01-01", _date)
@@ -64,6 +60,13 @@ _HEIGHT = Key(
 )
 _FLAG = Key("true or false", lambda v: str(v).lower() if isinstance(v, bool) else None)
 _POINT_TYPE = _one_of(tables.POINT_TYPES)
+_NAMED = (
+    "OperationalPoint",
+    "LinearPositioningSystem",
+    "SwitchIS",
+    "LevelCrossingIS",
+    "UnderCrossing",
+)
 GENERAL = {
     "country": _matching("[A-Z]{3}", 'three capital letters, such as "NOR"'),
     "manager": _matching("[A-Z0-9]{4}", 'an organisation code of four characters, such as "0076"'),
@@ -101,21 +104,9 @@ BY_ID: dict[str, tuple[tuple[str, ...], dict[str, Key]]] = {
         {"id": _TEXT, "direction": _one_of(tables.DIRECTIONS), "ballast": _FLAG},
     ),
     "signals": (("SignalIS",), {"id": _TEXT, "type": _SIGNAL_TYPE}),
-    "platform-edges": (
-        ("PlatformEdge", "Platform"),
-        {"id": _TEXT, "height": _HEIGHT},
-    ),
+    "platform-edges": (("PlatformEdge", "Platform"), {"id": _TEXT, "height": _HEIGHT}),
     "tunnels": (("OverCrossing",), {"id": _TEXT}),
-    "names": (
-        (
-            "OperationalPoint",
-            "LinearPositioningSystem",
-            "SwitchIS",
-            "LevelCrossingIS",
-            "UnderCrossing",
-        ),
-        {"en": _TEXT},
-    ),
+    "names": (_NAMED, {"en": _TEXT}),
     "etcs-areas": (("EtcsArea",), {"level": _one_of(tables.ETCS_LEVELS, or_code=False)}),
 }
 
@@ -155,10 +146,6 @@ class Settings:
     def of(self, table: str, id: str | None, key: str) -> str | None:
         return self.get(table, id or "", key) or self.get(table, EVERY, key)
 
-    def error(self, cause: str, *path: str) -> InputError:
-        """`cause` goes on from the key's name."""
-        return self.origin.error(cause, "era", *path)
-
     def override(self, key: str, value: object) -> None:
         """By an option of the command line."""
         if value is not None:
@@ -177,7 +164,7 @@ class Settings:
                 if id not in ids[table]:
                     noun = "named elements" if table == "names" else table.replace("-", " ")
                     cause = f": none of the input's {noun} has the id {quoted(id)}"
-                    raise self.error(cause + did_you_mean(id, ids[table]), *path)
+                    raise self.origin.error(cause + did_you_mean(id, ids[table]), "era", *path)
 
 
 def from_table(table: object, origin: Origin | None = None) -> Settings:

@@ -32,9 +32,8 @@ class _ExportReport(Report):
         verdict = super().__str__().partition(";")[0]
         if self._has_skipped:
             verdict = verdict.replace("passed", "incomplete")
-        scope = (
-            f"{counted(self.elements, 'node')}, {self.unchecked:,} of them the target of no shape"
-        )
+        nodes = counted(self.elements, "node")
+        scope = f"{nodes}, {self.unchecked:,} of them the target of no shape"
         return f"{verdict}; {scope}" + "".join(f"; not checked: {note}" for note in self.notes)
 
 

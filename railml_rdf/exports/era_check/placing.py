@@ -55,8 +55,9 @@ def _elements(
 def _finding(result: Result, element: Term | None, given: Given, staged: StagedGraph) -> Finding:
     owner = staged.identified(element) if element else None
     label = staged.described(element) if element else _short(result.focus.value)
+    rule = given.name(result.shape)
     return Finding(
-        rule=printable(given.name(result.shape)),
+        rule=printable(rule),
         severity=result.severity,
         message=printable(f"{label}: {_wording(result, given)}"),
         file=staged.part_of(element or result.focus).file,
@@ -66,14 +67,7 @@ def _finding(result: Result, element: Term | None, given: Given, staged: StagedG
         focus=result.focus.value,
         path=result.path,
         value=None if result.value is None else result.value.value,
-        _fault=Fault(
-            result,
-            given.name(result.shape),
-            FaultKind.OTHER,
-            result.focus,
-            result.path,
-            result.value,
-        ),
+        _fault=Fault(result, rule, FaultKind.OTHER, result.focus, result.path, result.value),
     )
 
 

@@ -47,9 +47,8 @@ class Asking:
         values = {"this": nodes, "currentShape": frozenset([as_node(shape)])}
         step = f"LATERAL {{ ?this {path} ?value }}" if path else "BIND (?this AS ?value)"
         values |= self._arguments(shape, component)
-        for row in self._rows(
-            validator, values, path, step if index.values(validator, SH + "ask") else ""
-        ):
+        is_ask = index.values(validator, SH + "ask")
+        for row in self._rows(validator, values, path, step if is_ask else ""):
             yield self._result(shape, validator, component, row)
 
     def _arguments(self, user: str, owner: str) -> dict[str, frozenset[Term]]:
@@ -76,9 +75,8 @@ class Asking:
             select = prepared(query, [*bound, *(["value"] if step else [])], path)
             lists = {name: self._graph.listing(terms) for name, terms in bound.items()}
             patterns = Patterns()
-            answer = self._graph.rows(
-                select.for_each(lists, step), custom_functions=patterns.functions
-            )
+            text = select.for_each(lists, step)
+            answer = self._graph.rows(text, custom_functions=patterns.functions)
             names, rows = [variable.value for variable in answer.variables], list(answer)
             if patterns.faulty:
                 pattern = quoted(min(patterns.faulty))

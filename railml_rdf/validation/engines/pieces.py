@@ -16,7 +16,7 @@ import shutil
 from array import array
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from functools import cache, partial
 from itertools import count, pairwise
 from pathlib import Path
@@ -113,9 +113,8 @@ class Pieces:
         """Runs the rules on parts that share their ids, but none that needs a user's query."""
         shapes = self._rules.shapes(version)
         if not self._pays(parts):
-            return self._run_whole(
-                shapes, self._rules.switched_off(version) | shapes.queried_rules, parts
-            )
+            without = self._rules.switched_off(version) | shapes.queried_rules
+            return self._run_whole(shapes, without, parts)
         schedule = self._schedule(version)
         results = self._run_in_pieces(schedule, parts)
         if schedule.needs_whole:
@@ -212,12 +211,6 @@ class Pieces:
         with scratch.removing(path):
             results = run_engine(self._engine, run.shapes, path) if run.rules else ()
         found += [result for result in results if result.shape in run.rules]
-
-
-@contextmanager
-def working(engine: str, rules: Rulebook, schema: Schema | None) -> Iterator[Pieces]:
-    with scratch.folder() as folder, closing(Pieces(engine, rules, schema, folder)) as pieces:
-        yield pieces
 
 
 def _element(result: Result) -> str | None:

@@ -32,9 +32,8 @@ class _Ordered(rdflib.Literal):
     def _is(self, operator: str, other: Any) -> bool:
         if not isinstance(other, rdflib.Literal):
             return False
-        return bool(
-            pyoxigraph.Store().query(f"ASK {{ FILTER ({_term(self)} {operator} {_term(other)}) }}")
-        )
+        query = f"ASK {{ FILTER ({_term(self)} {operator} {_term(other)}) }}"
+        return bool(pyoxigraph.Store().query(query))
 
     __lt__, __le__ = partialmethod(_is, "<"), partialmethod(_is, "<=")
     __gt__, __ge__ = partialmethod(_is, ">"), partialmethod(_is, ">=")

@@ -61,9 +61,8 @@ def run_queried(engine: str, shapes: Shapes, rules: frozenset[str], data: Path) 
     given = Given([quad.triple for quad in shapes.quads])
     around = {shape for rule in rules for shape in shapes.around(rule)}
     starts = given.active(shape for shape in shapes.targeted if shape in around)
-    return _run_divided(
-        engine, given, DataGraph(data, given.properties_read(starts)), starts, rules
-    )
+    graph = DataGraph(data, given.properties_read(starts))
+    return _run_divided(engine, given, graph, starts, rules)
 
 
 def _run_divided(

@@ -28,10 +28,8 @@ class Spellings:
         return [*self._stated.get(self._stored.get(value, value), [value])]
 
     def restored(self, result: Result) -> Result:
-        focus, value = result.focus, result.value
-        return replace(
-            result, focus=self.near(focus, focus), value=value and self.near(focus, value)
-        )
+        value = result.value and self.near(result.focus, result.value)
+        return replace(result, focus=self.near(result.focus, result.focus), value=value)
 
     def near(self, focus: Term, stored: Term) -> Term:
         """Returns a spelling of a stored value, if possible the one in the focus node's element."""

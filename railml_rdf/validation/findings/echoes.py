@@ -139,12 +139,8 @@ class Echoes:
         texts = {f.value: f for f in faults if isinstance(f.value, Literal)}
         for fault in self._faults:
             if fault.value is not None:
-                yield (
-                    fault,
-                    (misplaced if fault.kind == FaultKind.UNKNOWN else without_ref).get(
-                        fault.value
-                    ),
-                )
+                at_value = misplaced if fault.kind == FaultKind.UNKNOWN else without_ref
+                yield fault, at_value.get(fault.value)
             if isinstance(fault.focus, Literal):
                 yield fault, texts.get(fault.focus)
             elif _is_from_xsd(fault) and fault.result.component != "Class":

@@ -74,9 +74,8 @@ def expected_of(shapes: Shapes, shape: str) -> str:
     if (stated := index.value(shape, LIFT + "expects")) is not None:
         return stated
     demands = [expected_of(shapes, node) for node in index.values(shape, SH + "node")]
-    demands.append(
-        " or ".join(dict.fromkeys(filter(None, (expected_of(shapes, p) for p in parts))))
-    )
+    alternatives = filter(None, (expected_of(shapes, part) for part in parts))
+    demands.append(" or ".join(dict.fromkeys(alternatives)))
     demands += [f"a {local_name(name)}" for name in index.values(shape, SH + "class")]
     datatype = local_name(index.value(shape, SH + "datatype") or "")
     demands.append(describe(datatype, {name: index.value(shape, SH + name) for name in BOUNDS}))

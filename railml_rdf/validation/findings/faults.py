@@ -112,11 +112,8 @@ def _valued(fault: Fault, graph: StagedGraph) -> list[Fault]:
         return [fault]
     if graph.values(fault.focus, LIFT + "fragment"):  # That root is not the user's.
         return []
-    if (
-        fault.value is not None
-        or not fault.path
-        or fault.kind in (FaultKind.MISSING, FaultKind.TOO_MANY)
-    ):
+    is_count = fault.kind in (FaultKind.MISSING, FaultKind.TOO_MANY)
+    if fault.value is not None or not fault.path or is_count:
         return [fault]
     return [replace(fault, value=v) for v in graph.values(fault.focus, fault.path)] or [fault]
 
@@ -201,9 +198,8 @@ def _without_first_members(faults: list[Fault], shapes: Shapes, graph: StagedGra
     """A group that shares what must be unique has a fault in each member after the first."""
     kept, groups = [], defaultdict(list)
     for fault in faults:
-        if shapes.index.values(fault.result.shape, LIFT + "unique") and not is_from_own(
-            fault.result
-        ):
+        is_on_uniqueness = shapes.index.values(fault.result.shape, LIFT + "unique")
+        if is_on_uniqueness and not is_from_own(fault.result):
             groups[fault.result.shape, *fault.variables.values()].append(fault)
         else:
             kept.append(fault)

@@ -28,9 +28,7 @@ RULES = {
     "xsd-required": "What the schema requires is there.",
     "xsd-root": "The root has the name and the namespace that the schema gives it.",
     "xsd-type": "xsi:type names a type that may stand here.",
-    "xsd-unknown-name": (
-        "An element has only the attributes and children that the schema gives it."
-    ),
+    "xsd-unknown-name": "An element has only the attributes and children that the schema gives it.",
     "xsd-value": "A value fits its type in the schema.",
 }
 # This one needs no schema, and only warns.
@@ -139,11 +137,8 @@ def misspelt_root(part: Part, rejections: list[Rejection]) -> list[PlacedRejecti
     root = part.recognised
     if not root or not root.misspellings or any(each.rule == "xsd-root" for each in rejections):
         return []
-    element, message = (
-        CheckedElement(part.root_tag, root.line, 0, 0, None),
-        "; ".join(root.misspellings),
-    )
-    rejection = Rejection(ROOT_SPELLING, element, None, message, root.line)
+    element = CheckedElement(part.root_tag, root.line, 0, 0, None)
+    rejection = Rejection(ROOT_SPELLING, element, None, "; ".join(root.misspellings), root.line)
     return [PlacedRejection(rejection, NamedNode(part.roots[0]), None, None, None)]
 
 

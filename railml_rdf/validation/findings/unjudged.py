@@ -19,6 +19,7 @@ class _Hindrance(NamedTuple):
 _STOPS = ("buffer-stop-not-at-end", "buffer-stop-blocks-track", "buffer-stop-direction")
 _BALISES = ("balise-spacing-max", "balise-spacing-min", "balise-distance", "balise-group-place")
 _JOINTS = ("joint-incomplete", "joint-navigability")
+_ROUTES = ("route-unreachable", "route-ambiguous", "route-switch", "route-exit-direction")
 _LENGTH = ("length-against-geometry",)
 HINDRANCES = {
     Gap.UNPLACED_STOP: _Hindrance(_STOPS, "buffer stop", "that could not be placed"),
@@ -43,15 +44,7 @@ HINDRANCES = {
     ),
     Gap.UNKNOWN_NAVIGABILITY: _Hindrance(_JOINTS[1:], "joint", "with unstated navigability"),
     Gap.UNJUDGED_ROUTE: _Hindrance(
-        (
-            "route-unreachable",
-            "route-ambiguous",
-            "route-switch",
-            "route-exit-direction",
-            "route-sections",
-        ),
-        "route",
-        "that could not be followed in full",
+        (*_ROUTES, "route-sections"), "route", "that could not be followed in full"
     ),
     Gap.UNJUDGED_SECTION: _Hindrance(
         ("section-limits", "switch-section", "route-sections"),

@@ -81,18 +81,16 @@ class Wording:
     def _own_message(self, fault: Fault) -> str | None:
         """A shipped shape's message is about its own constraint, and not about the user's."""
         shape = fault.result.shape
-        message = self._stated(shape, SH + "message")
-        if fault.result.query:
-            message = fault.result.message
+        message = (
+            fault.result.message if fault.result.query else self._stated(shape, SH + "message")
+        )
         if not message or message == self.shapes.shipped.message(shape):
             return None
+        if fault.result.query:
+            return message
         stated = self.shapes.index.properties(shape).items()
         bound = {local_name(name): values[0] for name, values in stated}
-        return (
-            message
-            if fault.result.query
-            else filled(message, bound | {"this": fault.focus, "value": fault.value})
-        )
+        return filled(message, bound | {"this": fault.focus, "value": fault.value})
 
     def _own_amount(self, fault: Fault, path: str, amount: str) -> str:
         name, link = self._path_name(fault), self._stated(path, SH + "inversePath") or ""
@@ -139,9 +137,8 @@ class Wording:
         return f"{name} is missing" if least == "1" else f"{name} must occur {least} times or more"
 
     def _expected(self, shape: str) -> str:
-        return (
-            expected_of(self.shapes, shape) or f"in keeping with {Demands(self.shapes).rule(shape)}"
-        )
+        expected = expected_of(self.shapes, shape)
+        return expected or f"in keeping with {Demands(self.shapes).rule(shape)}"
 
     def most(self, fault: Fault) -> int:
         shape = fault.result.shape
@@ -222,7 +219,8 @@ class Wording:
                 return f"{name} is in the wrong namespace"
             if not name.startswith("<"):
                 return f"{fault.name} must be a child element, not an attribute"
-            if self._is_attribute(fault.meant, fault):
+            is_link = fault.meant.endswith(NODE_SUFFIX) or vocabulary().is_child(fault.meant)
+            if not is_link and fault.meant != fault.path:
                 return f"{fault.name} must be an attribute, not a child element"
             return f"{name} may hold no text and no ref"
         if others:
@@ -231,14 +229,6 @@ class Wording:
         if not hint and not (fault.path or RAIL).startswith((RAIL, GML)):
             return f"{name} of {split(fault.path or '')[0]} is not allowed here by any schema given"
         return f"{name} is not known here in railML {self.version}{hint}"
-
-    def _is_attribute(self, property_iri: str, fault: Fault) -> bool:
-        has_suffix = property_iri.endswith(NODE_SUFFIX)
-        return (
-            not has_suffix
-            and property_iri != fault.path
-            and not vocabulary().is_child(property_iri)
-        )
 
     def _bad_value(self, fault: Fault, name: str) -> str:
         assert fault.value is not None

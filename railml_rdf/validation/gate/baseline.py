@@ -11,32 +11,15 @@ from railml_rdf.errors import InputError
 from railml_rdf.reading.sources import Source, name_of, open_inputs, stem_of
 from railml_rdf.runtime.notices import counted, log
 from railml_rdf.validation.findings.finding import Finding, with_echoes
-from railml_rdf.validation.gate.identity import FindingKey, base_of, key_of
+from railml_rdf.validation.gate.identity import Entry, FindingKey, base_of, key_of
 
 HOW_TO_WRITE = "`validate --no-baseline -o KNOWN.json` writes one"
 
 
-class _Entry(NamedTuple):
-    """The fields that the JSON report has had in every release, and whether it is an echo."""
-
-    rule: str
-    focus: str
-    element: str | None
-    id: str | None
-    path: str | None
-    value: str | None
-    severity: str | None
-    message: str | None
-    file: str | None
-    line: int | None
-    is_echo: bool
-
-
-_REQUIRED = {"rule": str, "focus": str} | dict.fromkeys(
-    ("element", "id", "path", "value"), str | None
-)
+_MAY_BE_NULL = ("element", "id", "path", "value")
+_REQUIRED = {"rule": str, "focus": str} | dict.fromkeys(_MAY_BE_NULL, str | None)
 # If a key occurs more often than it did, these pick the old ones, so that the new one is shown.
-_LIKENESSES: tuple[Callable[[Finding | _Entry], Hashable], ...] = (
+_LIKENESSES: tuple[Callable[[Finding | Entry], Hashable], ...] = (
     lambda f: (f.severity, f.message, f.file, f.line),
     lambda f: (f.severity, f.message, f.file),
     lambda f: (f.severity, f.message),
@@ -80,7 +63,7 @@ class Baseline:
         left = [((e.file if e.file in inputs else None, key_of(e)), e) for e in self._entries]
         has_strays = any(file is None for (file, _), _ in left)
         unmatched = [((own.get(finding.file), key_of(finding)), finding) for finding in every]
-        matched: dict[int, _Entry] = {}
+        matched: dict[int, Entry] = {}
         for likeness in _LIKENESSES:
             left, unmatched = _match(left, unmatched, likeness, matched)
         # Where a query selects no ?value, pySHACL gave none in earlier releases.
@@ -124,15 +107,15 @@ class Baseline:
         )
 
 
-_Entries = list[tuple[tuple[str | None, FindingKey], _Entry]]
+_Entries = list[tuple[tuple[str | None, FindingKey], Entry]]
 _Findings = list[tuple[tuple[str | None, FindingKey], Finding]]
 
 
 def _match(
     entries: _Entries,
     findings: _Findings,
-    likeness: Callable[[Finding | _Entry], Hashable],
-    matched: dict[int, _Entry],
+    likeness: Callable[[Finding | Entry], Hashable],
+    matched: dict[int, Entry],
 ) -> tuple[_Entries, _Findings]:
     """Adds to `matched`, by each finding's identity, and returns what is left of both lists."""
     waiting = defaultdict(list)
@@ -186,7 +169,7 @@ def _key_of_first(key: FindingKey, finding: Finding) -> FindingKey:
     return key._replace(id=first.value.removeprefix(base).partition("/")[0])
 
 
-def _read(source: Source) -> tuple[list[_Entry], list[str] | None]:
+def _read(source: Source) -> tuple[list[Entry], list[str] | None]:
     """The entries, and the files that the report covered if it names them."""
     name = name_of(source)
 
@@ -233,6 +216,6 @@ def _read(source: Source) -> tuple[list[_Entry], list[str] | None]:
     return entries, list(map(str, files)) if isinstance(files, list) else None
 
 
-def _entry(finding: dict[str, Any]) -> _Entry:
-    values = map(finding.get, _Entry._fields)
-    return _Entry._make(value if isinstance(value, str | int) else None for value in values)
+def _entry(finding: dict[str, Any]) -> Entry:
+    values = map(finding.get, Entry._fields)
+    return Entry._make(value if isinstance(value, str | int) else None for value in values)

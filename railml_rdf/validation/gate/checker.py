@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import replace
 
 from railml_rdf.errors import InputError
@@ -11,11 +11,11 @@ from railml_rdf.network.model import Gap
 from railml_rdf.rdf.namespaces import RAIL
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.reading.sources import Source, Sources, as_list
-from railml_rdf.runtime import progress
+from railml_rdf.runtime import progress, scratch
 from railml_rdf.runtime.choices import LEVELS, check_choice
 from railml_rdf.staging import Need, Part, sharing_ids, staged
 from railml_rdf.staging.graph import StagedGraph
-from railml_rdf.validation.engines.pieces import Pieces, working
+from railml_rdf.validation.engines.pieces import Pieces
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.engines.running import check_engine
 from railml_rdf.validation.findings.finding import Finding, to_findings
@@ -35,8 +35,6 @@ from railml_rdf.validation.rules.idle import Idleness
 from railml_rdf.validation.rules.own import OwnShapes
 from railml_rdf.validation.rules.rulebook import Rulebook
 from railml_rdf.validation.rules.shipped import Trait, rules_with
-
-# The lifter's warnings that validation would only repeat.
 
 
 class Checker:
@@ -72,15 +70,13 @@ class Checker:
 
     @contextmanager
     def checked(
-        self,
-        sources: list[Source],
-        options: LiftOptions,
-        also: Need = Need.LINES,
+        self, sources: list[Source], options: LiftOptions, also: Need = Need.LINES
     ) -> Iterator[tuple[Report, list[Part]]]:
         """Gives the report, and the staged inputs with what the caller `also` needs of them."""
         needs = Need.LINES | Need.RECOMPUTED | Need.VERDICT | also
         with (
-            working(self._engine, self._rules, self._judged_by) as pieces,
+            scratch.folder() as folder,
+            closing(Pieces(self._engine, self._rules, self._judged_by, folder)) as pieces,
             staged(sources, options, needs, pieces) as parts,
         ):
             yield self._check(parts, pieces, shares_ids=bool(options.base)), parts

@@ -3,10 +3,11 @@
 import hashlib
 import json
 import re
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from railml_rdf.lifting.iris import id_segment
 from railml_rdf.reading.root import ROOT_NAME
+from railml_rdf.validation.findings.finding import Finding
 
 # What mapping rules 3 and 4 add to the IRI of the nearest element with an id.
 _STEPS = re.compile(r"(?:~\d+)?(?:/[^/]+/\d+)*")
@@ -15,21 +16,20 @@ _NUMBER = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,9}))?"
 _UUID_PREFIX = "urn:uuid:"
 
 
-class Described(Protocol):
-    """A finding, or what the JSON report of any release holds of one."""
+class Entry(NamedTuple):
+    """A finding in a baseline: the fields that the JSON report has had in every release."""
 
-    @property
-    def rule(self) -> str: ...
-    @property
-    def element(self) -> str | None: ...
-    @property
-    def id(self) -> str | None: ...
-    @property
-    def focus(self) -> str: ...
-    @property
-    def path(self) -> str | None: ...
-    @property
-    def value(self) -> str | None: ...
+    rule: str
+    focus: str
+    element: str | None
+    id: str | None
+    path: str | None
+    value: str | None
+    severity: str | None
+    message: str | None
+    file: str | None
+    line: int | None
+    is_echo: bool
 
 
 class FindingKey(NamedTuple):
@@ -45,7 +45,7 @@ class FindingKey(NamedTuple):
         return hashlib.sha256(json.dumps(self).encode()).hexdigest()[:32]
 
 
-def key_of(finding: Described) -> FindingKey:
+def key_of(finding: Finding | Entry) -> FindingKey:
     base = base_of(finding.focus, finding.id, finding.element)
     owner = id_segment(finding.id) if finding.id else None
     if not base:  # One's own shapes can be about what is no element, such as a dangling reference.

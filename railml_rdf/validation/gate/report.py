@@ -50,9 +50,9 @@ class Report:
     def __str__(self) -> str:
         counts = self.counts
         found = [counted(counts[level], level) for level in LEVELS[: 3 if counts["info"] else 2]]
-        old = (
-            "" if self.known is None else f"; baseline: {self.known:,} known, {self.fixed:,} fixed"
-        )
+        old = ""
+        if self.known is not None:
+            old = f"; baseline: {self.known:,} known, {self.fixed:,} fixed"
         old += f" ({self._borrowing})" if self.not_in_baseline else ""
         versions = ", ".join(
             read if read == checked else f"{read} (checked as {checked})"

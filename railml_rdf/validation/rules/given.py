@@ -40,8 +40,7 @@ class Given:
     def targeting(self) -> list[str]:
         """The shapes that choose their own focus nodes."""
         stated = [shape for kind in TARGETS for shape, _ in self.index.pairs(kind)]
-        implied = filter(self.is_class, self.shapes())
-        return self.active([*stated, *implied])
+        return self.active([*stated, *filter(self.is_class, self.shapes())])
 
     def shapes(self) -> list[str]:
         """Every shape that can be the source of a result."""
@@ -49,9 +48,8 @@ class Given:
         targeting = [shape for kind in TARGETS for shape, _ in index.pairs(kind)]
         nested = [shape for pair in index.pairs(SH + "property") for shape in pair]
         asking = [shape for shape, _ in index.pairs(SH + "sparql")]
-        return list(
-            dict.fromkeys([*targeting, *index.instances(SH + "NodeShape"), *nested, *asking])
-        )
+        typed = index.instances(SH + "NodeShape")
+        return list(dict.fromkeys([*targeting, *typed, *nested, *asking]))
 
     @property
     def is_empty(self) -> bool:

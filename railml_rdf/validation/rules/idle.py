@@ -5,13 +5,7 @@ from collections.abc import Collection, Iterator
 from functools import cached_property
 from itertools import pairwise
 
-from railml_rdf.rdf.misspellings import (
-    NAME_HINT,
-    no_class,
-    no_property,
-    skips_the_name_child,
-    unknown_term,
-)
+from railml_rdf.rdf import misspellings
 from railml_rdf.rdf.namespaces import RAIL, RDF, RDFS, SH, local_name
 from railml_rdf.rdf.triples import plain
 from railml_rdf.rdf.vocabulary import vocabulary
@@ -37,9 +31,8 @@ class Idleness:
         idle = self._idle(shapes, selecting)
         warnings = [(file, "this file holds no shapes") for file, one in own.files if one.is_empty]
         inferring = (file for file, one in own.files if any(one.index.pairs(INFERENCE)))
-        warnings += (
-            (file, "sh:rule is not run, so no shape sees its triples") for file in inferring
-        )
+        for file in inferring:
+            warnings.append((file, "sh:rule is not run, so no shape sees its triples"))
         for shape in shapes:
             warnings += ((own.file_of(shape), each) for each in self._about(shape, shape in idle))
         for file, warning in dict.fromkeys(warnings):
@@ -104,17 +97,18 @@ class Idleness:
         for term, role in terms:
             name = local_name(term)
             if name not in vocabulary().rail_names and name not in self._names_in_data:
-                hints[term] = unknown_term(name, self._names_in_data)
+                hints[term] = misspellings.unknown_term(name, self._names_in_data)
             elif role in _CLASS_ROLES and name[0].islower():
-                hints[term] = no_class(name)
+                hints[term] = misspellings.no_class(name)
             elif role in _PROPERTY_ROLES and name[0].isupper():
-                hints[term] = no_property(name)
+                hints[term] = misspellings.no_property(name)
             elif (below := _element_classes(term)) and term not in self._classes:
                 hints[term] = f"no element has the superclass rail:{name} itself, so name {below}"
         classes = {term for term, role in terms if role in _CLASS_ROLES}
         names = {local_name(term) for term, _ in terms}
-        if classes and skips_the_name_child(names) and classes.isdisjoint(self._named_classes):
-            hints[RAIL + "name"] = NAME_HINT
+        may_mean_child = classes and misspellings.skips_the_name_child(names)
+        if may_mean_child and classes.isdisjoint(self._named_classes):
+            hints[RAIL + "name"] = misspellings.NAME_HINT
         return hints
 
     @cached_property
@@ -124,9 +118,8 @@ class Idleness:
         allowed = {name for quad in quads for name in re.findall(_RAIL_TERM, plain(quad.object))}
         term = _RAIL_TERM.encode()
         chunks = (chunk for file in self._files for chunk in text.chunks(file))
-        return allowed | {
-            name.decode() for chunk in chunks for name in set(re.findall(term, chunk))
-        }
+        found = (name for chunk in chunks for name in set(re.findall(term, chunk)))
+        return allowed | {name.decode() for name in found}
 
     @cached_property
     def _named_classes(self) -> set[str]:

@@ -76,9 +76,8 @@ class OwnShapes(Shapes):
     def _slips(self, own: Given) -> Iterator[str]:
         """An engine passes over a misspelt constraint, and the data would then pass too."""
         index, known, ours = own.index, standard_terms() | NEWER_TERMS, shipped_names()
-        for term in sorted(
-            {triple.predicate.value for triple in own.triples} - {*known, INFERENCE}
-        ):
+        used = {triple.predicate.value for triple in own.triples}
+        for term in sorted(used - {*known, INFERENCE}):
             if term.startswith(SH):
                 hint = did_you_mean(local_name(term), map(local_name, known), "sh:")
                 yield f"sh:{local_name(term)} is no property of SHACL that can be run{hint}"

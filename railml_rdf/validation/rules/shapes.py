@@ -242,9 +242,8 @@ def _reduced(shapes: Shapes, listed: frozenset[str], *, keeps_listed: bool) -> S
     def stays(quad: Quad) -> bool:
         subject, predicate, value = plain(quad.subject), quad.predicate.value, plain(quad.object)
         if predicate == SH + "property":
-            return (
-                subject in fixed or is_needed(value) or (subject in closed and is_wanted(subject))
-            )
+            allows_its_path = subject in closed and is_wanted(subject)
+            return subject in fixed or is_needed(value) or allows_its_path
         if predicate == SH + "sparql":
             return not is_own_query(value) and (subject in fixed or is_wanted(subject))
         if predicate in (SH + "target", SH + "parameter"):
