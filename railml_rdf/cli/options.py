@@ -47,93 +47,91 @@ def format_of(by_extension: Mapping[str, str], default: str) -> Callable[[_Comma
     )
 
 
-def lifting(command: _Command) -> _Command:
-    """How railML is read. The command takes these as keyword arguments and passes them on."""
-    base = click.option(
+def _together(*options: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
+    """Joins options that a command takes as keyword arguments and passes on."""
+
+    def add_all(command: _Command) -> _Command:
+        for add in reversed(options):
+            command = add(command)
+        return command
+
+    return add_all
+
+
+# How railML is read.
+lifting = _together(
+    click.option(
         "--base",
         metavar="IRI",
         help="Start of every element's IRI. Inputs then share their ids, so references cross "
         "files. Default: https://example.org/railml/<file stem>/",
-    )
-    railml = click.option(
+    ),
+    click.option(
         "--railml",
         metavar="VERSION",
         help="Read as this railML version, such as 3.2. A bare fragment needs it.",
-    )
-    axis_order = click.option(
+    ),
+    click.option(
         "--axis-order",
         type=click.Choice(AXIS_ORDERS),
         default="declared",
         help="For a file whose coordinates break their declared order: which comes first, "
         "longitude (easting) or latitude (northing).",
-    )
-    return base(railml(axis_order(command)))
-
-
-def checking(command: _Command) -> _Command:
-    """How data is validated. The command takes these as keyword arguments and passes them on."""
-    decorators = [
-        xsd,
-        click.option(
-            "--shapes",
-            multiple=True,
-            metavar="FILE",
-            help="Your own SHACL shapes. May be repeated.",
-        ),
-        click.option(
-            "--ignore",
-            multiple=True,
-            metavar="RULE",
-            help="Leave out this rule's findings. Takes * as a wildcard, and may be repeated.",
-        ),
-        click.option(
-            "--baseline",
-            metavar="KNOWN.json",
-            help="An earlier JSON report. Its findings are only counted, and do not fail.",
-        ),
-        click.option(
-            "--no-baseline",
-            is_flag=True,
-            expose_value=False,
-            help="Do without the baseline of the project's settings, as when writing it anew.",
-        ),
-        click.option(
-            "--fail-on",
-            type=click.Choice(LEVELS),
-            default="error",
-            show_default=True,
-            help="The least severity that fails.",
-        ),
-        click.option(
-            "--engine",
-            type=click.Choice(ENGINES),
-            default="auto",
-            show_default=True,
-            help="auto is the fast engine where it is installed, and otherwise pySHACL.",
-        ),
-    ]
-    for decorate in reversed(decorators):
-        command = decorate(command)
-    return command
-
-
-def stores(command: _Command) -> _Command:
-    """Where a store is. The command takes these as keyword arguments and passes them on."""
-    folder = click.option(
-        "--store", metavar="DIR", help="The folder of an embedded Oxigraph store."
-    )
-    endpoint = click.option(
+    ),
+)
+# How data is validated.
+checking = _together(
+    xsd,
+    click.option(
+        "--shapes", multiple=True, metavar="FILE", help="Your own SHACL shapes. May be repeated."
+    ),
+    click.option(
+        "--ignore",
+        multiple=True,
+        metavar="RULE",
+        help="Leave out this rule's findings. Takes * as a wildcard, and may be repeated.",
+    ),
+    click.option(
+        "--baseline",
+        metavar="KNOWN.json",
+        help="An earlier JSON report. Its findings are only counted, and do not fail.",
+    ),
+    click.option(
+        "--no-baseline",
+        is_flag=True,
+        expose_value=False,
+        help="Do without the baseline of the project's settings, as when writing it anew.",
+    ),
+    click.option(
+        "--fail-on",
+        type=click.Choice(LEVELS),
+        default="error",
+        show_default=True,
+        help="The least severity that fails.",
+    ),
+    click.option(
+        "--engine",
+        type=click.Choice(ENGINES),
+        default="auto",
+        show_default=True,
+        help="auto is the fast engine where it is installed, and otherwise pySHACL.",
+    ),
+)
+# Where a store is.
+stores = _together(
+    click.option("--store", metavar="DIR", help="The folder of an embedded Oxigraph store."),
+    click.option(
         "--endpoint",
         metavar="URL",
         help="A remote store's Graph Store address, or for a query its SPARQL address. Credentials "
         "come from RAILML_RDF_USER and RAILML_RDF_PASSWORD, or RAILML_RDF_TOKEN.",
-    )
-    timeout = click.option(
+    ),
+    click.option(
         "--timeout",
         type=click.FloatRange(0, 10**6, min_open=True),
         default=DEFAULT_TIMEOUT,
         metavar="SECONDS",
         help=f"How long to wait for an endpoint: by default {DEFAULT_TIMEOUT:g}, and "
         "always one more for each megabyte sent.",
-    )
-    return folder(endpoint(timeout(command)))
+    ),
+)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 from pyoxigraph import QuerySolutions, Store
 
@@ -26,20 +26,13 @@ _OXIGRAPH_UNION = {"union-default-graph": ""}
 _FUSEKI_DEFAULT_GRAPH = "urn:x-arq:DefaultGraph"
 
 
-class Target(Protocol):
-    def answer(self, query: Query) -> AbstractContextManager[Any]:
-        """Solutions, a boolean or triples, as pyoxigraph's objects."""
-
-    def column(self, text: str) -> list[str]:
-        """The first column of a SELECT of our own."""
-
-
 class LocalTarget:
     def __init__(self, store: Store) -> None:
         self._store = store
 
     @contextmanager
     def answer(self, query: Query) -> Iterator[Any]:
+        """Gives solutions, a boolean or triples, as pyoxigraph's objects."""
         try:
             yield self._store.query(
                 query.text,
@@ -50,6 +43,7 @@ class LocalTarget:
             raise RailMLError(f"{query.name}: the query failed: {reason(error)}") from error
 
     def column(self, text: str) -> list[str]:
+        """Returns the first column of a SELECT of our own."""
         solutions: Any = self._store.query(text, use_default_graph_as_union=True)
         return [row[0].value for row in solutions]
 
@@ -95,6 +89,9 @@ class RemoteTarget:
 
     def column(self, text: str) -> list[str]:
         return [row[0] for row in self._service.rows(text, **self._dataset)]
+
+
+Target = LocalTarget | RemoteTarget
 
 
 def _whole_dataset(service: "SparqlService") -> dict[str, Any]:

@@ -47,11 +47,10 @@ class StoreError(RailMLError):
 
 
 class Body:
-    """Finished files as one request body, which can be sent again."""
+    """Finished N-Triples files as one request body, which can be sent again."""
 
-    def __init__(self, paths: list[Path], media_type: str = "application/n-triples") -> None:
+    def __init__(self, paths: list[Path]) -> None:
         self.paths = paths
-        self.media_type = media_type
         self.size = sum(path.stat().st_size for path in paths)
 
     def __iter__(self) -> Iterator[bytes]:
@@ -121,7 +120,7 @@ class Connection:
         headers = {"Accept": accept}
         if body:
             # Without a length the body goes in chunks, and Virtuoso then stores nothing.
-            headers |= {"Content-Type": body.media_type, "Content-Length": str(body.size)}
+            headers |= {"Content-Type": "application/n-triples", "Content-Length": str(body.size)}
         patience = self._timeout + (body.size if body else work_bytes) / _SLOWEST_BYTES_A_SECOND
         timeout = httpx.Timeout(patience, connect=min(self._timeout, _CONNECT_SECONDS))
         request = self._clients[_origin(url)].build_request(

@@ -1,5 +1,7 @@
 """Runs the steps of the ERA export on each network of the inputs."""
 
+from itertools import product
+
 from railml_rdf.exports.era.job import EraJob, EraOutput
 from railml_rdf.exports.era.lines import Lines
 from railml_rdf.exports.era.objects import add_parts_of_slips, write_objects
@@ -16,10 +18,9 @@ from railml_rdf.staging.graph import StagedGraph
 def jobs_for(groups: list[list[Part]], settings: Settings, result: EraOutput) -> list[EraJob]:
     """One for each group of inputs that share their ids. Refuses settings for an unknown id."""
     jobs = [EraJob(parts, settings, result) for parts in groups]
-    ids = {
-        table: {job.id(n) or "" for job in jobs for c in classes for n in job.graph.instances(c)}
-        for table, (classes, _) in BY_ID.items()
-    }
+    ids: dict[str, set[str]] = {table: set() for table in BY_ID}
+    for job, (table, (classes, _)) in product(jobs, BY_ID.items()):
+        ids[table] |= {job.id(node) or "" for name in classes for node in job.graph.instances(name)}
     settings.check_ids(ids)
     return jobs
 

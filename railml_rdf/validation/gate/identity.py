@@ -17,7 +17,7 @@ _UUID_PREFIX = "urn:uuid:"
 
 
 class Entry(NamedTuple):
-    """A finding in a baseline: the fields that the JSON report has had in every release."""
+    """The fields that the JSON report has had in every release, and whether it is an echo."""
 
     rule: str
     focus: str
