@@ -6,8 +6,7 @@ from collections.abc import Callable, Iterable
 
 from docs.tables import table
 from railml_rdf.rdf.namespaces import ALL_PREFIXES, RAIL, SH, SHAPE, local_name
-from railml_rdf.rdf.vocabulary import vocabulary
-from railml_rdf.staging.facts import xml_name
+from railml_rdf.rdf.vocabulary import vocabulary, xml_name
 from railml_rdf.validation.findings.expectations import expected_of
 from railml_rdf.validation.rules.shapes import Shapes, shipped
 from railml_rdf.validation.rules.shipped import topic_files

@@ -45,17 +45,17 @@ class Features:
     def _of(self, network: Network, graph: StagedGraph) -> Iterator[tuple[str, Shape, Feature]]:
         for node, element in sorted(network.elements.items()):
             if element.course:
-                yield node, [element.course.points], {"length": _rounded(element.length)}
+                yield node, [element.course.points], {"length": rounded(element.length)}
             else:
                 self.left_out[causes.of_net_element(network, graph, element)] += 1
-        for node, thing in sorted(network.located.items()):
+        for node, located in sorted(network.located.items()):
             if node in network.roles:
                 continue
-            if shape := (thing.source and thing.source.shape) or _lines(network, graph, node):
-                place = _place(network, graph, thing.place) if isinstance(shape, tuple) else {}
-                yield node, shape, {"kind": _kind(graph, thing), **place}
-            elif thing.source or thing.name in PLACED:
-                self.left_out[causes.of_thing(network, graph, thing)] += 1
+            if shape := (located.source and located.source.shape) or _lines(network, node):
+                place = _place(network, graph, located.place) if isinstance(shape, tuple) else {}
+                yield node, shape, {"kind": _kind(graph, located), **place}
+            elif located.source or located.name in PLACED:
+                self.left_out[causes.of_located(network, graph, located)] += 1
 
     def _bounded(self, point: GeoPoint) -> list[float]:
         x, y = _position(point)
@@ -82,7 +82,7 @@ def as_line(feature: Feature) -> bytes:
     return _JSON.encode(feature).encode()
 
 
-def _lines(network: Network, graph: StagedGraph, node: str) -> Shape | None:
+def _lines(network: Network, node: str) -> Shape | None:
     """Of a stretch or an area on net elements that consist of parts."""
     extent = extents.extent_of(network, node)
     return extents.lines_of(runs_of(extent)) if extent and extent.spans else None
@@ -103,8 +103,8 @@ def feature(graph: StagedGraph, node: str, geometry: Feature, more: Feature) -> 
     }
 
 
-def _kind(graph: StagedGraph, thing: LocatedElement) -> str | None:
-    return thing.kind if thing.name in PLACED else graph.one(thing.node, "type")
+def _kind(graph: StagedGraph, located: LocatedElement) -> str | None:
+    return located.kind if located.name in PLACED else graph.one(located.node, "type")
 
 
 def _place(network: Network, graph: StagedGraph, spot: Position | None) -> dict[str, object]:
@@ -118,13 +118,13 @@ def _place(network: Network, graph: StagedGraph, spot: Position | None) -> dict[
     system = stated.get("positioningSystemRef")
     return {
         "netElement": spot.element,
-        "offset": _rounded(spot.offset),
-        "fraction": _rounded(spot.fraction, 9),
+        "offset": rounded(spot.offset),
+        "fraction": rounded(spot.fraction, 9),
         "system": system,
         "measure": number(stated.get("measure")),
         "unit": system and graph.one(system, "units"),
     }
 
 
-def _rounded(value: float | None, places: int = 3) -> float | None:
+def rounded(value: float | None, places: int = 3) -> float | None:
     return None if value is None else round(value, places)

@@ -2,26 +2,28 @@
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 from pyoxigraph import QuerySolutions, Store
 
 from railml_rdf.errors import RailMLError, reason
-from railml_rdf.queries.datasets import whole_dataset
 from railml_rdf.queries.text import Query
-from railml_rdf.rdf.namespaces import QUERY_PREFIXES
+from railml_rdf.rdf.namespaces import LIFT, QUERY_PREFIXES
 from railml_rdf.runtime.notices import log
 
 if TYPE_CHECKING:
     from railml_rdf.stores.sparql import SparqlService
 
-
-class Target(Protocol):
-    def answer(self, query: Query) -> AbstractContextManager[Any]:
-        """Solutions, a boolean or triples, as pyoxigraph's objects."""
-
-    def column(self, text: str) -> list[str]:
-        """The first column of a SELECT of our own."""
+_ROOT = f"?s <{LIFT}schemaVersion> ?o"
+# Only a sample, since a store that has its named graphs in view would otherwise read all of them.
+_SAMPLE = "{ SELECT ?s ?p ?o { GRAPH ?g { ?s ?p ?o } } LIMIT 100 }"
+_OUT_OF_VIEW = (
+    f"{_SAMPLE} FILTER NOT EXISTS {{ ?s ?p ?o }}",
+    f"GRAPH ?g {{ {_ROOT} }} FILTER NOT EXISTS {{ {_ROOT} }}",
+)
+# The protocol has no way to ask for the store's own default graph beside others, but stores do.
+_OXIGRAPH_UNION = {"union-default-graph": ""}
+_FUSEKI_DEFAULT_GRAPH = "urn:x-arq:DefaultGraph"
 
 
 class LocalTarget:
@@ -30,6 +32,7 @@ class LocalTarget:
 
     @contextmanager
     def answer(self, query: Query) -> Iterator[Any]:
+        """Gives solutions, a boolean or triples, as pyoxigraph's objects."""
         try:
             yield self._store.query(
                 query.text,
@@ -40,6 +43,7 @@ class LocalTarget:
             raise RailMLError(f"{query.name}: the query failed: {reason(error)}") from error
 
     def column(self, text: str) -> list[str]:
+        """Returns the first column of a SELECT of our own."""
         solutions: Any = self._store.query(text, use_default_graph_as_union=True)
         return [row[0].value for row in solutions]
 
@@ -47,7 +51,7 @@ class LocalTarget:
 class RemoteTarget:
     def __init__(self, service: "SparqlService") -> None:
         self._service = service
-        self._dataset = whole_dataset(service)
+        self._dataset = _whole_dataset(service)
 
     @contextmanager
     def answer(self, query: Query) -> Iterator[Any]:
@@ -85,3 +89,32 @@ class RemoteTarget:
 
     def column(self, text: str) -> list[str]:
         return [row[0] for row in self._service.rows(text, **self._dataset)]
+
+
+Target = LocalTarget | RemoteTarget
+
+
+def _whole_dataset(service: "SparqlService") -> dict[str, Any]:
+    """Returns the parameters that bring all graphs of an endpoint into a query's default graph.
+
+    Oxigraph and Fuseki leave the named graphs out of it, unless the request asks for them.
+    """
+    if service.connection.is_virtuoso or not _hides_graphs(service, {}):
+        return {}
+    own = service.rows("SELECT ?p ?s { ?s ?p ?o FILTER isIRI(?s) } LIMIT 1")
+    if own and not _hides_graphs(service, _OXIGRAPH_UNION):
+        return _OXIGRAPH_UNION
+    graphs = [row[0] for row in service.rows("SELECT DISTINCT ?g { GRAPH ?g {} FILTER isIRI(?g) }")]
+    dataset: dict[str, Any] = {"default-graph-uri": graphs, "named-graph-uri": graphs}
+    for predicate, subject in own:
+        dataset["default-graph-uri"] = [*graphs, _FUSEKI_DEFAULT_GRAPH]
+        if not service.finds(f"<{subject}> <{predicate}> ?o", **dataset):
+            log.warning(
+                "warning: the store does not search its default graph together with its named "
+                "graphs, so the answer is from the named graphs alone"
+            )
+    return dataset
+
+
+def _hides_graphs(service: "SparqlService", dataset: dict[str, Any]) -> bool:
+    return any(service.finds(pattern, **dataset) for pattern in _OUT_OF_VIEW)

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from railml_rdf.reading.toml import Origin
-from railml_rdf.runtime.notices import quoted
-from railml_rdf.runtime.suggestions import did_you_mean
+from railml_rdf.runtime.notices import did_you_mean, quoted
 
 
 @dataclass(frozen=True)
@@ -44,11 +43,11 @@ class Refused:
 
 
 @dataclass(frozen=True)
-class Keys:
+class KeyTable:
     """A table. `other` describes a key that is not `known`, or gives None if there is no such."""
 
-    known: Mapping[str, "Key | Keys"] = field(default_factory=dict)
-    other: Callable[[str], "Key | Keys | Refused | None"] = lambda name: None
+    known: Mapping[str, "Key | KeyTable"] = field(default_factory=dict)
+    other: Callable[[str], "Key | KeyTable | Refused | None"] = lambda name: None
 
 
 class Setting(NamedTuple):
@@ -58,7 +57,7 @@ class Setting(NamedTuple):
 
 
 def checked(
-    given: object, allowed: Key | Keys | Refused, origin: Origin, *path: str
+    given: object, allowed: Key | KeyTable | Refused, origin: Origin, *path: str
 ) -> Iterator[Setting]:
     """Each setting at or under `path`. A fault raises, with its file and line."""
     if isinstance(allowed, Refused):

@@ -15,7 +15,7 @@ from railml_rdf.upgrading.changes import PiecePart
 from railml_rdf.upgrading.drawings import numbers_of
 from railml_rdf.upgrading.layout import ENDLESS, Piece, Placed, Track
 from railml_rdf.upgrading.source import OldElement, decimal
-from railml_rdf.upgrading.target import GML, NewDocument, Value, XmlElement, element
+from railml_rdf.upgrading.target import GML, NewDocument, XmlElement, XmlValue, element
 
 # railML 3 asks which register a code is from, and a leading underscore marks an unlisted one.
 _REGISTER = "_railML2"
@@ -23,13 +23,14 @@ _LANGUAGE = re.compile(r"[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*")
 _MOMENT = re.compile(
     r"\d{4}-\d\d-\d\dT[\d:]{8}(\.\d+)?(Z|[+-]((0\d|1[0-3]):[0-5]\d|14:00))?", re.ASCII
 )
+_STATE_PATHS = ("states", "state"), ("state",), ("propOther", "states", "state")
 # With one of these, a state holds only at some times or on a part of its element.
 _LIMITS = ("operatingPeriodRef", "startTime", "endTime", "pos", "length")
 
-NewState = tuple[Value, str | None, str | None]
+NewState = tuple[XmlValue, str | None, str | None]
 
 
-def taken(node: OldElement, attributes: tables.AttributeMap) -> dict[str, Value]:
+def taken(node: OldElement, attributes: tables.AttributeMap) -> dict[str, XmlValue]:
     values = {name: node.take(*how) for name, how in attributes.items()}
     return {name: value for name, value in values.items() if value is not None}
 
@@ -46,11 +47,7 @@ def names_of(node: OldElement) -> Iterator[XmlElement]:
 def states_of(node: OldElement, extent: tuple[Decimal, Decimal] | None = None) -> list[NewState]:
     """Gives the states that hold for all of an element, which lies within `extent` on its track."""
     found: list[NewState] = []
-    for state in (
-        *node.all("states", "state"),
-        *node.all("state"),
-        *node.all("propOther", "states", "state"),
-    ):
+    for state in (each for path in _STATE_PATHS for each in node.all(*path)):
         start, end = (state.get(f"{side}DateTime") for side in ("start", "end"))
         bounds = {
             bound: pos
@@ -70,7 +67,7 @@ def states_of(node: OldElement, extent: tuple[Decimal, Decimal] | None = None) -
     return found
 
 
-def _state_value(state: OldElement) -> Value:
+def _state_value(state: OldElement) -> XmlValue:
     """Joins `status` and `disabled`. If they disagree, the one that forbids use is carried."""
     is_disabled = tables.FLAG(state.get("disabled")) == "true"
     if state.get("status") in tables.OUT_OF_USE:
@@ -117,17 +114,16 @@ class Writer:
 
     def write(
         self,
-        list_name: str,
         name: str,
         node: OldElement,
         locations: Iterable[XmlElement | None],
         *children: XmlElement | None,
         states: list[NewState] | None = None,
-        **attributes: Value,
+        **attributes: XmlValue,
     ) -> None:
         id = self.written[node] = self.target.id(node)
         common = [*names_of(node), *locations, self._point(node), *self._designators(node)]
-        self.target.add(list_name, element(name, *common, *children, id=id, **attributes))
+        self.target.add(element(name, *common, *children, id=id, **attributes))
         for value, start, end in states_of(node) if states is None else states:
             state_id = self.target.new_id(f"{id}_state")
             time = validity(start, end)
@@ -152,7 +148,7 @@ class Writer:
         return element(name, positioningSystemRef=system, measure=measure)
 
     def spot(
-        self, id: str, placed: Placed, direction: Value, piece: Piece | None = None
+        self, id: str, placed: Placed, direction: XmlValue, piece: Piece | None = None
     ) -> XmlElement | None:
         if placed.pos is None:
             self.target.fault(placed.node, "has no pos that is a number, so it has no place")
@@ -168,7 +164,7 @@ class Writer:
         )
 
     def spot_of(
-        self, placed: Placed, direction: Value = None, piece: Piece | None = None
+        self, placed: Placed, direction: XmlValue = None, piece: Piece | None = None
     ) -> XmlElement | None:
         direction = direction or placed.node.take("dir", tables.DIRECTION)
         return self.spot(self.target.new_id(f"{self.id_of(placed)}_at"), placed, direction, piece)
@@ -177,7 +173,7 @@ class Writer:
         self,
         id: str,
         parts: Iterable[PiecePart],
-        direction: Value = "both",
+        direction: XmlValue = "both",
         start: Placed | None = None,
     ) -> XmlElement | None:
         """`start` gives the measure at which it begins."""
@@ -196,20 +192,15 @@ class Writer:
         ]
         if not covered:
             return None
-        return element(
-            "linearLocation",
-            *covered,
-            id=self.target.new_id(f"{id}_along"),
-            applicationDirection=direction,
-        )
+        id = self.target.new_id(f"{id}_along")
+        return element("linearLocation", *covered, id=id, applicationDirection=direction)
 
     def _designators(self, node: OldElement) -> Iterator[XmlElement]:
         for each in node.all("designator"):
             if each.get("register") and each.get("entry"):
                 each.is_carried = True
-                yield element(
-                    "designator", register=each.take("register", str), entry=each.take("entry", str)
-                )
+                register, entry = each.take("register", str), each.take("entry", str)
+                yield element("designator", register=register, entry=entry)
         if code := node.take("code", str):
             yield element("designator", register=_REGISTER, entry=code)
 
@@ -228,8 +219,6 @@ class Writer:
 
 
 def validity(start: str | None, end: str | None) -> XmlElement | None:
-    return (
-        element("validityTime", element("period", **{"from": start, "to": end}))
-        if start or end
-        else None
-    )
+    if not (start or end):
+        return None
+    return element("validityTime", element("period", **{"from": start, "to": end}))

@@ -9,7 +9,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode
 from railml_rdf.rdf.namespaces import RDF, XSD, split
 
 # Each subject's predicates and objects. A blank node may be an object once only.
-Statements = Mapping[Any, list[tuple[NamedNode, Any]]]
+Statements = dict[Any, list[tuple[NamedNode, Any]]]
 
 _WIDTH = 100
 _SIMPLE_NAME = re.compile(r"[A-Za-z][\w-]*")
@@ -59,11 +59,9 @@ class _TurtleWriter:
         while RDF + "first" in (own := {p.value: o for p, o in self._statements.get(cell, ())}):
             members.append(self.term(own[RDF + "first"], depth + 1))
             cell = own[RDF + "rest"]
-        return (
-            f"( {_joined(members, '', depth)} )"
-            if members
-            else f"[ {self.described(term, depth)} ]"
-        )
+        if members:
+            return f"( {_joined(members, '', depth)} )"
+        return f"[ {self.described(term, depth)} ]"
 
     def _literal(self, literal: Literal) -> str:
         text, datatype = literal.value, literal.datatype

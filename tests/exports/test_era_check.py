@@ -7,7 +7,7 @@ from pyoxigraph import RdfFormat, parse, serialize
 from railml_rdf import InputError, RailMLError
 from railml_rdf.exports.era_check import check
 from railml_rdf.lifting.options import LiftOptions
-from railml_rdf.staging import staged
+from railml_rdf.staging import Need, staged
 from railml_rdf.validation.engines import running as engines
 from tests.support.engines import HAS_FAST_ENGINE
 from tests.support.graphs import BASE, PREFIXES
@@ -49,7 +49,7 @@ def checked(tmp_path):
         sources = [(HEAD + each).encode() if isinstance(each, str) else each for each in shapes]
         export = tmp_path / "export.nt"
         write(export, data)
-        with staged([XML], LiftOptions(base=BASE), trace=True) as parts:
+        with staged([XML], LiftOptions(base=BASE), Need.LINES) as parts:
             return check(export, sources, ORIGINS, parts)
 
     return checked

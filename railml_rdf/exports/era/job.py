@@ -1,20 +1,20 @@
 """Holds what every step of the ERA export needs: the network, the settings and the result."""
 
+import datetime
 from dataclasses import dataclass, field, replace
 from urllib.parse import quote
 
 from pyoxigraph import Literal
 
 from railml_rdf.exports.era.omissions import Omission
-from railml_rdf.exports.era.presence import Presence
 from railml_rdf.exports.era.settings import Settings
 from railml_rdf.exports.era.triples import TYPE, Triples, iri, typed
 from railml_rdf.network.location import extents
 from railml_rdf.network.location.extents import Extent, Span
 from railml_rdf.network.location.mileage import Trends
-from railml_rdf.network.model import Position, Role
+from railml_rdf.network.model import ALWAYS, Network, Position, Role
 from railml_rdf.network.objects.inheritance import holder_of
-from railml_rdf.network.objects.states import NOT_YET
+from railml_rdf.network.objects.states import ENDED, NOT_YET, OPERATIONAL, OUT_OF_USE, States
 from railml_rdf.rdf.namespaces import ERA, RDFS, TIME
 from railml_rdf.reading.toml import dotted
 from railml_rdf.runtime.notices import quoted
@@ -41,6 +41,38 @@ class EraOutput:
 
 def era_iri(element: str) -> str:
     return f"{element}/era"
+
+
+class Presence:
+    """Decides which elements exist on the day of the export, from their states and periods."""
+
+    def __init__(self, network: Network, settings: Settings) -> None:
+        self._states = States(network)
+        self.first_day = settings.get("valid-from") or ""
+        self._day = datetime.date.fromisoformat(self.first_day or "0001-01-01").toordinal()
+        self._absent = {NOT_YET, ENDED, *OUT_OF_USE} - {*(settings.get("states") or "").split()}
+
+    def why_absent(self, node: str) -> tuple[str, str] | None:
+        """The cause and the remedy, if an element is not there."""
+        state = self._states.on(node, self._day)
+        if state is None or state not in self._absent:
+            return None
+        if state in OUT_OF_USE:
+            return state, f'set states = ["{state}"]'
+        return state, f"give {'a later' if state == NOT_YET else 'an earlier'} --valid-from"
+
+    def unknown_state(self, node: str) -> str | None:
+        """A state that railML does not define, such as a national one."""
+        state = self._states.on(node, self._day)
+        return None if state in (OPERATIONAL, NOT_YET, ENDED, *OUT_OF_USE) else state
+
+    def period(self, node: str) -> tuple[str, str] | None:
+        """The first and the last day of its present or next time. The last is empty if it stays."""
+        days = self._states.first_days(node, self._day, lambda state: state not in self._absent)
+        if days is None:
+            return None
+        first, last = (str(datetime.date.fromordinal(day)) for day in days)
+        return first, "" if days[1] == ALWAYS[1] else last
 
 
 class EraJob:
@@ -102,8 +134,8 @@ class EraJob:
 
     def designator(self, node: str, register: str | None) -> str | None:
         graph = self.graph
-        own = (d for d in graph.all(node, "designator") if graph.one(d, "register") == register)
-        return min(filter(None, (graph.one(each, "entry") for each in own)), default=None)
+        listed = (d for d in graph.all(node, "designator") if graph.one(d, "register") == register)
+        return min(filter(None, (graph.one(each, "entry") for each in listed)), default=None)
 
     def identifier(self, table: str, node: str, key: str = "id") -> str | None:
         """As the settings or the chosen register have it."""
@@ -114,8 +146,8 @@ class EraJob:
         """Of the first of these types that it states, if it states just one."""
         graph = self.graph
         for wanted in types:
-            own = (n for n in graph.all(node, "lengthNode") if graph.one(n, "type") == wanted)
-            if len(values := {graph.number(each, "value") for each in own} - {None}) == 1:
+            lengths = (n for n in graph.all(node, "lengthNode") if graph.one(n, "type") == wanted)
+            if len(values := {graph.number(each, "value") for each in lengths} - {None}) == 1:
                 return value if (value := values.pop()) and value > 0 else None
         return None
 
@@ -137,9 +169,8 @@ class EraJob:
     def is_there(self, what: str, node: str, *, or_later: bool = False) -> bool:
         """Reports an element that is not, or that lies only on net elements which are not."""
         absence = self.presence.why_absent(node)
-        later = (
-            self.presence.period(node) if or_later and absence and absence[0] == NOT_YET else None
-        )
+        may_begin_later = or_later and absence and absence[0] == NOT_YET
+        later = self.presence.period(node) if may_begin_later else None
         is_absent = bool(absence and not later)
         if not is_absent and self._absent:
             extent = extents.extent_of(self.network, node)
@@ -152,9 +183,8 @@ class EraJob:
         if absence and is_absent:
             self.leave_out(what, node, *absence)
         elif later:
-            self.remark(
-                what, node, NOT_YET, f"it is written with its own validity, from {later[0]}"
-            )
+            text = f"it is written with its own validity, from {later[0]}"
+            self.remark(what, node, NOT_YET, text)
         elif state := self.presence.unknown_state(node):
             self.remark(what, node, "taken as operational", f"its state is {quoted(state)}")
         return not is_absent
@@ -181,9 +211,8 @@ class EraJob:
             out.state(period, TYPE[1:-1], iri(TIME + "Interval"))
             for name, date in ("hasBeginning", begin), ("hasEnd", end):
                 if date:
-                    instant = out.node(
-                        f"{self.result.base}era/date/{date}", TIME + "Instant", element
-                    )
+                    instant = f"{self.result.base}era/date/{date}"
+                    out.node(instant, TIME + "Instant", element)
                     out.state(instant, TIME + "inXSDDate", typed(date, "date"))
                     out.state(period, TIME + name, iri(instant))
         out.add(node, validity=iri(period))

@@ -122,8 +122,9 @@ class Lines:
             users[self._system(line, spans)].add(job.graph.one(line, "belongsToParent") or line)
         for system in sorted(job.network.units):
             name = job.identifier("positioning-systems", system, "line-id")
-            if not name and len(own := list(users[system])) == 1:
-                name = job.identifier("lines", own[0]) or job.graph.label(own[0]) or job.id(own[0])
+            if not name and len(users[system]) == 1:
+                (user,) = users[system]
+                name = job.identifier("lines", user) or job.graph.label(user) or job.id(user)
             if name:
                 job.out.add(era_iri(system), lineId=string(name))
             else:
@@ -162,9 +163,8 @@ class Lines:
         )
         out.code(node, solNature=job.setting("lines", line, "nature"))
         is_passed = len(cut.way.spans) == len(cut.section.pieces)
-        located = Located(
-            job, line, Extent(cut.way.spans if is_passed else cut.section.spans), spots=False
-        )
+        extent = Extent(cut.way.spans if is_passed else cut.section.spans)
+        located = Located(job, line, extent, spots=False)
         located.write(node)
         write_geometry(job, node, located.lines())
         markers = out.node(f"{era_iri(line)}/markers", ERA + "LinesideDistanceIndication", line)

@@ -1,5 +1,7 @@
 """Runs the steps of the ERA export on each network of the inputs."""
 
+from itertools import product
+
 from railml_rdf.exports.era.job import EraJob, EraOutput
 from railml_rdf.exports.era.lines import Lines
 from railml_rdf.exports.era.objects import add_parts_of_slips, write_objects
@@ -16,17 +18,10 @@ from railml_rdf.staging.graph import StagedGraph
 def jobs_for(groups: list[list[Part]], settings: Settings, result: EraOutput) -> list[EraJob]:
     """One for each group of inputs that share their ids. Refuses settings for an unknown id."""
     jobs = [EraJob(parts, settings, result) for parts in groups]
-    settings.check_ids(
-        {
-            table: {
-                job.id(node) or ""
-                for job in jobs
-                for name in classes
-                for node in job.graph.instances(name)
-            }
-            for table, (classes, _) in BY_ID.items()
-        }
-    )
+    ids: dict[str, set[str]] = {table: set() for table in BY_ID}
+    for job, (table, (classes, _)) in product(jobs, BY_ID.items()):
+        ids[table] |= {job.id(node) or "" for name in classes for node in job.graph.instances(name)}
+    settings.check_ids(ids)
     return jobs
 
 
@@ -44,8 +39,8 @@ def apply(jobs: list[EraJob], parts: list[Part], settings: Settings, result: Era
         for heir in heirs(job.network)
         if (giver := job.name_giver(heir.node)) != heir.node
     }
-    facts = StagedGraph(parts) if jobs[1:] else jobs[0].graph
-    result.triples.construct(facts, settings, name_givers)
+    graph = StagedGraph(parts) if jobs[1:] else jobs[0].graph
+    result.triples.construct(graph, settings, name_givers)
     for job in jobs:
         add_parts_of_slips(job)
-    add_lines([result.left_out, result.incomplete, result.remarks], facts)
+    add_lines([result.left_out, result.incomplete, result.remarks], graph)

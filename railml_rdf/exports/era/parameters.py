@@ -11,7 +11,7 @@ from railml_rdf.network.location.extents import Span
 from railml_rdf.network.location.layers import Layer, Marks
 from railml_rdf.network.model import Position
 from railml_rdf.rdf.namespaces import ERA
-from railml_rdf.runtime.suggestions import did_you_mean
+from railml_rdf.runtime.notices import did_you_mean
 
 Codes = tuple[str, ...]
 
@@ -60,10 +60,10 @@ class Parameters:
                 job.remark("TrainDetectionElement", node, "gives no value", text)
         self._detectors = {
             code: (
-                Marks(at for spots, _ in own for at in spots),
-                Layer((span, 0) for _, spans in own for span in spans),
+                Marks(at for spots, _ in found for at in spots),
+                Layer((span, 0) for _, spans in found for span in spans),
             )
-            for code, own in places.items()
+            for code, found in places.items()
         }
 
     def write(self, track: str, element: str, spans: list[Span]) -> None:
@@ -74,9 +74,8 @@ class Parameters:
             highest = self._speeds[-min(r or 0 for s in spans for r in self._fastest.values(s))][0]
             self._add_speed(track, element, lowest)
             if highest > lowest:
-                text = (
-                    f"from {lowest} to {highest} km/h, and {self._job.id(section)} has the lowest"
-                )
+                slowest = self._job.id(section)
+                text = f"from {lowest} to {highest} km/h, and {slowest} has the lowest"
                 cause = "the lowest of several speeds"
                 self._job.remark("maximumPermittedSpeed", element, cause, text)
         for name, (cover, layers) in self._coded.items():
@@ -91,10 +90,8 @@ class Parameters:
 
     def report_unused(self) -> None:
         """Once all running tracks are written."""
-        running, element_of = (
-            Layer((span, 0) for span in self._running),
-            self._job.network.element_of,
-        )
+        running = Layer((span, 0) for span in self._running)
+        element_of = self._job.network.element_of
         for railml_class, node, spans, spots in self._sections:
             if not any(0 in running.values(span) for span in spans) and not any(
                 (on := element_of(at)) and running.at(on, at.fraction) == 0 for at in spots
@@ -106,9 +103,8 @@ class Parameters:
         ballast = job.setting("tracks", element, "ballast")
         if speed > _HIGH_SPEED and not ballast:
             cause = f"above {_HIGH_SPEED} km/h, where ERA demands to know of ballast"
-            job.lacks(
-                "maximumPermittedSpeed", element, cause, job.to_set("tracks", element, "ballast")
-            )
+            remedy = job.to_set("tracks", element, "ballast")
+            job.lacks("maximumPermittedSpeed", element, cause, remedy)
         else:
             job.out.add(track, maximumPermittedSpeed=typed(speed, "integer"))
             job.out.add(track, hasBallast=ballast and typed(ballast, "boolean"))
@@ -150,8 +146,8 @@ class Parameters:
         marks = {p: graph.one(p, "isBasicSpeedProfile") for p in graph.instances("SpeedProfile")}
         has_basic = "true" in marks.values()
         for node in self._job.current("SpeedSection"):
-            own = graph.all(node, "validForSpeedProfile")
-            said = {marks.get(profile) for profile in own}
+            profiles = graph.all(node, "validForSpeedProfile")
+            said = {marks.get(profile) for profile in profiles}
             is_special = said == {"false"} or (has_basic and said and "true" not in said)
             if is_special or graph.one(node, "isTemporary") == "true":
                 text = "it is temporary, or only for special trains"
@@ -176,8 +172,8 @@ class Parameters:
             else:
                 spans[codes] += [(span, 0) for span in self._spans(name, node)]
                 self._origins.setdefault((name, *codes), node)
-        cover = Layer(item for own in spans.values() for item in own)
-        return cover, {codes: Layer(own) for codes, own in spans.items()}
+        cover = Layer(item for items in spans.values() for item in items)
+        return cover, {codes: Layer(items) for codes, items in spans.items()}
 
     def _track_gauge(self, node: str) -> Codes | str:
         code = tables.TRACK_GAUGES.get(round((self._job.graph.number(node, "value") or 0) * 1000))
@@ -197,9 +193,8 @@ class Parameters:
         """railML 3.3 has the type on the electrification system."""
         graph = self._job.graph
         system = graph.one(node, "electrificationSystemRef") or ""
-        stated = graph.one(node, "contactLineType") or graph.one(
-            system, "electrificationInterfaceType"
-        )
+        stated = graph.one(node, "contactLineType")
+        stated = stated or graph.one(system, "electrificationInterfaceType")
         code = tables.CONTACT_LINES.get(stated or "")
         if not code:
             return f"give it one of the types {', '.join(tables.CONTACT_LINES)}"

@@ -12,9 +12,8 @@ from railml_rdf.errors import InputError, RailMLError
 from railml_rdf.exports.era import tables
 from railml_rdf.network.objects.states import OPERATIONAL, OUT_OF_USE
 from railml_rdf.reading.toml import Origin, read_toml
-from railml_rdf.reading.toml_keys import Key, Keys, checked
-from railml_rdf.runtime.notices import quoted
-from railml_rdf.runtime.suggestions import did_you_mean
+from railml_rdf.reading.toml_keys import Key, KeyTable, checked
+from railml_rdf.runtime.notices import did_you_mean, quoted
 
 # In place of an id: for each element that has no such key of its own.
 EVERY = "*"
@@ -34,21 +33,17 @@ def _one_of(codes: Mapping[Any, str], *, or_code: bool = True) -> Key:
 
 def _date(value: object) -> str | None:
     try:
-        return (
-            str(value)
-            if datetime.date.fromisoformat(str(value)).isoformat() == str(value)
-            else None
-        )
+        day = datetime.date.fromisoformat(str(value)).isoformat()
     except ValueError:
         return None
+    return day if day == str(value) else None
 
 
 def _states(value: object) -> str | None:
     states = [value] if isinstance(value, str) else value
-    is_right = isinstance(states, list | tuple) and all(
-        state in (OPERATIONAL, *OUT_OF_USE) for state in states
-    )
-    return " ".join(states) if isinstance(states, list | tuple) and is_right else None
+    if isinstance(states, list | tuple) and all(s in (OPERATIONAL, *OUT_OF_USE) for s in states):
+        return " ".join(states)
+    return None
 
 
 DATE = Key("a date, such as 2026-01-01", _date)
@@ -65,6 +60,13 @@ _HEIGHT = Key(
 )
 _FLAG = Key("true or false", lambda v: str(v).lower() if isinstance(v, bool) else None)
 _POINT_TYPE = _one_of(tables.POINT_TYPES)
+_NAMED = (
+    "OperationalPoint",
+    "LinearPositioningSystem",
+    "SwitchIS",
+    "LevelCrossingIS",
+    "UnderCrossing",
+)
 GENERAL = {
     "country": _matching("[A-Z]{3}", 'three capital letters, such as "NOR"'),
     "manager": _matching("[A-Z0-9]{4}", 'an organisation code of four characters, such as "0076"'),
@@ -102,36 +104,24 @@ BY_ID: dict[str, tuple[tuple[str, ...], dict[str, Key]]] = {
         {"id": _TEXT, "direction": _one_of(tables.DIRECTIONS), "ballast": _FLAG},
     ),
     "signals": (("SignalIS",), {"id": _TEXT, "type": _SIGNAL_TYPE}),
-    "platform-edges": (
-        ("PlatformEdge", "Platform"),
-        {"id": _TEXT, "height": _HEIGHT},
-    ),
+    "platform-edges": (("PlatformEdge", "Platform"), {"id": _TEXT, "height": _HEIGHT}),
     "tunnels": (("OverCrossing",), {"id": _TEXT}),
-    "names": (
-        (
-            "OperationalPoint",
-            "LinearPositioningSystem",
-            "SwitchIS",
-            "LevelCrossingIS",
-            "UnderCrossing",
-        ),
-        {"en": _TEXT},
-    ),
+    "names": (_NAMED, {"en": _TEXT}),
     "etcs-areas": (("EtcsArea",), {"level": _one_of(tables.ETCS_LEVELS, or_code=False)}),
 }
 
 
-def _by_value(name: str) -> Keys:
+def _by_value(name: str) -> KeyTable:
     key = BY_VALUE[name]
     known = dict.fromkeys(tables.RAILML_VALUES[name], key)
-    return Keys(known, lambda word: key if word.startswith("other:") else None)
+    return KeyTable(known, lambda word: key if word.startswith("other:") else None)
 
 
-def _by_id(name: str) -> Keys:
-    return Keys(other=lambda id: Keys(BY_ID[name][1]))
+def _by_id(name: str) -> KeyTable:
+    return KeyTable(other=lambda id: KeyTable(BY_ID[name][1]))
 
 
-KEYS = Keys({**GENERAL, **{n: _by_value(n) for n in BY_VALUE}, **{n: _by_id(n) for n in BY_ID}})
+KEYS = KeyTable({**GENERAL, **{n: _by_value(n) for n in BY_VALUE}, **{n: _by_id(n) for n in BY_ID}})
 
 
 class Table(dict[str, object]):
@@ -156,10 +146,6 @@ class Settings:
     def of(self, table: str, id: str | None, key: str) -> str | None:
         return self.get(table, id or "", key) or self.get(table, EVERY, key)
 
-    def error(self, cause: str, *path: str) -> InputError:
-        """`cause` goes on from the key's name."""
-        return self.origin.error(cause, "era", *path)
-
     def override(self, key: str, value: object) -> None:
         """By an option of the command line."""
         if value is not None:
@@ -178,7 +164,7 @@ class Settings:
                 if id not in ids[table]:
                     noun = "named elements" if table == "names" else table.replace("-", " ")
                     cause = f": none of the input's {noun} has the id {quoted(id)}"
-                    raise self.error(cause + did_you_mean(id, ids[table]), *path)
+                    raise self.origin.error(cause + did_you_mean(id, ids[table]), "era", *path)
 
 
 def from_table(table: object, origin: Origin | None = None) -> Settings:

@@ -9,14 +9,14 @@ from pyoxigraph import NamedNode
 from railml_rdf.rdf.namespaces import LIFT, RDF, SH, local_name
 from railml_rdf.rdf.triples import Term, as_node, is_typed, plain
 from railml_rdf.runtime.notices import quoted
-from railml_rdf.validation.engines.patterns import Patterns
+from railml_rdf.validation.engines.fallbacks import Patterns
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.engines.store import DataGraph
 from railml_rdf.validation.engines.store_queries import prepared
 from railml_rdf.validation.rules.given import CannotRunError, Given, filled
 
 SPARQL = SH + "SPARQLConstraintComponent"
-_Values = Mapping[str, frozenset[Term]]
+_BoundTerms = Mapping[str, frozenset[Term]]
 
 
 class Asking:
@@ -47,9 +47,8 @@ class Asking:
         values = {"this": nodes, "currentShape": frozenset([as_node(shape)])}
         step = f"LATERAL {{ ?this {path} ?value }}" if path else "BIND (?this AS ?value)"
         values |= self._arguments(shape, component)
-        for row in self._rows(
-            validator, values, path, step if index.values(validator, SH + "ask") else ""
-        ):
+        is_ask = index.values(validator, SH + "ask")
+        for row in self._rows(validator, values, path, step if is_ask else ""):
             yield self._result(shape, validator, component, row)
 
     def _arguments(self, user: str, owner: str) -> dict[str, frozenset[Term]]:
@@ -61,7 +60,7 @@ class Asking:
         }
 
     def _rows(
-        self, holder: str, values: _Values, path: str | None = None, step: str = ""
+        self, holder: str, values: _BoundTerms, path: str | None = None, step: str = ""
     ) -> Iterator[dict[str, Term]]:
         if not (queries := self._given.queries(holder)):
             raise CannotRunError("the files hold no sh:select for it")
@@ -76,9 +75,8 @@ class Asking:
             select = prepared(query, [*bound, *(["value"] if step else [])], path)
             lists = {name: self._graph.listing(terms) for name, terms in bound.items()}
             patterns = Patterns()
-            answer = self._graph.rows(
-                select.for_each(lists, step), custom_functions=patterns.functions
-            )
+            text = select.for_each(lists, step)
+            answer = self._graph.rows(text, custom_functions=patterns.functions)
             names, rows = [variable.value for variable in answer.variables], list(answer)
             if patterns.faulty:
                 pattern = quoted(min(patterns.faulty))

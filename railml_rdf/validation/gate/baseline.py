@@ -1,41 +1,25 @@
 """Reads a baseline: an earlier JSON report, whose findings no longer fail the gate."""
 
 import json
+import re
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from railml_rdf.errors import InputError
-from railml_rdf.reading.sources import Source, name_of, open_inputs
+from railml_rdf.reading.sources import Source, name_of, open_inputs, stem_of
 from railml_rdf.runtime.notices import counted, log
 from railml_rdf.validation.findings.finding import Finding, with_echoes
-from railml_rdf.validation.gate.files import paired
-from railml_rdf.validation.gate.identity import FindingKey, base_of, key_of
+from railml_rdf.validation.gate.identity import Entry, FindingKey, base_of, key_of
 
 HOW_TO_WRITE = "`validate --no-baseline -o KNOWN.json` writes one"
 
 
-class _Entry(NamedTuple):
-    """The fields that the JSON report has had in every release, and whether it is an echo."""
-
-    rule: str
-    focus: str
-    element: str | None
-    id: str | None
-    path: str | None
-    value: str | None
-    severity: str | None
-    message: str | None
-    file: str | None
-    line: int | None
-    is_echo: bool
-
-
-_REQUIRED = {"rule": str, "focus": str} | dict.fromkeys(
-    ("element", "id", "path", "value"), str | None
-)
+_MAY_BE_NULL = ("element", "id", "path", "value")
+_REQUIRED = {"rule": str, "focus": str} | dict.fromkeys(_MAY_BE_NULL, str | None)
 # If a key occurs more often than it did, these pick the old ones, so that the new one is shown.
-_LIKENESSES: tuple[Callable[[Finding | _Entry], Hashable], ...] = (
+_LIKENESSES: tuple[Callable[[Finding | Entry], Hashable], ...] = (
     lambda f: (f.severity, f.message, f.file, f.line),
     lambda f: (f.severity, f.message, f.file),
     lambda f: (f.severity, f.message),
@@ -53,7 +37,7 @@ class Gone(NamedTuple):
     was_in_xml: bool
 
 
-class Comparison(NamedTuple):
+class BaselineMatch(NamedTuple):
     new: list[Finding]
     known: list[FindingKey]
     gone: list[Gone]
@@ -69,9 +53,9 @@ class Baseline:
         self._has_echoes = files is not None
         self._files = {*(files or ()), *(e.file for e in self._entries if isinstance(e.file, str))}
 
-    def compare(self, findings: Sequence[Finding], files: Sequence[str]) -> Comparison:
+    def compare(self, findings: Sequence[Finding], files: Sequence[str]) -> BaselineMatch:
         """Each entry excuses one finding, in its own file."""
-        own = paired(files, self._files)
+        own = _paired(files, self._files)
         inputs = {named: (file,) for file, named in own.items()}
         unnamed = tuple(file for file in files if file not in own)
         every = [each for finding in findings for each in with_echoes(finding)]
@@ -79,7 +63,7 @@ class Baseline:
         left = [((e.file if e.file in inputs else None, key_of(e)), e) for e in self._entries]
         has_strays = any(file is None for (file, _), _ in left)
         unmatched = [((own.get(finding.file), key_of(finding)), finding) for finding in every]
-        matched: dict[int, _Entry] = {}
+        matched: dict[int, Entry] = {}
         for likeness in _LIKENESSES:
             left, unmatched = _match(left, unmatched, likeness, matched)
         # Where a query selects no ?value, pySHACL gave none in earlier releases.
@@ -110,7 +94,7 @@ class Baseline:
         known = (
             f for f in every if (e := matched.get(id(f))) and (id(f) in heads or not e.is_echo)
         )
-        return Comparison(
+        return BaselineMatch(
             new=[new for finding in findings for new in new_in(finding)],
             known=list(map(key_of, known)),
             gone=[
@@ -123,15 +107,15 @@ class Baseline:
         )
 
 
-_Entries = list[tuple[tuple[str | None, FindingKey], _Entry]]
+_Entries = list[tuple[tuple[str | None, FindingKey], Entry]]
 _Findings = list[tuple[tuple[str | None, FindingKey], Finding]]
 
 
 def _match(
     entries: _Entries,
     findings: _Findings,
-    likeness: Callable[[Finding | _Entry], Hashable],
-    matched: dict[int, _Entry],
+    likeness: Callable[[Finding | Entry], Hashable],
+    matched: dict[int, Entry],
 ) -> tuple[_Entries, _Findings]:
     """Adds to `matched`, by each finding's identity, and returns what is left of both lists."""
     waiting = defaultdict(list)
@@ -146,6 +130,37 @@ def _match(
     return [each for alike in waiting.values() for each in alike], unmatched
 
 
+def _paired(given: Iterable[str], named: Iterable[str]) -> dict[str, str]:
+    """Matches inputs with a baseline's files: by path, or name, or name without the extension.
+
+    Of several files with one name, it is the one whose folders agree furthest. An input that fits
+    two of them equally well is paired with neither.
+    """
+    named = set(named)
+    pairs = {file: file for file in given if file in named}
+    by_stem = defaultdict(list)
+    for other in sorted(named - pairs.keys()):
+        by_stem[stem_of(_steps(other)[0])].append(other)
+    choices = []
+    for file in sorted(set(given) - named):
+        ranked = sorted((_path_likeness(file, other), other) for other in by_stem[stem_of(file)])
+        if ranked and (len(ranked) == 1 or ranked[-2][0] < ranked[-1][0]):
+            choices.append((*ranked[-1], file))
+    best = {other: file for _, other, file in sorted(choices)}
+    return pairs | {file: other for other, file in best.items()}
+
+
+def _steps(path: str) -> list[str]:
+    """The file's name, then its folders from the inside out. Windows may have written the path."""
+    return [step for step in reversed(re.split(r"[/\\]", path)) if step != "."] or [path]
+
+
+def _path_likeness(path: str, other: str) -> tuple[int, bool, bool]:
+    (name, *folders), (other_name, *other_folders) = _steps(path), _steps(other)
+    same = takewhile(lambda pair: pair[0] == pair[1], zip(folders, other_folders, strict=False))
+    return len(list(same)), folders == other_folders, name == other_name
+
+
 def _key_of_first(key: FindingKey, finding: Finding) -> FindingKey:
     """Of two that share what must be unique, earlier releases blamed the later IRI in RDF."""
     if (first := finding._fault.first) is None:
@@ -154,7 +169,7 @@ def _key_of_first(key: FindingKey, finding: Finding) -> FindingKey:
     return key._replace(id=first.value.removeprefix(base).partition("/")[0])
 
 
-def _read(source: Source) -> tuple[list[_Entry], list[str] | None]:
+def _read(source: Source) -> tuple[list[Entry], list[str] | None]:
     """The entries, and the files that the report covered if it names them."""
     name = name_of(source)
 
@@ -201,6 +216,6 @@ def _read(source: Source) -> tuple[list[_Entry], list[str] | None]:
     return entries, list(map(str, files)) if isinstance(files, list) else None
 
 
-def _entry(finding: dict[str, Any]) -> _Entry:
-    values = map(finding.get, _Entry._fields)
-    return _Entry._make(value if isinstance(value, str | int) else None for value in values)
+def _entry(finding: dict[str, Any]) -> Entry:
+    values = map(finding.get, Entry._fields)
+    return Entry._make(value if isinstance(value, str | int) else None for value in values)

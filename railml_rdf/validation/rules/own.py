@@ -9,8 +9,7 @@ from railml_rdf.errors import InputError
 from railml_rdf.rdf.namespaces import LIFT, RDF, SH, SHAPE, local_name
 from railml_rdf.rdf.triples import plain
 from railml_rdf.reading.sources import Source, name_of
-from railml_rdf.runtime.notices import quoted
-from railml_rdf.runtime.suggestions import did_you_mean
+from railml_rdf.runtime.notices import did_you_mean, quoted
 from railml_rdf.validation.rules.given import Given, pattern_error, read_shapes, standard_terms
 from railml_rdf.validation.rules.query_text import masked
 from railml_rdf.validation.rules.shapes import NEWER_TERMS, Shapes
@@ -77,9 +76,8 @@ class OwnShapes(Shapes):
     def _slips(self, own: Given) -> Iterator[str]:
         """An engine passes over a misspelt constraint, and the data would then pass too."""
         index, known, ours = own.index, standard_terms() | NEWER_TERMS, shipped_names()
-        for term in sorted(
-            {triple.predicate.value for triple in own.triples} - {*known, INFERENCE}
-        ):
+        used = {triple.predicate.value for triple in own.triples}
+        for term in sorted(used - {*known, INFERENCE}):
             if term.startswith(SH):
                 hint = did_you_mean(local_name(term), map(local_name, known), "sh:")
                 yield f"sh:{local_name(term)} is no property of SHACL that can be run{hint}"
