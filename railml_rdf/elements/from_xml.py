@@ -46,8 +46,8 @@ class TreeLifter(Lifter):
         super()._start_root(tag, attributes)
         root, noted = self.recognised, self.tree.attributes
         assert root
-        if root.is_fragment:
-            noted[notes.FRAGMENT] = split_tag(tag)[1]
+        if root.fragment:
+            noted[notes.FRAGMENT] = root.fragment
         else:
             noted |= _named(attributes)
         noted |= {notes.VERSION: root.version, notes.TAG: tag, notes.NAMED_BY: ""}

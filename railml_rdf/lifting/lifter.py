@@ -51,7 +51,7 @@ class Lifter:
         root_number: int | None = None,
     ) -> None:
         self.notices = Notices(source.name)
-        self.version = self.root_tag = ""
+        self.version = ""
         self.recognised: Root | None = None
         self.triples = 0
         # The elements that were written in several blocks.
@@ -152,7 +152,7 @@ class Lifter:
 
     def _start_root(self, tag: str, attributes: dict[str, str]) -> None:
         root = recognise(tag, attributes, self._wanted_version, self._reader, self.notices)
-        self.version, self.root_tag, self.recognised = root.version, tag, root
+        self.version, self.recognised = root.version, root
         self._rules.root_namespace = root.namespace
         rule = self._rule_by_tag[root.namespace + SEPARATOR + ROOT_NAME]
         line = self._parser.CurrentLineNumber
@@ -163,8 +163,8 @@ class Lifter:
         self._batch.append((self._root_iri, statements))
         self._stack.append(Frame(rule, {}, line, self._batch[-1]))
         self._parser.StartElementHandler = self._start
-        if root.is_fragment:
-            statements.append(f"{term(LIFT, 'fragment')} {literals.string(split_tag(tag)[1])}")
+        if root.fragment:
+            statements.append(f"{term(LIFT, 'fragment')} {literals.string(root.fragment)}")
             self._start(tag, attributes)
         else:
             rule.count += 1

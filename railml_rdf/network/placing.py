@@ -20,9 +20,9 @@ PropertyNames = Callable[[Collection[str]], dict[str, set[str]]]
 
 
 class Placing:
-    """One network. Its inputs are numbered from 0 as they are added, and may come in any order.
+    """Builds the model of one network from its inputs, which may come in any order.
 
-    A `lean` one saves memory: it drops what only the ERA export reads later.
+    They are numbered from 0. With `lean`, it saves memory and drops what only the ERA export reads.
     """
 
     def __init__(self, *, lean: bool = True) -> None:
@@ -58,17 +58,17 @@ class Placing:
         return Survey(self.network, len(self._inputs) - 1, link, axis_order, version_of)
 
     def _read_properties(self) -> None:
-        """It takes another pass over the RDF, so it waits until an element is known to inherit."""
+        """Notes what RDF's elements can hand down. It takes a pass, so only if any inherits."""
         if self._properties and any(heirs(self.network)):
-            things = {node: thing for node, thing in self.network.located.items() if thing.name}
+            named = {node: each for node, each in self.network.located.items() if each.name}
             shared: dict[frozenset[str], frozenset[str]] = {}
             for properties in self._properties:
-                for node, stated in properties(things).items():
-                    names = things[node].properties | heritable(stated)
-                    things[node].properties = shared.setdefault(names, names)
+                for node, stated in properties(named).items():
+                    names = named[node].properties | heritable(stated)
+                    named[node].properties = shared.setdefault(names, names)
 
     def resolve(self) -> None:
-        """Once all inputs have been added and read."""
+        """Works out what follows from the inputs. Call it once all have been added and read."""
         progress.report("working out places")
         self._read_properties()
         resolve(self.network, lean=self._is_lean)
@@ -81,7 +81,7 @@ class Placing:
             [(f"<{root}", derived.of_root(number, axis_order)) for root in roots]
             for number, (roots, axis_order) in enumerate(self._inputs)
         ]
-        roots = [(number, root) for number, (own, _) in enumerate(self._inputs) for root in own]
+        roots = [(number, root) for number, (tops, _) in enumerate(self._inputs) for root in tops]
         for number, subject, statements in derived.additions(roots):
             if statements:
                 batch = batches[number]
@@ -95,7 +95,7 @@ class Placing:
 def placed_batches(
     run: Run, sources: list[Source], documents: list[Document]
 ) -> Iterator[tuple[Lifting, list[Description]]]:
-    """All triples of a run, each batch with its input. `documents` is filled as they are done."""
+    """Yields all triples in batches, each with its input, and fills `documents` as they end."""
     placing = Placing()
     waiting: list[Lifting] = []
 

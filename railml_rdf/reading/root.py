@@ -28,10 +28,12 @@ MISSPELT_ROOT = "faults in the root's name and namespace"
 
 @dataclass(frozen=True)
 class Root:
+    tag: str
     version: str
     namespace: str
     namespace_version: str | None
-    is_fragment: bool
+    # The name of the outermost element, if the file is not a whole document.
+    fragment: str | None
     line: int
     # What is wrong with its name and its namespace.
     misspellings: list[str]
@@ -73,7 +75,7 @@ def recognise(
         warn(f"the file says railML {own}; read as {version}, as asked")
     if (known := vocabulary().checked_as(version)) != version:
         warn(f"railML {version} is newer than this toolkit; it is read and checked as {known}")
-    return Root(version, namespace, own, is_fragment, line, misspellings)
+    return Root(tag, version, namespace, own, name if is_fragment else None, line, misspellings)
 
 
 def version_2_of(namespace: str, stated: str) -> str | None:

@@ -1,7 +1,11 @@
-"""Staging: turns each input, railML or RDF, into temporary N-Triples files.
+"""Turns each input, railML or RDF, into temporary N-Triples files. That is called *staging*.
 
 The SHACL engines and the stores read those files. Every input is read to its end first, so a bad
 one is refused before anything else has changed.
+
+A *part* is what one input gives to one named graph. A *network* is a group of parts that share
+their ids. Triples are *stated* if an input has them, and *derived* if the model of the track adds
+them. The *trace* of a railML input has the line of each of its elements.
 """
 
 from collections import defaultdict
@@ -89,7 +93,7 @@ def staged(
 
 
 def _keep_graph_names(parts: list[Part]) -> None:
-    """Files of one name get their graphs in the order given, whichever was read first."""
+    """Gives files of one name their graphs in the order given, whichever was read first."""
     namesakes = defaultdict(list)
     for part in parts:
         namesakes[stem_of(part.file)].append(part)

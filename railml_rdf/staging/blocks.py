@@ -1,6 +1,6 @@
-"""An index of where the lines about each subject stand in the staged files.
+"""Finds the lines about one subject in the staged files, through an index.
 
-A block is a run of lines with one subject. The index keeps a hash of each subject, which takes a
+A *block* is a run of lines with one subject. The index keeps a hash of each subject, which takes a
 sixth of the memory that its text would take.
 """
 
@@ -22,7 +22,7 @@ _PAGE_BYTES, _HELD_PAGES = 2**13, 2**9
 
 
 class Blocks:
-    """Those of one file. A subject is spelt as the lifter does, without its closing `>`."""
+    """Lists the blocks of one file. A subject is spelt without its `>`, as by the lifter."""
 
     def __init__(self) -> None:
         self.keys = array("q")
@@ -30,7 +30,7 @@ class Blocks:
         self.offsets = array("q", [0])
 
     def add(self, batch: list[Description]) -> bytes:
-        """Returns the N-Triples, which must be appended to the file."""
+        """Lists more blocks, and returns their N-Triples, which must be appended to the file."""
         blocks = written_blocks(batch)
         self.keys.extend(map(hash, map(itemgetter(0), batch)))
         self.offsets.extend(accumulate(map(len, blocks), initial=self.offsets.pop()))
@@ -63,12 +63,12 @@ class Subjects:
         count = len(keys) // _BLOCKS_A_BUCKET + 1
         self._buckets = buckets = [(array("q"), array("I")) for _ in range(count)]
         for row, key in enumerate(keys):
-            own_keys, rows = buckets[key % count]
-            own_keys.append(key)
+            bucket, rows = buckets[key % count]
+            bucket.append(key)
             rows.append(row)
 
     def blocks(self, subject: str) -> Iterator[tuple[int, int, bytes]]:
-        """Each after the number of its file, and its place there."""
+        """Yields each block of a subject, after the number of its file and its place there."""
         key = hash(subject.removesuffix(">"))
         keys, rows = self._buckets[key % len(self._buckets)]
         at = -1
@@ -76,8 +76,8 @@ class Subjects:
             at = keys.index(key, at + 1)
             number = bisect_right(self._firsts, rows[at]) - 1
             offsets = self._offsets[number]
-            own = rows[at] - self._firsts[number]
-            start, end = offsets[own], offsets[own + 1]
+            in_file = rows[at] - self._firsts[number]
+            start, end = offsets[in_file], offsets[in_file + 1]
             page, within = divmod(start, _PAGE_BYTES)
             block = self._page(number, page)[within : within + end - start]
             if len(block) < end - start:
@@ -87,7 +87,7 @@ class Subjects:
 
 
 def _read(path: str, start: int, size: int) -> bytes:
-    """No file stays open, as there may be thousands."""
+    """Reads a piece of a file. No file stays open, as there may be thousands."""
     with FileIO(path) as triples:
         triples.seek(start)
         return triples.read(size)

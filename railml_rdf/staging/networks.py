@@ -44,8 +44,8 @@ def join_networks(parts: list[Part], given_base: str | None) -> None:
     bases = Bases(holders)
     for part in (part for part in parts if not part.document):
         if not part.roots:
-            own = [other for other in by_file[part.file] if other.roots]
-            join(part, own or [other for other in parts if not other.document])
+            beside = [other for other in by_file[part.file] if other.roots]
+            join(part, beside or [other for other in parts if not other.document])
         elif len(holders) > 1:
             named = {bases.of(iri) for iri in text.nodes(part.path)} - {None, *part.bases}
             join(part, [other for base in named if base for other in holders[base]])

@@ -1,4 +1,4 @@
-"""What staging makes of each input."""
+"""Describes what staging makes of each input."""
 
 import re
 from collections import Counter
@@ -17,14 +17,14 @@ _ROOT = re.compile(r"(.*[/#:])railML/\d+")
 
 @dataclass(frozen=True)
 class XmlCopy(InputCopy):
-    """The copy of a railML input. `fragment` is the name of its root, if that is not railML."""
+    """Holds the bytes of a railML input. `fragment` names its root, if that is not railML."""
 
     fragment: str | None
 
 
 @dataclass(eq=False)
 class Part:
-    """The triples that one input gives to one named graph."""
+    """Describes the file of triples that one input gives to one named graph."""
 
     file: str
     graph: str
@@ -41,18 +41,17 @@ class Part:
     network: Network | None = None
     gaps: dict[Gap, set[str]] = field(default_factory=dict)
     roots: list[str] = field(default_factory=list)
-    # Of RDF: whether all its documents have their places, and their axis order.
+    # Of RDF: whether all its documents have current derived triples, and their axis order.
     has_places: bool = False
     axis_order: str = "declared"
     # The rest is None for an input that was RDF already.
     document: Document | None = None
     trace: Path | None = None
     blocks: Blocks | None = None
-    # Where the added triples start, and the elements whose stated ones are in several blocks.
+    # Where the derived triples start, and the elements whose stated ones are in several blocks.
     stated_bytes: int = 0
     scattered: frozenset[str] = frozenset()
-    # The outermost element of the XML: its tag, and what it says of the file.
-    root_tag: str = ""
+    # What the outermost element of the XML says of the file.
     recognised: Root | None = None
     original: XmlCopy | None = None
 
@@ -69,17 +68,17 @@ class Part:
 
 
 class Watcher(Protocol):
-    """Work that can start before the staging is done."""
+    """Is told how staging goes on, so that its own work can start early."""
 
     def has_grown(self, path: Path, size: int, version: str) -> None:
-        """The triples of a railML input are being written, and no block is cut at this size."""
+        """Is told that a railML input's file of triples has whole blocks up to this size."""
 
     def are_stated(self, parts: list[Part]) -> None:
-        """These share their ids, and lack only the triples of the track's model."""
+        """Is told that the parts of a network lack only their derived triples."""
 
 
 def sharing_ids(parts: list[Part]) -> list[list[Part]]:
-    """The networks: within each, references may cross between the parts."""
+    """Sorts parts into networks. Within each, a reference may lead from one part to another."""
     groups: dict[Part | None, list[Part]] = {}
     for part in parts:
         groups.setdefault(part.group, []).append(part)

@@ -1,4 +1,4 @@
-"""Stages a railML input."""
+"""Stages a railML input: writes its triples, and if needed its trace and a copy of it."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -34,15 +34,12 @@ def stage_railml(
     path, trace_path = stem.with_suffix(".nt"), stem.with_suffix(".trace")
     rows: list[str] = []
     numbers: dict[ElementRule, int] = {}
-    fragment: list[str] = []
     blocks = Blocks()
 
     def tracer(parent: str, rule: ElementRule, line: int, term: str) -> None:
         # The last column tells elements apart where lines do not: the nth tag, for the mth time.
         if (number := numbers.get(rule)) is None:
             number = numbers[rule] = len(numbers)
-            if number == 1 and not next(iter(numbers)).count:
-                fragment.append(rule.name)
         rows.append(f"{parent}\t{rule.name}\t{line}\t{term}\t{number}.{rule.count}\n")
 
     lifting = run.lifting(source, tracer if trace else None, root_number)
@@ -56,7 +53,9 @@ def stage_railml(
                 triples.flush()
                 watcher.has_grown(path, triples.tell(), lifting.lifter.version)
     document = lifting.finish(_SAID_BY_FINDINGS if Need.VERDICT in needs else frozenset())
-    root = next(iter(fragment), None)
+    root = lifting.lifter.recognised
+    assert root
+    original = XmlCopy(source.name, source.stem, copy, source.is_utf8, root.fragment)
     return Part(
         file=source.name,
         graph=lifting.graph,
@@ -70,13 +69,13 @@ def stage_railml(
         blocks=blocks,
         stated_bytes=path.stat().st_size,
         scattered=frozenset(lifting.lifter.scattered),
-        root_tag=lifting.lifter.root_tag,
-        recognised=lifting.lifter.recognised,
-        original=XmlCopy(source.name, source.stem, copy, source.is_utf8, root) if trace else None,
+        recognised=root,
+        original=original if trace else None,
     )
 
 
 def _teed(chunks: Iterator[bytes], path: Path) -> Iterator[bytes]:
+    """Yields the chunks, and writes each to a file too."""
     with path.open("wb") as copy:
         for chunk in chunks:
             copy.write(chunk)

@@ -31,22 +31,24 @@ _TELLING = (RDF + "type", *(LIFT + name for name in _ON_ROOTS))
 
 
 def stage_rdf(source: Input, format: str, run: Run, stem: Path) -> list[Part]:
-    """Named graphs keep their names, unless one graph was asked for."""
-    own_graph = run.graph_of(source.name, source.stem)
+    """Writes a part for each graph. Named graphs keep their names, unless one was asked for."""
+    default_graph = run.graph_of(source.name, source.stem)
 
     def graph_of(quad: Quad) -> str:
         name = quad.graph_name
-        return name.value if isinstance(name, NamedNode) and not run.options.graph else own_graph
+        return (
+            name.value if isinstance(name, NamedNode) and not run.options.graph else default_graph
+        )
 
     def new_part(graph: str, number: int) -> Part:
         path = stem.with_name(f"{stem.name}-{number}.nt")
         return Part(source.name, graph, path, axis_order=run.options.axis_order)
 
-    quads = read_rdf(source, format, own_graph)
+    quads = read_rdf(source, format, default_graph)
     if RDF_FORMATS[format].supports_datasets:
         batches = _batches(quads, graph_of)
     else:
-        batches = ((own_graph, batch) for batch in iter(lambda: list(islice(quads, _HELD)), []))
+        batches = ((default_graph, batch) for batch in iter(lambda: list(islice(quads, _HELD)), []))
     parts = _written(batches, new_part)
     if not parts:
         raise InputError(source.name, 1, "the file is empty: it holds no triples")
@@ -54,7 +56,7 @@ def stage_rdf(source: Input, format: str, run: Run, stem: Path) -> list[Part]:
 
 
 def by_base(part: Part) -> list[Part]:
-    """Documents with different bases become parts of their own, unless more is said in the file."""
+    """Splits a part by the bases of its documents, unless it has triples about anything else."""
     bases = Bases(part.bases)
     if len(part.bases) < 2 or not all(map(bases.of, text.nodes(part.path, as_subject=True))):
         return [part]
@@ -69,6 +71,7 @@ def by_base(part: Part) -> list[Part]:
 
 
 def _batches(quads: Iterator[Quad], key_of: Callable[[Quad], str]) -> _Batches:
+    """Yields the triples in batches, each of which has one key."""
     while batch := list(islice(quads, _HELD)):
         by_key = defaultdict(list)
         for quad in batch:

@@ -25,22 +25,25 @@ _DUPLICATE_OF = NamedNode(LIFT + "duplicateOf")
 
 
 def tell_repeats_apart(parts: list[Part]) -> None:
-    """XML comes first, since its triples are final. RDF follows, by the files' names."""
+    """Renames the roots and ids that an earlier one of these parts has too.
+
+    XML comes first, since its triples are final. RDF follows, by the files' names.
+    """
     if len(parts) < 2 or all(part.document for part in parts):
         return
     taken: set[str] = set()
     highest: Counter[str] = Counter()
     for part in sorted(parts, key=lambda part: (not part.document, part.rank)):
-        own = dict(_numbered(part))
-        repeated = {stem for iri, (stem, _) in own.items() if iri in taken}
+        numbered = dict(_numbered(part))
+        repeated = {stem for iri, (stem, _) in numbered.items() if iri in taken}
         names = {
             iri: f"{stem}{'' if iri in part.roots else '~'}{highest[stem] + number}"
-            for iri, (stem, number) in own.items()
+            for iri, (stem, number) in numbered.items()
             if stem in repeated
         }
-        for iri, (stem, number) in own.items():
-            own[iri] = stem, number + highest[stem] * (stem in repeated)
-        for iri, (stem, number) in own.items():
+        for iri, (stem, number) in numbered.items():
+            numbered[iri] = stem, number + highest[stem] * (stem in repeated)
+        for iri, (stem, number) in numbered.items():
             taken.add(names.get(iri, iri))
             highest[stem] = max(highest[stem], number)
         if names and not part.document:
@@ -51,17 +54,18 @@ def tell_repeats_apart(parts: list[Part]) -> None:
 
 
 def _numbered(part: Part) -> Iterator[tuple[str, tuple[str, int]]]:
+    """Yields the IRI of each root and element with an id, with its stem and its number."""
     for root in filter(None, map(_ROOT.fullmatch, part.roots)):
         yield root[0], (root[1], int(root[2]))
     for quad in text.select(part.path, [RAIL + "id"]):
         iri = plain(quad.subject)
         is_its_name = any("/" not in iri.removeprefix(base) for base in part.bases)
-        if is_its_name and isinstance(quad.subject, NamedNode) and (own := _ID.fullmatch(iri)):
-            yield iri, (own[1], int(own[2] or 1))
+        if is_its_name and isinstance(quad.subject, NamedNode) and (match := _ID.fullmatch(iri)):
+            yield iri, (match[1], int(match[2] or 1))
 
 
 def _rename(part: Part, names: dict[str, str]) -> None:
-    """A reference still goes to the first element with an id. The link from a parent does not."""
+    """Rewrites a part with new IRIs. A parent's link follows its child, but a reference stays."""
     classes = {
         (plain(quad.subject), local_name(plain(quad.object)))
         for quad in text.select(part.path, [RDF + "type"], names)

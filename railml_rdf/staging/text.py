@@ -29,7 +29,7 @@ _BLOCK = re.compile(rb"([^ ]+) .*\n(?:\1 .*\n)*+")
 
 
 def chunks(path: Path, start: int = 0, end: int | None = None, doing: str = "") -> Iterator[bytes]:
-    """Whole lines, about a megabyte at a time. `doing` is shown as the progress."""
+    """Yields whole lines, about a megabyte at a time. `doing` is shown as the progress."""
     end = path.stat().st_size if end is None else end
     with path.open("rb") as stream:
         stream.seek(start)
@@ -42,27 +42,27 @@ def chunks(path: Path, start: int = 0, end: int | None = None, doing: str = "") 
 def lines(
     path: Path, start: int = 0, end: int | None = None, doing: str = ""
 ) -> Iterator[list[bytes]]:
-    """As `chunks`, with each chunk as a list of its lines."""
+    """Yields what `chunks` does, with each chunk as a list of its lines."""
     return (BytesIO(chunk).readlines() for chunk in chunks(path, start, end, doing))
 
 
 def quads(text: bytes) -> Iterator[Quad]:
-    """Lenient, since staging has checked the IRIs and tags already."""
+    """Parses N-Triples. It is lenient, since staging has checked the IRIs and tags already."""
     return parse(text, RdfFormat.N_TRIPLES, lenient=True)
 
 
 def select(
     path: Path, properties: Iterable[str], subjects: Iterable[str] | None = None
 ) -> Iterator[Quad]:
-    """The triples that have one of these properties and, if any are given, of these subjects."""
-    wanted, own = _spelt(properties), None if subjects is None else _spelt(subjects)
+    """Yields the triples with one of these properties and, if any are given, these subjects."""
+    wanted, only = _spelt(properties), None if subjects is None else _spelt(subjects)
     for batch in lines(path):
         chosen = _having(batch, wanted)
-        yield from quads(b"".join(chosen if own is None else about(chosen, own)))
+        yield from quads(b"".join(chosen if only is None else about(chosen, only)))
 
 
 def with_properties(chunk: bytes, properties: Iterable[str]) -> bytes:
-    """The lines that have one of these properties."""
+    """Returns the lines that have one of these properties."""
     return b"".join(_having(BytesIO(chunk), _spelt(properties)))
 
 
@@ -94,17 +94,17 @@ def statements(block: bytes) -> dict[str, list[str]]:
 
 
 def properties_of(path: Path, subjects: Collection[str]) -> dict[str, set[str]]:
-    """The IRIs of the properties that each of these subjects has."""
+    """Returns the IRIs of the properties that each of these subjects has."""
     found: dict[str, set[str]] = {}
-    own = _spelt(subjects)
+    wanted = _spelt(subjects)
     for batch in lines(path):
-        for subject, predicate, _ in (line.split(b" ", 2) for line in about(batch, own)):
+        for subject, predicate, _ in (line.split(b" ", 2) for line in about(batch, wanted)):
             found.setdefault(subject[1:-1].decode(), set()).add(intern(predicate[1:-1].decode()))
     return found
 
 
 def nodes(path: Path, *, as_subject: bool = False) -> Iterator[str]:
-    """The IRIs and blank nodes that are subjects or values. Each may come several times."""
+    """Yields the IRIs and blank nodes that are subjects or values, some of them several times."""
     for batch in lines(path):
         spelt = {line[: line.index(b" ")] for line in batch}
         if not as_subject:
@@ -114,12 +114,12 @@ def nodes(path: Path, *, as_subject: bool = False) -> Iterator[str]:
 
 
 def about(batch: list[bytes], subjects: Collection[bytes]) -> list[bytes]:
-    """The lines of these subjects, which are spelt as `ByTerm` gives them."""
+    """Returns the lines of these subjects, which are spelt as `ByTerm` gives them."""
     return [line for line in batch if line[: line.index(b" ")] in subjects]
 
 
 def leading_to(batch: list[bytes], nodes: Collection[bytes]) -> list[bytes]:
-    """The lines whose value is one of these nodes, which are spelt as `ByTerm` gives them."""
+    """Returns the lines whose value is one of these nodes, spelt as `ByTerm` gives them."""
     return [line for line in batch if line.split(b" ", 2)[2][:-3] in nodes]
 
 
@@ -132,7 +132,7 @@ def links_to(path: Path, nodes: Container[str]) -> Iterator[tuple[str, str, str]
 
 
 def mentioned(paths: Iterable[Path], iris: Iterable[str], *, as_class: bool = False) -> set[str]:
-    """Those of the IRIs that the files have in any place, or as the class of a node."""
+    """Returns those of the IRIs that the files have in any place, or as the class of a node."""
     missing = {iri: (_TYPE + b" ") * as_class + f"<{iri}>".encode() for iri in iris}
     wanted = set(missing)
     for chunk in (chunk for path in paths for chunk in chunks(path)):
@@ -142,7 +142,7 @@ def mentioned(paths: Iterable[Path], iris: Iterable[str], *, as_class: bool = Fa
 
 
 def without_places(batch: list[bytes]) -> Iterator[bytes]:
-    """Leaves out what the model adds. A default geometry of the user's own has another IRI."""
+    """Yields the lines that are not derived. A user's own default geometry has another IRI."""
     dropped = _spelt(LIFT + name for name in vocabulary().derived_names)
     linking, last = f"<{GEO}hasDefaultGeometry>".encode(), f"{GEOMETRY_STEP}>".encode()
     wkt, geometry = f"<{GEO}asWKT>".encode(), f"<{GEO}Geometry>".encode() + _END
@@ -156,7 +156,7 @@ def without_places(batch: list[bytes]) -> Iterator[bytes]:
 
 
 def blocks(chunk: bytes) -> Iterator[tuple[str, int]]:
-    """The subject of each run of lines that share one, and where the run ends."""
+    """Yields the subject of each run of lines that share one, and where the run ends."""
     return ((block[1].decode(), block.end()) for block in _BLOCK.finditer(chunk))
 
 
@@ -165,49 +165,51 @@ def _spelt(iris: Iterable[str]) -> set[bytes]:
 
 
 class ByTerm:
-    """Holds the lines of some terms. A term is a property, or a class for the lines giving it."""
+    """Collects lines by *term*: by their property, or by the class that they give to a node.
+
+    `survey` also picks out all lines of the subjects in `apart`.
+    """
 
     def __init__(self, terms: Iterable[str], apart: Iterable[str] = ()) -> None:
-        """`survey` also picks out all lines of the subjects in `apart`."""
         self._held: dict[str, list[bytes]] = {term: [] for term in terms if term != RDF + "type"}
-        self._by_spelling = {f"<{term}>".encode(): own for term, own in self._held.items()}
+        self._by_spelling = {f"<{term}>".encode(): of_term for term, of_term in self._held.items()}
         self._apart = _spelt(apart)
 
     def add(self, batch: list[bytes]) -> None:
-        """Takes lines by their property alone."""
+        """Collects lines by their property alone."""
         for line in batch:
-            if (own := self._by_spelling.get(line.split(b" ", 2)[1])) is not None:
-                own.append(line)
+            if (of_term := self._by_spelling.get(line.split(b" ", 2)[1])) is not None:
+                of_term.append(line)
 
     def survey(self, batch: list[bytes]) -> tuple[list[bytes], set[bytes], list[bytes]]:
-        """Takes lines. Returns the nodes with a class, those linked to, and the lines set apart."""
+        """Collects lines, and returns the nodes with a class, those linked to, and lines apart."""
         by_spelling, apart = self._by_spelling, self._apart
         typed, targets, set_apart = [], set(), []
         for line in batch:
             subject, predicate, rest = line.split(b" ", 2)
             if predicate == _TYPE:
                 typed.append(subject)
-                own = by_spelling.get(rest[:-3])
+                of_term = by_spelling.get(rest[:-3])
             else:
-                own = by_spelling.get(predicate)
+                of_term = by_spelling.get(predicate)
                 if rest[0] != _QUOTE:
                     targets.add(rest[:-3])
-            if own is not None:
-                own.append(line)
+            if of_term is not None:
+                of_term.append(line)
             if subject in apart:
                 set_apart.append(line)
         return typed, targets, set_apart
 
     def ends(self, term: str) -> list[bytes]:
-        """Of the lines that are held: the instances of a class, or the values of a property."""
-        own = self._held.get(term, [])
-        if own and own[0].split(b" ", 2)[1] == _TYPE:
-            return [line[: line.index(b" ")] for line in own]
-        return [line[line.rfind(b" ", 0, -3) + 1 : -3] for line in own]
+        """Returns the instances of a class or the values of a property, as collected."""
+        of_term = self._held.get(term, [])
+        if of_term and of_term[0].split(b" ", 2)[1] == _TYPE:
+            return [line[: line.index(b" ")] for line in of_term]
+        return [line[line.rfind(b" ", 0, -3) + 1 : -3] for line in of_term]
 
     def take(self) -> dict[str, bytes]:
-        """The N-Triples of each term since the last call."""
-        joined = {term: b"".join(own) for term, own in self._held.items() if own}
+        """Returns the N-Triples that each term has collected since the last call."""
+        joined = {term: b"".join(of_term) for term, of_term in self._held.items() if of_term}
         for term in joined:
             self._held[term].clear()
         return joined
@@ -216,7 +218,7 @@ class ByTerm:
 def with_values_replaced(
     path: Path, datatype: str, replacement: Callable[[bytes], bytes]
 ) -> Iterator[tuple[bytes, tuple[Term, Term, Term] | None]]:
-    """Each line, and if its literal of this datatype was replaced: subject, old and new value."""
+    """Replaces literals. Yields each line, with its subject, old and new value if it changed."""
     end = f'"^^<{datatype}>'.encode() + _END
     for line in (line for batch in lines(path) for line in batch):
         if line.endswith(end):
@@ -229,13 +231,13 @@ def with_values_replaced(
 
 
 def literals(chunk: bytes, datatype: str) -> list[bytes]:
-    """The texts of the literals of one datatype."""
+    """Returns the texts of the literals of one datatype."""
     before = chunk.split(f'"^^<{datatype}>'.encode())[:-1]
     return [each[each.rfind(b'"') + 1 :] for each in before]
 
 
 class TraceRow(NamedTuple):
-    """A row of a trace. `key` tells elements apart where their lines do not."""
+    """Holds a row of a trace. `key` tells elements apart where their lines do not."""
 
     # An IRI, which is empty for the root.
     parent: str
@@ -258,7 +260,7 @@ class TraceRow(NamedTuple):
 def rows(
     trace: Path, *, nodes: Iterable[str] = (), keys: Collection[str] = ()
 ) -> Iterator[TraceRow]:
-    """The rows of these nodes and of their children, and those with these keys."""
+    """Yields the rows of these nodes and of their children, and those with these keys."""
     wanted = {f"<{node}" for node in nodes}
     with trace.open(encoding="utf-8", newline="\n") as stream:
         for written in stream if wanted or keys else ():

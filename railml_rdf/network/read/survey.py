@@ -30,7 +30,7 @@ _HEIRS = """
 
 
 def number(text: str | None) -> float | None:
-    """None for what is no number, or none that a railway could have."""
+    """Returns the number in a text, or None if it is none that a railway could have."""
     if text is None or "_" in text:
         return None
     try:
@@ -41,11 +41,11 @@ def number(text: str | None) -> float | None:
 
 
 class Survey:
-    """Each observer is given an element's IRI, its parent's IRI and its attributes.
+    """Records one input in the model, through an *observer* for each name of an element.
 
-    `link` makes an IRI of a reference, and `version_of` gives an element's railML version. A child
-    counts only within the latest parent of its kind.
-    The model is most of a conversion's memory, so equal texts and numbers are shared where cheap.
+    An observer is given the element's IRI, its parent's IRI and its attributes. A child counts only
+    within the latest parent of its kind. `link` makes an IRI of a reference, and `version_of` gives
+    an element's railML version. Equal texts and numbers are shared, to save memory.
     """
 
     def __init__(
@@ -80,7 +80,7 @@ class Survey:
         return self.outer_observers() | self.inner_observers()
 
     def outer_observers(self) -> dict[str, Observer]:
-        """Returns those of the elements whose parent does not matter."""
+        """Returns the observers of the elements whose parent does not matter."""
         return {
             **self._states.outer_observers(),
             **self._network.links.outer_observers(self._document),
@@ -102,7 +102,7 @@ class Survey:
         }
 
     def inner_observers(self) -> dict[str, Observer]:
-        """Returns those of the elements that say something about their parent."""
+        """Returns the observers of the elements that say something about their parent."""
         return {
             **self._states.inner_observers(),
             **self._network.links.inner_observers(self._reference),
@@ -136,16 +136,16 @@ class Survey:
     def note_properties(
         self, syntax: Syntax, scattered: Container[str], batch: list[Description]
     ) -> None:
-        """An element hands down all that it states, also what no observer knows.
+        """Notes the properties of elements, which hand down also what no observer knows.
 
         An element's own block starts with its class. Those in `scattered` have further blocks.
         """
         awaited = self._awaited
         for subject, statements in batch if awaited else ():
-            if thing := awaited.get(subject):
+            if located := awaited.get(subject):
                 terms = frozenset([statement.partition(" ")[0] for statement in statements])
-                thing.properties = _with_terms(thing.properties, terms, syntax)
-                if syntax.type_predicate in terms and thing.node not in scattered:
+                located.properties = _with_terms(located.properties, terms, syntax)
+                if syntax.type_predicate in terms and located.node not in scattered:
                     del awaited[subject]
 
     def _reference(self, attributes: Attributes, name: str = "ref") -> str | None:
@@ -257,17 +257,17 @@ class Survey:
         if resource:
             self._network.resources[parent].append(resource)
 
-    def _thing(self, node: str) -> LocatedElement:
-        things = self._network.located
-        return things.get(node) or things.setdefault(node, LocatedElement(node, self._document))
+    def _located(self, node: str) -> LocatedElement:
+        known = self._network.located
+        return known.get(node) or known.setdefault(node, LocatedElement(node, self._document))
 
     def _spot_location(self, node: str, parent: str, attributes: Attributes) -> None:
         if not node:
             return
         self._spot = self._position(node, attributes, "")
         self._spot.direction = _word(attributes, "applicationDirection")
-        thing = self._thing(parent)
-        thing.spots = grown(thing.spots, self._spot)
+        located = self._located(parent)
+        located.spots = grown(located.spots, self._spot)
 
     def _position(self, node: str, attributes: Attributes, ending: str) -> Position:
         return Position(
@@ -287,16 +287,15 @@ class Survey:
 
     def _heir(self, name: str, node: str, _: str, attributes: Attributes) -> None:
         if node:
-            self._add_heir(
-                LocatedElement(node, self._document, name, _word(attributes, "type")), attributes
-            )
+            heir = LocatedElement(node, self._document, name, _word(attributes, "type"))
+            self._add_heir(heir, attributes)
             platform = self._reference(attributes, "belongsToPlatform")
             self._network.links.add(node, "belongsToPlatform", platform)
 
-    def _add_heir(self, thing: LocatedElement, attributes: Attributes) -> None:
-        self._network.located[thing.node] = self._awaited["<" + thing.node] = thing
-        thing.parent = self._reference(attributes, "belongsToParent")
-        thing.template = self._reference(attributes, "basedOnTemplate")
+    def _add_heir(self, located: LocatedElement, attributes: Attributes) -> None:
+        self._network.located[located.node] = self._awaited["<" + located.node] = located
+        located.parent = self._reference(attributes, "belongsToParent")
+        located.template = self._reference(attributes, "basedOnTemplate")
 
     def _track(self, node: str, parent: str, attributes: Attributes) -> None:
         self._heir("track", node, parent, attributes)
@@ -316,20 +315,20 @@ class Survey:
             self._position(node, attributes, "Begin"),
             self._position(node, attributes, "End"),
         )
-        thing = self._thing(owner)
-        thing.stretches = grown(thing.stretches, self._stretch)
+        located = self._located(owner)
+        located.stretches = grown(located.stretches, self._stretch)
 
     def geometry(self, node: str, parent: str, attributes: Attributes) -> None:
         """Records a GML shape, whose one attribute is its `wkt`."""
         self._network.shapes.setdefault(parent, []).append((node, attributes["wkt"]))
         if parent not in self._network.elements:
-            self._thing(parent)
+            self._located(parent)
 
     def _named(self, name: str, kind: str) -> Observer:
         def observe(node: str, _: str, attributes: Attributes) -> None:
             if node:
-                thing = LocatedElement(node, self._document, name, _word(attributes, kind))
-                self._network.located[node] = thing
+                located = LocatedElement(node, self._document, name, _word(attributes, kind))
+                self._network.located[node] = located
 
         return observe
 
@@ -339,10 +338,10 @@ class Survey:
             self._network.located[node] = LocatedElement(node, self._document, "border", kind)
 
     def _refers_to(self, _: str, parent: str, attributes: Attributes) -> None:
-        thing, target = self._network.located.get(parent), self._reference(attributes)
+        located, target = self._network.located.get(parent), self._reference(attributes)
         self._network.links.add(parent, "refersTo", target)
-        if thing and thing.name == "endOfTrack" and not thing.refers_to:
-            thing.refers_to = target
+        if located and located.name == "endOfTrack" and not located.refers_to:
+            located.refers_to = target
 
     def _balise(self, node: str, _: str, attributes: Attributes) -> None:
         if not node:

@@ -137,7 +137,7 @@ def misspelt_root(part: Part, rejections: list[Rejection]) -> list[PlacedRejecti
     root = part.recognised
     if not root or not root.misspellings or any(each.rule == "xsd-root" for each in rejections):
         return []
-    element = CheckedElement(part.root_tag, root.line, 0, 0, None)
+    element = CheckedElement(root.tag, root.line, 0, 0, None)
     rejection = Rejection(ROOT_SPELLING, element, None, "; ".join(root.misspellings), root.line)
     return [PlacedRejection(rejection, NamedNode(part.roots[0]), None, None, None)]
 
