@@ -13,7 +13,7 @@ from benchmarks.run import row
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.queries.targets import LocalTarget
 from railml_rdf.queries.text import Query, shipped_queries
-from railml_rdf.staging import staged
+from railml_rdf.staging import Need, staged
 from railml_rdf.stores import embedded
 
 BASE = "https://data.example/net/"
@@ -32,7 +32,7 @@ def seconds(store: Store, name: str) -> float:
 
 def times(xml: bytes, names: list[str]) -> dict[tuple[str, str], float]:
     """The time of each query, in memory and on a store folder. Loading is not counted."""
-    with staged([xml], LiftOptions(base=BASE)) as parts:
+    with staged([xml], LiftOptions(base=BASE), Need.DERIVED) as parts:
         in_memory = embedded.in_memory(parts)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, "store")

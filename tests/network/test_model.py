@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import railml_rdf
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.rdf.namespaces import local_name
-from railml_rdf.staging import staged
+from railml_rdf.staging import Need, staged
 from tests.support.commands import run
 from tests.support.era_line import line
 from tests.support.graphs import BASE, added, parse, triples, turtle
@@ -280,7 +280,7 @@ def test_places_in_rdf_are_worked_out_afresh_for_validate_but_own_geometry_stays
         text.replace('#pos> "600"', '#pos> "310"') + "".join(f"{t} .\n" for t in own)
     ).encode()
     assert [f.rule for f in railml_rdf.validate(edited).findings] == ["buffer-stop-not-at-end"]
-    with staged([edited], LiftOptions(), recompute=True) as (part,):
+    with staged([edited], LiftOptions(), Need.RECOMPUTED) as (part,):
         assert own < parse(part.path.read_bytes(), "nt")
 
 
@@ -293,12 +293,12 @@ def test_without_places_only_the_stated_triples_are_written(order, tmp_path):
     assert f"{len(stated):,} triples" in said
     assert stated - added(stated) == whole - added(whole)
     assert {local_name(t.predicate.value) for t in added(stated)} <= {"axisOrder"}
-    with staged([tmp_path / "stated.ttl"], LiftOptions()) as (part,):
+    with staged([tmp_path / "stated.ttl"], LiftOptions(), Need.DERIVED) as (part,):
         assert parse(part.path.read_bytes(), "nt") == whole
 
 
-def staged_triples(source, **kept):
-    with staged([source], LiftOptions(base=BASE), **kept) as (part,):
+def staged_triples(source, model=Need.MODEL):
+    with staged([source], LiftOptions(base=BASE), Need.DERIVED | model) as (part,):
         return sorted(part.path.read_bytes().splitlines())
 
 
@@ -326,9 +326,9 @@ def test_what_the_model_drops_to_save_memory_changes_no_triple():
     fixtures = [path for path in FIXTURES.rglob("*.xml") if "railml2" not in path.parts]
     others = [*map(line, VERSIONS), *map(example, VERSIONS), *fixtures]
     for source in station_by_its_measures(), *others:
-        assert staged_triples(source) == staged_triples(source, with_mileage=True)
+        assert staged_triples(source) == staged_triples(source, Need.WHOLE_MODEL)
 
 
 @pytest.mark.parametrize("name", CORPUS_FILES[1:])
 def test_what_the_model_drops_changes_no_triple_of_a_real_file(corpus, name):
-    assert staged_triples(corpus / name) == staged_triples(corpus / name, with_mileage=True)
+    assert staged_triples(corpus / name) == staged_triples(corpus / name, Need.WHOLE_MODEL)

@@ -3,7 +3,7 @@
 import railml_rdf
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.rdf.namespaces import LIFT
-from railml_rdf.staging import staged
+from railml_rdf.staging import Need, staged
 from tests.support.graphs import BASE, added, parse, triples
 
 
@@ -13,7 +13,7 @@ def added_to_rdf(source, tmp_path, **options):
     (tmp_path / "old.nt").write_text(
         "".join(f"{t} .\n" for t in whole - added(whole)), encoding="utf-8"
     )
-    with staged([tmp_path / "old.nt"], LiftOptions(**options)) as (part,):
+    with staged([tmp_path / "old.nt"], LiftOptions(**options), Need.DERIVED) as (part,):
         graph = parse(part.path.read_bytes(), "nt")
     assert part.triples == len(graph)
     return graph ^ whole
