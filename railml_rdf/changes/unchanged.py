@@ -39,7 +39,7 @@ def _make_twins(one: Element, other: Element, *, exact: bool) -> None:
     """Makes twins of two elements, unless a change could be reported for them or within them."""
     within = [*one.walk()], [*other.walk()]
     # The elements of a repeated id are paired by what they say, so they must go on saying it.
-    if any("~" in each.iri[-12:] for side in within for each in side):
+    if "~" in "".join([each.iri[-12:] for side in within for each in side]):
         return
     if not is_copy(one, other):
         ones, others = ({held_id(e): e for e in side if e.naming_id} for side in within)

@@ -86,7 +86,8 @@ class Element:
         pending = [self]
         while pending:
             yield (element := pending.pop())
-            pending += element.children[::-1]
+            if element.children:
+                pending += element.children[::-1]
 
     def term(self, name: Name) -> str:
         """Returns an attribute, or the `TEXT`, as N-Triples spells it, with no base in a link."""

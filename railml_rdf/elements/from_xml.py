@@ -17,7 +17,7 @@ from railml_rdf.reading.root import ROOT_NAME
 
 
 class TreeLifter(Lifter):
-    """Builds `tree` while it lifts, so the IRIs, limits and warnings are those of any command."""
+    """Builds `tree` in place of triples, with the lifter's IRIs, limits and warnings."""
 
     tree: Element
 
@@ -36,9 +36,10 @@ class TreeLifter(Lifter):
         A *top-level element* has an id, stands in a list without one, such as `<bufferStops>`,
         and holds no other of its sort. It stays in the tree, but the caller may empty it.
         """
-        for _ in self.batches():
+        for _ in self._steps():
             yield from self._finished
             self._finished.clear()
+            self._batch.clear()
 
     def _start_root(self, tag: str, attributes: dict[str, str]) -> None:
         self.tree = Element(ROOT_NAME, {}, [], "", self.root, self._parser.CurrentLineNumber)
@@ -56,13 +57,10 @@ class TreeLifter(Lifter):
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         Lifter._start(self, tag, attributes)
-        keys = "".join(attributes)
-        named = (
-            attributes.copy() if keys.isascii() and SEPARATOR not in keys else _named(attributes)
-        )
-        name, is_misplaced = self._names[tag]
+        (name, is_misplaced), keys = self._names[tag], "".join(attributes)
+        named = attributes if keys.isascii() and SEPARATOR not in keys else _named(attributes)
         if is_misplaced:
-            named[notes.TAG] = tag
+            named = named | {notes.TAG: tag}
         element = Element(name, named, [], "", "", self._parser.CurrentLineNumber)
         self._open[-1].children.append(element)
         self._open.append(element)
@@ -70,12 +68,25 @@ class TreeLifter(Lifter):
     def _describe(
         self, rule: ElementRule, attributes: dict[str, str], line: int, index: int
     ) -> Description:
-        node = Lifter._describe(self, rule, attributes, line, index)
-        element = self._open[-1]
-        element.iri = node[0][1:]
+        """Gives the innermost element its IRI, and warns of its faults. It spells no triple."""
+        id, iri, rules = attributes.get(rule.id_key), "", rule.attributes
+        if id and iris.is_plain_id(id) and self._ids.claim(id, line):
+            iri = self._opening + id
+        elif id is not None:
+            iri = self._untidy_id(id.strip(iris.XML_SPACE), line, [])
+        iri = iri or f"{self._stack[-1].iri}{rule.step}{index}"
+        for key, text in attributes.items():
+            takes_any, is_tidy, _, _ = rules[key]
+            if not takes_any and not is_tidy(text):
+                self._add_untidy_attribute(rule, key, text, line, [])
+        if rule.geometry_role == "coordinate":
+            self._geometry.coordinate(self._stack, iri, attributes, line)
+        elif rule.geometry_role == "system":
+            self._geometry.system(id, attributes)
+        self._open[-1].iri = iri[1:]
         if not rule.id_key:
-            element.attributes[notes.NAMED_BY] = ""
-        return node
+            self._open[-1].attributes[notes.NAMED_BY] = ""
+        return iri, []
 
     def _end(self, tag: str) -> None:
         frame = None if self._pending else self._stack[-1]

@@ -88,17 +88,20 @@ class Lifter:
         self._before_index = f"{syntax.term(LIFT, 'index')} {before}"
 
     def batches(self) -> Iterator[list[Description]]:
-        self._parser.StartElementHandler = self._start_root
-        self._parser.EndElementHandler = self._end
-        for _ in self._reader.steps(self._innermost):
+        for _ in self._steps():
             if batch := self._take_finished():
                 yield batch
+
+    def _steps(self) -> Iterator[None]:
+        """Reads the document, and pauses whenever there is enough to be taken."""
+        self._parser.StartElementHandler = self._start_root
+        self._parser.EndElementHandler = self._end
+        yield from self._reader.steps(self._innermost)
         self._stack.clear()  # A fragment's root has no end tag.
         for _ in self._geometry.finish():
             if len(self._batch) > _LONGEST_HELD_BLOCK:
-                yield self._take_finished()
-        if batch := self._take_finished():
-            yield batch
+                yield
+        yield
 
     @property
     def root(self) -> str:

@@ -121,3 +121,20 @@ def test_no_element_of_a_long_chain_is_lost(is_cycle):
     )
     ids = Counter(e.id for tree in with_root(links) for e in tree.walk() if e.id)
     assert ids == Counter(f"t{n}" for n in range(count))
+
+
+FAULTY = document(
+    """<a id="a" pos="1,5"/><a id=" a"><b xmlns=""/><point srsName="none"/>
+    <spotLocation><geometricCoordinate x="1" y="2" positioningSystemRef="later"/></spotLocation></a>
+    <geometricPositioningSystem id="later" crsDefinition="none"/>"""
+)
+
+
+@pytest.mark.parametrize("xml", [pytest.param(FAULTY, id="faulty"), *RANDOM])
+def test_a_tree_is_read_with_the_warnings_of_a_conversion(xml, caplog):
+    railml_rdf.convert(xml, format="nt")
+    warned = caplog.messages
+    caplog.clear()
+    railml_rdf.diff(xml, document(""))
+    assert caplog.messages == warned
+    assert len(warned) == 5 or xml != FAULTY
