@@ -1,4 +1,4 @@
-"""Looks up elements in the staged files, without loading them into memory."""
+"""Looks up elements in the staged files."""
 
 from collections import defaultdict
 from collections.abc import Collection, Container, Iterator, Mapping
@@ -29,7 +29,7 @@ _JOINED_NODES = 2**14
 
 
 class StagedGraph:
-    """The triples of some parts. Nothing here assumes that they are valid.
+    """Reads the triples of some parts. Nothing here assumes that they are valid.
 
     A node is read from disk when it is asked for. Each index is built when it is first needed.
     """
@@ -270,6 +270,21 @@ class StagedGraph:
 
     def _read_values(self, node: Node, predicate: str) -> list[Term]:
         return [parse_term(term) for term in self.statements(_key(node)).get(predicate, ())]
+
+
+class LoadedGraph(StagedGraph):
+    """Holds the text of all its triples in memory, for a caller that reads most of them."""
+
+    def __init__(self, parts: list[Part]) -> None:
+        super().__init__(parts)
+        self._text = text.by_subject(part.path for part in parts)
+
+    def triples(self, node: str) -> bytes:
+        return bytes(self._text.get(node, b""))
+
+    def close(self) -> None:
+        """Frees the memory at once. The caches refer to the graph, which would keep it alive."""
+        vars(self).clear()
 
 
 class InheritingGraph(StagedGraph):

@@ -1,6 +1,7 @@
 """Gives staged inputs to the model of the track, and appends what it works out as triples."""
 
 import shutil
+from contextlib import closing
 from functools import cache, partial
 
 from pyoxigraph import NamedNode
@@ -12,7 +13,7 @@ from railml_rdf.network.read.elements import observer_of, show
 from railml_rdf.rdf.namespaces import GEO, RAIL
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX
 from railml_rdf.staging import text
-from railml_rdf.staging.graph import StagedGraph
+from railml_rdf.staging.graph import LoadedGraph
 from railml_rdf.staging.needs import Need
 from railml_rdf.staging.parts import Part
 from railml_rdf.writing.text import lines
@@ -50,7 +51,12 @@ def _append_derived(placing: Placing, inputs: list[Part], renewed: set[Part]) ->
 
 def survey_rdf(placing: Placing, part: Part) -> None:
     """Shows the model the elements of an RDF input one by one, in the order of their IRIs."""
-    graph, network = StagedGraph([part]), placing.network
+    with closing(LoadedGraph([part])) as graph:
+        _survey(placing, part, graph)
+
+
+def _survey(placing: Placing, part: Part, graph: LoadedGraph) -> None:
+    network = placing.network
     versions = cache(lambda: graph.versions(_named(graph.instances("AssociatedNetElement"))))
     survey = placing.add_input(
         part.roots,

@@ -1,6 +1,6 @@
 """Copies an RDF input into a staged file, as N-Triples."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
@@ -25,9 +25,6 @@ from railml_rdf.staging.parts import Part
 # How many triples are written at a time, each batch under the key of its part.
 _HELD = 20_000
 _Batches = Iterator[tuple[str, list[Triple]]]
-_ON_ROOTS = ("schemaVersion", "hasPlaces", "derivedVersion", "axisOrder")
-# The properties that say what a part holds.
-_TELLING = (RDF + "type", *(LIFT + name for name in _ON_ROOTS))
 
 
 def stage_rdf(source: Input, format: str, run: Run, stem: Path) -> list[Part]:
@@ -91,19 +88,17 @@ def _written(batches: _Batches, new_part: Callable[[str, int], Part]) -> list[Pa
         part.triples += len(triples)
         with part.path.open("ab") as staged:
             staged.write(chunk)
-        for subject, link, value in text.triples_with(chunk, _TELLING):
-            if link == RDF + "type":
-                is_element = value not in kinds and not value.startswith(GEO)
-                part.elements[value] += is_element
-            elif link == LIFT + "schemaVersion":
-                part.versions.add(value)
-                part.roots += [subject] if ":" in subject else []
-            elif link == LIFT + "hasPlaces":
-                placed.add(subject)
-            elif link == LIFT + "derivedVersion" and value == str(VERSION):
-                current.add((part, subject))
-            elif link == LIFT + "axisOrder" and value in AXIS_ORDERS:
-                part.axis_order = value
+        classes = Counter(value for _, value in text.pairs_in(chunk, RDF + "type"))
+        for name, count in classes.items():
+            part.elements[name] += 0 if name in kinds or name.startswith(GEO) else count
+        for root, version in text.pairs_in(chunk, LIFT + "schemaVersion"):
+            part.versions.add(version)
+            part.roots += [root] if ":" in root else []
+        placed.update(root for root, _ in text.pairs_in(chunk, LIFT + "hasPlaces"))
+        derived = text.pairs_in(chunk, LIFT + "derivedVersion")
+        current.update((part, root) for root, version in derived if version == str(VERSION))
+        for _, order in text.pairs_in(chunk, LIFT + "axisOrder"):
+            part.axis_order = order if order in AXIS_ORDERS else part.axis_order
     for part in parts.values():
         part.has_places = all(r in placed and (part, r) in current for r in part.roots)
     return list(parts.values())

@@ -5,6 +5,7 @@ each element of the XML, and one more for the value that an element gives to its
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Collection, Container, Iterable, Iterator
 from io import BytesIO
 from pathlib import Path
@@ -73,15 +74,17 @@ def _having(batch: Iterable[bytes], predicates: Collection[bytes]) -> list[bytes
 def pairs(path: Path, properties: Iterable[str], end: int | None) -> Iterator[tuple[str, str]]:
     """Yields the subject and the value of each triple with one of these properties, as text."""
     wanted = list(properties)
-    for chunk in chunks(path, 0, end):
-        yield from ((subject, value) for subject, _, value in triples_with(chunk, wanted))
+    return (pair for chunk in chunks(path, 0, end) for pair in pairs_in(chunk, *wanted))
 
 
-def triples_with(chunk: bytes, properties: Iterable[str]) -> list[tuple[str, str, str]]:
-    """Returns the triples that have one of these properties, as plain strings."""
+def pairs_in(chunk: bytes, *properties: str) -> list[tuple[str, str]]:
+    """Returns what `pairs` does for one chunk."""
+    if len(properties) == 1 and properties[0].encode() not in chunk:
+        return []
     wanted = "|".join(map(re.escape, properties))
-    found = re.findall(rf"\n([^ ]++) <({wanted})> (.*) \.", "\n" + chunk.decode())
-    return [(text_of(subject), link, text_of(value)) for subject, link, value in found]
+    found = re.findall(rf"\n([^ ]++) <(?:{wanted})> (.*) \.", "\n" + chunk.decode())
+    texts = {value: text_of(value) for value in {value for _, value in found}}
+    return [(text_of(subject), texts[value]) for subject, value in found]
 
 
 def statements(block: bytes) -> dict[str, list[str]]:
@@ -158,6 +161,15 @@ def without_places(batch: list[bytes]) -> Iterator[bytes]:
 def blocks(chunk: bytes) -> Iterator[tuple[str, int]]:
     """Yields the subject of each run of lines that share one, and where the run ends."""
     return ((block[1].decode(), block.end()) for block in _BLOCK.finditer(chunk))
+
+
+def by_subject(paths: Iterable[Path]) -> dict[str, bytearray]:
+    """Returns the lines of each subject, which is given as a plain string."""
+    found: dict[str, bytearray] = defaultdict(bytearray)
+    for chunk in (chunk for path in paths for chunk in chunks(path)):
+        for block in _BLOCK.finditer(chunk):
+            found[text_of(block[1].decode())] += block[0]
+    return found
 
 
 def _spelt(iris: Iterable[str]) -> set[bytes]:

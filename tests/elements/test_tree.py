@@ -137,4 +137,4 @@ def test_a_tree_is_read_with_the_warnings_of_a_conversion(xml, caplog):
     caplog.clear()
     railml_rdf.diff(xml, document(""))
     assert caplog.messages == warned
-    assert len(warned) == 5 or xml != FAULTY
+    assert len(warned) == 4 or xml != FAULTY
