@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 from docs.tables import table
 from railml_rdf.rdf.namespaces import ALL_PREFIXES, RAIL, SH, SHAPE, local_name
-from railml_rdf.rdf.vocabulary import vocabulary, xml_name
+from railml_rdf.rdf.vocabulary import property_name, vocabulary
 from railml_rdf.validation.findings.expectations import expected_of
 from railml_rdf.validation.rules.shapes import Shapes, shipped
 from railml_rdf.validation.rules.shipped import topic_files
@@ -79,7 +79,7 @@ def _names(shapes: Shapes, node_shape: str) -> Iterable[Row]:
         if len(demands) > 1 and "a reference" in demands:  # The other says to what.
             demands.remove("a reference")
         yield (
-            f"<{xml_name(path)}>" if is_child else xml_name(path),
+            f"<{property_name(path)}>" if is_child else property_name(path),
             least if least == most else f"{least}..{most}",
             ", ".join(filter(None, demands)),
             ", ".join(_named(shapes, shape) for shape in ruling),

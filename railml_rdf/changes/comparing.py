@@ -57,7 +57,8 @@ class RevisionComparison:
                 progress.report("comparing in detail", number, len(counterparts))
                 differing[was] = Details(Contents(exact=self._is_exact), was.element, now.element)
                 departed |= differing[was].departed
-        if any(map(unchanged.is_twin, departed)):  # Their list has changed, as by a namespace.
+        # A twin has not changed, but its list may have, as from <balises> to <x:balises>.
+        if any(map(unchanged.is_twin, departed)):
             twins = self.old.list_owners(twins=True), self.new.list_owners(twins=True)
             counterparts |= {twin: twins[1][key] for key, twin in twins[0].items()}
         for was, now in counterparts.items():

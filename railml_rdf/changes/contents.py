@@ -31,7 +31,7 @@ class Contents:
     """
 
     def __init__(self, *, exact: bool) -> None:
-        self._is_exact = exact
+        self.is_exact = exact
         self._numbers: dict[object, int] = {}
         self._numbered: dict[Element, int] = {}
         self._parts: dict[Element, list[Element]] = {}
@@ -64,7 +64,7 @@ class Contents:
         if (parts := self._parts.get(element)) is None:
             parts = _attributes(element) + element.children
             parts = [part for part in parts if part.name not in _DERIVED]
-            if element.children and not self._is_exact:
+            if element.children and not self.is_exact:
                 parts = self._without_lost_repeats(element, parts)
             parts.sort(key=lambda p: (rank(element, p), p.line or 0, iri_of(p.name), p.iri))
             self._parts[element] = parts
@@ -81,7 +81,7 @@ class Contents:
 
     def markup(self, element: Element) -> str:
         """Returns how the XML writes it, in words."""
-        if not self._is_exact:
+        if not self.is_exact:
             return ""
         if (tag := element.attributes.get(notes.TAG)) is None:
             return "an attribute" if _COMPARABLE in element.attributes else "an element"
@@ -93,7 +93,7 @@ class Contents:
     def vertices(self, line: Element) -> tuple[str, ...]:
         """Returns the `gml:pos` of a line in their order. RDF has their axes either way round."""
         written = [child.text for child in line.children if child.name == _POS]
-        if self._is_exact or not written:
+        if self.is_exact or not written:
             return tuple(map(values.numbers, written))
         points = line.attributes.get(notes.WKT, "").partition("(")[2].partition(")")[0].split(",")
         return tuple(" ".join(sorted(values.numbers(point).split())) for point in points if point)
@@ -155,7 +155,7 @@ def _value_name(element: Element) -> Name | None:
     """Returns `ref` or `TEXT`, whichever holds the value that the element gives to its parent."""
     if "ref" in element.attributes and element.term("ref")[0] != '"':
         return "ref"
-    return TEXT if element.text or not element.iri else None
+    return TEXT if element.has_text or not element.iri else None
 
 
 def _stated_value(element: Element) -> tuple[str | None, str | None]:
@@ -174,13 +174,13 @@ def _attributes(element: Element) -> list[Element]:
     """Returns a part for each attribute and each note that counts, and for an owner's text."""
     stated = element.attributes
     names = {name for name in stated if not name.startswith(LIFT)} | {TEXT}
-    if not element.text:
+    if not element.has_text:
         names.remove(TEXT)
     elif not element.term(TEXT).endswith('"'):  # The text holds the language.
         names.discard(notes.LANGUAGE)
     if not _is_owner(element):
         names.discard(_value_name(element))
-    elif element.naming_id:
+    elif element.naming_id and notes.TERM_OF + "id" not in stated:
         names.discard("id")
     said = {name: _read(name, element.term(name)) for name in names}
     if type_iri := stated.get(notes.TYPE_IRI):

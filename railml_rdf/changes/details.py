@@ -31,8 +31,8 @@ class Details:
             self.found.append(Detail(f"{path}(markup)", *markups, *lines))
         siblings: dict[tuple[str, bool, bool], tuple[list[Element], list[Element]]]
         siblings = defaultdict(lambda: ([], []))
-        for side, parent in enumerate((old, new)):
-            for part in contents.parts(parent):
+        for side, (parent, other) in enumerate([(old, new), (new, old)]):
+            for part in self._parts_against(parent, other):
                 siblings[part.name, bool(held_id(part)), rank(parent, part) > 0][side].append(part)
         for (name, is_held, is_ordered), (before, after) in siblings.items():
             if is_held:
@@ -54,6 +54,17 @@ class Details:
         if _is_reordered(contents.vertices(old), contents.vertices(new)):
             was_drawn, is_drawn = (", ".join(self._positions(line)) for line in (old, new))
             self.found.append(Detail(f"{path}(order)", was_drawn, is_drawn, *lines))
+
+    def _parts_against(self, element: Element, other: Element) -> list[Element]:
+        """Returns an element's parts, without a mere link to what its counterpart holds.
+
+        In RDF, the link from a parent is left when only the child's own triples are deleted.
+        """
+        parts = self._contents.parts(element)
+        if self._contents.is_exact or all(child.iri for child in element.children):
+            return parts
+        held = {(child.name, child.naming_id) for child in other.children if child.naming_id}
+        return [p for p in parts if p.iri or (p.name, p.attributes.get("ref")) not in held]
 
     def _add_whole(self, part: Element, path: str, *, came: bool) -> None:
         if not came:

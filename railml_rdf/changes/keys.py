@@ -34,12 +34,11 @@ class KeySpace:
                 return prefix + iri[len(base) :]
         return iri
 
-    def iris_of(self, segment: str, group: int) -> list[str]:
-        """Returns the IRIs that an id may have in a group, which are one for each base."""
-        return [base + segment for base in self._longest_first[group]]
+    def base(self, key: str) -> str:
+        return self._base(key)[0]
 
     def iri(self, key: str) -> str:
-        return self._base(key)[0] + key.rpartition("|")[2]
+        return self.base(key) + key.rpartition("|")[2]
 
     def group(self, key: str) -> int:
         return self._base(key)[1]

@@ -2,15 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
-from railml_rdf.changes import keys, matching, values
+from railml_rdf.changes import matching, values
 from railml_rdf.changes.contents import held_id
 from railml_rdf.changes.revision import Revision
 from railml_rdf.changes.unchanged import MEASURING, is_twin
 from railml_rdf.elements.element import Element
 from railml_rdf.lifting.iris import XML_SPACE, id_segment
+from railml_rdf.lifting.observers import Observer
 from railml_rdf.network.model import Position
 from railml_rdf.network.placing import Placing
 from railml_rdf.network.read.elements import show
@@ -21,8 +22,8 @@ _DIGITS = 6
 
 class PlacedSpot(NamedTuple):
     at: Position
-    # The id of its net element, and its place among the spots of the element that it locates.
-    on: str | None
+    # The id of its net element, if any, and its place among the spots of the element that it locates.
+    on: str
     rank: int
 
 
@@ -52,25 +53,35 @@ class Spots:
         network, wanted = placing.network, MEASURING | {"spotLocation"}
         by_iri = {e.iri: e for tree in trees for e in tree.walk() if e.name in wanted}
 
-        def link(reference: str) -> str:
-            iris = named.iris_of(id_segment(reference.strip(XML_SPACE)), group)
-            return next((iri for iri in iris if iri in by_iri), iris[0])
+        @cache
+        def observers(base: str) -> dict[str, Observer]:
+            def link(text: str) -> str:
+                return text if text in by_iri else base + id_segment(text.strip(XML_SPACE))
 
-        def is_left_out(element: Element) -> bool:
-            return is_twin(element) and (element.name == "netElement" or not element.children)
+            return placing.add_input([], "declared", link, lambda _: None).observers()
 
-        observers = placing.add_input([], "declared", link, lambda _: None).observers()
+        def base_of(iri: str) -> str:
+            return named.base(named.of(iri, group))
+
         for tree in trees:
-            show(tree, observers, is_left_out)
+            show(tree, observers(base_of(tree.iri)), _can_wait)
         used = {at.element for located in network.located.values() for at in located.spots}
         used.update(connection.element_b for connection in network.connections)
         for iri in by_iri.keys() & (used - network.elements.keys()):
-            show(by_iri[iri], observers, lambda _: False)
+            show(by_iri[iri], observers(base_of(iri)), lambda _: False)
         placing.resolve()
         for located in network.located.values():
             for rank, at in enumerate(located.spots):
-                on = at.element and keys.referred_id(named.of(at.element, group))
-                yield by_iri[at.node], PlacedSpot(at, on, rank)
+                spot = by_iri[at.node]
+                # Edited RDF may have a text or a blank node in the place of the reference.
+                iri = at.element if at.element and spot.term("netElementRef")[0] == "<" else ""
+                yield spot, PlacedSpot(at, keys.referred_id(named.of(iri, group)), rank)
+
+
+def _can_wait(element: Element) -> bool:
+    """Says whether it is a twin that the model needs only if a spot stands on it, or not at all."""
+    is_empty = element.name not in MEASURING and not element.children
+    return is_twin(element) and (element.name == "netElement" or is_empty)
 
 
 def paired_spots(

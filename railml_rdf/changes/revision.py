@@ -63,30 +63,39 @@ class Revision:
         astray = {
             (class_of(owner.element.name), keys.referred_id(key), known.position): owner
             for key, owner in self.owners.items()
-            if (known := other.owners.get(key)) and known.position != owner.position
+            if owner.around
+            and (known := other.owners.get(key))
+            and known.position != owner.position
         }
+        # What takes the place of each child that leaves its parent.
+        replaced: dict[Element, list[Element]] = {}
         for tree, _, group in self.trees if astray else ():
-            for holder in list(tree.walk()):
+            for holder in tree.walk():
                 there = keys.position(self.keys.of(holder.iri, group))
-                for child in list(holder.children):
+                for child in holder.children:
                     said = class_of(child.name), child.attributes.get("ref", ""), there
-                    if (owner := astray.pop(said, None)) and owner.around:
-                        _swap(
-                            owner.element, (owner.around.element, *owner.between)[-1], child, holder
-                        )
-        self.owners = self.list_owners()
+                    if (owner := astray.pop(said, None)) and holder not in owner.element.walk():
+                        moved = owner.element
+                        replaced[moved] = [Element(moved.name, {"ref": said[1]}, [], "", "", None)]
+                        # A reference that is a node is a child in its own right, and stays.
+                        replaced[child] = [child, moved] if child.iri else [moved]
+                        moved.name = child.name
+        if replaced:
+            for holder in [element for tree, _, _ in self.trees for element in tree.walk()]:
+                holder.children = [new for c in holder.children for new in replaced.get(c, [c])]
+            self.owners = self.list_owners()
 
     def owner_within(self, owner: Owner, part: Element) -> Owner | None:
         """Returns a part of an owner as an owner itself, if it is one."""
         return self.owners.get(self.keys.of(part.iri, self.keys.group(owner.key)))
 
     def is_referred_to(self, owner: Owner) -> bool:
-        """Says whether any reference names its id."""
-        return keys.identity(owner.key) in self._references[self.keys.group(owner.key)]
+        """Says whether any reference names its id. The first call reads the inputs again."""
+        return keys.identity(owner.key) in self._referred_ids[self.keys.group(owner.key)]
 
     @cached_property
-    def _references(self) -> dict[int, set[str]]:
-        """Holds the ids that each group refers to. It takes another pass, as twins are empty."""
+    def _referred_ids(self) -> dict[int, set[str]]:
+        """Collects the ids that each group refers to, in a new pass, since twins are empty."""
         found: dict[int, set[str]] = defaultdict(set)
 
         def take(tree: Element, group: int) -> None:
@@ -94,7 +103,7 @@ class Revision:
                 for name, text in element.attributes.items():
                     if value_types(element.name, name) == (LINK,):
                         found[group].add(id_segment(text.strip(XML_SPACE)))
-            tree.children = []
+            tree.children = []  # It is not needed again.
 
         again = Reading(self.inputs)
         for element, key, _ in again.top_level():
@@ -107,36 +116,28 @@ class Revision:
         """Returns the twins by their keys, or else all owners that are no twin and in none."""
         owners: dict[str, Owner] = {}
 
-        def add(
-            element: Element,
-            around: Owner | None,
-            between: tuple[Element, ...],
-            position: tuple[str, ...],
+        def add(owner: Owner, group: int) -> None:
+            if is_twin(owner.element) == twins:
+                owners[owner.key] = owner
+            if not is_twin(owner.element):
+                add_within(owner, owner.element, (), group)
+
+        def add_within(
+            around: Owner, parent: Element, between: tuple[Element, ...], group: int
         ) -> None:
-            key = self.keys.of(element.iri, group)
-            if around and not element.naming_id:
-                between += (element,)
-            else:
-                around, between = Owner(key, element, file, around, between, position), ()
-                if is_twin(element) == twins:
-                    owners[key] = around
-            for child in () if is_twin(element) else element.children:
-                if (child.children or child.naming_id) and (twins or not is_twin(child)):
-                    add(child, around, between, keys.position(key))
+            for child in parent.children:
+                if not child.naming_id:
+                    add_within(around, child, (*between, child), group)
+                elif twins or not is_twin(child):
+                    position = keys.position(self.keys.of(parent.iri, group))
+                    key = self.keys.of(child.iri, group)
+                    add(Owner(key, child, around.file, around, between, position), group)
 
-        for tree, file, group in self.trees:  # noqa: B007
-            add(tree, None, (), keys.position(""))
+        for tree, file, group in self.trees:
+            add(
+                Owner(self.keys.of(tree.iri, group), tree, file, None, (), keys.position("")), group
+            )
         return owners
-
-
-def _swap(element: Element, parent: Element, reference: Element, holder: Element) -> None:
-    """Moves an element to the holder of a reference to it, and leaves a reference behind."""
-    if holder not in element.walk():
-        left = Element(element.name, {"ref": reference.attributes["ref"]}, [], "", "", None)
-        parent.children[parent.children.index(element)] = left
-        element.name = reference.name
-        # A reference that is a node is a child in its own right.
-        holder.children = [c for c in holder.children if c.iri or c is not reference] + [element]
 
 
 def qualified(element: Element) -> str:

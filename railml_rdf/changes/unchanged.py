@@ -1,9 +1,11 @@
 """Reads two revisions side by side, and empties the top-level elements that they have alike.
 
 Whole trees of two large files would not fit in memory. Two alike elements become *twins*: each
-keeps its name, its id and its place in the tree, and is not looked into again.
+keeps its name, its id and its place in the tree, and is not compared again. Twins share what they
+keep, so the IRIs and lines within one may be the other revision's.
 """
 
+import re
 from itertools import zip_longest
 
 from railml_rdf.changes.contents import Contents, held_id, is_copy
@@ -11,10 +13,11 @@ from railml_rdf.changes.inputs import Reading
 from railml_rdf.elements.element import NAMED_BY, Element
 from railml_rdf.rdf.namespaces import LIFT
 
-# Moves are measured by these elements, so their twins are not emptied.
+# Moves are measured by these elements, so a twin that is or holds one is not emptied.
 MEASURING = frozenset(
     ["linearPositioningSystem", "mileageChange", "netConnectorRelation", "netElement", "network"]
 )
+_REPEAT = re.compile(r"~\d+(?: |$)")
 _TWIN = LIFT + "twin"
 # What a parent sees of a child that it holds.
 _NAMING = {"id", "ref", NAMED_BY}
@@ -38,8 +41,8 @@ def is_twin(element: Element) -> bool:
 def _make_twins(one: Element, other: Element, *, exact: bool) -> None:
     """Makes twins of two elements, unless a change could be reported for them or within them."""
     within = [*one.walk()], [*other.walk()]
-    # The elements of a repeated id are paired by what they say, so they must go on saying it.
-    if "~" in "".join([each.iri[-12:] for side in within for each in side]):
+    # An IRI that ends in ~2 repeats an id. Such elements are paired by what they say, so they stay.
+    if _REPEAT.search(" ".join([each.iri for side in within for each in side])):
         return
     if not is_copy(one, other):
         ones, others = ({held_id(e): e for e in side if e.naming_id} for side in within)

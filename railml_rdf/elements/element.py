@@ -74,6 +74,11 @@ class Element:
         return self.attributes.get(NAMED_BY, self.id or "").strip(XML_SPACE)
 
     @property
+    def has_text(self) -> bool:
+        """Says whether it has a text, which in edited RDF may be empty."""
+        return bool(self.text) or TERM_OF + TEXT in self.attributes
+
+    @property
     def label(self) -> str | None:
         """What people call it. Of several labels, the first in alphabetical order, as in queries.
 

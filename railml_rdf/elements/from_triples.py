@@ -7,7 +7,7 @@ labels, which become children.
 
 from collections import defaultdict
 from collections.abc import Callable, Container, Mapping
-from functools import cache, partial
+from functools import cache
 from urllib.parse import unquote
 
 from railml_rdf.elements import element as notes
@@ -31,17 +31,29 @@ _NEVER_ATTRIBUTES = (GML, DATA_PREFIXES["dc"], DATA_PREFIXES["dcterms"], notes.L
 
 
 class TripleReader:
-    """Reads single elements, and leaves each reference as the IRI that it leads to."""
+    """Reads single elements, and leaves each reference as the IRI that it leads to.
 
-    def __init__(self, statements: Statements, child_name: ChildName) -> None:
+    It reads `only` the children of these names, and at `most` so many values of one property.
+    """
+
+    def __init__(
+        self,
+        statements: Statements,
+        child_name: ChildName,
+        only: Container[Name] | None = None,
+        most: int | None = None,
+    ) -> None:
         self._statements, self._child_name = statements, child_name
+        self._only, self._most = only, most
 
-    def read(
-        self, node: str, only: Container[Name] | None = None, depth: int = MAX_DEPTH, name: str = ""
-    ) -> Element:
-        """Returns the element, with `only` the children of these names, down to `depth` levels."""
+    def read(self, node: str, depth: int = MAX_DEPTH, name: Name = "") -> Element:
+        """Returns an element with `depth` levels of children. By default, its class names it."""
         name = name or notes.name_by_class(own_class(self._classes(node)) or "")
-        element, stated = Element(name, {}, [], "", node, None), self._statements(node)
+        element, stated, only = (
+            Element(name, {}, [], "", node, None),
+            self._statements(node),
+            self._only,
+        )
         siblings: dict[Name, tuple[list[str], list[Element]]] = {}
         for predicate, terms in stated.items():
             link, bare = _names(predicate)
@@ -52,15 +64,17 @@ class TripleReader:
                 self._set(element, link, terms[0])
                 continue
             is_wanted = only is None or bare in only or link in only
-            for term in terms if is_wanted else terms[:1]:
+            for term in terms[: self._most if is_wanted else 1]:
                 child = is_wanted and term[0] != '"' and self._name_as_child(node, link, term)
                 values, nodes = siblings.setdefault(child or link, ([], []))
                 if not child:
                     values.append(term)
                 elif depth:
-                    nodes.append(self.read(text_of(term), only, depth - 1, child))
+                    nodes.append(self.read(text_of(term), depth - 1, child))
         for link, (values, nodes) in siblings.items():
             carriers = self._by_value(nodes) if values and nodes else {}
+            if link == "id" or link in _NOTES:  # Of several, the same one counts in any order.
+                values.sort()
             if values and values[0] not in carriers and _is_attribute(name, link, values[0]):
                 self._set(element, link, values.pop(0))
             if only is None or link in only:
@@ -72,9 +86,11 @@ class TripleReader:
 
     def _name_as_child(self, node: str, link: Name, term: str) -> Name | None:
         target = text_of(term)
-        if len(path := target.rsplit("/", 2)) < 3 or path[0] != node:
-            return self._child_name(node, link, target)
-        return link if local_name(link) == path[1] else link.removesuffix(NODE_SUFFIX)
+        around, *path = target.rsplit("/", 2)
+        for name in _names(iri_of(link)) if around == node and path[1:] else ():
+            if local_name(name) == path[0]:
+                return name
+        return self._child_name(node, link, target)
 
     def _by_value(self, nodes: list[Element]) -> dict[str, list[Element]]:
         """Sorts children by the value that they also give to their parent (mapping rule 8)."""
@@ -103,11 +119,23 @@ class TripleReader:
                     leaf.attributes[notes.LANGUAGE] = language
                 self._set(leaf, TEXT if value[0] == '"' else "ref", value)
             children += carriers.get(value, ())
-        if not nodes:
-            return children
-        if children and len(children := list(dict.fromkeys(children + nodes))) > len(nodes):
-            return children
-        return sorted(nodes, key=partial(_index, parent)) if nodes[1:] else nodes
+        placed = set(children) if nodes else ()
+        children += [node for node in nodes if node not in placed]
+        return self._by_index(parent, children) if nodes[1:] else children
+
+    def _by_index(self, parent: Element, children: list[Element]) -> list[Element]:
+        """Sorts the numbered children by their `lift:index`. The others stay where they are."""
+
+        def index(child: Element) -> tuple[int, str]:
+            written = next(map(text_of, self._statements(child.iri).get(LIFT + "index", ())), "")
+            return len(written), written
+
+        places = [n for n, child in enumerate(children) if child.iri.startswith(parent.iri + "/")]
+        for place, child in zip(
+            places, sorted([children[n] for n in places], key=index), strict=True
+        ):
+            children[place] = child
+        return children
 
     def _set(self, element: Element, name: Name, term: str, text: str | None = None) -> None:
         text = text_of(term) if text is None else text
@@ -118,18 +146,22 @@ class TripleReader:
 
 
 class DocumentReader(TripleReader):
-    """Reads elements as the XML had them: references are ids, and notes hold what was edited."""
+    """Reads elements as the XML had them: references are ids, and notes hold what was edited.
+
+    A reference that leads out of its element's base stays an IRI.
+    """
 
     def __init__(self, statements: Statements, child_name: ChildName, bases: Bases) -> None:
         super().__init__(statements, child_name)
-        self._bases = bases
+        # All bases of the network, and that of the element which is being read.
+        self._bases, self._base = bases, ""
 
-    def read(
-        self, node: str, only: Container[Name] | None = None, depth: int = MAX_DEPTH, name: str = ""
-    ) -> Element:
+    def read(self, node: str, depth: int = MAX_DEPTH, name: Name = "") -> Element:
         classes = set(self._classes(node)) - vocabulary().kind_classes
-        element = super().read(node, only, depth, name)
-        noted, segment = element.attributes, self._bases.relative(node)
+        outer, self._base = self._base, self._bases.of(node) or ""
+        element = super().read(node, depth, name)
+        segment, self._base = node.removeprefix(self._base), outer
+        noted = element.attributes
         if "/" in segment:
             if "id" in noted:
                 noted[notes.NAMED_BY] = ""
@@ -144,10 +176,11 @@ class DocumentReader(TripleReader):
 
     def _set(self, element: Element, name: Name, term: str, text: str | None = None) -> None:
         if term[0] == "<" and name not in _NOTES and (base := self._bases.of(term[1:-1])):
-            term = "<" + term[len(base) + 1 :]
-            text = unquote(term[1:-1])
+            iri, term = term[1:-1], "<" + term[len(base) + 1 :]
+            text = unquote(term[1:-1]) if base == self._base else iri
         super()._set(element, name, term, text)
-        if name not in _NOTES and element.term(name) != term:
+        is_empty_text = name == TEXT and not element.text
+        if name not in _NOTES and (is_empty_text or element.term(name) != term):
             element.attributes[notes.TERM_OF + name] = term
 
 
@@ -164,12 +197,6 @@ def _names(predicate: str) -> tuple[Name, Name]:
     if predicate in _LEFT_OUT or (predicate.startswith(LIFT) and predicate not in _NOTES):
         return "", ""
     return name_of(predicate), name_of(predicate).removesuffix(NODE_SUFFIX)
-
-
-def _index(parent: Element, child: Element) -> tuple[int, str]:
-    """Sorts children by the number in their IRI, after those that have an id."""
-    index = child.iri.rpartition("/")[2] if child.iri.startswith(parent.iri + "/") else ""
-    return len(index), index
 
 
 def _is_repeat(parent: Element, child: Element) -> bool:

@@ -102,7 +102,7 @@ def own_class(classes: Iterable[str]) -> str | None:
     return next((iri for iri in classes if iri not in vocabulary().kind_classes), None)
 
 
-def xml_name(property_iri: str) -> str:
+def property_name(property_iri: str) -> str:
     """Returns the name of the attribute or child that a property stands for."""
     name = unquote(local_name(property_iri))
     return name.removesuffix(NODE_SUFFIX) or name

@@ -5,7 +5,6 @@ from collections import Counter, defaultdict
 
 from lxml import etree
 
-from railml_rdf.rdf.vocabulary import xml_name
 from railml_rdf.validation.findings.finding import Finding
 from railml_rdf.validation.gate.identity import base_of
 from railml_rdf.validation.gate.report import Report
@@ -48,7 +47,7 @@ def _name(finding: Finding) -> str:
     base = base_of(finding.focus, finding.id, finding.element)
     name = f"{finding.rule} at {finding.focus.removeprefix(base)}"
     if finding.path:
-        name += f": {xml_name(finding.path)}"
+        name += f": {property_name(finding.path)}"
     if finding.value is not None:
         name += f" = {finding.value.removeprefix(base)[:80]}"
     return name

@@ -39,7 +39,6 @@ class StagedGraph:
         # The values of a node as N-Triples spells them, by their property.
         self.statements = lru_cache(_HELD_NODES)(lambda node: text.statements(self.triples(node)))
         self.values = lru_cache(_HELD_NODES)(self._read_values)
-        self._reader = TripleReader(self.statements, self._child_name)
         self._labelled = lru_cache(_HELD_NODES)(lambda node: self.element(node, (LABEL,), 0))
         self._part_number = lru_cache(2**17)(self._read_part_number)
         self._instances: dict[str, list[str]] = {}
@@ -49,9 +48,19 @@ class StagedGraph:
 
     # Elements, and what they are called.
 
-    def element(self, node: str, only: Container[Name] | None = None, depth: int = 8) -> Element:
-        """Returns an element with `only` the children of these names. References are IRIs."""
-        return self._reader.read(node, only, depth)
+    def element(
+        self,
+        node: str,
+        only: Container[Name] | None = None,
+        depth: int = 1,
+        most: int | None = None,
+    ) -> Element:
+        """Returns an element with `depth` levels of children. `TripleReader` explains the limits.
+
+        References are IRIs. One that is named as its target is, such as `<track ref="t"/>`, looks
+        like the link to a child, and is read as one.
+        """
+        return TripleReader(self.statements, self._child_name, only, most).read(node, depth)
 
     def xml_name(self, node: Node) -> str | None:
         """Returns a name such as `bufferStop`, or None if the node is no element."""
@@ -190,16 +199,12 @@ class StagedGraph:
         several candidates, the likeliest is a list without an id, such as `<tracks>`.
         """
 
-        def rank(parent: str, link: str, child_class: str) -> tuple[bool, bool, bool, str]:
-            is_list = local_name(self.class_of(parent) or "").startswith(
-                local_name(child_class)[:-2]
-            )
-            return (
-                class_of(name_of(link)) == child_class,
-                not is_list,
-                bool(self.id(parent)),
-                parent,
-            )
+        def rank(parent: str, link: str, child_class: str) -> tuple[bool | str, ...]:
+            around = local_name(self.class_of(parent) or "")
+            is_element = bool(around) and ":" in parent
+            may_refer = class_of(name_of(link)) == child_class  # One that ends in Node never does.
+            is_list = around.startswith(local_name(child_class)[:-2])
+            return not is_element, may_refer, not is_list, bool(self.id(parent)), parent
 
         best: dict[str, tuple[str, str, str]] = {}
         for part in self.parts if classes else ():
@@ -277,10 +282,8 @@ class LoadedGraph(StagedGraph):
 
     def __init__(self, parts: list[Part]) -> None:
         super().__init__(parts)
-        self._text = text.by_subject(part.path for part in parts)
-
-    def triples(self, node: str) -> bytes:
-        return bytes(self._text.get(node, b""))
+        held = text.by_subject(part.path for part in parts)
+        self.statements = lru_cache(_HELD_NODES)(lambda node: text.statements(held.get(node, b"")))
 
     def close(self) -> None:
         """Frees the memory at once. The caches refer to the graph, which would keep it alive."""

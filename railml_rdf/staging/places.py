@@ -18,6 +18,9 @@ from railml_rdf.staging.needs import Need
 from railml_rdf.staging.parts import Part
 from railml_rdf.writing.text import lines
 
+# No element that the survey knows lies deeper within another, and edited RDF may have cycles.
+_DEEPEST = 5
+
 
 def add_places(placing: Placing, parts: list[Part], needs: Need) -> None:
     """Completes the model of one network, if it is needed. `placing` has seen its railML."""
@@ -74,7 +77,7 @@ def _survey(placing: Placing, part: Part, graph: LoadedGraph) -> None:
     for name in inner:
         nodes.difference_update(graph.instances(class_of(name)))
     for node in sorted(nodes):
-        show(graph.element(node, inner), observers, _is_blank)
+        show(graph.element(node, inner, _DEEPEST), observers, _is_blank)
     for owner, geometry in graph.pairs(GEO + "hasGeometry"):
         shape = geometry.removesuffix("/geometry")
         # The survey has read a spot's coordinates for itself.

@@ -13,7 +13,7 @@ from pyoxigraph import NamedNode, Triple
 
 from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, class_name, local_name
 from railml_rdf.rdf.triples import plain
-from railml_rdf.rdf.vocabulary import xml_name
+from railml_rdf.rdf.vocabulary import property_name
 from railml_rdf.reading.root import ROOT_NAME
 from railml_rdf.staging import text
 from railml_rdf.staging.parts import Part
@@ -82,7 +82,7 @@ def _rename(part: Part, names: dict[str, str]) -> None:
             for subject, link, value, _ in text.quads(chunk):
                 if isinstance(value, NamedNode) and (
                     value.value not in names
-                    or (value.value, class_name(xml_name(link.value))) in classes
+                    or (value.value, class_name(property_name(link.value))) in classes
                 ):
                     value = renamed(value.value)
                 is_named = isinstance(subject, NamedNode)

@@ -163,12 +163,17 @@ def blocks(chunk: bytes) -> Iterator[tuple[str, int]]:
     return ((block[1].decode(), block.end()) for block in _BLOCK.finditer(chunk))
 
 
-def by_subject(paths: Iterable[Path]) -> dict[str, bytearray]:
-    """Returns the lines of each subject, which is given as a plain string."""
-    found: dict[str, bytearray] = defaultdict(bytearray)
+def by_subject(paths: Iterable[Path]) -> dict[str, bytes]:
+    """Returns each subject's lines for `statements`. They lack the subject, which saves memory."""
+    found: dict[str, bytes] = {}
+    later = defaultdict(list)
     for chunk in (chunk for path in paths for chunk in chunks(path)):
         for block in _BLOCK.finditer(chunk):
-            found[text_of(block[1].decode())] += block[0]
+            node = text_of(block[1].decode())
+            short = (b"\n" + block[0]).replace(b"\n" + block[1], b"\n")[1:]
+            if found.setdefault(node, short) is not short:
+                later[node].append(short)
+    found.update((node, b"".join([found[node], *rest])) for node, rest in later.items())
     return found
 
 

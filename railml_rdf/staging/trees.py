@@ -1,14 +1,15 @@
 """Reads the whole documents in staged triples as element trees."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
+from functools import cache
 from sys import intern
 
 from pyoxigraph import NamedNode
 
-from railml_rdf.elements.element import Element, Name, class_of, iri_of
+from railml_rdf.elements.element import Element, Name, class_of, iri_of, name_by_class
 from railml_rdf.elements.from_triples import DocumentReader, child_name_by_class
 from railml_rdf.lifting.iris import Bases
-from railml_rdf.rdf.namespaces import RDF
+from railml_rdf.rdf.namespaces import RAIL, RDF
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX, vocabulary
 from railml_rdf.reading.limits import MAX_DEPTH
 from railml_rdf.runtime import progress
@@ -17,21 +18,20 @@ from railml_rdf.staging.parts import Part
 
 
 class StagedTrees(DocumentReader):
-    """Reads each element of one network once. Call `top_level` first, if at all."""
+    """Reads the documents of one network. Call `top_level` first, if at all."""
 
     def __init__(self, parts: list[Part]) -> None:
         self._graph = graph = StagedGraph(parts)
         bases = Bases(base for part in parts for base in part.bases)
         super().__init__(graph.statements, self._name_by_parents, bases)
-        roots, kinds = {root for part in parts for root in part.roots}, vocabulary().kind_classes
+        roots = {root for part in parts for root in part.roots}
         # The class of each root and element with an id that has not been read yet.
         self._unread: dict[str, str] = {}
         for node, class_iri in graph.pairs(RDF + "type"):
-            if bases.of(node) and (node in roots or "/" not in bases.relative(node)):
-                if class_iri in kinds:
-                    self._unread.setdefault(node, "")
-                else:
-                    self._unread[node] = min(intern(class_iri), self._unread.get(node) or class_iri)
+            segment = bases.relative(node)
+            if node in roots or (segment not in (node, "") and "/" not in segment):
+                known = self._unread.setdefault(node, intern(class_iri))
+                self._unread[node] = min(known, intern(class_iri), key=_rank_of_class)
         self._parents = graph.find_parents(self._unread)
         # The top-level elements that have been read, and wait for their parent to be read.
         self._waiting: dict[str, Element] = {}
@@ -65,14 +65,12 @@ class StagedTrees(DocumentReader):
                     each.line = self._graph.line(node)
         return ((tree, self._graph.part_of(NamedNode(tree.iri)).file) for tree in trees)
 
-    def read(
-        self, node: str, only: Container[Name] | None = None, depth: int = MAX_DEPTH, name: str = ""
-    ) -> Element:
+    def read(self, node: str, depth: int = MAX_DEPTH, name: Name = "") -> Element:
         if element := self._waiting.pop(node, None):
             element.name = name
             return element
-        self._unread.pop(node, None)
-        return super().read(node, only, depth, name)
+        by_class = name_by_class(self._unread.pop(node, ""))
+        return super().read(node, depth, name or by_class)
 
     def _name_by_parents(self, node: str, link: Name, target: str) -> Name | None:
         # Beside a link that ends in Node, one without that ending is a value (mapping rule 9).
@@ -90,3 +88,9 @@ class StagedTrees(DocumentReader):
         """Returns a node's parent, or nothing."""
         is_numbered = node.count("/") > 1 and "/" in self._bases.relative(node)
         return self._parents.get(node) or (node.rsplit("/", 2)[0] if is_numbered else "")
+
+
+@cache
+def _rank_of_class(class_iri: str) -> tuple[bool, bool, str]:
+    """Sorts first the class that names an element: railML's, and none that it has by its kind."""
+    return class_iri in vocabulary().kind_classes, not class_iri.startswith(RAIL), class_iri

@@ -49,3 +49,31 @@ def test_a_reference_within_an_unchanged_element_counts():
 def test_an_id_that_gives_no_iri_hides_no_change(tag):
     for old, new in each_pairing(f'<{tag} b="1"/>', f'<{tag} b="2"/>'):
         assert said(old, new) == [("changed", "", (f"{tag.split()[0]}/b", "1", "2"))]
+
+
+def test_a_move_is_measured_by_elements_that_have_not_changed():
+    def at(measure):
+        marks = "".join(
+            f"""<intrinsicCoordinate intrinsicCoord="{end}">
+            <linearCoordinate positioningSystemRef="km" measure="{end}"/></intrinsicCoordinate>"""
+            for end in (0, 1)
+        )
+        return f"""<linearPositioningSystem id="km" units="km"/><netElement id="ne">
+            <associatedPositioningSystem>{marks}</associatedPositioningSystem></netElement>
+            <balise id="b"><spotLocation netElementRef="ne">
+            <linearCoordinate positioningSystemRef="km" measure="{measure}"/></spotLocation></balise>"""
+
+    for old, new in each_pairing(at(0.1), at(0.16)):
+        (change,) = railml_rdf.diff(old, new).changes
+        assert change.message == 'balise "b" moved 60 m along "ne"'
+
+
+def test_a_spot_on_a_net_connector_has_moved_along_the_net_element():
+    def on(where):
+        return f"""<netElement id="ne" length="80"/><netConnector id="c"/>
+            <netConnectorRelation id="r" positionOnElement="1"><connector ref="c"/><element ref="ne"/>
+            </netConnectorRelation><border id="b"><spotLocation netElementRef={where}/></border>"""
+
+    for old, new in each_pairing(on('"c"'), on('"ne" pos="50"')):
+        (change,) = railml_rdf.diff(old, new).changes
+        assert change.message == 'border "b" moved 30 m along "ne"'

@@ -127,7 +127,9 @@ def _plan_data(sheet: Sheet, name: str) -> dict[str, Any]:
     def properties(number: int, element: str, home: Sheet) -> list[_Property] | None:
         if number >= _MOST_DESCRIBED:
             return None
-        return _properties(home.graph.element(element, depth=2), home.graph)[:_MOST_PROPERTIES]
+        return _properties(home.graph.element(element, depth=2, most=_MOST_OF_A_NAME), home.graph)[
+            :_MOST_PROPERTIES
+        ]
 
     # Many routes run over the same track, so they share its pieces.
     pieces: dict[tuple[Point, ...], int] = {}
@@ -200,12 +202,12 @@ def _properties(element: Element, graph: StagedGraph, *, is_inner: bool = False)
         ("name" if name == LABEL else local_part(name), value)
         for name, texts in values.items()
         if not iri_of(name).startswith((RDF, LIFT, GEO)) and not (is_inner and name == "id")
-        for value in texts[:_MOST_OF_A_NAME]
+        for value in list(dict.fromkeys(texts))[:_MOST_OF_A_NAME]
     ]
     return listed + [
         (f"{local_part(name)} / {inner}", value)
         for name, siblings in children.items()
-        for child in siblings[:_MOST_OF_A_NAME]
+        for child in siblings
         for inner, value in _properties(child, graph, is_inner=True)
     ]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from railml_rdf.rdf.namespaces import RAIL, RDF, SH, local_name
-from railml_rdf.rdf.vocabulary import xml_name
+from railml_rdf.rdf.vocabulary import property_name
 from railml_rdf.runtime.notices import counted, quoted
 from railml_rdf.validation.findings.expectations import BOUNDS, describe
 from railml_rdf.validation.rules.references import with_article
@@ -142,4 +142,4 @@ def is_on_all_values(key: str) -> bool:
 
 
 def _name(iri: str) -> str:
-    return xml_name(iri) if iri.startswith(RAIL) else local_name(iri)
+    return property_name(iri) if iri.startswith(RAIL) else local_name(iri)

@@ -9,7 +9,7 @@ from pyoxigraph import Literal, NamedNode
 
 from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, SH, local_name
 from railml_rdf.rdf.triples import Term
-from railml_rdf.rdf.vocabulary import STRING, vocabulary, xml_name
+from railml_rdf.rdf.vocabulary import STRING, property_name, vocabulary
 from railml_rdf.runtime.notices import closest
 from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.validation.engines.results import Result
@@ -50,11 +50,11 @@ class Fault:
 
     @property
     def name(self) -> str:
-        return xml_name(self.path) if self.path else ""
+        return property_name(self.path) if self.path else ""
 
     def is_in(self, reference: str, graph: StagedGraph) -> bool:
         """Whether the fault is in a reference of this name, as an attribute or a child."""
-        name = xml_name(self.meant) if self.meant else self.name
+        name = property_name(self.meant) if self.meant else self.name
         return name == reference or (name == "ref" and graph.is_named(self.focus, reference))
 
 
@@ -132,7 +132,7 @@ def _guess_misspelt_names(faults: list[Fault], shapes: Shapes, graph: StagedGrap
 
 
 def _meant(name: str, properties: set[str], cutoff: float) -> str | None:
-    by_name = {xml_name(iri): iri for iri in sorted(properties, reverse=True)}
+    by_name = {property_name(iri): iri for iri in sorted(properties, reverse=True)}
     return by_name.get(closest(name, by_name, cutoff) or "")
 
 

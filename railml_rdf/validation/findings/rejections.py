@@ -9,7 +9,7 @@ from pyoxigraph import NamedNode
 from railml_rdf.lifting.iris import rdf_namespace, segment
 from railml_rdf.rdf.namespaces import LIFT, RAIL, SH, SHAPE
 from railml_rdf.rdf.triples import Term
-from railml_rdf.rdf.vocabulary import xml_name
+from railml_rdf.rdf.vocabulary import property_name
 from railml_rdf.reading.events import split_tag
 from railml_rdf.runtime.notices import printable
 from railml_rdf.staging import Part, text
@@ -185,7 +185,9 @@ class Claims:
             name = "id" if fault.path == LIFT + "duplicateOf" else fault.name
             self._by_name[fault.focus, name].append((kind, fault))
             if fault.meant:
-                self._by_name[fault.focus, xml_name(fault.meant)].append((FaultKind.MISSING, fault))
+                self._by_name[fault.focus, property_name(fault.meant)].append(
+                    (FaultKind.MISSING, fault)
+                )
             if fault.kind != FaultKind.TOO_MANY:
                 self._by_value[fault.focus, name, fault.value].append(fault)
 

@@ -9,7 +9,7 @@ from railml_rdf.lifting import literals
 from railml_rdf.rdf.misspellings import NAME_HINT
 from railml_rdf.rdf.namespaces import GML, LIFT, RAIL, RDF, SH, XSD, local_name, split
 from railml_rdf.rdf.triples import Term, is_typed
-from railml_rdf.rdf.vocabulary import NODE_SUFFIX, vocabulary, xml_name
+from railml_rdf.rdf.vocabulary import NODE_SUFFIX, property_name, vocabulary
 from railml_rdf.runtime.notices import closest, printable, quoted
 from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.validation.findings.demands import Demands, is_on_all_values
@@ -97,7 +97,7 @@ class Wording:
         least = self._stated(fault.result.shape, SH + "minCount")
         is_absent = fault.kind == FaultKind.MISSING and least == "1"
         if is_absent and ":" in link:
-            return f"no element refers to it by {xml_name(link)}"
+            return f"no element refers to it by {property_name(link)}"
         if not Demands(self.shapes).is_plain(path):
             return f"following {name} must lead to {amount}"
         if is_absent and self.graph.values(fault.focus, path + NODE_SUFFIX):
@@ -214,7 +214,7 @@ class Wording:
             for version in vocabulary().versions
             if fault.path in shipped(version).allowed_names("", self.graph.class_of(fault.focus))
         ]
-        if fault.meant and xml_name(fault.meant) == fault.name:
+        if fault.meant and property_name(fault.meant) == fault.name:
             if not (fault.path or "").startswith(split(fault.meant)[0]):
                 return f"{name} is in the wrong namespace"
             if not name.startswith("<"):
@@ -225,7 +225,7 @@ class Wording:
             return f"{name} may hold no text and no ref"
         if others:
             return f"{name} is not in railML {self.version}, only in {' and '.join(others)}"
-        hint = f'; did you mean "{xml_name(fault.meant)}"?' if fault.meant else ""
+        hint = f'; did you mean "{property_name(fault.meant)}"?' if fault.meant else ""
         if not hint and not (fault.path or RAIL).startswith((RAIL, GML)):
             return f"{name} of {split(fault.path or '')[0]} is not allowed here by any schema given"
         return f"{name} is not known here in railML {self.version}{hint}"
