@@ -63,8 +63,9 @@ class Details:
         parts = self._contents.parts(element)
         if self._contents.is_exact or all(child.iri for child in element.children):
             return parts
-        held = {(child.name, child.naming_id) for child in other.children if child.naming_id}
-        return [p for p in parts if p.iri or (p.name, p.attributes.get("ref")) not in held]
+        here, there = ({(c.name, c.naming_id) for c in e.children} for e in (element, other))
+        gone = there - here
+        return [p for p in parts if p.iri or (p.name, p.attributes.get("ref") or None) not in gone]
 
     def _add_whole(self, part: Element, path: str, *, came: bool) -> None:
         if not came:

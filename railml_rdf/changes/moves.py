@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from railml_rdf.changes import matching, values
+from railml_rdf.changes import keys, matching, values
 from railml_rdf.changes.contents import held_id
 from railml_rdf.changes.revision import Revision
 from railml_rdf.changes.unchanged import MEASURING, is_twin
@@ -22,7 +22,7 @@ _DIGITS = 6
 
 class PlacedSpot(NamedTuple):
     at: Position
-    # The id of its net element, if any, and its place among the spots of the element that it locates.
+    # The id of its net element, if any, and its place among the spots of its element.
     on: str
     rank: int
 

@@ -72,7 +72,7 @@ class Revision:
         for tree, _, group in self.trees if astray else ():
             for holder in tree.walk():
                 there = keys.position(self.keys.of(holder.iri, group))
-                for child in holder.children:
+                for child in (child for child in holder.children if not child.naming_id):
                     said = class_of(child.name), child.attributes.get("ref", ""), there
                     if (owner := astray.pop(said, None)) and holder not in owner.element.walk():
                         moved = owner.element

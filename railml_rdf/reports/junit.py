@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 
 from lxml import etree
 
+from railml_rdf.rdf.vocabulary import property_name
 from railml_rdf.validation.findings.finding import Finding
 from railml_rdf.validation.gate.identity import base_of
 from railml_rdf.validation.gate.report import Report

@@ -32,7 +32,10 @@ ADDED = {
 @pytest.mark.parametrize("case", ADDED)
 def test_one_more_triple(case):
     triple, details = ADDED[case]
-    first, last = f"{triple} .\n".encode() + HALT, HALT + f"\n{triple} .\n".encode()
+    first, last = (
+        f"PREFIX : <urn:x:>\n{triple} .\n".encode() + HALT,
+        HALT + f"\n{triple} .\n".encode(),
+    )
     assert said(first, last) == []
     for old in halt(), HALT:
         assert [detail[0] for change in said(old, first) for detail in change[2:]] == details
@@ -54,10 +57,13 @@ def test_what_is_no_reference_gives_no_move(value):
     assert (change.id, change.moves) == ("s", ())
 
 
-def test_a_move_is_measured_on_the_net_element_of_its_own_document():
+def test_a_move_is_measured_on_the_net_element_of_its_own_document(tmp_path):
     def linked(at):
         link = f"\n<urn:b:b> <{RDFS}seeAlso> <urn:a:b> .\n".encode()
-        return [as_rdf(halt(), "urn:a:"), as_rdf(halt(500, at), "urn:b:") + link]
+        paths = [tmp_path / f"{name}-{at}.nt" for name in "ab"]
+        paths[0].write_bytes(as_rdf(halt(), "urn:a:"))
+        paths[1].write_bytes(as_rdf(halt(500, at), "urn:b:") + link)
+        return paths
 
     (change,) = railml_rdf.diff(linked("0.2"), linked("0.3")).changes
     assert change.message == 'bufferStop "b" moved 50 m along "ne"'
