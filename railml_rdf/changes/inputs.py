@@ -20,9 +20,9 @@ from railml_rdf.staging.trees import StagedTrees
 
 @dataclass(frozen=True)
 class Inputs:
-    """The files of one revision. Each group is a network: its files share their ids.
+    """Holds the files of one revision. A *group* is a network: files that share their ids.
 
-    `parts` has the same groups, and is empty if there was no need to stage them.
+    `parts` has the staged groups, and is empty if there was no need to stage them.
     """
 
     name: str
@@ -54,7 +54,7 @@ def opened(sources: list[Source], options: LiftOptions, *, with_model: bool) -> 
 
 
 class Reading:
-    """One pass over the inputs. `trees` is complete once `top_level` has been read to its end."""
+    """Reads the inputs once. `trees` is complete once `top_level` has been read to its end."""
 
     def __init__(self, inputs: Inputs) -> None:
         self.inputs = inputs

@@ -134,9 +134,8 @@ class Revision:
                     add(Owner(key, child, around.file, around, between, position), group)
 
         for tree, file, group in self.trees:
-            add(
-                Owner(self.keys.of(tree.iri, group), tree, file, None, (), keys.position("")), group
-            )
+            key = self.keys.of(tree.iri, group)
+            add(Owner(key, tree, file, None, (), keys.position("")), group)
         return owners
 
 

@@ -49,11 +49,8 @@ class TripleReader:
     def read(self, node: str, depth: int = MAX_DEPTH, name: Name = "") -> Element:
         """Returns an element with `depth` levels of children. By default, its class names it."""
         name = name or notes.name_by_class(own_class(self._classes(node)) or "")
-        element, stated, only = (
-            Element(name, {}, [], "", node, None),
-            self._statements(node),
-            self._only,
-        )
+        element = Element(name, {}, [], "", node, None)
+        stated, only = self._statements(node), self._only
         siblings: dict[Name, tuple[list[str], list[Element]]] = {}
         for predicate, terms in stated.items():
             link, bare = _names(predicate)
@@ -85,6 +82,7 @@ class TripleReader:
         return [text_of(term) for term in self._statements(node).get(_TYPE, ())]
 
     def _name_as_child(self, node: str, link: Name, term: str) -> Name | None:
+        """Returns the name of a link's target if that is a child. A numbered one's IRI shows it."""
         target = text_of(term)
         around, *path = target.rsplit("/", 2)
         for name in _names(iri_of(link)) if around == node and path[1:] else ():
@@ -131,13 +129,13 @@ class TripleReader:
             return len(written), written
 
         places = [n for n, child in enumerate(children) if child.iri.startswith(parent.iri + "/")]
-        for place, child in zip(
-            places, sorted([children[n] for n in places], key=index), strict=True
-        ):
+        numbered = sorted([children[place] for place in places], key=index)
+        for place, child in zip(places, numbered, strict=True):
             children[place] = child
         return children
 
     def _set(self, element: Element, name: Name, term: str, text: str | None = None) -> None:
+        """Gives an element an attribute or its `TEXT`."""
         text = text_of(term) if text is None else text
         if name == TEXT:
             element.text = text
