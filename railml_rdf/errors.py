@@ -20,5 +20,5 @@ class InputError(RailMLError):
 
 
 def reason(error: BaseException) -> str:
-    """An exception's own words, without the errno and path that OSError adds."""
+    """Returns an exception's own words, without the errno and path that OSError adds."""
     return getattr(error, "strerror", None) or str(error) or type(error).__name__

@@ -77,7 +77,8 @@ def _convert_one(
 
 
 def _pays_to_split(inputs: list[Source], options: LiftOptions, format: str) -> bool:
-    """Files that share a base must be read in turn, and JSON and XML cannot be joined."""
+    """Says whether to convert the files side by side, one to a core."""
+    # Files that share a base must be read in turn, and JSON and XML cannot be joined.
     if options.base or format not in _TEXT_FORMATS or (os.cpu_count() or 1) < 2:
         return False
     paths = [Path(i) for i in inputs if isinstance(i, str | os.PathLike) and i != "-"]

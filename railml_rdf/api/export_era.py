@@ -137,7 +137,7 @@ def _lacking(keys: list[str], file: str | None) -> RailMLError:
 
 
 def _refuse_to_replace(starter: str | os.PathLike[str] | None, output: Output | None) -> None:
-    """A settings file holds decisions that nothing could bring back."""
+    """Refuses to write over a settings file, whose decisions nothing could bring back."""
     if starter is None or starter == "-":
         return
     path = Path(starter)

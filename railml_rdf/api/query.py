@@ -97,7 +97,7 @@ def query(
 
 
 def _refuse_if_written(folder: embedded.Folder | None) -> None:
-    """Again at the end, since a server may have started while the query ran."""
+    """Checks the store again at the end, since a server may have started meanwhile."""
     if folder is not None:
         embedded.refuse_if_written(folder)
 

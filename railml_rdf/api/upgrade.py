@@ -97,7 +97,7 @@ def upgrade(source: Source, output: Output | None = None, *, course: str | None 
 
 
 def _data_first(entry: tuple[str, tuple[int, int]]) -> tuple[bool, int, str]:
-    """The ids of elements that railML 3 does not have matter least."""
+    """Sorts what was not carried by its line, but ids last, since they matter least."""
     name, (_, line) = entry
     return name.endswith("/@id"), line, name
 

@@ -11,6 +11,8 @@ from railml_rdf.elements.element import Element
 
 
 class Details:
+    """Compares two revisions of one element, and has their differences in `found`."""
+
     def __init__(self, contents: Contents, old: Element, new: Element) -> None:
         self.found: list[Detail] = []
         # The elements, or parts of them, that are the same one but differ.

@@ -27,7 +27,7 @@ def lines_of(detail: Detail) -> str:
 
 
 def as_json(diff: Diff) -> str:
-    """One change to a line."""
+    """Returns the diff as JSON, with one change to a line."""
 
     def as_dict(value: Any) -> dict[str, Any]:
         return {field.name: getattr(value, field.name) for field in fields(value)}

@@ -33,7 +33,7 @@ class Detail:
 
 
 def _from_difference(old: str, new: str) -> tuple[str, str]:
-    """Long values without most of the start that they share."""
+    """Returns long values without most of the start that they share."""
     shared = next((n for n, (a, b) in enumerate(zip(old, new, strict=False)) if a != b), None)
     shared = min(len(old), len(new)) if shared is None else shared
     return (old, new) if shared < 60 else (f"…{old[shared - 20 :]}", f"…{new[shared - 20 :]}")

@@ -49,7 +49,7 @@ class Owner:
 
 
 class Revision:
-    """A revision that has been read. `owners` has all but its twins and what is in those."""
+    """Holds a revision that has been read. `owners` has all but the twins and what is in those."""
 
     def __init__(self, reading: Reading) -> None:
         self.inputs, self.keys, self.trees = reading.inputs, reading.keys, reading.trees

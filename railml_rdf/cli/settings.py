@@ -80,7 +80,7 @@ def _open_keys(file: SettingsFile, context: click.Context) -> list[str]:
 
 
 def _out_of_place(context: click.Context) -> set[str]:
-    """Options that the command has, but that mean something else or nothing in this run."""
+    """Returns the command's options that mean something else, or nothing, in this run."""
     name, given = context.command.name, context.params
     if given.get("files") == ():  # A store's data was read when it was loaded.
         return {"base", "railml", "axis-order"}
@@ -99,7 +99,7 @@ def _format(context: click.Context, by_extension: Mapping[str, str]) -> str | No
 
 
 def _protect(file: SettingsFile, context: click.Context) -> None:
-    """Also when this run reads another baseline, or none, the project's stays a whole report."""
+    """Refuses an output that would replace the settings, or spoil the project's baseline."""
     output = context.params.get("output") or "-"
     if _is_same(output, file.path):
         raise RailMLError(f"{output}: the output would overwrite the settings")
@@ -121,7 +121,7 @@ def _is_same(output: str, path: str | Path) -> bool:
 def _traced(
     error: RailMLError, file: SettingsFile, taken: dict[str, Any], options: dict[str, click.Option]
 ) -> RailMLError:
-    """An error about an option that nobody typed says where it was set."""
+    """Makes an error about an option that nobody typed say where the option was set."""
     message = str(error)
     for key in [key for key in taken if key in options]:
         values = taken[key] if options[key].multiple else [taken[key]]

@@ -22,13 +22,13 @@ class SettingsFile:
     table: dict[str, Any]
 
     def beside(self, name: str) -> str:
-        """A path that the file gives, as seen from the current folder."""
+        """Returns a path that the file gives, as seen from the current folder."""
         joined = str(self.path.parent / name)
         return f"{os.curdir}{os.sep}-" if joined == "-" else joined
 
 
 def find() -> SettingsFile | None:
-    """The nearest, from the current folder upwards."""
+    """Returns the nearest settings file, from the current folder upwards."""
     try:
         depth = len(Path.cwd().parents)
     except OSError:
@@ -52,7 +52,7 @@ def read(path: Path) -> SettingsFile:
 
 
 def _has_our_table(path: Path) -> bool:
-    """A fault in a pyproject.toml that says nothing to us is not ours to report."""
+    """Says whether a pyproject.toml has our table. A fault in any other is not ours to report."""
     try:
         text = read_text(path, errors="replace")
     except OSError:

@@ -26,7 +26,7 @@ def commands_under(command: click.Command) -> Iterator[click.Command]:
 
 
 def options_of(command: click.Command) -> dict[str, click.Option]:
-    """By their long name, which is their key."""
+    """Returns a command's options by their long name, which is their key."""
     options = (each for each in command.params if isinstance(each, click.Option))
     return {max(option.opts, key=len).lstrip("-"): option for option in options}
 
@@ -36,7 +36,7 @@ def is_path(option: click.Option) -> bool:
 
 
 def check(file: SettingsFile, program: click.Command) -> None:
-    """The whole file is checked, whichever command runs."""
+    """Checks the whole settings file, whichever command runs."""
     options: dict[str, click.Option] = {}
     for command in commands_under(program):
         options = options_of(command) | options
@@ -53,7 +53,7 @@ def check(file: SettingsFile, program: click.Command) -> None:
 
 
 def value_for(option: click.Option, key: str, file: SettingsFile) -> Any:
-    """The setting, as the command would get it from the command line."""
+    """Returns the setting, as the command would get it from the command line."""
     return next(checked(file.table[key], _key(option, file), file.origin, key)).value
 
 

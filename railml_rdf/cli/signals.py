@@ -15,7 +15,7 @@ _GRACE_SECONDS = 1.0
 
 @contextmanager
 def stoppable() -> Iterator[None]:
-    """A signal unwinds the command, so that its temporary files go.
+    """Lets a signal unwind the command, so that its temporary files go.
 
     Python handles a signal only between bytecodes, and an engine or a store can work for minutes
     without returning. A watcher then ends the process, which stores are built to survive.

@@ -24,7 +24,7 @@ Feature = dict[str, Any]
 
 
 class Features:
-    """Reading them to their end also completes `left_out`, by cause, and `bounds`."""
+    """Yields the features. Reading them all completes `left_out`, by cause, and `bounds`."""
 
     def __init__(self, groups: list[list[Part]], day: datetime.date) -> None:
         self._day = day.toordinal()
@@ -83,7 +83,7 @@ def as_line(feature: Feature) -> bytes:
 
 
 def _lines(network: Network, node: str) -> Shape | None:
-    """Of a stretch or an area on net elements that consist of parts."""
+    """Returns the lines of a stretch or an area on net elements that consist of parts."""
     extent = extents.extent_of(network, node)
     return extents.lines_of(runs_of(extent)) if extent and extent.spans else None
 
@@ -108,7 +108,7 @@ def _kind(graph: StagedGraph, located: LocatedElement) -> str | None:
 
 
 def _place(network: Network, graph: StagedGraph, spot: Position | None) -> dict[str, object]:
-    """As the query `places` has it."""
+    """Returns the properties of a spot, as the query `places` has them."""
     if spot is None:
         return {}
     if spot in network.on_connectors:

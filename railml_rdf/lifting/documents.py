@@ -90,7 +90,7 @@ class Run:
         root_number: int | None = None,
         new_lifter: type[Lifter] = Lifter,
     ) -> Lifting:
-        """By default, the root is numbered by the input's turn among those that share ids."""
+        """Makes an input's lifter. By default, its turn in its network numbers its root."""
         graph = self.graph_of(source.name, source.stem)
         if self._ids is None or not self.options.base:
             self._ids = IdSpace(self.options.base or iris.default_base(source.stem))

@@ -36,7 +36,7 @@ class _Coordinate:
 
 
 class Geometry:
-    """`systems` has the `crsDefinition` of each positioning system that shares these ids."""
+    """Makes WKT of coordinates. `systems` has each positioning system's `crsDefinition`."""
 
     def __init__(
         self,
@@ -128,7 +128,7 @@ class Geometry:
             return []
 
     def _wkt(self, crs: Crs, positions: list[GmlPosition], declared_north_first: bool) -> str:
-        """In its system's axis order."""
+        """Returns the positions as WKT, in their system's axis order."""
         for position in positions:
             for number in position:
                 if not _is_number(number) or math.isinf(float(number)):
@@ -184,7 +184,7 @@ def _positions(
 
 
 def _fits_better(numbers: list[str], size: int) -> bool:
-    """Whether a line has positions of this size, 2 or 3, and not of the other."""
+    """Says whether a line has positions of this size, 2 or 3, and not of the other."""
     if size not in (2, 3) or len(numbers) % size or len(numbers) < 2 * size:
         return False
     if len(numbers) % (5 - size):

@@ -4,7 +4,7 @@ _BUCKETS = 2**16
 
 
 class IdSpace:
-    """Ids go by their IRI segments, which hold no white space."""
+    """Holds the ids that are taken, by their IRI segments, which have no white space."""
 
     def __init__(self, base: str) -> None:
         self.base = base
@@ -35,6 +35,6 @@ class IdSpace:
         self._rows = []
 
     def repeat(self, segment: str) -> str:
-        """The segment for a further element with this id (mapping rule 4)."""
+        """Returns the segment for a further element with this id (mapping rule 4)."""
         self._repeats[segment] = number = self._repeats.get(segment, 1) + 1
         return f"{segment}~{number}"

@@ -46,7 +46,7 @@ class Bases:
 
 
 def segment(text: str) -> str:
-    """Text as one IRI path segment. Different texts give different segments."""
+    """Spells a text as one IRI path segment. Different texts give different segments."""
     if text in (".", ".."):
         return text.replace(".", "%2E")
     return _NOT_PLAIN.sub(_encode, text)
@@ -103,7 +103,7 @@ def default_base(stem: str) -> str:
 
 
 def rdf_namespace(xml_namespace: str) -> str:
-    """Where the names of an XML namespace go. Names in no namespace are railML's."""
+    """Returns the RDF namespace for an XML namespace. Names in none are railML's."""
     if not xml_namespace or RAILML_NAMESPACE.fullmatch(xml_namespace):
         return RAIL
     if _GML_NAMESPACE.fullmatch(xml_namespace):

@@ -115,7 +115,7 @@ class Lifter:
         self._rules.observers, self._geometry.observe = observers, geometry
 
     def link(self, reference: str) -> str:
-        """The IRI that a reference stands for, spelt as observers are given it."""
+        """Returns the IRI that a reference stands for, spelt as observers are given it."""
         if (reference.isidentifier() and reference.isascii()) or is_plain_id(reference):
             return self._link_start + reference
         # An empty reference is the base, which Turtle would spell as nothing.
@@ -125,14 +125,14 @@ class Lifter:
         self.triples += sum([len(statements) for _, statements in batch])
 
     def element_counts(self) -> dict[str, int]:
-        """How many elements of each class were read."""
+        """Returns how many elements of each class were read."""
         counts: dict[str, int] = {}
         for rule in self._rule_by_tag.values():
             counts[rule.class_iri] = counts.get(rule.class_iri, 0) + rule.count
         return counts
 
     def _take_finished(self) -> list[Description]:
-        """What can be written. Open elements wait, so that each subject makes one block."""
+        """Returns what can be written. Open elements wait, so that each subject makes one block."""
         finished = self._batch
         self._batch = [(frame.iri, frame.statements) for frame in self._stack]
         for frame in reversed(self._stack):
@@ -242,7 +242,7 @@ class Lifter:
     def _end_leaf_with_value(
         self, rule: ElementRule, attributes: dict[str, str], line: int, index: int, text: str
     ) -> None:
-        """Mapping rule 8: the value goes on the parent, and a node only where it saves a fact."""
+        """Gives the parent a leaf's value, and a node only if that saves a fact (rule 8)."""
         parent = self._stack[-1]
         value = self._value(rule, attributes, text)
         is_new = self._add_value(parent, rule, line, value)
@@ -276,7 +276,7 @@ class Lifter:
         return f"{self._syntax.term(RDF, 'value')} {_tagged(text, attributes.get(XML_LANG))}"
 
     def _keep_text(self, frame: Frame) -> None:
-        """Text between child elements, which railML itself never has."""
+        """Keeps text between child elements, which railML itself never has."""
         if text := "".join(self._text).strip(XML_SPACE):
             frame.text += f" {text}" if frame.text else text
             if len(frame.text) > MAX_VALUE_BYTES:
@@ -327,7 +327,7 @@ class Lifter:
     def _add_extras(
         self, rule: ElementRule, attributes: dict[str, str], statements: list[str], parent: Frame
     ) -> None:
-        """Mapping rules 10 and 11: labels and kinds."""
+        """Adds labels and kinds (mapping rules 10 and 11)."""
         if rule.gives_label and "name" in attributes:
             label = _tagged(attributes["name"], attributes.get("language"))
             parent.add_once(f"{self._label_predicate} {label}")
@@ -336,7 +336,7 @@ class Lifter:
                 statements.append(kind)
 
     def _untidy_id(self, own_id: str, line: int, statements: list[str]) -> str:
-        """The IRI for an id that needs encoding or is repeated. An empty id gives none."""
+        """Returns the IRI for an id that needs encoding or is repeated. An empty id gives none."""
         if len(own_id) > MAX_NAME_LENGTH:
             cause = f"an id is longer than {MAX_NAME_LENGTH} characters, the limit"
             self._reader.fail(cause, line)

@@ -68,7 +68,7 @@ _ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
 
 
 def is_valid(text: str, datatype: str) -> bool:
-    """Datatypes without a known form, `xsd:string` among them, take any text."""
+    """Says whether a text fits a datatype. One with no known form, as `xsd:string`, takes any."""
     form = LEXICAL_FORMS.get(local_name(datatype)) if datatype.startswith(XSD) else None
     return form is None or bool(re.fullmatch(form, text))
 
@@ -78,7 +78,7 @@ def ready_matcher(datatype: str) -> Matcher:
 
 
 def string(text: str) -> str:
-    """A plain literal, as N-Triples and Turtle both spell it."""
+    """Returns a plain literal, as N-Triples and Turtle both spell it."""
     if _NEEDS_ESCAPE.search(text):
         text = _NEEDS_ESCAPE.sub(lambda m: _ESCAPES.get(m[0]) or f"\\u{ord(m[0]):04X}", text)
     return f'"{text}"'
@@ -86,7 +86,7 @@ def string(text: str) -> str:
 
 @lru_cache(maxsize=64)
 def language_suffix(language: str | None) -> str:
-    """`@de`, or nothing if the language is no well-formed tag."""
+    """Returns a suffix such as `@de`, or nothing if the language is no well-formed tag."""
     tag = (language or "").strip(" \t\r\n")
     return f"@{tag.lower()}" if _is_language_tag(tag) else ""
 

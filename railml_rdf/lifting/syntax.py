@@ -13,31 +13,31 @@ _RESOLVES_CLEANLY = re.compile(r"https?://[^/?#]+/(?:[^/?#;.][^/?#;]*/)*")
 
 
 class Syntax:
-    """N-Triples: every IRI in full."""
+    """Spells terms as N-Triples does, with every IRI in full."""
 
     type_predicate = f"<{RDF}type>"
 
     def term(self, namespace: str, name: str, prefix: str | None = None) -> str:
-        """A class or property. `prefix` is what the file calls its namespace."""
+        """Spells a class or property. `prefix` is what the file calls its namespace."""
         return f"<{namespace}{name}>"
 
     def iri(self, term: str) -> str:
-        """What `term` has spelt."""
+        """Returns the IRI that `term` has spelt."""
         return term[1:-1]
 
     def opening(self, base: str) -> str:
-        """What stands before a plain id to make it an IRI."""
+        """Returns what stands before a plain id to make it an IRI."""
         return f"<{base}"
 
     def around(self, datatype: str) -> tuple[str, str]:
-        """What stands before and after a value in its plainest form."""
+        """Returns what stands before and after a value in its plainest form."""
         if datatype == XSD + "string":
             return '"', '"'
         return '"', f'"^^{self.term(XSD, datatype.removeprefix(XSD))}'
 
 
 class TurtleSyntax(Syntax):
-    """Prefixed names, relative IRIs, and bare integers and booleans."""
+    """Spells terms as Turtle, with prefixes, relative IRIs, and bare integers and booleans."""
 
     type_predicate = "a"
 
@@ -67,5 +67,5 @@ class TurtleSyntax(Syntax):
 
     @staticmethod
     def is_relative(base: str) -> bool:
-        """Whether every parser resolves an id against this base to base + id."""
+        """Says whether every parser resolves an id against this base to base + id."""
         return bool(_RESOLVES_CLEANLY.fullmatch(base))

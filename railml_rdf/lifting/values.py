@@ -19,12 +19,12 @@ class Values:
         self.opening = syntax.opening(base)
 
     def node(self, segment: str) -> str:
-        """The IRI of an id's segment, without its closing `>`."""
+        """Returns the IRI of an id's segment, without its closing `>`."""
         # In a relative IRI, a colon would start a scheme.
         return f"<{self._base}{segment}" if ":" in segment else self.opening + segment
 
     def term(self, text: str, datatypes: tuple[str, ...]) -> tuple[str, str | None]:
-        """The term for `text`, and what is wrong with the text, if anything."""
+        """Returns the term for `text`, and what is wrong with the text, if anything."""
         trimmed = text.strip(iris.XML_SPACE)
         for datatype in datatypes:
             if datatype == STRING:

@@ -17,7 +17,7 @@ from railml_rdf.staging.graph import InheritingGraph
 
 
 def find(graphs: list[InheritingGraph], start: str, end: str) -> tuple[InheritingGraph, str, str]:
-    """The one network that has both, and their IRIs in it."""
+    """Returns the one network that has both, and their IRIs in it."""
     starts, ends = _named(graphs, start), _named(graphs, end)
     shared = [graph for graph in starts if graph in ends]
     if not shared:
@@ -52,7 +52,7 @@ def _named(graphs: list[InheritingGraph], name: str) -> dict[InheritingGraph, li
 
 
 def _meant(graphs: list[InheritingGraph], name: str) -> str:
-    """People also remember an element by its name."""
+    """Suggests the id that was meant. People also remember an element by its name."""
     ids: dict[str, str] = {}
     for graph in graphs:
         for node, located in sorted(graph.network.located.items()):
@@ -81,7 +81,8 @@ def _files(graphs: Iterable[InheritingGraph]) -> str:
 
 
 def places(graph: InheritingGraph, start: str, end: str) -> tuple[list[Position], list[Position]]:
-    """An element that covers track is left or reached at its edge, unless the other lies within."""
+    """Returns where a way may start and end."""
+    # An element that covers track is left or reached at its edge, unless the other lies within.
     (starts, around_start), (ends, around_end) = _place(graph, start), _place(graph, end)
     return _within(ends, around_start) + starts, _within(starts, around_end) + ends
 
@@ -105,7 +106,7 @@ def _place(graph: InheritingGraph, node: str) -> tuple[list[Position], list[Span
 
 
 def _ends_at_switch(network: Network, node: str, spots: list[Position]) -> list[Position]:
-    """A switch on a joint stands on all its legs, whichever of them its spot names."""
+    """Returns the ends of all legs of a switch on a joint, whichever of them its spot names."""
     switch = network.located[node]
     if switch.name != "switchIS":
         return []

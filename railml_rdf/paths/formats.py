@@ -16,7 +16,7 @@ from railml_rdf.staging.graph import InheritingGraph
 
 
 def as_text(path: TrackPath) -> str:
-    """Each net element, and under it what is passed there."""
+    """Lists each net element, and under it what is passed there."""
     on_leg = defaultdict(list)
     for each in path.passed:
         on_leg[each.leg].append(each)
@@ -52,7 +52,7 @@ def as_geojson(features: Iterable[Feature]) -> str:
 def features(
     graph: InheritingGraph, path: TrackPath, run: SpanRun, passed: list[tuple[Passed, Position]]
 ) -> Iterator[Feature]:
-    """The line of the way, and a point for each element that it passes."""
+    """Yields the line of the way, and a point for each element that it passes."""
     network = graph.network
     if not (line := line_of(run)):
         raise _no_line(graph, path, run)

@@ -25,7 +25,7 @@ def legs(graph: InheritingGraph, way: Way) -> Iterator[Leg]:
 def passed(
     graph: InheritingGraph, way: Way, ends: Collection[str]
 ) -> Iterator[tuple[Passed, Position]]:
-    """Each with the place where it is passed. The way's own `ends` count only as switches."""
+    """Yields what a way passes, and where. The way's own `ends` count only as switches."""
 
     def item(
         node: str, leg: int, metres: float | None, facing: bool | None, position: str | None = None
@@ -62,7 +62,7 @@ def _standing(graph: InheritingGraph, ends: Collection[str]) -> dict[str | None,
 
 
 def _along(span: Span, standing: list[_Standing]) -> list[_Standing]:
-    """On a net element with no length, some spots have only an offset, and some only a fraction."""
+    """Sorts what stands on a span. Some spots have only an offset, and some only a fraction."""
     found = [(node, at) for node, at in standing if lies_on(span, at)]
     has_offsets = all(at.offset is not None for _, at in found)
 
@@ -74,7 +74,7 @@ def _along(span: Span, standing: list[_Standing]) -> list[_Standing]:
 
 
 def lies_on(span: Span, at: Position) -> bool:
-    """For a position on the span's net element. False where the file does not tell."""
+    """Says whether a position on the span's net element is known to lie within the span."""
     return _is_in_order(span.low, at) and _is_in_order(at, span.high)
 
 

@@ -68,7 +68,7 @@ class Plan:
 def lay_out(
     network: Network, graph: StagedGraph, marked: Collection[str], walks: Mapping[str, RouteWalk]
 ) -> Plan:
-    """What is `marked`, as having findings or changes, is shown even if its class has no symbol."""
+    """Lays out the plan. A `marked` element is shown even if its class has no symbol."""
     core = dict(_elements(graph, CORE_SYMBOLS))
     spans = {route: walk.way.spans if walk.way else [] for route, walk in walks.items()}
     walked = (span.element.node for own in spans.values() for span in own)
@@ -115,7 +115,7 @@ def _elements(graph: StagedGraph, shapes: dict[str, str]) -> Iterator[tuple[str,
 
 
 def _carriers(network: Network, shown: set[str]) -> Iterator[str]:
-    """The net elements that it takes to show these elements."""
+    """Yields the net elements that it takes to show these elements."""
     sources = {network.located[node].source for node in shown if node in network.located}
     yield from (at.element for source in sources if source for at in source.spots if at.element)
     yield from shown.intersection(network.elements)

@@ -28,7 +28,7 @@ class Line:
         return Line([(x, -y) for x, y in self.points], self.shares)
 
     def side_of(self, other: "Line") -> int:
-        """Seen from where they meet: 1 if this line is left of the other, -1 if right, else 0."""
+        """Returns 1 if it is left of the other, seen from where they meet, -1 if right, or 0."""
         own, others = min(
             product((0, 1), repeat=2),
             key=lambda ends: math.dist(self.at(ends[0])[0], other.at(ends[1])[0]),
@@ -37,7 +37,7 @@ class Line:
         return (turn > 0.01) - (turn < -0.01)
 
     def _leaving(self, end: int) -> float:
-        """The direction in which the line leaves one of its ends, in degrees."""
+        """Returns the direction in which the line leaves one of its ends, in degrees."""
         return self.at(end)[1] + 180 * end
 
     def between(self, low: float, high: float) -> list[Point]:
@@ -45,7 +45,7 @@ class Line:
         return [self.at(low)[0], *inner, self.at(high)[0]]
 
     def at(self, share: float) -> tuple[Point, float]:
-        """The point at a share of the line, and the line's direction there in degrees."""
+        """Returns the point at a share of the line, and the line's direction there in degrees."""
         end = min(max(bisect_left(self.shares, share), 1), len(self.points) - 1)
         (x0, y0), (x1, y1) = self.points[end - 1], self.points[end]
         span = self.shares[end] - self.shares[end - 1]

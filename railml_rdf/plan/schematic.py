@@ -9,7 +9,7 @@ from railml_rdf.staging.graph import StagedGraph
 
 
 def schematic(network: Network, graph: StagedGraph) -> Drawing | None:
-    """The fullest visualization. railML 3.1 names it differently and keeps it elsewhere."""
+    """Returns the fullest visualization. railML 3.1 has another name and place for it."""
     views = graph.instances("InfrastructureVisualization") + graph.instances("Visualization")
     drawings = [_from_view(network, graph, view) for view in views]
     with_tracks = [drawing for drawing in drawings if drawing.lines]
@@ -49,7 +49,7 @@ def _point(coordinate: Element) -> Point | None:
 
 
 def _is_mirrored(network: Network, graph: StagedGraph, drawing: Drawing) -> bool:
-    """Exporters differ on which way y grows. The switches tell: left must be drawn to the left."""
+    """Says whether y grows the other way. Exporters differ, but a left branch must lie left."""
     joined = {r.node: {r.element_a or "", r.element_b or ""} for r in network.relations}
     votes = 0
     for switch in graph.instances("SwitchIS"):

@@ -30,7 +30,7 @@ def warn_of_unknown_terms(query: Query, target: Target) -> None:
 
 
 def _warn_of_name(query: Query, target: Target) -> None:
-    """`rail:name` is the attribute of a <name>, so it is not found on the element that is named."""
+    """Warns if a query seeks `rail:name` on an element, where only its <name> has that."""
     terms = set(query.rail_terms)
     if not skips_the_name_child(terms):
         return

@@ -31,7 +31,8 @@ _LOADED_APART = (
 
 
 def fitting_answer(query: Query, target: Target) -> AbstractContextManager[Any]:
-    """`places` is refused where it would show a document's elements as unplaced."""
+    """Answers a query by the text that fits the data, which an earlier release may have made."""
+    # `places` is refused where it would show a document's elements as unplaced.
     words = query.text.split()
     name = next((name for name, text in shipped_queries().items() if text.split() == words), "")
     earlier = shipped_queries("earlier").get(name)
@@ -69,14 +70,15 @@ def fitting_answer(query: Query, target: Target) -> AbstractContextManager[Any]:
 
 
 def _at_least(version: int) -> str:
-    """A graph whose places are half renewed has its version, but no lift:hasPlaces."""
+    """Returns the pattern for a root whose derived triples have at least this version."""
+    # A graph whose places are half renewed has its version, but no lift:hasPlaces.
     placed = f"?root <{LIFT}hasPlaces> ?placed"
     numbered = f"; <{LIFT}derivedVersion> ?derived FILTER (?derived >= {version})"
     return placed if version == 1 else f"{placed} {numbered}"
 
 
 def _older_than(version: int) -> list[str]:
-    """Graph by graph first, since files that were loaded one by one may have the same root."""
+    """Returns the patterns for an older root: graph by graph first, as graphs may share a root."""
     marked = _at_least(version)
     return [
         f"GRAPH ?g {{ {_ROOT} }} FILTER NOT EXISTS {{ GRAPH ?g {{ {marked} }} }}",
@@ -97,7 +99,8 @@ def _bases(target: Target, pattern: str) -> set[str]:
 def _merged(
     target: Target, query: Query, earlier: Query, is_current: dict[str, bool]
 ) -> Iterator[Any]:
-    """Each text answers for the bases that it fits. References do not lead from base to base."""
+    """Merges the answers of both texts, each for the bases that it fits."""
+    # References do not lead from base to base.
     lengths = sorted(set(map(len, is_current)), reverse=True)
 
     def is_on_current_base(iri: str) -> bool:

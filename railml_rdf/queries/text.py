@@ -90,11 +90,11 @@ class Query:
 
     @property
     def properties_as_classes(self) -> list[str]:
-        """Names such as that in `?x a rail:balise`, where a class would have a capital."""
+        """Finds names such as that in `?x a rail:balise`, where a class would have a capital."""
         return re.findall(r"(?:\sa|rdf:type)\s+rail:([a-z]\w*)", self._code)
 
     def standalone(self) -> str:
-        """The text with our prefixes declared, on its first line so that line numbers hold."""
+        """Returns the text with our prefixes on its first line, so that line numbers hold."""
         used = set(re.findall(r"(?<![\w:-])(\w+):", self._code)) - set(self._declared)
         prologue = "".join(f"PREFIX {p}: <{i}> " for p, i in QUERY_PREFIXES.items() if p in used)
         return prologue + self.text

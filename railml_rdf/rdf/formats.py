@@ -58,7 +58,7 @@ _ALIASES = {
 
 
 def extension(name: str) -> str:
-    """`.nt` for `net.NT.gz`."""
+    """Returns the extension that names a format, such as `.nt` for `net.NT.gz`."""
     return PurePath(name.lower().removesuffix(".gz")).suffix
 
 
@@ -72,7 +72,7 @@ def format_named(asked: str, by_extension: Mapping[str, str]) -> str:
 
 
 def choose_format(asked: str | None, output: object, by_extension: Mapping[str, str]) -> str | None:
-    """The format that was asked for, or else the one that the output's extension stands for."""
+    """Returns the format that was asked for, or else that of the output's extension."""
     if asked is not None:
         return format_named(asked, by_extension)
     suffix = extension(str(output)) if isinstance(output, str | PurePath) else ""

@@ -26,7 +26,7 @@ def no_property(name: str) -> str:
 
 
 def skips_the_name_child(names: set[str]) -> bool:
-    """Whether the terms include `rail:name`, but no way to the child that has this attribute."""
+    """Says whether the terms include `rail:name`, but no way to the child that has it."""
     children = vocabulary().label_children
     ways_to_a_name = {*children, *map(class_name, children), "name" + NODE_SUFFIX, "language"}
     return names & ways_to_a_name == {"name"}

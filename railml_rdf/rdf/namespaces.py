@@ -45,7 +45,7 @@ QUERY_PREFIXES = {
 
 
 def split(iri: str) -> tuple[str, str]:
-    """An IRI's namespace and local name, cut after its last `#` or `/`."""
+    """Returns an IRI's namespace and local name, cut after its last `#` or `/`."""
     cut = max(iri.rfind("#"), iri.rfind("/")) + 1
     return iri[:cut], iri[cut:]
 
@@ -55,5 +55,5 @@ def local_name(iri: str) -> str:
 
 
 def class_name(element: str) -> str:
-    """Mapping rule 1: the class of `<bufferStop>` is `BufferStop`."""
+    """Returns an element's class, such as `BufferStop` for `bufferStop` (mapping rule 1)."""
     return element[:1].upper() + element[1:]

@@ -12,7 +12,7 @@ from railml_rdf.rdf.namespaces import DATA_PREFIXES, XSD
 
 
 def rdflib_result(answer: Any, form: str) -> Result:
-    """A query's answer, from pyoxigraph's objects."""
+    """Turns a query's answer from pyoxigraph's objects into rdflib's."""
     result = Result(form)
     if form == "ASK":
         result.askAnswer = bool(answer)

@@ -22,7 +22,7 @@ _DECLARING = {
 
 
 def whole_vocabulary(terms: str = "", stored: Iterable[Triple] = ()) -> list[Triple]:
-    """The shipped triples, those of the Turtle `terms`, and what `stored` has from schemas."""
+    """Returns the shipped triples, those of `terms`, and what `stored` has from schemas."""
     texts = resources.ontology_turtle(), terms
     triples = [quad.triple for text in texts for quad in parse(text, RdfFormat.TURTLE)]
     earlier = declarations(stored)
@@ -44,7 +44,7 @@ def with_steady_labels(triples: Iterable[Triple]) -> Iterator[Triple]:
 
 
 def declarations(triples: Iterable[Triple]) -> set[Triple]:
-    """The triples of the sorts that are generated from schemas."""
+    """Returns the triples of the sorts that are generated from schemas."""
     return {
         triple
         for triple in triples
@@ -55,7 +55,7 @@ def declarations(triples: Iterable[Triple]) -> set[Triple]:
 
 
 def left_unsaid(said: Iterable[Triple], further: Iterable[Triple]) -> list[Triple]:
-    """Those of `further` that give no term of `said` a second label, comment, range or kind."""
+    """Returns those of `further` that give no term a second label, comment, range or kind."""
     topics = set(map(_topic, said))
     return [triple for triple in further if _topic(triple) not in topics]
 

@@ -12,7 +12,7 @@ Term = NamedNode | BlankNode | Literal
 
 
 class TripleIndex:
-    """Triples by subject, in the order read. IRIs, labels and lexical forms are plain strings."""
+    """Holds triples by subject, in the order read. IRIs, labels and literals are plain strings."""
 
     def __init__(self, quads: Iterable[Iterable[Any]]) -> None:
         self._subjects: dict[str, dict[str, list[str]]] = defaultdict(dict)
@@ -38,7 +38,7 @@ class TripleIndex:
         return values[0] if values else None
 
     def pairs(self, predicate: str) -> Iterator[tuple[str, str]]:
-        """Every (subject, object) of a predicate."""
+        """Yields every (subject, object) of a predicate."""
         for subject, properties in self._subjects.items():
             for value in properties.get(predicate, ()):
                 yield subject, value
@@ -47,7 +47,7 @@ class TripleIndex:
         return [subject for subject, value in self.pairs(RDF + "type") if value == class_iri]
 
     def reached(self, starts: Iterable[str], follows: Callable[[str], bool]) -> set[str]:
-        """The starts, and all values that the chosen predicates lead to, in any number of steps."""
+        """Returns the starts, and all that the chosen predicates lead to, step by step."""
         found, pending = set(), list(starts)
         while pending:
             if (node := pending.pop()) not in found:
@@ -58,7 +58,7 @@ class TripleIndex:
         return found
 
     def members(self, head: str | None) -> list[str]:
-        """The members of an RDF list."""
+        """Returns the members of an RDF list."""
         members: dict[str, str] = {}
         while head and head not in members:
             first = self.value(head, RDF + "first")
@@ -70,7 +70,7 @@ class TripleIndex:
 
 
 def plain(term: object) -> str:
-    """The IRI, label or lexical form of a pyoxigraph term."""
+    """Returns the IRI, label or lexical form of a pyoxigraph term."""
     value: str | None = getattr(term, "value", None)
     return str(term) if value is None else value
 
@@ -81,12 +81,12 @@ def as_node(node: str) -> Term:
 
 
 def is_typed(term: object) -> TypeGuard[Literal]:
-    """Whether a term is a literal other than text, such as a number or a date."""
+    """Says whether a term is a literal other than text, such as a number or a date."""
     return isinstance(term, Literal) and not term.language and term.datatype.value != XSD + "string"
 
 
 def parse_term(text: str) -> Term:
-    """A term in N-Triples syntax."""
+    """Parses a term in N-Triples syntax."""
     return NamedNode(text[1:-1]) if text[0] == "<" != text[1] else _parsed(text)
 
 

@@ -16,7 +16,7 @@ ONTOLOGY_IRI = RAIL.removesuffix("#")
 
 
 class Vocabulary:
-    """Datatypes, links, kinds and labels. Python states no railML fact of its own."""
+    """Looks up datatypes, links, kinds and labels. Python states no railML fact of its own."""
 
     def __init__(self, turtle: str) -> None:
         self.index = index = TripleIndex.from_turtle(turtle)
@@ -30,14 +30,14 @@ class Vocabulary:
         self.kind_classes = {kind for kind, _ in index.pairs(OWL + "equivalentClass")}
 
     def value_types(self, element: str, attribute: str) -> tuple[str, ...]:
-        """The datatypes that an attribute's text is tried as, in order (mapping rule 5)."""
+        """Returns the datatypes that an attribute's text is tried as, in order (mapping rule 5)."""
         types = self._value_types
         if stated := types.get((attribute, element)) or types.get((attribute, None)):
             return stated
         return (LINK,) if attribute == "ref" or attribute.endswith("Ref") else (STRING,)
 
     def kinds(self, class_iri: str) -> dict[str, dict[str, str]]:
-        """A class's defined subclasses, by attribute and value (mapping rule 11)."""
+        """Returns a class's defined subclasses, by attribute and value (mapping rule 11)."""
         return self._kinds.get(class_iri, {})
 
     @cached_property
@@ -48,14 +48,14 @@ class Vocabulary:
         return {local_name(term) for term in terms if term.startswith(RAIL)}
 
     def is_child(self, property_iri: str) -> bool:
-        """Whether a property is known to stand for a child element."""
+        """Says whether a property is known to stand for a child element."""
         namespace, name = split(property_iri)
         is_link = OWL + "ObjectProperty" in self.index.values(property_iri, RDF + "type")
         element = namespace + class_name(name.removesuffix(NODE_SUFFIX))
         return is_link and bool(self.index.properties(element))
 
     def checked_as(self, version: str) -> str:
-        """The known version that stands in for `version`."""
+        """Returns the known version that stands in for `version`."""
         return version if version in self.versions else self.versions[-1]
 
     def _names(self, subject: str, predicate: str) -> frozenset[str]:
@@ -98,7 +98,7 @@ def vocabulary() -> Vocabulary:
 
 
 def own_class(classes: Iterable[str]) -> str | None:
-    """Of a node's classes, the one that it has by its name and not by its kind."""
+    """Returns the class that a node has by its name, and not by its kind."""
     return next((iri for iri in classes if iri not in vocabulary().kind_classes), None)
 
 

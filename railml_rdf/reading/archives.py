@@ -32,7 +32,7 @@ DAMAGE = (
 def unpack(
     name: str, chunks: Iterator[bytes], *, is_zip: bool
 ) -> Iterator[tuple[str | None, Iterator[bytes]]]:
-    """Each document with its member name, which is None when the archive holds only one."""
+    """Yields each document with its member name, which is None if the archive has only one."""
     if is_zip:
         yield from _unzip(name, chunks)
     else:

@@ -38,7 +38,7 @@ _WGS84_EAST_FIRST = Crs(_OGC + "OGC/1.3/CRS84", "OGC:CRS84", False, True, 2)
 
 @lru_cache(maxsize=256)
 def find_crs(name: str) -> Crs | None:
-    """The system that a name stands for, in any usual spelling."""
+    """Returns the system that a name stands for, in any usual spelling."""
     if _CRS84.fullmatch(name.strip()):
         return _WGS84_EAST_FIRST
     if compound := _COMPOUND.fullmatch(name.strip()):

@@ -131,6 +131,6 @@ class XmlReader:
 
 
 def split_tag(tag: str) -> tuple[str, str]:
-    """A tag's XML namespace, empty if it has none, and its local name."""
+    """Returns a tag's XML namespace, empty if it has none, and its local name."""
     namespace, _, name = tag.rpartition(SEPARATOR)
     return namespace, name

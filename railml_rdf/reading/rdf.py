@@ -23,7 +23,7 @@ _RDF_STARTS = (
 
 
 def sniff(source: Input) -> tuple[Input, str | None]:
-    """The input, still unread, and its RDF format, which is None for railML."""
+    """Returns the input, still unread, and its RDF format, which is None for railML."""
     head = next(source.chunks, b"")
     whole = replace(source, chunks=prepend(head, source.chunks))
     suffix = extension(source.name)
@@ -57,7 +57,7 @@ def _without_entities(name: str, chunks: Iterator[bytes]) -> Iterator[bytes]:
 
 
 class _ChunkFile(io.RawIOBase):
-    """Chunks as a file."""
+    """Reads chunks as a file."""
 
     def __init__(self, chunks: Iterator[bytes]) -> None:
         self._chunks = filter(None, chunks)

@@ -42,7 +42,7 @@ class Root:
 def recognise(
     tag: str, attributes: dict[str, str], wanted: str | None, reader: XmlReader, notices: Notices
 ) -> Root:
-    """`wanted` is the version that the user gave, which overrides the file's own."""
+    """Works out the railML version from the root. The user's `wanted` overrides the file's."""
     namespace, name = split_tag(tag)
     is_fragment = name.lower() != ROOT_NAME.lower()
     stated = "" if is_fragment else attributes.get("version", "").strip()
@@ -79,7 +79,7 @@ def recognise(
 
 
 def version_2_of(namespace: str, stated: str) -> str | None:
-    """The version of a file from before railML 3, by its root."""
+    """Returns the version of a file from before railML 3, by its root."""
     if re.match(r"[12]\.\d", stated):
         return stated if re.fullmatch(r"[12][.\d]{2,6}", stated) else stated[:3]
     old = VERSION_2_NAMESPACE.fullmatch(namespace)

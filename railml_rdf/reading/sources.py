@@ -79,7 +79,7 @@ def as_list(sources: Sources) -> list[Source]:
 
 
 def name_of(source: Source | InputCopy) -> str:
-    """What messages call a source."""
+    """Returns what messages call a source."""
     if isinstance(source, str | os.PathLike):
         return "<stdin>" if source == "-" else os.fspath(source)
     name = getattr(source, "name", None)
@@ -87,7 +87,7 @@ def name_of(source: Source | InputCopy) -> str:
 
 
 def stem_of(name: str) -> str:
-    """`yard-3.2` for `exports/yard-3.2.xml.gz`."""
+    """Returns a name's stem, such as `yard-3.2` for `exports/yard-3.2.xml.gz`."""
     if name in ("<stdin>", "<input>"):
         return name[1:-1]
     return _SUFFIXES.sub("", PurePath(name).name, count=1)
@@ -144,7 +144,7 @@ def _size(source: Source) -> int | None:
 
 
 def _chunks(stream: IO[Any], name: str, size: int | None) -> Iterator[bytes]:
-    """Full chunks even from a stream that reads short, so that output never depends on timing."""
+    """Yields full chunks even if a stream reads short, so output never depends on timing."""
     done = 0
     chunk = b""
     while data := _guarded(name, stream.read, CHUNK_BYTES - len(chunk)):

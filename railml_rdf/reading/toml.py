@@ -26,12 +26,12 @@ class Origin:
         return _line_of(self.toml, (*self.within, *keys)) if self.toml else None
 
     def error(self, cause: str, *keys: str) -> InputError:
-        """`cause` goes on from the key's name."""
+        """Returns the error for a key, at its line. `cause` goes on from the key's name."""
         return InputError(self.file, self.line(*keys), printable(dotted(*keys)) + cause)
 
 
 def read_toml(path: str | os.PathLike[str]) -> tuple[str, dict[str, Any]]:
-    """The text, and what it holds."""
+    """Returns the text of a TOML file, and what it holds."""
     try:
         text = read_text(path)
         return text, tomllib.loads(text)
@@ -56,23 +56,23 @@ def read_toml(path: str | os.PathLike[str]) -> tuple[str, dict[str, Any]]:
 
 
 def read_text(path: str | os.PathLike[str], errors: str = "strict") -> str:
-    """TOML is UTF-8, but Windows PowerShell writes UTF-16. Its first bytes tell, as with JSON."""
+    """Reads a TOML file in UTF-8, or in the UTF-16 that Windows PowerShell writes."""
     data = Path(path).read_bytes()
     return re.sub("\r\n?", "\n", data.decode(json.detect_encoding(data), errors))
 
 
 def dotted(*keys: str) -> str:
-    """A key as TOML has it."""
+    """Spells a key as TOML does."""
     return ".".join(key if re.fullmatch(r"[\w-]+", key, re.A) else string(key) for key in keys)
 
 
 def string(value: str) -> str:
-    """A string as TOML has it."""
+    """Spells a string as TOML does."""
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def _line_of(text: str, keys: tuple[str, ...]) -> int:
-    """tomllib keeps no places, so this is where the shortest text that has the key ends."""
+    """Finds a key's line, which tomllib does not keep, by the shortest text that has the key."""
     lines = text.split("\n")
 
     def is_set_by(number: int) -> bool:

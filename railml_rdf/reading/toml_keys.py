@@ -10,7 +10,7 @@ from railml_rdf.runtime.notices import did_you_mean, quoted
 
 @dataclass(frozen=True)
 class Key:
-    """`read` gives the value as the program uses it, or None if it is not what is `wanted`.
+    """Describes a key. `read` gives its value for the program, or None unless it is as `wanted`.
 
     It may also raise a ValueError with a cause of its own. `choices` are offered for a misspelling.
     """
@@ -59,7 +59,7 @@ class Setting(NamedTuple):
 def checked(
     given: object, allowed: Key | KeyTable | Refused, origin: Origin, *path: str
 ) -> Iterator[Setting]:
-    """Each setting at or under `path`. A fault raises, with its file and line."""
+    """Yields each setting at or under `path`. A fault raises, with its file and line."""
     if isinstance(allowed, Refused):
         raise origin.error(f" cannot be set here: {allowed.why}", *path)
     if isinstance(allowed, Key):

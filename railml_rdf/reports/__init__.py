@@ -6,6 +6,6 @@ from railml_rdf.validation.gate.report import Report
 
 
 def render(report: Report, format: str) -> str:
-    """Each format is the module of its name."""
+    """Writes a report in a format, through the module of that name."""
     text: str = import_module(f"{__name__}.{format}").render(report)
     return text

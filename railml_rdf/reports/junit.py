@@ -44,7 +44,7 @@ def render(report: Report) -> str:
 
 
 def _name(finding: Finding) -> str:
-    """GitLab tracks a case by its name, so it depends on no other finding and on no line."""
+    """Names a case. GitLab tracks it by that, so it depends on no other finding and no line."""
     base = base_of(finding.focus, finding.id, finding.element)
     name = f"{finding.rule} at {finding.focus.removeprefix(base)}"
     if finding.path:

@@ -51,13 +51,13 @@ def render(report: Report) -> str:
 
 
 def _capped(findings: tuple[Finding, ...]) -> list[int]:
-    """The places of the most severe, still in file order."""
+    """Returns the places of the most severe, still in file order."""
     ranked = sorted(range(len(findings)), key=lambda n: LEVELS.index(findings[n].severity))
     return sorted(ranked[:MOST_RESULTS])
 
 
 def _fingerprints(report: Report) -> list[str]:
-    """Repeats are numbered, after those that a baseline left out."""
+    """Returns each finding's key. Repeats are numbered, after those that a baseline left out."""
     seen = Counter(report._known_keys)
     fingerprints = []
     for key in map(key_of, report.findings):
@@ -67,7 +67,7 @@ def _fingerprints(report: Report) -> list[str]:
 
 
 def _text(text: str) -> dict[str, str]:
-    """In SARIF, a single brace starts a placeholder."""
+    """Returns a message with its braces doubled, since a single one starts a placeholder."""
     return {"text": text.replace("{", "{{").replace("}", "}}")}
 
 

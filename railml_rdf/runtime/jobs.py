@@ -21,7 +21,7 @@ _switch_interval = Tuning(
 
 
 class Jobs:
-    """One thread works through the jobs as they come, and whoever needs them done helps it.
+    """Works through jobs in one thread as they come. Whoever needs them done helps it.
 
     Unlike an executor's, the thread is a daemon, so that Ctrl-C need not wait for it. Nothing is
     kept of a job that is done, since each stray object keeps a megabyte of freed memory in use.

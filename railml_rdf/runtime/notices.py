@@ -14,12 +14,12 @@ log = logging.getLogger("railml_rdf")
 
 
 def printable(text: str) -> str:
-    """Text from a file, made unable to move a terminal's cursor or start a new line."""
+    """Makes a text from a file unable to move a terminal's cursor or start a new line."""
     return _UNPRINTABLE.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
 
 
 def quoted(text: str, longest: int = 80) -> str:
-    """A value from a file as it appears in a message."""
+    """Returns a value from a file as it appears in a message."""
     short = text if len(text) <= longest else text[: longest - 1] + "…"
     return printable(json.dumps(short, ensure_ascii=False))
 
@@ -36,7 +36,7 @@ def closest(word: str, candidates: Iterable[str], cutoff: float = 0.7) -> str | 
 
 
 def did_you_mean(word: str, candidates: Iterable[str], prefix: str = "") -> str:
-    """A clause to end a message with, or nothing."""
+    """Returns a clause that ends a message with a suggestion, or nothing."""
     match = closest(word, candidates)
     return f"; did you mean {prefix}{match}?" if match else ""
 
@@ -50,7 +50,7 @@ class Notices:
         self._counts: Counter[str] = Counter()
 
     def add(self, kind: str, line: int, message: str) -> None:
-        """`kind` is a plural phrase that ends "and 12 more …"."""
+        """Adds a warning. `kind` is a plural phrase that ends "and 12 more …"."""
         self._counts[kind] += 1
         if self._counts[kind] <= SHOWN_PER_KIND:
             self._shown.setdefault(kind, []).append(f"{self.file}:{line}: warning: {message}")

@@ -33,7 +33,7 @@ with explaining_lack_of_room(), open(sys.argv[1], "wb") as channel:
 
 
 def are_available() -> bool:
-    """Not in a program that embeds Python, where `sys.executable` would start that program."""
+    """Says whether a second Python can be started. It cannot in a program that embeds Python."""
     return Path(sys.executable or "").name.lower().startswith(("python", "pypy"))
 
 
@@ -43,7 +43,7 @@ class Processes:
         self._is_closed = False
 
     def call(self, function: Callable[[], _T], if_it_dies: str) -> _T:
-        """The function, its arguments and its result must be such as can be pickled."""
+        """Calls a function in a second process. It and its result must be fit to be pickled."""
         if not are_available():
             return function()
         with scratch.folder() as folder:

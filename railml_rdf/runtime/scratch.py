@@ -17,7 +17,7 @@ _LACK_OF_ROOM = [os.strerror(code) for code in (errno.ENOSPC, errno.EFBIG, errno
 
 @contextmanager
 def explaining_lack_of_room() -> Iterator[None]:
-    """For work that writes temporary files. The system names no path when a write fails."""
+    """Explains a lack of room for temporary files, since the system names no path for it."""
     try:
         yield
     except OSError as error:

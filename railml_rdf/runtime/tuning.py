@@ -9,7 +9,7 @@ _T = TypeVar("_T")
 
 
 class Tuning(Generic[_T]):
-    """The first thread to come notes the program's own value, and the last to go puts it back."""
+    """Changes a setting of Python while any thread needs that. The last to go puts it back."""
 
     _usual: _T
 

@@ -53,7 +53,7 @@ def _neighbours(store: RemoteStore, parts: list[Part], *, append: bool) -> Neigh
 
 
 def _settle(neighbours: Neighbours, *, is_whole: bool) -> None:
-    """The data has arrived, so a failure here does not fail the load."""
+    """Renews the neighbours' places. The data has arrived, so a failure here is a warning."""
     try:
         neighbours.settle(is_whole=is_whole)
     except RailMLError as error:

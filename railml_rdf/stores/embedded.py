@@ -45,7 +45,7 @@ def open_for_reading(folder: Folder) -> Store:
 
 
 def refuse_if_written(folder: Folder) -> None:
-    """Oxigraph does not define what a reader sees while another program writes."""
+    """Refuses a store that another program writes, as Oxigraph's answer is then undefined."""
     path = Path(folder).resolve()
     for _ in range(5):
         # A load holds the lock too, but writes to a copy. Its first check holds it for a moment.
@@ -141,13 +141,13 @@ def _fill(store: Store, parts: list[Part]) -> None:
 
 
 def _keeps_anything(store: Store, replaced: set[NamedNode]) -> bool:
-    """If not, an empty store is the quicker start: removing a large graph is slow."""
+    """Says whether a load keeps any of the store. If not, an empty one is the quicker start."""
     has_default_graph = bool(store.query("ASK { ?s ?p ?o }"))
     return has_default_graph or not replaced.issuperset(store.named_graphs())
 
 
 def _holds_store(path: Path, shown: Folder) -> bool:
-    """False for no folder or an empty one. Anything but a store is refused."""
+    """Says whether a store is there. Anything else but an empty folder is refused."""
     if re.match("https?://", os.fspath(shown)):
         raise RailMLError("--store takes a folder; give an address with --endpoint")
     if not path.exists() or (path.is_dir() and not any(path.iterdir())):

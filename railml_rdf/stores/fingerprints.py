@@ -11,7 +11,7 @@ from railml_rdf.rdf.triples import is_typed
 
 
 def fingerprints(*documents: list[Path], exact: bool = False) -> set[int]:
-    """One number for each distinct triple. A document is N-Triples files that share blank nodes.
+    """Returns a number for each distinct triple. A document is files that share blank nodes.
 
     `exact` is for comparing two things that the same store has spelt.
     """
@@ -34,7 +34,7 @@ def fingerprints(*documents: list[Path], exact: bool = False) -> set[int]:
 
 
 def _stable(term: object) -> object:
-    """What stores keep of a term: they respell numbers, times and geometry."""
+    """Returns what stores keep of a term: they respell numbers, times and geometry."""
     if not is_typed(term):
         return term
     datatype = term.datatype.value.removeprefix(XSD)

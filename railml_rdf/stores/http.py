@@ -28,7 +28,7 @@ _SLOWEST_BYTES_A_SECOND = 10**6
 
 
 class StoreError(RailMLError):
-    """`status` is None if the server gave no answer."""
+    """Reports a request that failed. `status` is None if the server gave no answer."""
 
     def __init__(self, message: str, status: int | None = None) -> None:
         super().__init__(message)
@@ -163,7 +163,7 @@ class Connection:
             time.sleep(max(delays.pop(0), wait))
 
     def _authorised(self, request: httpx.Request) -> httpx.Response:
-        """The password is first sent when the server asks for it, in the way that it asks."""
+        """Sends a request. The password goes only once the server asks, in the way it asks."""
         client = self._clients[_origin(request.url)]
         response = client.send(request, stream=True)
         scheme = _scheme_asked_for(response, is_first=client.auth is None) if self._user else None
@@ -196,7 +196,7 @@ class Connection:
         return complaint
 
     def _safe(self, text: str) -> str:
-        """A server's text on one line, without any secret that it echoed."""
+        """Returns a server's text on one line, without any secret that it echoed."""
         for secret in filter(None, self._secrets):
             text = text.replace(secret, "***")
         return printable(" ".join(text.split()))

@@ -23,7 +23,7 @@ def is_being_written(folder: Path) -> bool:
 
 
 def _holder(descriptor: int) -> int | None:
-    """The process that holds the lock, or 0 if it has no number here."""
+    """Returns the process that holds the lock, or 0 if it has no number here."""
     if sys.platform == "linux":
         import fcntl
 

@@ -18,7 +18,7 @@ _ROOT_STEP = re.compile(rf"{ROOT_NAME}/\d+$")
 
 
 class Neighbours:
-    """Made before the load, which may remove references between graphs, and settled after it.
+    """Renews the places in graphs that share a base with a load. Make it before the load.
 
     Where no other graph shares a base with the load, all this costs one query.
     """
@@ -56,7 +56,7 @@ class Neighbours:
                     self.renewed.extend(renew_places(self._store, newest_first))
 
     def at_stake(self) -> list[str]:
-        """The graphs whose places may be stale if the load or `settle` fails."""
+        """Returns the graphs whose places may be stale if the load or `settle` fails."""
         return sorted({*self.graphs, *self._files} - set(self.renewed))
 
     def _stored_bases(self) -> dict[str, set[str]]:
@@ -71,7 +71,7 @@ class Neighbours:
         return {graph for graph, own in self._bases.items() if not own.isdisjoint(bases)}
 
     def _linked_with(self, graph: str) -> set[str]:
-        """The graph, and all that references lead to from it, in either direction."""
+        """Returns the graph, and all that references lead to from it, in either direction."""
         linked, waiting = {graph}, [graph]
         bases, candidates = set[str](), set[str]()
         while waiting:
@@ -85,7 +85,7 @@ class Neighbours:
         return linked
 
     def _next_to(self, graph: str) -> set[str]:
-        """The graphs that refer to an id that is not theirs but this one's, or the other way."""
+        """Returns the graphs that refer to an id of this one and not their own, or vice versa."""
         found, own = set(), f"<{graph}>"
         link, element = "?s ?p ?node", f"?node {_ID} ?id"
         for here, there, referring in (element, link, "?g"), (link, element, own):
@@ -117,7 +117,7 @@ class Neighbours:
 
 
 def _in_any_graph(pattern: str) -> str:
-    """With OPTIONAL, Oxigraph looks up each node, and does not read all graphs to join them."""
+    """Seeks a pattern in any graph. With OPTIONAL, Oxigraph need not read all to join them."""
     return f"OPTIONAL {{ GRAPH ?g {{ {pattern} }} }} FILTER BOUND(?g)"
 
 

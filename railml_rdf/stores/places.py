@@ -30,7 +30,7 @@ class Graphs(Protocol):
         """Writes the whole graph as N-Triples."""
 
     def change(self, graph: str, gone: list[Triple], new: list[Triple]) -> None:
-        """`gone` is spelt as `save` gave it."""
+        """Removes and adds triples. `gone` is spelt as `save` gave it."""
 
 
 class _Saved:
@@ -49,7 +49,7 @@ class _Saved:
 
 
 class _CompatibleGraphs:
-    """Graphs that are no rivals. Two are rivals if both describe the same element on the track."""
+    """Collects graphs with no rival among them. Rivals describe the same element on the track."""
 
     def __init__(self) -> None:
         self.members: list[_Saved] = []
@@ -109,7 +109,7 @@ def _renew(store: Graphs, saved: _Saved, part: Part) -> bool:
 
 
 def _places(path: Path) -> Iterator[Triple]:
-    """The model makes no blank nodes, so a triple with one is the user's own."""
+    """Yields the derived triples. The model makes no blank nodes, so those are the user's."""
     for batch in text.lines(path):
         stated = set(text.without_places(batch))
         for quad in text.quads(b"".join(line for line in batch if line not in stated)):
@@ -118,7 +118,8 @@ def _places(path: Path) -> Iterator[Triple]:
 
 
 def _fingerprint(triple: Triple) -> int:
-    """Stores respell numbers and truth values, and Virtuoso holds geometry as plain text."""
+    """Returns what is left of a triple however a store spells it."""
+    # Stores respell numbers and truth values, and Virtuoso holds geometry as plain text.
     value: object = triple.object
     if isinstance(value, Literal):
         value = written = {"true": "1", "false": "0"}.get(value.value, value.value)

@@ -72,7 +72,7 @@ class RemoteStore:
             raise StoreError(f"{self._name}: the store does not give <{graph}>")
 
     def change(self, graph: str, gone: list[Triple], new: list[Triple]) -> None:
-        """Changes places. Until all have arrived, the graph does not claim to have any."""
+        """Changes derived triples. Until all have arrived, the graph claims to have none."""
         assert self._sparql
         stored, claim = self._graph(graph), f"<{LIFT}hasPlaces>"
         self._sparql.update(f"DELETE WHERE {{ GRAPH {stored} {{ ?root {claim} ?value }} }}")
@@ -120,7 +120,7 @@ class RemoteStore:
         self._load(graph, Body([path]), len(wanted), append=False)
 
     def _send(self, body: Body, send: Callable[[Body], None]) -> None:
-        """With geometry in a form that the store takes."""
+        """Sends a body, with geometry in a form that the store takes."""
         if self._takes_wkt:
             try:
                 send(body)
@@ -134,7 +134,8 @@ class RemoteStore:
             send(_with_wkt_as_text(body, folder / "body"))
 
     def _minds_wkt(self, error: StoreError) -> bool:
-        """Virtuoso 7.2.5 knows no WKT with a CRS, and would round any other to seven digits."""
+        """Says whether Virtuoso has refused the geometry."""
+        # Virtuoso 7.2.5 knows no WKT with a CRS, and would round any other to seven digits.
         return self._takes_wkt and "RDFGE" in str(error)
 
     def _graph(self, iri: str) -> RemoteGraph:
@@ -155,7 +156,7 @@ class RemoteStore:
             load_with_backup(self._name, graph, body, append=append)
 
     def _refuse_if_downloads_are_cut(self, graph: RemoteGraph, size: int) -> None:
-        """With no count to compare with, a graph of known size has to show the limit."""
+        """Refuses a store that cuts downloads. With no count, a trial graph has to show that."""
         trial = self._staging_for(graph)
         with scratch.folder() as folder:
             path = folder / "trial.nt"
@@ -232,7 +233,7 @@ class RemoteStore:
     def _copy_from_staging(
         self, graph: RemoteGraph, body: Body, triples: int, before: int, *, append: bool
     ) -> bool:
-        """False if the store will not do it this way. The graph is then as it was."""
+        """Loads through a staging graph. If the store will not, it returns False, unchanged."""
         if not (sparql := self._sparql):
             return False
         staging = self._staging_for(graph)

@@ -46,14 +46,14 @@ class RemoteGraph:
                 raise
 
     def size(self, work_bytes: int = 0) -> int:
-        """How many triples the account sees: none, if it may not read the graph."""
+        """Returns how many triples the account sees: none, if it may not read the graph."""
         if self._sparql:
             return self._sparql.count(self.pattern, work_bytes)
         with scratch.folder() as folder:
             return self.save(folder / "graph.nt")
 
     def has_content(self) -> bool:
-        """By the Graph Store Protocol, as a second opinion on a count of none."""
+        """Asks by the Graph Store Protocol, as a second opinion on a count of none."""
         try:
             with self._get(TRIPLES_ACCEPTED) as triples:
                 return any(True for _ in triples)
@@ -104,7 +104,8 @@ class RemoteGraph:
         return sum(chunk.count(b"\n") for chunk in scratch.chunks(path))
 
     def _download_in_pages(self, sparql: SparqlService, path: Path, total: int, page: int) -> int:
-        """Pages have no promised order, but as many distinct triples as were counted are all."""
+        """Downloads the graph in pages, and returns the number of distinct triples."""
+        # Pages have no promised order, but as many distinct triples as were counted are all.
         triples: set[Triple] = set()
         for offset in range(0, total, page):
             rows = f"SELECT ?s ?p ?o {{ {self.pattern} }} OFFSET {offset} LIMIT {page}"
@@ -134,7 +135,7 @@ def failure_of(step: Callable[[], object]) -> StoreError | None:
 
 
 def twice(step: Callable[[], _T]) -> _T:
-    """For steps after a write, where giving up at the first fault would leave more in doubt."""
+    """Tries a step again if it fails. After a write, giving up would leave more in doubt."""
     with suppress(StoreError):
         return step()
     return step()

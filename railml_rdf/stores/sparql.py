@@ -127,7 +127,7 @@ class SparqlService:
         return bool(self.rows(f"SELECT * {{ {pattern} }} LIMIT 1", limit=1, **options))
 
     def scanning(self, text: str) -> str:
-        """For a query that reads a whole graph, where Virtuoso's own plan can be quadratic."""
+        """Prepares a query that reads a whole graph, where Virtuoso's plan can be quadratic."""
         hint = 'DEFINE sql:table-option "index RDF_QUAD" '
         return hint + text if self.connection.is_virtuoso else text
 
@@ -137,7 +137,7 @@ class SparqlService:
         return int(rows[0][0]) if rows and rows[0] and rows[0][0].isdecimal() else 0
 
     def update(self, text: str, work_bytes: int = 0) -> None:
-        """Never repeated where it may be running, since a second try could overtake the first."""
+        """Sends an update, but never again while it may be running and could be overtaken."""
         failures = []
         for url in self._update_urls:
             try:
@@ -194,6 +194,6 @@ def downloaded(
 
 
 def _with_datatype(literal: re.Match[bytes]) -> bytes:
-    """The namespace is lost. A wrong guess does no harm, as datatypes are taken from the JSON."""
+    """Restores a datatype's namespace. A wrong guess is harmless, as the JSON has the types."""
     text, name = literal.groups()
     return literal[0] if name is None else b"%s^^<%s%s>" % (text, XSD.encode(), name)

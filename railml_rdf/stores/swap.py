@@ -15,7 +15,7 @@ _EXCHANGE = 2  # The flag has this value on both Linux and macOS.
 
 
 def readable(folder: Path) -> Path:
-    """The folder, or the old one if a crash came between the two steps of a plain swap."""
+    """Returns the folder, or the old one if a crash came between the two steps of a plain swap."""
     old = _workshop(folder) / "old"
     return old if old.is_dir() and not folder.exists() else folder
 

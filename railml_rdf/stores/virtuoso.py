@@ -60,7 +60,7 @@ def exact_solutions(ask: Ask, *, as_given: bool = False) -> Any:
 
 
 def refuse_if_cut(service: SparqlService, triples: int) -> None:
-    """Triples are cut just past the limit on rows, so this asks for as many rows as came."""
+    """Refuses triples that were cut at the limit on rows, by asking for as many rows as came."""
     if triples < 2:
         return
     places = range(len(str(triples)))
@@ -90,7 +90,7 @@ def _rows_of_result_set(triples: Iterable[Triple], names: list[str]) -> list[Row
 
 
 def _with_all_digits(rounded: list[Row], exact: list[Row]) -> list[Row]:
-    """The rows of `rounded`, in their order and with their datatypes."""
+    """Returns the rows of `rounded`, in their order and with their datatypes."""
     numbers_by_columns = defaultdict(list)
     for number, row in enumerate(rounded):
         numbers_by_columns[tuple(map(_is_inexact, row))].append(number)
@@ -117,7 +117,7 @@ def _is_inexact(term: Any) -> bool:
 
 
 def _likeness(term: Any, is_rounded: bool) -> object:
-    """What both forms of an answer show of a term."""
+    """Returns what both forms of an answer show of a term."""
     if isinstance(term, BlankNode):
         return BlankNode
     if not is_typed(term):

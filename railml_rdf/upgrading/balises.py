@@ -43,7 +43,7 @@ def write_balises(writer: Writer, tracks: list[Track]) -> None:
 
 
 def _sequence(reference: OldElement) -> tuple[bool, Decimal]:
-    """Those without one come last."""
+    """Sorts references by their sequence. Those without one come last."""
     number = decimal(reference.get("sequence"))
     return number is None, number or Decimal(0)
 
@@ -80,7 +80,7 @@ def _write_group(writer: Writer, group: OldElement, members: list[Placed]) -> No
 
 def _etcs(balises: list[OldElement], *, faces_down: bool) -> XmlElement | None:
     def shared(name: str, read: tables.Read) -> XmlValue:
-        """The first that a balise states. One that differs from it is not carried."""
+        """Returns the first value that a balise states. One that differs is not carried."""
         value = next(filter(None, (read(each.get(name)) for each in balises)), None)
         for each in balises:
             each.take(name, lambda text: value if read(text) == value else None)

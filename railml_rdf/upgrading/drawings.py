@@ -43,7 +43,7 @@ class OldDrawing:
                 each.take(name, str)
 
     def draw_tracks(self, placed: dict[OldElement, Placed], joints: Joints) -> None:
-        """A switch without a point has that of the track end which joins it."""
+        """Makes each track's line. A switch without a point has that of the end that joins it."""
         along: dict[Track, dict[Decimal, OldPoint]] = defaultdict(dict)
         drawn = [
             (placed[n], p)
@@ -70,7 +70,7 @@ class OldDrawing:
         }
 
     def at(self, track: Track, pos: Decimal) -> OldPoint | None:
-        """On the straight line between the two nearest points."""
+        """Returns a place's point, on the straight line between the two nearest points."""
         line = self.lines.get(track, [])
         index = bisect_left(line, pos, key=lambda vertex: vertex[0])
         if index == len(line) or (not index and line[0][0] != pos):
@@ -98,7 +98,7 @@ def numbers_of(coordinate: OldElement) -> list[Decimal] | None:
 
 
 def from_coordinates(owners: list[OldElement]) -> list[OldDrawing]:
-    """One for each reference system, and a schematic for the coordinates that name none."""
+    """Returns a drawing for each reference system, and one for coordinates that name none."""
     drawings: dict[str | None, OldDrawing] = {}
     for owner in owners:
         coordinate = owner.first("geoCoord")

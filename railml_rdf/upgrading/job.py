@@ -96,7 +96,7 @@ class UpgradeJob:
         return maps
 
     def _write_drawing(self, drawing: OldDrawing) -> None:
-        """A drawing in a reference system has been written with its elements."""
+        """Writes a schematic. A drawing in a reference system is written with its elements."""
         writer, target = self._writer, self.target
         for node in drawing.points:
             is_shown = node in writer.written or node in drawing.vertices
@@ -184,7 +184,8 @@ def _owners_of_mileage(
 
 
 def _agree(a: Decimal, b: Decimal) -> bool:
-    """Some exporters start each track at 0, which even on a short track is no rounding."""
+    """Says whether two measures name one place."""
+    # Some exporters start each track at 0, which even on a short track is no rounding.
     return abs(a - b) <= (_SAME_PLACE if a and b else 1)
 
 

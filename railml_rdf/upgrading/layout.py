@@ -49,21 +49,21 @@ class Track:
     toes_ahead: set[Decimal | None] = field(default_factory=set)
 
     def place(self, node: OldElement) -> Placed:
-        """Its absPos is taken only once that has been written."""
+        """Places an element on the track. Its absPos is taken only once that is written."""
         return Placed(node, self, node.take("pos", decimal), decimal(node.get("absPos")))
 
     def placed(self, *path: str) -> list[Placed]:
         return [self.place(node) for node in self.node.all(*path)]
 
     def piece_at(self, pos: Decimal, *, is_ahead: bool | None = None) -> Piece:
-        """At a cut, it is by default the one at the switch's toe, which leads to both legs."""
+        """Returns the piece at a position. At a cut, that is by default the one at the toe."""
         if is_ahead is None:
             is_ahead = pos in self.toes_ahead
         find = bisect_right if is_ahead else bisect_left
         return self.pieces[max(find(self.pieces, pos, key=lambda piece: piece.begin) - 1, 0)]
 
     def between(self, begin: Decimal, end: Decimal) -> Iterator[tuple[Piece, Decimal, Decimal]]:
-        """The part of each piece. What lies beyond the track stays with the outermost."""
+        """Yields the part of each piece. What lies beyond the track stays with the outermost."""
         first = max(bisect_right(self.pieces, begin, key=lambda piece: piece.begin) - 1, 0)
         last = max(bisect_left(self.pieces, end, key=lambda piece: piece.begin) - 1, first)
         for number in range(first, last + 1):

@@ -204,7 +204,7 @@ class Objects:
 
 
 def track_of(writer: Writer, reference: OldElement) -> OldElement | None:
-    """One exporter writes `id` in the place of `ref`."""
+    """Returns the track that a reference names. One exporter writes `id` in the place of `ref`."""
     if reference.id and not reference.get("ref"):
         reference.left["ref"] = reference.id
     return writer.referred(reference, "ref", "track")

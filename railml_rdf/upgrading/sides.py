@@ -19,14 +19,14 @@ _IN_LOOPS = {TOE: "opposite courses at their ends", TRACK: "the same course at b
 
 
 def stated_side(junction: Junction, branch: OldElement) -> str | None:
-    """A branch that runs straight lies opposite the side to which its track turns."""
+    """Returns a branch's side. A straight one lies opposite the side to which its track turns."""
     if (course := branch.get("course")) in OTHER_SIDE:
         return course
     return OTHER_SIDE.get(junction.placed.node.get("trackContinueCourse"))
 
 
 def reading_of(tracks: list[Track], joints: Joints, drawings: list[OldDrawing]) -> tuple[str, str]:
-    """The reading, and the reason for it."""
+    """Returns how the file means left and right, and the reason for that reading."""
     branches = {
         branch: (junction, is_incoming, side)
         for junction in joints.junctions
@@ -65,7 +65,7 @@ def _clear(votes: Counter[str]) -> str | None:
 
 
 def _chains(tracks: list[Track], joints: Joints) -> dict[Track, Track]:
-    """One track for all that follow each other end to begin."""
+    """Maps to one track all those that follow each other end to begin."""
     following = {
         track: other.track
         for track in tracks
@@ -83,7 +83,7 @@ def _chains(tracks: list[Track], joints: Joints) -> dict[Track, Track]:
 
 
 def _turn(drawing: OldDrawing, junction: Placed, branch: Placed, *, is_incoming: bool) -> Decimal:
-    """Positive if the branch is drawn to the left of the track as seen from the toe, with y up."""
+    """Returns over 0 if the branch is drawn left of the track, seen from the toe with y up."""
     here = None if junction.pos is None else drawing.at(junction.track, junction.pos)
     if not here or junction.pos is None or branch.node.name not in ("trackBegin", "trackEnd"):
         return Decimal(0)

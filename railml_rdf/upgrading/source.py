@@ -20,7 +20,7 @@ _NUMBER = re.compile(r"[+-]?(\d{1,15}(\.\d*)?|\.\d+)([eE][+-]?\d{1,2})?", re.ASC
 
 
 def decimal(text: str) -> Decimal | None:
-    """Nothing on a railway is as large as 10^15, and sums of such numbers would not be exact."""
+    """Reads a number below 10^15. No railway has a larger one, and its sums would be inexact."""
     value = Decimal(text) if _NUMBER.fullmatch(text) else None
     return value if value is not None and abs(value) < 10**15 else None
 
@@ -37,7 +37,7 @@ class OldElement:
     is_carried: bool = False
 
     def all(self, *path: str) -> list["OldElement"]:
-        """The lists on the way count as carried, since they hold nothing of their own."""
+        """Returns the elements at a path. The lists on the way count as carried."""
         nodes = [child for child in self.children if child.name == path[0]]
         for name in path[1:] if nodes else ():
             for node in nodes:
@@ -52,7 +52,7 @@ class OldElement:
         return self.left.get(name, "").strip()
 
     def take(self, name: str, read: Callable[[str], _T | None]) -> _T | None:
-        """A value that `read` makes nothing of stays, and is reported as not carried."""
+        """Takes an attribute. One that `read` makes nothing of is reported as not carried."""
         value = read(text) if (text := self.get(name)) else None
         if value is not None:
             del self.left[name]
@@ -72,7 +72,7 @@ class OldDocument:
         self.dropped[name] = count + 1, min(first, line)
 
     def drop_what_is_left(self, kept_ids: set[str]) -> None:
-        """An element that is not carried stands for its attributes too."""
+        """Counts what was not carried. Such an element stands for its attributes too."""
         pending = [self.root]
         while pending:
             node = pending.pop()
@@ -88,7 +88,7 @@ class OldDocument:
 
 
 class OldReader:
-    """Timetables, rolling stock and extensions are only counted."""
+    """Reads a railML 2 file. Timetables, rolling stock and extensions are only counted."""
 
     def __init__(self, document: Input, notices: Notices) -> None:
         self.source = OldDocument()
@@ -105,7 +105,7 @@ class OldReader:
         return self.source
 
     def _name(self, tag: str) -> str:
-        """railML's own names have no prefix."""
+        """Returns the name for a tag. railML's own names have no prefix."""
         if tag not in self._names:
             namespace, name = split_tag(tag)
             if len(name) > MAX_NAME_LENGTH:

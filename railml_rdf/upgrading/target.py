@@ -49,7 +49,7 @@ _UNUSUAL = re.compile(r"[^-.\w]", re.ASCII)
 
 
 def element(tag: str, /, *children: XmlElement | None, **attributes: XmlValue) -> XmlElement:
-    """What is None is left out."""
+    """Makes an element, without the children and attributes that are None."""
     stated = {
         key: format(value, "f") if isinstance(value, Decimal) else str(value)
         for key, value in attributes.items()
@@ -74,7 +74,7 @@ class NewDocument:
         self.faults.append((node.line, f"{subject} {cause}"))
 
     def id(self, node: OldElement, otherwise: str = "") -> str:
-        """Its own id. One without gets `otherwise`, and it counts as carried from now on."""
+        """Returns an element's id, or `otherwise`. The element counts as carried from now on."""
         if node not in self._ids:
             node.is_carried = True
             if node.id and node.id == _as_name(node.id) and node.id not in self.ids:
@@ -87,7 +87,7 @@ class NewDocument:
         return self._ids[node]
 
     def new_id(self, wanted: str) -> str:
-        """A number is added only if the id is taken, so the same source gives the same id."""
+        """Makes an id, with a number only if it is taken, so one source gives the same ids."""
         id = wanted = _as_name(wanted)
         while id in self.ids or id in self._kept:
             self._repeats[wanted] = number = self._repeats.get(wanted, 1) + 1
@@ -103,7 +103,7 @@ class NewDocument:
         self._lists[name].append(b"  " * depth + etree.tostring(made, encoding="utf-8") + b"\n")
 
     def chunks(self, infrastructure: str) -> Iterator[bytes]:
-        """The lists have no namespace of their own, and take the root's as they are put in."""
+        """Yields the document. The lists take the root's namespace as they are put in."""
         ids = {"common": self.new_id("common"), "infrastructure": infrastructure}
         root = etree.Element(f"{{{_NAMESPACE}}}railML", version="3.2", nsmap={None: _NAMESPACE})  # type: ignore[dict-item]
         made, filled = {"": root}, []

@@ -23,7 +23,7 @@ _SwitchLeg = tuple[ArmPair, OldElement | None]
 def write_network(
     writer: Writer, tracks: list[Track], joints: Joints, maps: dict[str, OldDrawing], name: str
 ) -> None:
-    """`maps` are the drawings in a reference system, by the id of that."""
+    """Writes the topology. `maps` are the drawings in a reference system, by that system's id."""
     target, resources = writer.target, []
     for track in tracks:
         below, above = _measures(writer, track)
@@ -64,7 +64,7 @@ def write_network(
 
 
 def _measures(writer: Writer, track: Track) -> tuple[dict[Decimal | None, Decimal | None], ...]:
-    """By position: the stated absPos just below it, and just above. Also writes the jumps."""
+    """Returns the stated absPos just below and just above each position, and writes the jumps."""
     measured = (each for each in (*track.junctions, *track.ends) if each.measure is not None)
     above = {each.pos: each.measure for each in measured}
     below = dict(above)
@@ -142,7 +142,7 @@ class SwitchWriter:
         return OTHER_SIDE[side] if is_turned else side
 
     def _two_ways(self, junction: Junction, branch: OldElement) -> dict[str, _SwitchLeg]:
-        """The branch and then its track, by their sides, if the file tells which is which."""
+        """Returns the branch and then its track by side, if the file tells which is which."""
         if not (side := stated_side(junction, branch)):
             return {}
         side = self._seen_from_toe(junction, branch, side)
@@ -150,7 +150,7 @@ class SwitchWriter:
         return {side: (turning, branch), OTHER_SIDE[side]: (straight, None)}
 
     def _three_ways(self, junction: Junction) -> dict[str, _SwitchLeg]:
-        """The two outer legs. The track is the leg whose course no connection has."""
+        """Returns the two outer legs. The track is the leg whose course no connection has."""
         turning = junction.turning
         legs: dict[str, _SwitchLeg] = {b.get("course"): (p, b) for b, (p, _) in turning.items()}
         free = [course for course in _COURSES if course not in legs]

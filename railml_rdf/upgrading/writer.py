@@ -104,7 +104,7 @@ class Writer:
         return self._by_id.get((name, id))
 
     def referred(self, node: OldElement, attribute: str, name: str) -> OldElement | None:
-        """One that leads nowhere is reported, and not carried."""
+        """Returns what a reference names. One that leads nowhere is reported, and not carried."""
         found = node.take(attribute, lambda id: self.known(name, id))
         if not found and node.get(attribute):
             cause = f"refers to {quoted(node.get(attribute))}, which is no <{name}>"
@@ -176,7 +176,7 @@ class Writer:
         direction: XmlValue = "both",
         start: Placed | None = None,
     ) -> XmlElement | None:
-        """`start` gives the measure at which it begins."""
+        """Returns a linear location. `start` gives the measure at which it begins."""
         covered = [
             element(
                 "associatedNetElement",
@@ -205,7 +205,7 @@ class Writer:
             yield element("designator", register=_REGISTER, entry=code)
 
     def _point(self, node: OldElement) -> XmlElement | None:
-        """Both versions give the axes in the order of their reference system."""
+        """Returns a GML point. Both versions give the axes in their reference system's order."""
         coordinate = node.first("geoCoord")
         if not coordinate or not (numbers := numbers_of(coordinate)):
             return None

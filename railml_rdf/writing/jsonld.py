@@ -13,7 +13,7 @@ from railml_rdf.rdf.namespaces import RDF, XSD, split
 def jsonld_chunks(
     statements: Iterable[Quad | Triple], prefixes: dict[str, str], bases: Iterable[str] = ()
 ) -> Iterator[bytes]:
-    """`bases` are IRIs whose scheme, should it be spelt like a prefix, must stay a scheme."""
+    """Yields compact JSON-LD. No prefix is used that is spelt like the scheme of a base."""
     schemes = {base.partition(":")[0] for base in bases}
     context = {prefix: iri for prefix, iri in prefixes.items() if prefix not in schemes}
     names = _Names(context)

@@ -74,7 +74,7 @@ class _TurtleWriter:
 
 
 def _joined(parts: list[str], mark: str, depth: int) -> str:
-    """On one line if they fit, or else each on its own."""
+    """Joins the parts on one line if they fit, or else puts each on its own."""
     line = f"{mark} ".join(parts)
     if "\n" not in line and len(line) + 4 * depth + 24 <= _WIDTH:
         return line

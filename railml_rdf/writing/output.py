@@ -25,7 +25,7 @@ _WORTH_A_THREAD = 2**15
 
 @contextmanager
 def open_output(output: Output) -> Iterator[Write]:
-    """A path (`.gz` compresses), `-` for standard output, or an open file."""
+    """Opens a path (`.gz` compresses), `-` for standard output, or an open file."""
     if not isinstance(output, str | os.PathLike):
         name, opened = str(getattr(output, "name", "the output")), _holding(_writer(output))
     elif output == "-":

@@ -11,12 +11,12 @@ Batches = Iterable[tuple[Lifting, list[Description]]]
 
 
 def lines(batch: list[Description], graph: str | None = None) -> bytes:
-    """N-Triples, or N-Quads if a graph is given."""
+    """Returns N-Triples, or N-Quads if a graph is given."""
     return b"".join(blocks(batch, graph))
 
 
 def blocks(batch: list[Description], graph: str | None = None) -> list[bytes]:
-    """The lines of each description."""
+    """Returns the lines of each description."""
     end = f" <{graph}> .\n" if graph else " .\n"
     # Encoded one by one: a single wide character would slow the encoding of the whole batch.
     return [f"{iri}> {f'{end}{iri}> '.join(said)}{end}".encode() for iri, said in batch]
@@ -33,7 +33,7 @@ def line_chunks(batches: Batches, *, with_graphs: bool) -> Iterator[bytes]:
 
 
 def turtle_chunks(batches: Batches, *, with_graphs: bool) -> Iterator[bytes]:
-    """Each document declares its own prefixes and base, so that documents can be joined."""
+    """Yields Turtle. Each document declares its prefixes and base, so that they can be joined."""
     between = " ;\n    "
     current, declared = None, 0
     for lifting, batch in batches:

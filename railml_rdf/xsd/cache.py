@@ -41,7 +41,7 @@ def find(paths: list[Path]) -> Compiled | None:
 
 
 def keep(paths: list[Path], compiled: Compiled) -> None:
-    """A cache that cannot be written is no fault."""
+    """Saves compiled schemas. A cache that cannot be written is no fault."""
     with suppress(OSError, RuntimeError, RailMLError):
         entry = _entry(paths)
         entry.parent.mkdir(parents=True, exist_ok=True)
@@ -56,7 +56,7 @@ def _entry(paths: list[Path]) -> Path:
 
 
 def _digest(files: Iterable[str]) -> str:
-    """Covers the toolkit's own code and vocabulary too, since they shape the result."""
+    """Returns a digest of the files, and of the code and vocabulary that shape the result."""
     package = Path(__file__).parent.parent
     own = [
         *package.glob("xsd/*.py"),

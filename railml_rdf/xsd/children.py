@@ -16,7 +16,7 @@ IS_CHILD_NODE = blank("sh:path lift:index", "sh:minCount 1")
 
 
 def iri_of(qualified_name: str) -> str:
-    """The IRI for a name in xmlschema's `{namespace}name` form."""
+    """Returns the IRI for a name in xmlschema's `{namespace}name` form."""
     namespace, _, name = qualified_name.rpartition("}")
     return iris.rdf_namespace(namespace[1:]) + iris.segment(name)
 
@@ -31,7 +31,7 @@ def text_type(xsd_type: Any) -> Any:
 
 
 def property_of(attribute_name: str, element_name: str) -> str:
-    """An extension's own `id` and `ref` count as railML's (mapping rule 5)."""
+    """Returns an attribute's IRI. An extension's `id` and `ref` are railML's (mapping rule 5)."""
     namespace, _, name = attribute_name.rpartition("}")
     is_own = name in ("id", "ref") and namespace == element_name.rpartition("}")[0]
     return RAIL + name if is_own else iri_of(attribute_name)
@@ -39,7 +39,7 @@ def property_of(attribute_name: str, element_name: str) -> str:
 
 class Child:
     def __init__(self, element: Any, named_type: Any = None) -> None:
-        """`named_type` is the one that `xsi:type` names in place of the declared type."""
+        """Takes `named_type` as the one that `xsi:type` names in place of the declared type."""
         xsd_type = element.type if named_type is None else named_type
         self.element = element
         self.name: str = element.local_name
@@ -61,7 +61,7 @@ class Child:
 
     @property
     def path(self) -> str:
-        """To each occurrence, once or twice."""
+        """The path that leads to each occurrence, once or twice."""
         links = [term(link) for link in self.links]
         return links[0] if len(links) == 1 else blank(f"sh:alternativePath {listed(links)}")
 
@@ -83,7 +83,7 @@ class Child:
         return blank(f"sh:path {term(self.node_link)}", f"sh:{end}Count {times}")
 
     def _split(self, values: int, repeats: int, end: str) -> str:
-        """Equal values are one triple, so children are counted as values plus repeats."""
+        """Returns a shape that counts values plus repeats, since equal values are one triple."""
         distinct = blank(f"sh:path {term(self.value_link)}", f"sh:{end}Count {values}")
         repeated = blank(
             f"sh:path {term(self.node_link)}",

@@ -72,7 +72,7 @@ class _Compiler:
                     self._document.shape(derived.local_name, target, properties([to_instances]))
 
     def _shapes(self, element: Any, xsd_type: Any, *, is_named: bool = False) -> list[str]:
-        """The property shapes for a node. `is_named` means that `xsi:type` chose its type."""
+        """Returns a node's property shapes. `is_named` means that `xsi:type` chose its type."""
         key = element.name, id(xsd_type), is_named
         if key not in self._made:
             self._made[key] = None

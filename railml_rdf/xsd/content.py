@@ -32,7 +32,7 @@ class Particle:
         return {element.name: element for element in self.elements()}
 
     def bounds(self, name: str) -> tuple[int, float]:
-        """How often a child can occur at least and at most."""
+        """Returns how often a child can occur at least and at most."""
         if self.element is not None:
             return (self.least, self.most) if self.element.name == name else (0, 0)
         inner = [member.bounds(name) for member in self.members] or [(0, 0)]
@@ -73,7 +73,7 @@ def read_model(particle: Any, wildcards: list[Any]) -> Particle:
 
 
 def ties(model: Particle) -> Iterator[Particle]:
-    """The outermost groups that tie children to each other, beyond each child's own bounds."""
+    """Yields the outermost groups that tie children to each other, beyond their own bounds."""
     if model.element is not None:
         if model.least > 1:
             yield model
@@ -95,7 +95,7 @@ class Formula:
         self.is_exact = True
 
     def of(self, tie: Particle) -> str | None:
-        """A shape, or None if the tie demands nothing."""
+        """Returns the shape for a tie, or None if the tie demands nothing."""
         everywhere = Counter(element.name for element in self._whole.elements())
         if any(everywhere[n] > own for n, own in Counter(e.name for e in tie.elements()).items()):
             self.is_exact = False
@@ -142,7 +142,7 @@ class Formula:
 
 
 def _repeats_freely(group: Particle) -> bool:
-    """Whether repeating the group ties no child's number to another's."""
+    """Says whether repeating the group ties no child's number to another's."""
     members = [member for member in group.members if member.names()]
     if group.most != math.inf or group.least > 1:
         return False
@@ -152,14 +152,14 @@ def _repeats_freely(group: Particle) -> bool:
 
 
 def _is_loose(particle: Particle) -> bool:
-    """Whether each of its children can stand without any other."""
+    """Says whether each of its children can stand without any other."""
     if particle.element is not None or particle.is_choice or len(particle.members) == 1:
         return particle.least <= 1 and all(map(_is_loose, particle.members))
     return all(member.may_be_empty() and _is_loose(member) for member in particle.members)
 
 
 def _joined(operator: str, shapes: list[str | None]) -> str | None:
-    """None stands for a shape that always holds."""
+    """Joins shapes with an operator. None stands for a shape that always holds."""
     present = [shape for shape in shapes if shape]
     if not present or (operator == "or" and len(present) < len(shapes)):
         return None

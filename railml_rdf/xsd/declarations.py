@@ -40,17 +40,17 @@ class Declarations:
                     pending += self.model(xsd_type)[0].elements()
 
     def derived(self, xsd_type: Any) -> list[Any]:
-        """The complex types that `xsi:type` may name in its place."""
+        """Returns the complex types that `xsi:type` may name in its place."""
         return [] if is_any_type(xsd_type) else self._derived.get(id(xsd_type), [])
 
     def attributes(self, xsd_type: Any) -> list[Any]:
-        """A type's own attributes, and the declared ones that its wildcard lets in."""
+        """Returns a type's own attributes, and the declared ones that its wildcard lets in."""
         own, wildcards = attributes_of(xsd_type), _attribute_wildcards(xsd_type)
         wild = [a for a in self._global_attributes if a.name not in own and _takes(wildcards, a)]
         return [*own.values(), *wild]
 
     def children(self, xsd_type: Any) -> dict[str, Any]:
-        """A type's own children by name, and the declared ones that its wildcards let in."""
+        """Returns a type's children by name, with the declared ones that wildcards let in."""
         model, wildcards = self.model(xsd_type)
         return {e.name: e for e in self.global_elements if _takes(wildcards, e)} | model.names()
 
@@ -61,7 +61,7 @@ class Declarations:
         return len(self.by_class[child.class_iri]) > 1
 
     def _read_model(self, xsd_type: Any) -> tuple[Particle, list[Any]]:
-        """The content model, and the element wildcards in it."""
+        """Returns the content model, and the element wildcards in it."""
         wildcards: list[Any] = []
         if xsd_type.has_simple_content() or is_any_type(xsd_type):
             return Particle(1, 1), wildcards

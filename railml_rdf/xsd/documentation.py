@@ -17,7 +17,7 @@ _BETWEEN_WORDS = re.compile(r"_+|(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{
 
 
 def label_of(iri: str) -> Literal:
-    """`signal IS` for `SignalIS`. The language of an extension's names is not known."""
+    """Returns a label, such as `signal IS` for `SignalIS`. An extension's has no language."""
     namespace, name = split(iri)
     words = [word for word in _BETWEEN_WORDS.split(unquote(name)) if word] or [name]
     text = " ".join(word if word.isupper() else word.lower() for word in words)
@@ -39,7 +39,7 @@ class Documentation:
                 return
 
     def comments(self) -> Iterator[Literal]:
-        """One for each language. Texts that differ get a line each, which says where it holds."""
+        """Yields a comment for each language, with a line for each text and where it holds."""
         for language, places in sorted(self._places.items()):
             lines = [f"{', '.join(sorted(where))}: {text}" for text, where in places.items()]
             text = "\n".join(sorted(lines)) if len(lines) > 1 else next(iter(places))
@@ -61,7 +61,7 @@ def _texts(component: Any) -> Iterator[tuple[str, str]]:
 
 
 def _place(declaration: Any) -> str:
-    """The nearest type, group or element with a name around a declaration."""
+    """Returns the nearest type, group or element with a name around a declaration."""
     around = declaration.parent
     while around is not None and around.name is None:
         around = around.parent

@@ -41,14 +41,14 @@ class Grammar:
         return self._types[self._elements[tag]] if tag in self._elements else OPEN
 
     def is_declared(self, parent: ElementType, tag: str) -> bool:
-        """A strict wildcard takes only what a schema declares."""
+        """Says whether a child is allowed by name. A strict wildcard takes only declared ones."""
         return tag in parent.children or parent.wildcard != "strict" or tag in self._elements
 
     def named(self, name: str) -> ElementType | None:
         return self._types[self._named[name]] if name in self._named else None
 
     def ways_to(self, tag: str) -> list[list[str]]:
-        """For each type that an element of this name can have, the elements around one."""
+        """Returns the elements around one of this name, for each type that it can have."""
         found: dict[int, list[str]] = {}
         starts = sorted(self._elements, key=lambda name: name != self.root)
         if tag in self._elements:
@@ -66,7 +66,7 @@ class Grammar:
 
 
 def tables_of(root: Any) -> dict[str, Any]:
-    """What `Grammar` is made from, given xmlschema's declaration of the root."""
+    """Returns what `Grammar` is made from, given xmlschema's declaration of the root."""
     types: list[Any] = []
     numbers: dict[int, int] = {}
 

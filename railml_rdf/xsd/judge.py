@@ -48,14 +48,15 @@ def judge(compiled: Compiled, copies: list[XmlCopy]) -> list[Verdict]:
 
 
 def _surroundings(fragment: str | None, grammar: Grammar) -> list[list[str]]:
-    """A fragment's name may have several types, of which the one that fits best is taken."""
+    """Returns the ways from the root to a fragment, one for each type that its name may have."""
     if not fragment:
         return [[]]
     return grammar.ways_to(split_tag(grammar.root)[0] + SEPARATOR + fragment) or [[]]
 
 
 def _once_each(rejections: list[Rejection]) -> list[Rejection]:
-    """A value may break several facets, and a name in the wrong form is also missing."""
+    """Keeps one rejection for each mistake."""
+    # A value may break several facets, and a name in the wrong form is also missing.
     unknown = {(r.element, r.name) for r in rejections if r.rule == "xsd-unknown-name"}
     with_unknown_child = {r.element for r in rejections if r.rule == "xsd-unknown-name" and r.child}
     kept: dict[object, Rejection] = {}

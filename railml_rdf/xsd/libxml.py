@@ -77,7 +77,7 @@ def to_rejection(entry: Any, element: CheckedElement, *, is_space: bool) -> Reje
 
 
 def load_schema(given: list[str], links: dict[str, dict[str, str]]) -> etree.XMLSchema:
-    """`links` has, for each file, the file that each of its schemaLocations stands for.
+    """Compiles the schemas. `links` has the file that each schemaLocation in each stands for.
 
     libxml2 reads only one file for a namespace, so each import leads to a schema that includes
     all of them. It is handed every text from memory, and opens nothing itself.

@@ -30,7 +30,7 @@ def takes(leaf: Model, tag: str) -> bool:
 
 @_remembered
 def needs(model: Model) -> tuple[str, ...]:
-    """The fewest children that complete a model. A wildcard's has the name "any"."""
+    """Returns the fewest children that complete a model. A wildcard's has the name "any"."""
     kind, *parts = model
     if kind == "tag":
         return (parts[0],)
@@ -46,7 +46,7 @@ def needs(model: Model) -> tuple[str, ...]:
 
 @_remembered
 def after(model: Model, tag: str) -> tuple[tuple[str, ...], Model] | None:
-    """The fewest children that must come before this one, and what may follow it.
+    """Returns the fewest children that must come before this one, and what may follow it.
 
     None means that there is no place left for it.
     """
@@ -86,12 +86,12 @@ def _then(*models: Model) -> Model:
 
 @_remembered
 def places(model: Model, tag: str) -> frozenset[int]:
-    """Where a child stands in the order. Children with the same place may mix."""
+    """Returns where a child stands in the order. Children with the same place may mix."""
     return frozenset(place for leaf, place in _placed(model, 0)[0] if takes(leaf, tag))
 
 
 def _placed(model: Model, start: int) -> tuple[list[tuple[Model, int]], int]:
-    """Each leaf with its place, and the first free place."""
+    """Returns each leaf with its place, and the first free place."""
     kind, *parts = model
     if kind in ("tag", "any"):
         return [(model, start)], start + 1

@@ -11,7 +11,7 @@ from railml_rdf.xsd.models import Model, after, needs, places
 def explain(
     parent: CheckedElement, model: Model, children: list[CheckedElement]
 ) -> Iterator[Rejection]:
-    """Each of `children` has a place somewhere in the model."""
+    """Yields what is wrong with the children, each of which has a place in the model."""
     tags = {child.tag for child in children}
     is_ranked = all(len(places(model, tag)) == 1 for tag in tags)
     place = {tag: min(places(model, tag)) if is_ranked else 0 for tag in tags}
@@ -52,7 +52,7 @@ def _missing(parent: CheckedElement, tag: str, before: CheckedElement | None) ->
 
 
 def _out_of_order(children: list[CheckedElement], place: dict[str, int]) -> Iterator[Rejection]:
-    """The fewest moves that mend the order. Neighbours that share a place move as one."""
+    """Yields the fewest moves that mend the order. Neighbours with one place move as one."""
     runs = [next(run) for _, run in groupby(children, lambda child: place[child.tag])]
     ranks = [place[child.tag] for child in runs]
     staying = _longest_rising(ranks)
@@ -70,7 +70,7 @@ def _out_of_order(children: list[CheckedElement], place: dict[str, int]) -> Iter
 
 
 def _longest_rising(ranks: list[int]) -> list[int]:
-    """The positions of a longest subsequence that never falls; of several, the earliest."""
+    """Returns the positions of a longest subsequence that never falls; of several, the earliest."""
     heads: list[int] = []
     lengths = []
     for rank in reversed(ranks):

@@ -13,7 +13,7 @@ _SINGLE = {"^": r"\^", "$": r"\$", ".": r"[^\n\r]", "(": "(?:", r"\s": r"[ \t\n\
 
 
 def portable(pattern: str) -> str:
-    """Without anchors. Classes such as `\\w` mean other things elsewhere, so are spelt out."""
+    """Translates a pattern, without anchors. Classes such as `\\w` differ, so are spelt out."""
     return "".join(map(_token, _TOKEN.findall(pattern)))
 
 
@@ -58,5 +58,5 @@ def _in_class(character: str) -> str:
 
 @cache
 def _every_character() -> str:
-    """Up to the end of the planes that hold scripts and symbols, which keeps this quick."""
+    """Returns all characters of the planes that hold scripts and symbols, to keep this quick."""
     return "".join(map(chr, [*range(0xD800), *range(0xE000, 0x32000)]))

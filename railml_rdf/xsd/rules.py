@@ -99,7 +99,7 @@ class ChildRules:
             yield self._rule("count", SELF, demand, marks, name=child.tag)
 
     def value(self, child: Child) -> Iterator[str]:
-        """What may stand at the end of the link to a child."""
+        """Yields what may stand at the end of the link to a child."""
         path, xsd_type = term(child.links[0]), child.element.type
         if not child.has_value:
             wording = f"{child.name} must be a child element, without ref or text"
@@ -143,7 +143,7 @@ class ChildRules:
             self._document.gap(xsd_type, "how the numbers of children in a repeated group relate")
 
     def _more_than_a_value(self, child: Child) -> Iterator[str]:
-        """A child that has only its value leaves no node, on which the rest could be missed."""
+        """Yields the rules for a child that needs more than its value, and so needs a node."""
         xsd_type, path = child.element.type, term(child.value_link)
         needs = [
             a.local_name
@@ -204,7 +204,7 @@ def _allowed(declared: Declarations, element: Any, xsd_type: Any) -> set[str]:
 
 
 def _open_namespaces(wildcards: list[Any]) -> str:
-    """A SPARQL test for the properties that lax and skip wildcards let in undeclared."""
+    """Returns a SPARQL test for the properties that lax and skip wildcards let in undeclared."""
     tests = []
     for wildcard in (w for w in wildcards if w.process_contents != "strict"):
         for namespace in sorted(wildcard.namespace):

@@ -108,7 +108,7 @@ class SimpleTypes:
     def constraint(
         self, simple_type: Any, lifted: tuple[str, ...], fixed: str | None = None
     ) -> str:
-        """The statement for a property shape, or nothing. `lifted` are the lifter's datatypes."""
+        """Returns a property shape's statement, or nothing. `lifted` are the lifter's types."""
         key = id(simple_type), lifted, fixed
         if key not in self._made:
             varieties = list(_varieties(simple_type))
@@ -126,7 +126,7 @@ class SimpleTypes:
         return shape
 
     def _statements(self, variety: _Variety, lifted: tuple[str, ...], source: Any) -> list[str]:
-        """Where the lifter gives the schema's own datatype that is used, and otherwise the text."""
+        """Returns the constraints: on the datatype if the lifter gives it, or else on the text."""
         base = variety.base
         is_typed = XSD + base in lifted and base in LEXICAL_FORMS and variety.items is None
         by_value = base in NUMBER_TYPES or base == "boolean"
@@ -160,7 +160,7 @@ class SimpleTypes:
         return [any_of([blank(exact), blank(f"sh:pattern {padded}")])]
 
     def _forms(self, variety: _Variety, source: Any, *, with_base: bool = True) -> list[str]:
-        """The regular expressions that the text must all match."""
+        """Returns the regular expressions that the text must all match."""
         forms = ["|".join(map(patterns.portable, step)) for step in variety.steps]
         facets, base = variety.facets, variety.base
         if variety.items is not None:
@@ -218,7 +218,7 @@ class SimpleTypes:
 
 
 def _counting_form(variety: _Variety) -> str | None:
-    """The form of the whole numbers from 0 or 1 up, such as `xs:unsignedLong`."""
+    """Returns the form of the whole numbers from 0 or 1 up, such as `xs:unsignedLong`."""
     facets = variety.facets
     is_counting = variety.base == "integer" and facets.get("minInclusive") in ("0", "1")
     has_other_limits = {"maxExclusive", "minExclusive", "totalDigits"} & set(facets)
@@ -233,7 +233,7 @@ def _number(text: str) -> str:
 
 
 def _test_number(condition: str) -> str:
-    """SHACL Core cannot compare a string as a number."""
+    """Returns a SPARQL constraint, since SHACL Core cannot compare a string as a number."""
     cast = f'<{XSD}double>(REPLACE(STR($this), "[^-+.0-9eE]", ""))'
     return query(f"SELECT $this WHERE {{ BIND ({cast} AS ?n) FILTER (!({condition})) }}")
 

@@ -63,7 +63,7 @@ class _TermUse:
 
 
 def terms_turtle(schema: Any, declared: Declarations) -> str:
-    """What the shipped vocabulary leaves unsaid."""
+    """Returns what the shipped vocabulary leaves unsaid."""
     triples = [NOTICE_TRIPLE]
     for iri, term in sorted(_Collector(schema, declared).terms.items()):
         if iri.startswith((RDF, RDFS, OWL, XSD)):
@@ -117,7 +117,7 @@ class _Collector:
             self.terms[GEO + name].classes.add(GEO + "Geometry")
 
     def _types_of(self, element: Any) -> list[Any]:
-        """Its declared type, and those that `xsi:type` may name in its place."""
+        """Returns its declared type, and those that `xsi:type` may name in its place."""
         own = element.type
         if id(own) not in self._substitutes:
             self._substitutes[id(own)] = [
@@ -141,7 +141,7 @@ class _Collector:
             term.documentation.add(attribute, attribute, attribute.ref, attribute.type)
 
     def _add_links(self, element: Any, xsd_type: Any) -> None:
-        """Mapping rules 7 to 9."""
+        """Adds the properties that lead to a child (mapping rules 7 to 9)."""
         child = Child(element, xsd_type)
         if child.class_iri == RAIL + "RailML":
             return
@@ -160,7 +160,7 @@ class _Collector:
             link(child.link).classes.add(child.class_iri)
 
     def _add_type_names(self, types: list[Any]) -> None:
-        """The values of `lift:xsiType`. An element's or attribute's name keeps its own meaning."""
+        """Adds the values of `lift:xsiType`. An element's or attribute's name keeps its meaning."""
         for xsd_type in types:
             iri = iri_of(xsd_type.name)
             is_new = iri not in self.terms
@@ -174,7 +174,7 @@ class _Collector:
 
 
 def _is_left_out(xsd_type: Any) -> bool:
-    """`xsi:type` cannot name an abstract type, and XML Schema's own need no declaration."""
+    """Says whether a type needs no term: it is abstract, or one of XML Schema's own."""
     return bool(getattr(xsd_type, "abstract", False)) or xsd_type.target_namespace == XSD[:-1]
 
 

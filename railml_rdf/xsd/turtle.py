@@ -64,7 +64,7 @@ class ShapesText:
         return self._names[body]
 
     def shared_list(self, items: Iterable[str]) -> str:
-        """Lists that end alike share their end, which halves the triples for railML's schemas."""
+        """Returns a named list. Those that end alike share their end, to halve the triples."""
         rest = "rdf:nil"
         for item in reversed(list(items)):
             rest = self.shape("list", f"rdf:first {item} ; rdf:rest {rest}")
@@ -73,7 +73,7 @@ class ShapesText:
     def rule(
         self, kind: str, path: str, *statements: str, name: str = "", wording: str = ""
     ) -> str:
-        """`name` is what findings call the attribute or child; `wording` replaces their text."""
+        """Makes a rule. Findings call its attribute or child `name`, and say `wording`."""
         return self.shape(
             f"{kind} {name}",
             f'a sh:PropertyShape ; lift:rule "xsd-{kind}"',

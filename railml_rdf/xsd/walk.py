@@ -44,7 +44,7 @@ class _Open:
 
 
 class XmlWalk:
-    """`around` is the way from the root to a fragment. Read `steps()` to its end."""
+    """Walks one document, as `steps()` is read. `around` is the way from the root to a fragment."""
 
     def __init__(
         self,
@@ -82,7 +82,7 @@ class XmlWalk:
             self._keep_declaration(prefix or None, uri or "")  # type: ignore[arg-type]
 
     def _start_root(self, raw: str, attributes: dict[str, str]) -> None:
-        """A root with the wrong name or namespace is one mistake; all is then read as if right."""
+        """Opens the root. A wrong name or namespace is one mistake, and is then read as right."""
         namespace, name, prefix = _parts(raw)
         is_fragment = name.lower() != ROOT_NAME.lower()
         self._written_namespace = namespace
@@ -141,7 +141,7 @@ class XmlWalk:
             self._claim_id(element, key, qualified.get(key, attributes.get(key)))
 
     def _name(self, raw: str) -> tuple[str, str, list[int]]:
-        """The tag, the name as written, and the tag's number and count as the trace has them."""
+        """Returns the tag, the written name, and the tag's number and count as in the trace."""
         namespace, name, prefix = _parts(raw)
         counter = self._counters.setdefault(_tag(namespace, name), [len(self._counters), 0])
         tag = _tag(self._namespace if namespace == self._written_namespace else namespace, name)
@@ -161,7 +161,7 @@ class XmlWalk:
         return opened
 
     def _parser_for(self, child: CheckedElement, parent: _Open) -> Any:
-        """A parser that now expects this child, or None if the parent's type has no such child."""
+        """Returns a parser that now expects this child, or None if the type has no such child."""
         if parent.rest is None or parent.type.model is None:
             return parent.parser
         is_declared = self._grammar.is_declared(parent.type, child.tag)
@@ -203,7 +203,7 @@ class XmlWalk:
             opened.rest = None
 
     def _claim_id(self, element: CheckedElement, key: str, text: str | None) -> None:
-        """Without a tree, libxml2 does not compare values of type xs:ID."""
+        """Rejects a repeated xs:ID, which libxml2 does not do without a tree."""
         if text is None:
             return
         if (text := text.strip(XML_SPACE)) in self._ids:
@@ -261,7 +261,7 @@ def _unknown(child: CheckedElement, parent: ElementType) -> Rejection:
 
 
 def _made_up(tag: str) -> tuple[str, str]:
-    """A start and an end tag that leave the default namespace alone where they can."""
+    """Returns a start and an end tag that leave the default namespace alone where they can."""
     namespace, name = split_tag(tag)
     if not namespace:
         return f'<{name} xmlns="">', f"</{name}>"
@@ -269,7 +269,7 @@ def _made_up(tag: str) -> tuple[str, str]:
 
 
 def _parts(raw: str) -> tuple[str, str, str]:
-    """The namespace, local name and prefix in a name from expat."""
+    """Returns the namespace, local name and prefix in a name from expat."""
     parts = raw.split(SEPARATOR)
     return ("", raw, "") if len(parts) == 1 else (parts[0], parts[1], "".join(parts[2:]))
 

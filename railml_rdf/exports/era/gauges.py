@@ -26,5 +26,5 @@ _BY_PLAIN_NAME = {_plain(name): code for name, code in LOADING_GAUGES.items()}
 
 
 def gauge_code(name: str) -> str | None:
-    """Case, spaces and the kind of dash do not matter."""
+    """Returns a profile's code. Case, spaces and the kind of dash do not matter."""
     return _BY_PLAIN_NAME.get(_plain(name))

@@ -53,7 +53,7 @@ class Presence:
         self._absent = {NOT_YET, ENDED, *OUT_OF_USE} - {*(settings.get("states") or "").split()}
 
     def why_absent(self, node: str) -> tuple[str, str] | None:
-        """The cause and the remedy, if an element is not there."""
+        """Returns the cause and the remedy, if an element is not there."""
         state = self._states.on(node, self._day)
         if state is None or state not in self._absent:
             return None
@@ -62,12 +62,12 @@ class Presence:
         return state, f"give {'a later' if state == NOT_YET else 'an earlier'} --valid-from"
 
     def unknown_state(self, node: str) -> str | None:
-        """A state that railML does not define, such as a national one."""
+        """Returns the element's state if railML does not define it, such as a national one."""
         state = self._states.on(node, self._day)
         return None if state in (OPERATIONAL, NOT_YET, ENDED, *OUT_OF_USE) else state
 
     def period(self, node: str) -> tuple[str, str] | None:
-        """The first and the last day of its present or next time. The last is empty if it stays."""
+        """Returns the first and last day of its present or next time. The last may be empty."""
         days = self._states.first_days(node, self._day, lambda state: state not in self._absent)
         if days is None:
             return None
@@ -77,7 +77,7 @@ class Presence:
 
 class EraJob:
     def __init__(self, parts: list[Part], settings: Settings, result: EraOutput) -> None:
-        """`parts` share their ids."""
+        """Starts the export of parts that share their ids."""
         self.graph = InheritingGraph(parts)
         self.network = self.graph.network
         self.presence = Presence(self.network, settings)
@@ -98,7 +98,7 @@ class EraJob:
         return self.graph.id(node)
 
     def name_giver(self, node: str) -> str:
-        """The element itself, or the one whose names it inherits."""
+        """Returns the element itself, or the one whose names it inherits."""
         return holder_of(self.network, node, RDFS + "label")
 
     def has_english_name(self, node: str) -> bool:
@@ -107,7 +107,7 @@ class EraJob:
         return any(language.partition("-")[0] == "en" for language in languages)
 
     def segment(self, node: str) -> str:
-        """What stands for an element within another's IRI."""
+        """Returns what stands for an element within another's IRI."""
         id = self.id(node)
         return quote(id if id and "~" not in node[-12:] else node, safe="")
 
@@ -115,7 +115,7 @@ class EraJob:
         return self.settings.of(table, self.id(node), key)
 
     def to_set(self, table: str, node: str, key: str) -> str:
-        """The remedy that is a line of the settings."""
+        """Returns the remedy that is a line of the settings."""
         return f"set {dotted(table, self.id(node) or '*', key)} = …"
 
     def leave_out(self, what: str, node: str, cause: str, remedy: str) -> None:
@@ -138,12 +138,12 @@ class EraJob:
         return min(filter(None, (graph.one(each, "entry") for each in listed)), default=None)
 
     def identifier(self, table: str, node: str, key: str = "id") -> str | None:
-        """As the settings or the chosen register have it."""
+        """Returns an element's identifier, as the settings or the chosen register have it."""
         register = self.settings.get("id-register")
         return self.setting(table, node, key) or (register and self.designator(node, register))
 
     def stated_length(self, node: str, *types: str) -> float | None:
-        """Of the first of these types that it states, if it states just one."""
+        """Returns the length of the first of these types for which it states just one."""
         graph = self.graph
         for wanted in types:
             lengths = (n for n in graph.all(node, "lengthNode") if graph.one(n, "type") == wanted)
@@ -154,7 +154,7 @@ class EraJob:
     def current(
         self, railml_class: str, what: str | None = None, *, or_later: bool = False
     ) -> list[str]:
-        """The objects of a class that are there on the day. The others are reported as `what`.
+        """Returns a class's objects that are there on the day, and reports others as `what`.
 
         `or_later` also gives those that only begin later, and is for what changes no other value.
         """
@@ -167,7 +167,7 @@ class EraJob:
         return nodes
 
     def is_there(self, what: str, node: str, *, or_later: bool = False) -> bool:
-        """Reports an element that is not, or that lies only on net elements which are not."""
+        """Says whether an element and any of its net elements are there, and reports it if not."""
         absence = self.presence.why_absent(node)
         may_begin_later = or_later and absence and absence[0] == NOT_YET
         later = self.presence.period(node) if may_begin_later else None
@@ -190,7 +190,7 @@ class EraJob:
         return not is_absent
 
     def extent(self, node: str) -> Extent | None:
-        """As far as its net elements are there."""
+        """Returns an element's extent, as far as its net elements are there."""
         extent = extents.extent_of(self.network, node)
         return replace(extent, spans=self.present(extent.spans)) if extent else None
 

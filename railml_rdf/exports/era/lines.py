@@ -64,7 +64,7 @@ class Lines:
         self._name_systems(spans)
 
     def direction(self, track: str, spans: list[Span]) -> str | None:
-        """railML's direction is relative to the net elements, and ERA's to the section."""
+        """Returns a track's direction along the section. railML's is along the net elements."""
         job = self._job
         stated = job.graph.one(track, "mainDirection")
         passed = {value for span in spans for value in self._forward.values(span)}
@@ -86,7 +86,8 @@ class Lines:
                 self._write(node, cut)
 
     def _complete(self, line: str, sections: list[Section]) -> list[Section]:
-        """A line whose track does not reach the points that it names still runs between them."""
+        """Returns the complete sections of a line, and reports the others."""
+        # A line whose track does not reach the points that it names still runs between them.
         graph = self._job.graph
         complete = [section for section in sections if len(section.points) == 2]
         named = {*graph.all(line, "beginsInOP"), *graph.all(line, "endsInOP")}
@@ -115,7 +116,7 @@ class Lines:
         return Cut(section, "/".join(map(job.segment, section.points)), system, way, [])
 
     def _name_systems(self, lines: dict[str, list[Span]]) -> None:
-        """A system takes the identifier of its line, if just one line and its parts use it."""
+        """Gives a system the identifier of its line, if just one line and its parts use it."""
         job = self._job
         users = defaultdict(set)
         for line, spans in lines.items():

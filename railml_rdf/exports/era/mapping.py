@@ -16,7 +16,7 @@ from railml_rdf.staging.graph import StagedGraph
 
 
 def jobs_for(groups: list[list[Part]], settings: Settings, result: EraOutput) -> list[EraJob]:
-    """One for each group of inputs that share their ids. Refuses settings for an unknown id."""
+    """Returns a job for each network, and refuses settings for an id that none has."""
     jobs = [EraJob(parts, settings, result) for parts in groups]
     ids: dict[str, set[str]] = {table: set() for table in BY_ID}
     for job, (table, (classes, _)) in product(jobs, BY_ID.items()):

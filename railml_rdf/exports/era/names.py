@@ -8,9 +8,10 @@ from railml_rdf.rdf.namespaces import ERA, RDFS
 
 
 def identifiers(job: EraJob, table: str, owners: dict[str, set[str]]) -> dict[str, str | None]:
-    """`owners` has what each element is part of. A name repeated there gives way to the id.
+    """Returns each element's identifier: from the settings, or its name, or else its id.
 
-    So does an inherited name that is repeated anywhere.
+    `owners` has what each element is part of. A name that is repeated there gives way to the id,
+    and so does an inherited name that is repeated anywhere.
     """
     names = {node: job.graph.label(node) for node in owners}
     uses = Counter((owner, names[node]) for node in owners for owner in owners[node])
@@ -32,7 +33,7 @@ def name_of(job: EraJob, node: str) -> str | None:
 
 
 def write_english(job: EraJob, node: str, *, is_point: bool = False) -> None:
-    """Where the file has no English name, what it calls the element stands in, untranslated."""
+    """Writes an element's English name. If it has none, its own name or its id stands in."""
     name = job.settings.get("names", job.id(node) or "", "en")
     if not name and not job.has_english_name(node):
         name = job.graph.label(node) or job.id(node)

@@ -58,13 +58,13 @@ def elements_of(job: EraJob, kind: ObjectMapping, functions: dict[str, set[str]]
 
 
 def _is_board(graph: StagedGraph, signal: str) -> bool:
-    """Whether a signalIS is only a stop post, a milepost or another board."""
+    """Says whether a signalIS is only a stop post, a milepost or another board."""
     has_board = any(graph.all(signal, name) for name in _BOARDS)
     return has_board and not any(graph.all(signal, name) for name in _SIGNALS)
 
 
 def _whole_platforms(job: EraJob) -> set[str]:
-    """railML 3.1 has no platformEdge: an edge is a platform that has no edges or parts itself."""
+    """Returns the platforms that have edges or parts. railML 3.1 writes edges as platforms."""
     graph = job.graph
     edges, platforms = graph.instances("PlatformEdge"), graph.instances("Platform")
     return {
@@ -75,7 +75,7 @@ def _whole_platforms(job: EraJob) -> set[str]:
 
 
 def add_parts_of_slips(job: EraJob) -> None:
-    """Last of all, so that a slip takes none of their names."""
+    """Links each slip to its parts. Call it last, so that a slip takes none of their names."""
     for node in (node for node, role in job.network.roles.items() if role == Role.PART):
         if (slip := era_iri(job.network.located[node].parent or "")) in job.out:
             job.out.state(slip, PROV + "wasDerivedFrom", iri(node))
@@ -134,14 +134,14 @@ def _length(job: EraJob, node: str, kind: ObjectMapping, located: Located) -> No
 
 
 def _own_type(job: EraJob, node: str, functions: set[str]) -> str | None:
-    """As the settings give it for this signal or its function, and not for all."""
+    """Returns the type that the settings give for this signal or its function, not for all."""
     codes = {job.settings.get("signal-types", function) for function in functions}
     by_id = job.settings.get("signals", job.id(node) or "", "type")
     return by_id or (codes.pop() if len(codes) == 1 else None)
 
 
 def _signal(job: EraJob, node: str, located: Located, functions: set[str]) -> None:
-    """ERA's orientation is relative to rising kilometres, and railML's to the net element."""
+    """Writes a signal's type, and its orientation relative to rising kilometres."""
     code = _own_type(job, node, functions) or job.setting("signals", node, "type")
     if not code and functions:
         remedy = job.to_set("signals", node, "type")

@@ -89,7 +89,7 @@ class Parameters:
                 self._add(track, "trainDetectionSystem", (code,))
 
     def report_unused(self) -> None:
-        """Once all running tracks are written."""
+        """Reports the sections that lie on no running track. Call it once all are written."""
         running = Layer((span, 0) for span in self._running)
         element_of = self._job.network.element_of
         for railml_class, node, spans, spots in self._sections:
@@ -141,7 +141,8 @@ class Parameters:
         return extent.spans if extent else []
 
     def _speed_sections(self) -> Iterator[tuple[int, str, list[Span]]]:
-        """A profile is for special trains if it says so, or if others are marked as basic."""
+        """Yields the speed sections, but for temporary ones and those for special trains."""
+        # A profile is for special trains if it says so, or if others are marked as basic.
         graph = self._job.graph
         marks = {p: graph.one(p, "isBasicSpeedProfile") for p in graph.instances("SpeedProfile")}
         has_basic = "true" in marks.values()
@@ -163,7 +164,8 @@ class Parameters:
     def _layers(
         self, name: str, railml_class: str, read: Callable[[str], Codes | str]
     ) -> tuple[Layer, dict[Codes, Layer]]:
-        """Where any value is known, and where each holds. `read` gives codes, or else a remedy."""
+        """Returns where any value is known, and where each holds."""
+        # `read` gives an element's codes, or else a remedy.
         spans: dict[Codes, list[tuple[Span, int]]] = defaultdict(list)
         for node in self._job.current(railml_class):
             codes = read(node)
@@ -190,7 +192,7 @@ class Parameters:
         return (code,) if code else self._job.to_set("etcs-areas", node, "level")
 
     def _contact_line(self, node: str) -> Codes | str:
-        """railML 3.3 has the type on the electrification system."""
+        """Returns the codes of a contact line. railML 3.3 has the type on its system."""
         graph = self._job.graph
         system = graph.one(node, "electrificationSystemRef") or ""
         stated = graph.one(node, "contactLineType")

@@ -45,11 +45,11 @@ class Points:
             self._write(node)
 
     def stated(self, element: str) -> set[str]:
-        """The points that it is said to belong to."""
+        """Returns the points that it is said to belong to."""
         return self._owners.get(element, set()) & self._nodes
 
     def around(self, element: str, located: Located) -> set[str]:
-        """Those that own it, or else those whose area it overlaps."""
+        """Returns the points that own an element, or else those whose area it overlaps."""
         if stated := self.stated(element):
             return stated
         found = {point for run in located.runs for span in run for point in self.areas.over(span)}
@@ -60,7 +60,7 @@ class Points:
         return found
 
     def add_part(self, points: set[str], part: str, *, is_track: bool = True) -> None:
-        """ERA lets a point list only tracks as its parts."""
+        """Makes something a part of the points. ERA lets a point list only tracks."""
         for whole in map(era_iri, points):
             if whole in self._job.out:
                 self._job.out.add(whole, hasPart=iri(part) if is_track else None)

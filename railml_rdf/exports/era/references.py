@@ -103,7 +103,7 @@ class Located:
         return bool(self._points or self._runs)
 
     def why_not(self) -> tuple[str, str]:
-        """The cause and the remedy of a reference that is missing."""
+        """Returns the cause and the remedy of a reference that is missing."""
         if len(self._points) < len(self.spots) or len(self._runs) < len(self.runs):
             return "no known offset", "give its net elements a length, and it a place within that"
         return "not on the micro level", "locate it on micro net elements that exist"
@@ -112,12 +112,12 @@ class Located:
         return extents.lines_of(self.runs)
 
     def metres(self) -> float | None:
-        """Its length, if all its runs have the same."""
+        """Returns its length, if all its runs have the same."""
         lengths = {extents.metres_of(run) for run in self.runs}
         return lengths.pop() if len(lengths) == 1 and not self._is_area else None
 
     def write(self, owner: str, under: str | None = None) -> None:
-        """The references' IRIs start with `under`, or else with the owner's."""
+        """Writes the references. Their IRIs start with `under`, or else with the owner's."""
         out, under = self._job.out, under or owner
         if not self or not self._is_whole:
             self._job.lacks("netReference", self._element, *self.why_not())
@@ -184,7 +184,7 @@ class Located:
         return node
 
     def _post(self, system: str, kilometre: int) -> str:
-        """It stands for a whole kilometre of the system, and claims no place beside the track."""
+        """Returns the post for a whole kilometre. It claims no place beside the track."""
         out, node = self._job.out, f"{era_iri(system)}/km/{kilometre}"
         if node not in out:
             out.object(node, "KilometricPost", system)

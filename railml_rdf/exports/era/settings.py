@@ -134,7 +134,7 @@ class Table(dict[str, object]):
 
 @dataclass
 class Settings:
-    """Values by their path under `[era]`: as the export uses them, and as they were given."""
+    """Holds the values by their path under `[era]`: as they are used, and as they were given."""
 
     origin: Origin
     values: dict[tuple[str, ...], str] = field(default_factory=dict)
@@ -147,7 +147,7 @@ class Settings:
         return self.get(table, id or "", key) or self.get(table, EVERY, key)
 
     def override(self, key: str, value: object) -> None:
-        """By an option of the command line."""
+        """Replaces a setting with the value of an option of the command line."""
         if value is not None:
             try:
                 self.values[key,], self.given[key,] = GENERAL[key].value(value), value
@@ -155,7 +155,7 @@ class Settings:
                 raise RailMLError(f"--{key}{error}") from error
 
     def check_ids(self, ids: Mapping[str, Collection[str]]) -> None:
-        """`ids` has those of the inputs, for each table."""
+        """Refuses a setting for an unknown id. `ids` has the inputs' ids for each table."""
         for path, value in self.values.items():
             named = [(path[0], path[1])] if path[0] in BY_ID and path[1] != EVERY else []
             if path[0] == "lines" and path[2] == "positioning-system":
@@ -168,7 +168,7 @@ class Settings:
 
 
 def from_table(table: object, origin: Origin | None = None) -> Settings:
-    """`table` is what stands under `[era]`."""
+    """Returns the settings in a table, which is what stands under `[era]`."""
     settings = Settings(origin or (table.origin if isinstance(table, Table) else Origin()))
     for path, given, value in checked(table, KEYS, settings.origin, "era"):
         settings.values[path[1:]], settings.given[path[1:]] = value, given
@@ -176,7 +176,7 @@ def from_table(table: object, origin: Origin | None = None) -> Settings:
 
 
 def from_file(path: str | os.PathLike[str]) -> Settings:
-    """Tables beside `[era]` are left to whatever else reads the file."""
+    """Reads the table `[era]` of a file. Its other tables are left to whatever else reads it."""
     toml, parsed = read_toml(path)
     origin = Origin(os.fspath(path), toml)
     for name, value in parsed.items():

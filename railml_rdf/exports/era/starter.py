@@ -30,7 +30,7 @@ _OFFERED = {
 
 
 def starter(jobs: list[EraJob], settings: Settings) -> str:
-    """It has all of the given settings too."""
+    """Returns a settings file to fill in, which has all of the given settings too."""
     offers: dict[_KeyPath, dict[str, None]] = {(): dict.fromkeys(GENERAL)}
     about: dict[_KeyPath, str] = {}
     for job in jobs:
@@ -65,7 +65,7 @@ def _offers(job: EraJob) -> Iterator[tuple[_KeyPath, str]]:
 
 
 def _is_open(job: EraJob, node: str, key: str) -> bool:
-    """Whether the data may leave it to the settings."""
+    """Says whether the data may leave it to the settings."""
     graph = job.graph
     if key in ("uopid", "type"):
         return not (uopid_of if key == "uopid" else type_of)(job, node)

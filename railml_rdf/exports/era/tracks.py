@@ -38,7 +38,7 @@ class Tracks:
         self._parameters.report_unused()
 
     def _parts(self, extent: Extent | None) -> dict[str | None, list[Span]]:
-        """By the point or the section that they lie in, and in order."""
+        """Returns the spans of a track in order, by the point or section that they lie in."""
         parts = defaultdict(list)
         for run in runs_of(extent) if extent else ():
             for whole in run:

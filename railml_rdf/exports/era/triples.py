@@ -35,7 +35,7 @@ def typed(value: object, datatype: str) -> str:
 
 
 def digits(value: float, places: int) -> str:
-    """With no exponent, since ERA's shapes check the text of some numbers."""
+    """Spells a number with no exponent, since ERA's shapes check the text of some."""
     text = f"{round(value, places) + 0.0:.{places}f}".rstrip("0")
     return text + "0" if text.endswith(".") else text
 
@@ -63,7 +63,7 @@ class Triples:
         return node
 
     def object(self, node: str, era_class: str, origin: str) -> str:
-        """A node that leads back to its railML element, and is counted."""
+        """Adds a node that leads back to its railML element, and counts it."""
         self.node(node, ERA + era_class, origin)
         self.state(node, PROV + "wasDerivedFrom", iri(origin))
         self._objects.setdefault(origin, []).append(node)
@@ -79,7 +79,7 @@ class Triples:
         self._said[node].append(f"<{predicate}> {term}")
 
     def add(self, node: str, **terms: str | None) -> None:
-        """By ERA's names. A term that is None is not known."""
+        """Gives a node values, by ERA's names. A term that is None is not known."""
         self._said[node] += [f"<{ERA}{name}> {term}" for name, term in terms.items() if term]
 
     def code(self, node: str, **codes: str | None) -> None:
@@ -89,7 +89,7 @@ class Triples:
                 self._said[node].append(intern(said))
 
     def chain(self, start: str, members: list[str], origin: str) -> str:
-        """An RDF list. ERA's shapes want its cells to have their class."""
+        """Writes an RDF list. ERA's shapes want its cells to have their class."""
         cells = [f"{start}-{number}" for number in range(1, len(members) + 1)]
         for cell, member, rest in zip(cells, members, [*cells[1:], RDF + "nil"], strict=True):
             self.node(cell, RDF + "List", origin)
@@ -133,7 +133,7 @@ class Triples:
         return store
 
     def write(self, path: Path) -> int:
-        """In an order that does not depend on the input's. Returns the number of triples."""
+        """Writes the triples in a fixed order, and returns their number."""
         count = 0
         with path.open("w", encoding="utf-8", newline="\n") as file:
             for node in sorted(self._said):

@@ -24,7 +24,7 @@ from railml_rdf.validation.rules.given import Given, read_shapes
 
 @dataclass(frozen=True)
 class _ExportReport(Report):
-    """`elements` counts the export's nodes, and `unchecked` those that no shape targets."""
+    """Reports on an export. `elements` counts its nodes, and `unchecked` those with no shape."""
 
     _has_skipped: bool = field(default=False, repr=False)
 
@@ -40,7 +40,7 @@ class _ExportReport(Report):
 def check(
     data: Path, shapes: list[Source], origins: Mapping[str, str], parts: list[Part]
 ) -> Report:
-    """`data` is N-Triples, and `origins` has the IRI of the railML element behind each node."""
+    """Checks an export's N-Triples. `origins` has the railML element behind each node."""
     given = Given(_read(shapes), PREFIXES)
     progress.report("checking against the shapes")
     graph = DataGraph(data)
@@ -87,7 +87,7 @@ def _notes(skipped: list[tuple[str, str]], given: Given) -> list[str]:
 
 
 def _as_eras(result: Result) -> Result:
-    """Each of ERA's SPARQL constraints is a rule of its own. Those on codes select ?concept."""
+    """Makes each of ERA's SPARQL constraints a rule of its own. Some select ?concept."""
     if result.component != "SPARQL" or not (result.query and result.bindings):
         return result
     value = result.bindings.get("value") or result.bindings.get("concept")

@@ -61,7 +61,7 @@ class Background:
         self._sort_codes()
 
     def explains(self, result: Result) -> bool:
-        """Whether a result comes only from a file that was not given."""
+        """Says whether a result comes only from a file that was not given."""
         index = self._index
         if result.bindings is not None:
             asks_for_list = any("inScheme" in q for q in index.values(result.shape, SH + "select"))
@@ -74,11 +74,11 @@ class Background:
         return self._lacks_list(result.focus) or (asks_for_class and self._lacks_type(result.value))
 
     def _lacks_list(self, value: Term | None) -> bool:
-        """Whether this is a code whose list was not given."""
+        """Says whether this is a code whose list was not given."""
         return value in self._unlisted
 
     def _lacks_type(self, value: Term | None) -> bool:
-        """Whether only a file that was not given could state this value's class."""
+        """Says whether only a file that was not given could state this value's class."""
         if not isinstance(value, NamedNode) or value in self._graph.nodes:
             return False
         is_term = value.value == ERA + local_name(value.value)

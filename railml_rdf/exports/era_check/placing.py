@@ -37,7 +37,7 @@ def to_findings(
 def _elements(
     nodes: set[Term], graph: DataGraph, origins: Mapping[str, str]
 ) -> dict[Term, Term | None]:
-    """A node without an origin, such as a list's cell, takes that of the one node that uses it."""
+    """Finds each node's railML element. One without an origin takes that of its only user."""
     found: dict[Term, Term | None] = {}
     for node in nodes:
         climbed = []
@@ -72,7 +72,7 @@ def _finding(result: Result, element: Term | None, given: Given, staged: StagedG
 
 
 def _wording(result: Result, given: Given) -> str:
-    """ERA has one message for all constraints of a shape, so the one that failed is added."""
+    """Words a result. ERA has one message for a whole shape, so the constraint is added."""
     if result.query:
         return result.message or "a SPARQL constraint is not met"
     name = result.component[:1].lower() + result.component[1:]

@@ -63,7 +63,7 @@ def _entry(change: Change, places: list[_Place]) -> dict[str, Any]:
 
 
 class _Sheets:
-    """Those of the new revision, and after them those of the old."""
+    """Holds the sheets of the new revision, and after them those of the old."""
 
     def __init__(self, old: Revision, new: Revision, found: list[Found]) -> None:
         self._old, self._new = old, new
@@ -107,7 +107,7 @@ class _Sheets:
         ]
 
     def _owners(self, found: Found) -> tuple[_Shown | None, _Shown | None]:
-        """What shows a change on the new plan, and on the old."""
+        """Returns what shows a change on the new plan, and on the old."""
         was = self._owner(self._old, found.old, self._first_old)
         if found.new:
             return self._owner(self._new, found.new, 0), was
@@ -126,7 +126,7 @@ class _Sheets:
         return (self._new.keys.group(key), self._new.keys.iri(key)) if key else None
 
     def _carrier(self, was: _Shown | None) -> _Shown | None:
-        """The net element of the new revision on which an old element stood."""
+        """Returns the net element of the new revision on which an old element stood."""
         spot = spot_of(self._sheets[was[0]].network, was[1]) if was else None
         return self._later(was[0], spot.element) if was and spot and spot.element else None
 

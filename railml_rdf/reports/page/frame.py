@@ -14,7 +14,7 @@ _SHOWN_ELEMENTS = 12
 
 
 def render(template: str, levels: Sequence[str], elements: Iterable[str], **values: object) -> str:
-    """`levels` are the kinds of mark, and `elements` the XML names of all that could be listed."""
+    """Fills in a page. `levels` are the kinds of mark, and `elements` the names to be listed."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_FOLDER),
         autoescape=True,

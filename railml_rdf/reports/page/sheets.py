@@ -69,7 +69,7 @@ class Sheet:
         self._numbers: dict[str | None, int] = {}
 
     def owner_of(self, node: str) -> str | None:
-        """The element that a node is, or is part of."""
+        """Returns the element that a node is, or is part of."""
         for _ in range(_DEEPEST):
             if node not in self._parents and (node in self._modelled or self.graph.id(node)):
                 return node
@@ -87,7 +87,7 @@ class Sheet:
         return {part: node for node, part in pairs}
 
     def lay_out(self, marked: Collection[str], *, marked_first: bool = False) -> None:
-        """`marked_first` keeps the marked symbols clear of the caps."""
+        """Lays out the plan. `marked_first` keeps the marked symbols clear of the caps."""
         self.plan = lay_out(self.network, self.graph, marked, self.walks)
         if marked_first:
             self.plan.symbols.sort(key=lambda symbol: symbol.element not in marked)
@@ -127,9 +127,8 @@ def _plan_data(sheet: Sheet, name: str) -> dict[str, Any]:
     def properties(number: int, element: str, home: Sheet) -> list[_Property] | None:
         if number >= _MOST_DESCRIBED:
             return None
-        return _properties(home.graph.element(element, depth=2, most=_MOST_OF_A_NAME), home.graph)[
-            :_MOST_PROPERTIES
-        ]
+        read = home.graph.element(element, depth=2, most=_MOST_OF_A_NAME)
+        return _properties(read, home.graph)[:_MOST_PROPERTIES]
 
     # Many routes run over the same track, so they share its pieces.
     pieces: dict[tuple[Point, ...], int] = {}
@@ -175,13 +174,13 @@ def _plan_data(sheet: Sheet, name: str) -> dict[str, Any]:
 
 
 def _title(symbol: Symbol, graph: StagedGraph) -> str:
-    """A line may be drawn for a net element that is only referred to."""
+    """Returns a symbol's title. A line may be for a net element that is only referred to."""
     is_line = symbol.shape in ("strip", "track")
     return graph.title(symbol.element) or (symbol.element.rpartition("/")[2] if is_line else "")
 
 
 def _as_steps(line: list[int]) -> list[int]:
-    """Each x and y as its difference from the one before, which takes half the digits."""
+    """Gives each x and y as its difference from the one before, which takes half the digits."""
     return line[:2] + [later - earlier for earlier, later in zip(line, line[2:], strict=False)]
 
 

@@ -51,7 +51,7 @@ class Demands:
         return "class" if path == RDF + "type" else _name(path)
 
     def is_plain(self, path: str) -> bool:
-        """Whether a path only goes forward step by step, so that it reads as a name."""
+        """Says whether a path only goes forward step by step, so that it reads as a name."""
         return all(":" in step for step in self.shapes.index.members(path) or [path])
 
     def amount(self, shape: str, key: str) -> str:

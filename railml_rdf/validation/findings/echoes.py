@@ -30,7 +30,7 @@ _Pairs = Iterator[tuple[Fault, Fault | None]]
 
 
 class Echoes:
-    """The user's own rules are neither echoes nor causes. `faults` are in a fixed order."""
+    """Finds the cause of each echo, among faults in a fixed order. Users' rules are neither."""
 
     def __init__(
         self,
@@ -63,11 +63,11 @@ class Echoes:
             self._under[self._causes.get(fault)].append(fault)
 
     def under(self, cause: Fault | None) -> list[Fault]:
-        """The echoes of a fault. Those under None have no cause."""
+        """Returns the echoes of a fault. Those under None have no cause."""
         return self._under.get(cause, [])
 
     def _explain(self, echo: Fault, cause: Fault | None) -> None:
-        """A milder fault explains nothing, or a warning could carry an error through the gate."""
+        # A milder fault explains nothing, or a warning could carry an error through the gate.
         if cause is None or echo in self._causes or _mildness(cause) > _mildness(echo):
             return
         if self._first_cause(cause) is not echo:
@@ -86,7 +86,7 @@ class Echoes:
         return [fault.focus, *(term for path in paths for term in follow(fault, path, self._graph))]
 
     def _in_the_same_value(self) -> _Pairs:
-        """Several rules find fault with one attribute or child."""
+        """Yields the echoes where several rules find fault with one attribute or child."""
 
         def precedence(fault: Fault) -> tuple[object, ...]:
             # The range of a meaning says more than the wider one of its datatype.
@@ -104,7 +104,7 @@ class Echoes:
             yield fault, held
 
     def _of_wrong_names(self) -> _Pairs:
-        """What is misspelt is also missing, and what may not be there may have a bad value too."""
+        """Yields the echoes of a wrong name: the right one is missing, and its value may be bad."""
         unknown = [fault for fault in reversed(self._faults) if fault.kind == FaultKind.UNKNOWN]
         by_meaning = {(fault.focus, fault.meant): fault for fault in unknown}
         by_name = {(fault.focus, fault.name): fault for fault in unknown}
@@ -115,7 +115,7 @@ class Echoes:
                 yield fault, by_name.get((fault.focus, fault.name))
 
     def _of_stray_values(self) -> _Pairs:
-        """Stray text or a stray ref gives an element a value, which changes the link to it."""
+        """Yields the echoes of stray text or a stray ref, which change the link to an element."""
         strays: dict[Term, Fault] = {}
         for fault in self._faults:
             if fault.kind == FaultKind.UNKNOWN and fault.path in (RDF + "value", RAIL + "ref"):
@@ -128,7 +128,7 @@ class Echoes:
                 yield from ((fault, strays.get(n)) for n in self._graph.values(fault.focus, link))
 
     def _of_other_elements(self) -> _Pairs:
-        """A fault in a child or in the target of a reference shows again at the other element."""
+        """Yields the echoes of a fault in a child, or in the target of a reference."""
         faults = self._faults[::-1]
         misplaced = {f.focus: f for f in faults if f.kind == FaultKind.MISPLACED}
         without_ref = {
@@ -147,7 +147,7 @@ class Echoes:
                 yield fault, mistaken.get(fault.focus)
 
     def _of_errors_nearby(self) -> _Pairs:
-        """As lift:echoesErrorOn asks."""
+        """Yields the echoes that lift:echoesErrorOn asks for."""
         errors = {
             (fault.focus, fault.meant or fault.path): fault
             for fault in reversed(self._faults)
@@ -158,7 +158,8 @@ class Echoes:
                 yield from ((fault, errors.get((term, path))) for term in self._concerned(fault))
 
     def _of_stronger_rules(self) -> _Pairs:
-        """As lift:yieldsTo asks. Of a rule that yields to itself, the first fault is the cause."""
+        """Yields the echoes that lift:yieldsTo asks for."""
+        # Of a rule that yields to itself, the first fault is the cause.
         shapes = self._shapes
         stronger = {shapes.rule_name(shape) for _, shape in shapes.index.pairs(LIFT + "yieldsTo")}
         first: dict[tuple[str, Term], Fault] = {}
@@ -172,7 +173,7 @@ class Echoes:
                     yield from ((fault, first.get((rule, term))) for rule in rules)
 
     def _of_lost_references(self) -> _Pairs:
-        """As lift:lacksBecauseOf asks. One faulty reference cannot have been meant for two."""
+        """Yields the echoes that lift:lacksBecauseOf asks for, one for each faulty reference."""
         by_shape = defaultdict(list)
         for fault in self._faults:
             if self._stated(fault, LIFT + "lacksBecauseOf") and fault not in self._causes:
@@ -185,7 +186,7 @@ class Echoes:
                 yield from zip((f for f in faults if lacking[f] > 0), errors, strict=False)
 
     def _errors_in(self, way: str) -> list[Fault]:
-        """`way` is a rule's shape, or the name of a reference after those of its elements."""
+        """Returns the errors of a rule's shape, or in a reference, named after its elements."""
         graph = self._graph
         errors = [fault for fault in self._faults if fault.result.severity == "error"]
         if ":" in way:
@@ -209,7 +210,7 @@ def _mildness(fault: Fault) -> int:
 
 
 def _subject(fault: Fault) -> object:
-    """What tells apart two faults in the same attribute or child."""
+    """Returns what tells apart two faults in the same attribute or child."""
     if fault.kind in (FaultKind.DATATYPE, FaultKind.OTHER):
         return fault.value or fault.path or fault.result.shape
     return (fault.kind, fault.value) if fault.kind == FaultKind.MISSING else fault.kind

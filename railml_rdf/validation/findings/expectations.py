@@ -47,7 +47,7 @@ def _alternatives(shapes: Shapes, shape: str) -> list[str]:
 
 
 def listed_values(shapes: Shapes, shape: str) -> list[str]:
-    """The values that a shape lists, itself or in one of its alternatives."""
+    """Returns the values that a shape lists, itself or in one of its alternatives."""
     own = shapes.index.members(shapes.index.value(shape, SH + "in"))
     return own + [v for part in _alternatives(shapes, shape) for v in listed_values(shapes, part)]
 
@@ -65,7 +65,7 @@ def expected_datatypes(shapes: Shapes, shape: str) -> set[str]:
 
 
 def expected_of(shapes: Shapes, shape: str) -> str:
-    """Empty if the shape demands nothing that can be put in words."""
+    """Says in words what a shape demands, or nothing if words cannot say it."""
     index = shapes.index
     parts = _alternatives(shapes, shape)
     if listed := listed_values(shapes, shape):

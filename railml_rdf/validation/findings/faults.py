@@ -19,7 +19,7 @@ _ENDS_IN_VARIABLES = re.compile(r"(.*?)((?: \{\?\w+\})+)", re.DOTALL)
 
 
 class FaultKind(IntEnum):
-    """Of two faults in one value, the kind that comes first here is reported."""
+    """Sorts faults into kinds. Of two in one value, the kind that comes first is reported."""
 
     MISPLACED = 0
     UNKNOWN = 1
@@ -53,13 +53,13 @@ class Fault:
         return property_name(self.path) if self.path else ""
 
     def is_in(self, reference: str, graph: StagedGraph) -> bool:
-        """Whether the fault is in a reference of this name, as an attribute or a child."""
+        """Says whether the fault is in a reference of this name, as an attribute or a child."""
         name = property_name(self.meant) if self.meant else self.name
         return name == reference or (name == "ref" and graph.is_named(self.focus, reference))
 
 
 def is_from_own(result: Result) -> bool:
-    """Whether a result is of the user's own shape, or of the user's query in a shipped one."""
+    """Says whether a result is of the user's own shape, or of the user's query in a shipped one."""
     return (
         is_own(result.shape)
         or is_own_query(result.query or "")
@@ -68,7 +68,7 @@ def is_from_own(result: Result) -> bool:
 
 
 def to_faults(results: list[Result], shapes: Shapes, graph: StagedGraph) -> list[Fault]:
-    """In an order that does not depend on the engine, and with each fault once."""
+    """Turns results into faults, each once, in an order that does not depend on the engine."""
     faults = [_to_fault(result, shapes) for result in results if _could_judge(result, shapes)]
     _to_misspelt_containers(faults, shapes, graph)
     faults = _without_first_members(faults, shapes, graph)
@@ -93,21 +93,21 @@ def _order(fault: Fault) -> tuple[object, ...]:
 
 
 def lacking_names(fault: Fault, shapes: Shapes) -> list[str]:
-    """The properties that a fault says to be missing."""
+    """Returns the properties that a fault says to be missing."""
     if fault.kind == FaultKind.CHOICE:
         return shapes.index.values(fault.result.shape, LIFT + "choosesFrom")
     return [fault.path] if fault.kind == FaultKind.MISSING and fault.path else []
 
 
 def _could_judge(result: Result, shapes: Shapes) -> bool:
-    """SHACL fails a range on what is no number. That is for the rule on the datatype to say."""
+    """Says whether a result counts. A range on a text does not: the datatype's rule says that."""
     is_text = isinstance(result.value, Literal) and result.value.datatype.value == STRING
     is_range = result.component.endswith(("Inclusive", "Exclusive"))
     return not (is_range and is_text and shapes.is_as_shipped(result.shape))
 
 
 def _valued(fault: Fault, graph: StagedGraph) -> list[Fault]:
-    """The fault with each value that it is about, where the engine named none."""
+    """Returns the fault with each value that it is about, where the engine named none."""
     if is_from_own(fault.result):
         return [fault]
     if graph.values(fault.focus, LIFT + "fragment"):  # That root is not the user's.
@@ -119,7 +119,7 @@ def _valued(fault: Fault, graph: StagedGraph) -> list[Fault]:
 
 
 def _guess_misspelt_names(faults: list[Fault], shapes: Shapes, graph: StagedGraph) -> None:
-    """A name that the element lacks may be less alike than one that it only may have."""
+    """Guesses what unknown names were meant to be. One that is lacking may be less alike."""
     faults = [fault for fault in faults if not is_from_own(fault.result)]
     lacking: dict[Term, set[str]] = defaultdict(set)
     for fault in faults:
@@ -162,7 +162,7 @@ def _to_fault(result: Result, shapes: Shapes) -> Fault:
 
 
 def follow(fault: Fault, path: str, graph: StagedGraph) -> list[Term]:
-    """The values at a path, from the element, or from `value`, `first` or a `?variable`."""
+    """Returns the values at a path, from the element, or from `value`, `first` or a `?variable`."""
     terms = [fault.focus]
     for step in path.split("/"):
         if step == "value":
@@ -195,7 +195,7 @@ def _to_misspelt_containers(faults: list[Fault], shapes: Shapes, graph: StagedGr
 
 
 def _without_first_members(faults: list[Fault], shapes: Shapes, graph: StagedGraph) -> list[Fault]:
-    """A group that shares what must be unique has a fault in each member after the first."""
+    """Drops the fault of the first in each group that shares what must be unique."""
     kept, groups = [], defaultdict(list)
     for fault in faults:
         is_on_uniqueness = shapes.index.values(fault.result.shape, LIFT + "unique")

@@ -61,7 +61,7 @@ def to_findings(
     graph: StagedGraph,
     ignored: Collection[str],
 ) -> list[Finding]:
-    """The findings in documents of `version`, which is the one that `shapes` are for."""
+    """Returns the findings in documents of `version`, which is the one that `shapes` are for."""
     faults = _of_version(to_faults(results, shapes, graph), version, graph)
     _make_as_strict_as_the_schema(faults, [p for p in placed if p.rejection.rule not in ignored])
     if any(fault.rule in ignored for fault in faults):
@@ -90,7 +90,7 @@ def to_findings(
 def _said_again(
     echoes: Echoes, cause: Fault | None, ignored: Collection[str], *, is_excused: bool = False
 ) -> Iterator[Hashable]:
-    """The faults by which the schemas would bring an ignored mistake back under another name."""
+    """Yields the faults by which the schemas would report an ignored mistake again."""
     for echo in echoes.under(cause):
         is_same = bool(cause and is_excused and _is_same_mistake(echo, cause))
         if is_same:
@@ -99,7 +99,8 @@ def _said_again(
 
 
 def _is_same_mistake(echo: Fault, cause: Fault) -> bool:
-    """A misspelt name may leave another missing, or have a bad value. Those are further faults."""
+    """Says whether an echo only repeats its cause, and is no further fault."""
+    # A misspelt name may leave another missing, or have a bad value. Those are further faults.
     if cause.rule in RULES:
         return bool(echo.as_rejected)
     if cause.kind == FaultKind.UNKNOWN and cause.path in (RDF + "value", RAIL + "ref"):
@@ -114,7 +115,7 @@ def _identity(fault: Fault) -> Hashable:
 
 
 def _of_version(faults: list[Fault], version: str, graph: StagedGraph) -> list[Fault]:
-    """What is in no document, such as a value, is judged by the newest version's shapes."""
+    """Returns the faults in one version's documents. What is in none counts as the newest's."""
     checked_as = vocabulary().checked_as
     present = {checked_as(each) for part in graph.parts for each in part.versions}
     if len(present) == 1:
@@ -124,7 +125,7 @@ def _of_version(faults: list[Fault], version: str, graph: StagedGraph) -> list[F
 
 
 def _make_as_strict_as_the_schema(faults: list[Fault], placed: list[PlacedRejection]) -> None:
-    """A warning about an id is an error once the schema rejects that id."""
+    """Turns a warning about an id into an error, if the schema rejects that id."""
     rejected = {each.focus for each in placed if each.rejection.name == "id"}
     for fault in faults if rejected else ():
         if fault.focus in rejected and fault.path == RAIL + "id" and not is_from_own(fault.result):
@@ -137,7 +138,7 @@ def _repeats(echo: Finding, cause: Finding) -> bool:
 
 
 def _lines(fault: Fault, wording: Wording) -> list[int | None]:
-    """A fault in a child is at the child's line, and is given for each child that has it."""
+    """Returns a fault's lines. One in a child has the line of each child that has it."""
     graph = wording.graph
     children = graph.children(fault.focus, fault.name)
     if fault.kind == FaultKind.TOO_MANY and children:

@@ -67,7 +67,7 @@ class CheckedElement:
 
 @dataclass(frozen=True, slots=True)
 class Rejection:
-    """`name` is the attribute or child of `element` that is at fault, or None for its text."""
+    """Holds a fault in the XML. `name` is the attribute or child, or None for the text."""
 
     rule: str
     element: CheckedElement
@@ -133,7 +133,7 @@ class PlacedRejection:
 
 
 def misspelt_root(part: Part, rejections: list[Rejection]) -> list[PlacedRejection]:
-    """The fault in the root's name or namespace, unless a schema has rejected that already."""
+    """Returns the fault in the root's name or namespace, unless a schema has rejected that."""
     root = part.recognised
     if not root or not root.misspellings or any(each.rule == "xsd-root" for each in rejections):
         return []
@@ -192,7 +192,7 @@ class Claims:
                 self._by_value[fault.focus, name, fault.value].append(fault)
 
     def cause_of(self, placed: PlacedRejection) -> Fault | None:
-        """Of several, one of the same rule, since that says the same."""
+        """Returns the fault that says the same, if possible one of the same rule."""
         rule = placed.rejection.rule
         return min(self._causes(placed), key=lambda fault: fault.rule != rule, default=None)
 

@@ -43,7 +43,7 @@ class Wording:
         return self.graph.described(fault.focus) + joint + self._text(fault)
 
     def _is_users(self, fault: Fault) -> bool:
-        """Whether the constraint is the user's, in an own shape or added to a shipped one."""
+        """Says whether the constraint is the user's, in an own shape or added to a shipped one."""
         shapes, shape, key = self.shapes, fault.result.shape, SH + _key(fault)
         is_changed = shapes.index.values(shape, key) != shapes.shipped.index.values(shape, key)
         return is_from_own(fault.result) or (
@@ -79,7 +79,7 @@ class Wording:
         return f"{name} is {shown}, {'but' if demand else 'which'} {verdict}"
 
     def _own_message(self, fault: Fault) -> str | None:
-        """A shipped shape's message is about its own constraint, and not about the user's."""
+        """Returns the user's message. That of a shipped shape is about its own constraint."""
         shape = fault.result.shape
         message = (
             fault.result.message if fault.result.query else self._stated(shape, SH + "message")
@@ -148,7 +148,7 @@ class Wording:
         return self.shapes.index.value(shape, predicate)
 
     def _name(self, fault: Fault) -> str:
-        """`type` for an attribute, `<refersTo>` for a child."""
+        """Returns a name as shown: `type` for an attribute, `<refersTo>` for a child."""
         if stated := self._stated(fault.result.shape, LIFT + "xmlName"):
             return stated
         is_text = isinstance(fault.value, Literal)
@@ -253,6 +253,6 @@ class Wording:
 
 
 def _key(fault: Fault) -> str:
-    """The name of the constraint that failed, such as `minCount`."""
+    """Returns the name of the constraint that failed, such as `minCount`."""
     component = fault.result.component
     return component[:1].lower() + component[1:]

@@ -54,7 +54,7 @@ class Baseline:
         self._files = {*(files or ()), *(e.file for e in self._entries if isinstance(e.file, str))}
 
     def compare(self, findings: Sequence[Finding], files: Sequence[str]) -> BaselineMatch:
-        """Each entry excuses one finding, in its own file."""
+        """Matches findings with the entries. Each entry excuses one finding, in its own file."""
         own = _paired(files, self._files)
         inputs = {named: (file,) for file, named in own.items()}
         unnamed = tuple(file for file in files if file not in own)
@@ -151,7 +151,7 @@ def _paired(given: Iterable[str], named: Iterable[str]) -> dict[str, str]:
 
 
 def _steps(path: str) -> list[str]:
-    """The file's name, then its folders from the inside out. Windows may have written the path."""
+    """Returns the file's name, then its folders from the inside out, also of a Windows path."""
     return [step for step in reversed(re.split(r"[/\\]", path)) if step != "."] or [path]
 
 
@@ -162,7 +162,8 @@ def _path_likeness(path: str, other: str) -> tuple[int, bool, bool]:
 
 
 def _key_of_first(key: FindingKey, finding: Finding) -> FindingKey:
-    """Of two that share what must be unique, earlier releases blamed the later IRI in RDF."""
+    """Returns the key for the first of two that share what must be unique."""
+    # In RDF, earlier releases blamed the one with the later IRI.
     if (first := finding._fault.first) is None:
         return key
     base = base_of(finding.focus, finding.id, finding.element)
@@ -170,7 +171,7 @@ def _key_of_first(key: FindingKey, finding: Finding) -> FindingKey:
 
 
 def _read(source: Source) -> tuple[list[Entry], list[str] | None]:
-    """The entries, and the files that the report covered if it names them."""
+    """Returns the entries, and the files that the report covered if it names them."""
     name = name_of(source)
 
     def refusal(cause: str, line: int | None = None) -> InputError:

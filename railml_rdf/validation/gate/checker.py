@@ -38,7 +38,7 @@ from railml_rdf.validation.rules.shipped import Trait, rules_with
 
 
 class Checker:
-    """Its settings are checked on creation, before any long work starts."""
+    """Validates inputs. Its settings are checked on creation, before any long work starts."""
 
     def __init__(
         self,
@@ -134,7 +134,7 @@ class Checker:
         )
 
     def _check_together(self, graph: StagedGraph, pieces: Pieces) -> tuple[list[Finding], int]:
-        """The findings of parts that share their ids, and how many references lead nowhere."""
+        """Returns the findings of one network, and how many of its references lead nowhere."""
         parts, ignored = graph.parts, self._rules.ignored
         versions = sorted({vocabulary().checked_as(v) for p in parts for v in p.versions})
         by_version = {v: pieces.run(v, parts) + self._queried(v, parts, pieces) for v in versions}
@@ -153,7 +153,7 @@ class Checker:
         return findings, unresolved
 
     def _queried(self, version: str, parts: list[Part], pieces: Pieces) -> list[Result]:
-        """A rule of the user's that cannot run is an error, or the data would pass it."""
+        """Runs the users' queries. One that cannot run is an error, or the data would pass."""
         outcome = pieces.run_queried(version, parts)
         if self._own and outcome.skipped:
             raise self._own.refusal(*outcome.skipped[0])

@@ -23,7 +23,7 @@ _MOST_NODES = 500
 
 
 class Fixes:
-    """In doubt, a fault does not count as fixed."""
+    """Says which of a baseline's faults are fixed. In doubt, a fault does not count as fixed."""
 
     def __init__(
         self,
@@ -34,7 +34,7 @@ class Fixes:
         *,
         lacks_files: bool,
     ) -> None:
-        """`lacks_files` says that the baseline has files which may share their ids with these."""
+        """Takes `lacks_files` to say that files of the baseline, not given, may share the ids."""
         self._parts: dict[str, list[tuple[Part, StagedGraph]]] = defaultdict(list)
         for graph in networks:
             for part in graph.parts:
@@ -64,7 +64,7 @@ class Fixes:
         return gone.is_own and all(self._new[file] <= {rule} for file in gone.files)
 
     def _may_be_hidden(self, rule: str, element: Term, graph: StagedGraph) -> bool:
-        """By another fault, or by missing data, in the element or in what the rule reads too."""
+        """Says whether a fault or missing data, in the element or nearby, may hide a finding."""
         if self._is_local(rule) or _has(rule, Trait.UNRESOLVED):
             return not self._new[element] <= {rule}
         gaps = graph.parts[0].gaps
@@ -94,7 +94,7 @@ def _targets(node: Term, graph: StagedGraph) -> Iterable[Term]:
 
 
 def _is_unreadable(node: Term, graph: StagedGraph) -> bool:
-    """Whether it does not exist or lacks a number, which shows also if those rules are ignored."""
+    """Says whether it is missing or lacks a number, also if the rules on that are ignored."""
     name = graph.xml_name(node)
     return name is None or any(
         isinstance(value, Literal)

@@ -33,7 +33,7 @@ class Entry(NamedTuple):
 
 
 class FindingKey(NamedTuple):
-    """`id` is the element's own, or the nearest around it. Findings may share a key."""
+    """Tells findings apart, though some may share one. `id` is that of the nearest element."""
 
     rule: str
     id: str | None
@@ -56,7 +56,7 @@ def key_of(finding: Finding | Entry) -> FindingKey:
 
 
 def base_of(focus: str, own_id: str | None, element: str | None = None) -> str:
-    """The base that an element's IRI was made from. Empty if it follows no mapping rule."""
+    """Returns the base that an element's IRI was made from. Empty if it follows no mapping rule."""
     start = id_segment(own_id) if own_id else ROOT_NAME
     # An id such as "1" also reads as an index on the way to a child, so there the first one counts.
     is_child = start.isdigit() and focus.rpartition("/")[0].endswith(f"/{element}")
@@ -71,7 +71,7 @@ def base_of(focus: str, own_id: str | None, element: str | None = None) -> str:
 
 
 def _plain(value: str, base: str) -> str:
-    """An IRI without its base and its indexes, and a number in one spelling."""
+    """Returns an IRI without its base and its indexes, and a number in one spelling."""
     if base and value.startswith(base):
         return _INDEX.sub("", value.removeprefix(base))
     if number := _NUMBER.fullmatch(value):

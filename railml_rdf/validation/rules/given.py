@@ -26,7 +26,7 @@ class CannotRunError(Exception):
 
 
 class Given:
-    """Shapes as the user gave them, with their triples. Queries need not declare `prefixes`."""
+    """Holds shapes as the user gave them. Their queries need not declare `prefixes`."""
 
     def __init__(self, triples: list[Triple], prefixes: Mapping[str, str] | None = None) -> None:
         self.triples, self._prefixes = triples, prefixes or {}
@@ -38,12 +38,12 @@ class Given:
         self._holders = {held: shape for kind in _HOLDS for shape, held in self.index.pairs(kind)}
 
     def targeting(self) -> list[str]:
-        """The shapes that choose their own focus nodes."""
+        """Returns the shapes that choose their own focus nodes."""
         stated = [shape for kind in TARGETS for shape, _ in self.index.pairs(kind)]
         return self.active([*stated, *filter(self.is_class, self.shapes())])
 
     def shapes(self) -> list[str]:
-        """Every shape that can be the source of a result."""
+        """Returns every shape that can be the source of a result."""
         index = self.index
         targeting = [shape for kind in TARGETS for shape, _ in index.pairs(kind)]
         nested = [shape for pair in index.pairs(SH + "property") for shape in pair]
@@ -56,7 +56,7 @@ class Given:
         return not any(triple.predicate.value.startswith(SH) for triple in self.triples)
 
     def is_class(self, shape: str) -> bool:
-        """A shape that is a class too targets its own instances."""
+        """Says whether a shape is a class too, and so targets its own instances."""
         stated = self.index.values(shape, RDF + "type")
         kinds = self.index.reached(stated, lambda predicate: predicate == RDFS + "subClassOf")
         return not kinds.isdisjoint([RDFS + "Class", OWL + "Class"])
@@ -75,7 +75,7 @@ class Given:
         return {*within, *named, RDF + "type", RDFS + "subClassOf"}
 
     def queries(self, holder: str) -> list[QueryText]:
-        """The queries of a constraint, a target or a validator."""
+        """Returns the queries of a constraint, a target or a validator."""
         index = self.index
         if not (texts := index.values(holder, SH + "select") or index.values(holder, SH + "ask")):
             return []
@@ -98,7 +98,7 @@ class Given:
         }
 
     def parameters(self, owner: str) -> dict[str, bool]:
-        """The properties that a component or a type of target takes, and whether each is needed."""
+        """Returns what a component or a type of target takes, and whether each is needed."""
         return {
             path: self.index.value(parameter, SH + "optional") != "true"
             for parameter in self.index.values(owner, SH + "parameter")
@@ -106,7 +106,7 @@ class Given:
         }
 
     def components(self, shape: str) -> list[str]:
-        """The constraint components of the user's own that a shape gives its parameters to."""
+        """Returns the user's own constraint components that a shape gives parameters to."""
         stated = self.index.properties(shape).keys()
         return [c for c, needed in self._components.items() if needed and needed <= stated]
 
@@ -128,7 +128,7 @@ class Given:
         ]
 
     def name(self, shape: str, fallback: str = "unnamed") -> str:
-        """The rule name, which for a blank shape is that of the named shape around it."""
+        """Returns the rule name. That of a blank shape comes from the named shape around it."""
         seen = set()
         while shape.startswith(OWN_SHAPE) and shape in self._holders and shape not in seen:
             seen.add(shape)
@@ -136,12 +136,12 @@ class Given:
         return fallback if shape.startswith(OWN_SHAPE) else local_name(shape) or shape
 
     def severity(self, *shapes: str) -> str:
-        """That of the first to state one, since a SPARQL constraint may have its own."""
+        """Returns the first stated severity, since a SPARQL constraint may have its own."""
         stated = (level for shape in shapes for level in self.index.values(shape, SH + "severity"))
         return SEVERITIES.get(next(stated, ""), "error")
 
     def path(self, shape: str) -> str | None:
-        """A property shape's path, in SPARQL."""
+        """Returns a property shape's path, in SPARQL."""
         path = self.index.value(shape, SH + "path")
         return None if path is None else self._path(path, ())
 
@@ -177,7 +177,7 @@ def read_shapes(source: Source, number: int) -> tuple[list[Triple], str]:
 
 
 def standard_terms() -> set[str]:
-    """The properties of SHACL 1.0 that can be run."""
+    """Returns the properties of SHACL 1.0 that can be run."""
     from rdflib.namespace import SH as SHACL
 
     keywords = {"and", "class", "in", "not", "or"}  # rdflib cannot list these as attributes.
@@ -191,7 +191,7 @@ def filled(message: str, bound: Mapping[str, object]) -> str:
 
 
 def pattern_error(pattern: str) -> str | None:
-    """Why an sh:pattern is no regular expression. Python lacks the classes of Unicode."""
+    """Says why an sh:pattern is no regular expression. Python lacks the classes of Unicode."""
     try:
         re.compile(re.sub(r"\\[pP]\{\w+\}", "x", pattern))
     except re.error as error:
@@ -215,7 +215,7 @@ def _with_named_shapes(read: list[Triple], start: str) -> list[Triple]:
 
 
 def _messages(triples: list[Triple]) -> dict[str, str]:
-    """One message for each shape, in English if there is a choice."""
+    """Returns one message for each shape, in English if there is a choice."""
     messages: dict[str, str] = {}
     for subject, predicate, text in triples:
         if predicate.value == SH + "message" and isinstance(text, Literal):

@@ -25,7 +25,7 @@ class Idleness:
         self._files = [part.path for part in parts]
 
     def warn(self, selecting: Collection[str], ignored: Collection[str]) -> None:
-        """`selecting` are the shapes whose SPARQL target has found a node."""
+        """Warns of shapes that check nothing. Those in `selecting` found a node by SPARQL."""
         own = self._own
         shapes = own.given.active(s for s, name in own.names.items() if name not in ignored)
         idle = self._idle(shapes, selecting)
@@ -47,7 +47,7 @@ class Idleness:
         yield from hints.values()
 
     def _idle(self, shapes: list[str], selecting: Collection[str]) -> set[str]:
-        """A shape without a target is left out if it is only a part of an idle one."""
+        """Returns the shapes that apply to nothing, without those that are only parts of such."""
         own = self._own
         aims = [(shape, *aim) for shape in shapes for aim in own.targets(shape)]
         present = text.mentioned(self._files, {t for _, k, t in aims if k != SH + "target"})
@@ -69,7 +69,7 @@ class Idleness:
 
     @cached_property
     def _classes(self) -> set[str]:
-        """Those that the shapes name and that have instances, also by a subclass in the data."""
+        """Finds the named classes that have instances, also by a subclass in the data."""
         terms = (term for shape in self._own.names for term, _ in self._terms(shape))
         named = {term for term in terms if term.startswith(RAIL)}
         named.update(name for _, name in self._index.pairs(SH + "targetClass"))
@@ -80,7 +80,7 @@ class Idleness:
         return found
 
     def _terms(self, shape: str) -> Iterator[tuple[str, str]]:
-        """Each term in a shape and its queries, with the property that it is a value of."""
+        """Yields each term in a shape and its queries, with the property that leads to it."""
         given = self._own.given
         for node in sorted(nodes_within(self._index, [shape, *given.components(shape)])):
             for role, values in self._index.properties(node).items():

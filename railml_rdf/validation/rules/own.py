@@ -74,7 +74,7 @@ class OwnShapes(Shapes):
                 yield Triple(node, NamedNode(SH + "targetClass"), node)
 
     def _slips(self, own: Given) -> Iterator[str]:
-        """An engine passes over a misspelt constraint, and the data would then pass too."""
+        """Yields the slips in a file, such as a misspelt constraint, which engines pass over."""
         index, known, ours = own.index, standard_terms() | NEWER_TERMS, shipped_names()
         used = {triple.predicate.value for triple in own.triples}
         for term in sorted(used - {*known, INFERENCE}):

@@ -20,7 +20,7 @@ _DECLARATION = re.compile(rf"\s*(?:PREFIX\s+([\w.-]*):|BASE)\s*({IRI})", re.IGNO
 
 @dataclass(frozen=True)
 class QueryText:
-    """`body` has no comments and no declarations."""
+    """Holds the text of a query. `body` has no comments and no declarations."""
 
     body: str
     prefixes: Mapping[str, str]
@@ -42,7 +42,7 @@ class QueryText:
         return TOKEN.finditer(self.body)
 
     def iri(self, token: re.Match[str]) -> str:
-        """The IRI that a token stands for, or an empty text."""
+        """Returns the IRI that a token stands for, or an empty text."""
         if token["prefix"] in self.prefixes:
             return self.prefixes[token["prefix"]] + (token["local"] or "")
         return (token["iri"] or "")[1:-1]

@@ -50,7 +50,7 @@ _QUERY = """
 
 @dataclass(frozen=True)
 class Reference:
-    """In XML's names. Without `owners`, it holds on every element that has no row of its own."""
+    """Holds a row of the table, in XML's names. One without `owners` holds where no other does."""
 
     names: tuple[str, ...]
     owners: tuple[str, ...]
@@ -108,7 +108,7 @@ def with_article(words: str) -> str:
 
 
 def row_at(version: str, key: str) -> Reference:
-    """The row that a result of the query names."""
+    """Returns the row that a result of the query names."""
     return _by_key(vocabulary().checked_as(version))[key]
 
 
@@ -118,7 +118,7 @@ def _by_key(version: str) -> dict[str, Reference]:
 
 
 def query(version: str, *, warns_only: bool = False) -> str:
-    """For the rows that have no shape of their own: those that give errors, or warnings."""
+    """Returns the query for the rows with no shape of their own: for errors, or for warnings."""
     checked = [row for row in rows(version) if not row.shape and row.warns_only == warns_only]
     general = {name for row in checked for name in row.names if not row.owners}
     keys: dict[str, list[str]] = defaultdict(list)
@@ -145,7 +145,7 @@ def query(version: str, *, warns_only: bool = False) -> str:
 
 
 def alternatives(row: Reference) -> str:
-    """For a row with a shape of its own: the list of its sh:or, in Turtle."""
+    """Returns in Turtle the list of the sh:or, for a row with a shape of its own."""
     classes = [*map(_class, row.targets)]
     direct = " ".join(f"[ sh:class {name} ]" for name in classes)
     twin = "sh:path ( [ sh:inversePath lift:duplicateOf ] rdf:type )"

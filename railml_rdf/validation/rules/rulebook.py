@@ -22,7 +22,7 @@ class Rulebook:
         root_rules: Mapping[str, str],
         ignore: Iterable[str],
     ) -> None:
-        """`added` come from schemas and from the user. The other rules judge the XML itself."""
+        """Takes `added` shapes from schemas and the user. The other rules judge the XML itself."""
         self._added, self._xml_rules = added, {**schema_rules, **root_rules}
         self._shapes: dict[str, Shapes] = {}
         self.ignored = {name for pattern in ignore for name in self._matching(pattern)}
@@ -35,7 +35,7 @@ class Rulebook:
         return self._shapes[version]
 
     def switched_off(self, version: str) -> frozenset[str]:
-        """The ignored rules that need not run.
+        """Returns the ignored rules that need not run.
 
         The summary counts unresolved references. And only a rule that has run can keep the schemas
         from reporting its mistakes under another name.
@@ -52,7 +52,7 @@ class Rulebook:
 
     @cached_property
     def names(self) -> set[str]:
-        """Of the rules of all versions."""
+        """The names of the rules of all versions."""
         every = [*map(shipped, vocabulary().versions), *self._added]
         return {rule.name for each in every for rule in each.rules.values()} | {*self._xml_rules}
 
@@ -61,7 +61,7 @@ class Rulebook:
         return {**self._xml_rules, **{rule.name: rule.description for rule in rules}}
 
     def is_local(self, name: str) -> bool:
-        """Whether a rule reads nothing but one element, in the versions that were checked."""
+        """Says whether a rule reads nothing but one element, in the versions that were checked."""
         return name not in self._wide_names
 
     @cached_property

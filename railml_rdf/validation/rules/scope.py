@@ -28,7 +28,7 @@ _PREFIXED = re.compile(r"\b(\w+):(\w+)")
 
 
 def local_rules(shapes: Shapes) -> frozenset[str]:
-    """The rules that read nothing but what the file states on the element itself."""
+    """Returns the rules that read nothing but what the file states on the element itself."""
     index = shapes.index
     derived = {LIFT + name for name in vocabulary().derived_names}
 
@@ -77,18 +77,18 @@ def _stays(index: TripleIndex, shape: str, above: frozenset[str], *, is_on_focus
 
 
 def terms_read(shapes: Shapes) -> set[str]:
-    """Every property and class that the targeted shapes name, in their queries too."""
+    """Returns every property and class that the targeted shapes name, in their queries too."""
     return _terms(shapes.index, shapes.targeted)
 
 
 def terms_beside(shapes: Shapes, rules: Iterable[str], terms: frozenset[str]) -> set[str]:
-    """What else is named by those of the rules that name one of the terms."""
+    """Returns what else is named by those of the rules that name one of the terms."""
     named = (_terms(shapes.index, [rule]) for rule in rules)
     return {term for own in named if own & terms for term in own} - terms
 
 
 def links_to_closed(shapes: Shapes) -> set[str]:
-    """The properties whose values a closed shape judges, so that it reads all their triples."""
+    """Returns the properties whose values a closed shape judges, by all their triples."""
     index = shapes.index
     closed = {shape for shape, _ in index.pairs(SH + "closed")}
     return {path for shape, path in index.pairs(SH + "path") if closed & _terms(index, [shape])}

@@ -63,11 +63,11 @@ class Shapes:
         self.querying: frozenset[str] = frozenset()
 
     def without(self, rules: frozenset[str]) -> "Shapes":
-        """For an engine, with these rules switched off, and without the user's queries."""
+        """Returns shapes for an engine, without these rules and without the user's queries."""
         return _reduced(self, rules, keeps_listed=False) if rules or self.querying else self
 
     def only(self, rules: frozenset[str]) -> "Shapes":
-        """For an engine, with nothing but what these rules need."""
+        """Returns shapes for an engine, with nothing but what these rules need."""
         return _reduced(self, rules, keeps_listed=True)
 
     @cached_property
@@ -82,7 +82,7 @@ class Shapes:
         return self.index.value(shape, LIFT + "rule") or local_name(shape).rpartition(":")[2]
 
     def message(self, shape: str) -> str | None:
-        """The shape's own message, or else that of its SPARQL constraint."""
+        """Returns the shape's own message, or else that of its SPARQL constraint."""
         query = self.index.value(shape, SH + "sparql") or ""
         return self.index.value(shape, SH + "message") or self.index.value(query, SH + "message")
 
@@ -98,7 +98,7 @@ class Shapes:
         return {shape: self._rule(shape) for shape in named}
 
     def targets(self, shape: str) -> list[tuple[str, str]]:
-        """Each with its kind."""
+        """Returns a shape's targets, each with its kind."""
         stated = self.index.properties(shape)
         return [(kind, term) for kind in TARGETS for term in stated.get(kind, ())]
 
@@ -134,7 +134,7 @@ class Shapes:
         return frozenset(filter(is_queried, self.sources) if self.querying else ())
 
     def around(self, shape: str) -> set[str]:
-        """The shape, and those that hand it its nodes through sh:property."""
+        """Returns the shape, and those that hand it its nodes through sh:property."""
         found, pending = set(), [shape]
         while pending:
             if (each := pending.pop()) not in found:
@@ -143,7 +143,7 @@ class Shapes:
         return found
 
     def is_as_shipped(self, rule: str) -> bool:
-        """Whether nothing that was added can change a rule's results."""
+        """Says whether nothing that was added can change a rule's results."""
         within = nodes_within(self.index, [rule])
         return rule in self.shipped.rules and self.added.isdisjoint(within | self.around(rule))
 
@@ -155,7 +155,7 @@ class Shapes:
         return holders
 
     def allowed_names(self, shape: str, class_iri: str | None) -> set[str]:
-        """The properties that a rule on names lets through for a class."""
+        """Returns the properties that a rule on names lets through for a class."""
         if listed := self.index.members(self.index.value(shape, SH + "ignoredProperties")):
             return {iri for iri in listed if not iri.startswith((RDF, RDFS, LIFT, GEO, XML, XSI))}
         return self._names_by_class.get(class_iri or "", set())
@@ -181,17 +181,17 @@ def nodes_within(index: TripleIndex, shapes: Iterable[str]) -> set[str]:
 
 
 def is_own(shape: str) -> bool:
-    """Whether a shape is the user's own."""
+    """Says whether a shape is the user's own."""
     return not shape.startswith(SHAPE) or shape.startswith(OWN_SHAPE)
 
 
 def is_own_query(constraint: str) -> bool:
-    """Whether a SPARQL constraint is the user's. Those get an IRI, and ours are blank."""
+    """Says whether a SPARQL constraint is the user's. Those get an IRI, and ours are blank."""
     return ":" in constraint
 
 
 def combined(ours: Shapes, others: Sequence[Shapes]) -> Shapes:
-    """One set of shapes. The others may list a shipped shape, or say more about it."""
+    """Makes one set of shapes. The others may list a shipped shape, or say more about it."""
     if not others:
         return ours
     described = {shape for each in others for shape in each.index.subjects()}
@@ -208,7 +208,7 @@ def combined(ours: Shapes, others: Sequence[Shapes]) -> Shapes:
 
 
 def _merged(ours: Shapes, others: Sequence[Shapes], reused: set[str]) -> Iterable[Quad]:
-    """What is said of a shape that this version lacks is left out."""
+    """Yields all triples, but for what is said of a shape that this version lacks."""
     absent = reused - set(ours.index.subjects())
     added = [quad for each in others for quad in each.quads]
     replaced = {(q.subject, q.predicate) for q in added if q.predicate.value in _ONE_OF_EACH}

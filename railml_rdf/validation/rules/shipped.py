@@ -75,7 +75,7 @@ def shapes_by_topic() -> list[frozenset[str]]:
 
 
 def shipped_names() -> set[str]:
-    """The IRI of every shape, in any version."""
+    """Returns the IRI of every shape, in any version."""
     return {node.value for node in _written() if node.value.startswith(SHAPE)}
 
 
@@ -100,7 +100,7 @@ def assemble(version: str) -> str:
 
 
 def _add_query(statements: Statements, name: str, text: str) -> None:
-    """The message moves to the constraint, since only there does it get the query's variables."""
+    """Gives a shape its query, and moves there the message that needs the query's variables."""
     query, own = BlankNode(), statements[NamedNode(SHAPE + name)]
     moved = [said for said in own if said[0].value == SH + "message" and "{?" in said[1].value]
     own[:] = [*(said for said in own if said not in moved), (NamedNode(SH + "sparql"), query)]
@@ -153,7 +153,7 @@ def _label_properties(statements: Statements, index: TripleIndex) -> None:
 
 
 def names_by_class(index: TripleIndex) -> dict[str, set[str]]:
-    """The properties that each class with lift:closed may have: the paths that its shape lists."""
+    """Returns the properties that each class with lift:closed may have, as its shape lists."""
     names = {}
     for shape, _ in index.pairs(LIFT + "closed"):
         paths = (index.value(each, SH + "path") for each in index.values(shape, SH + "property"))
