@@ -1,5 +1,6 @@
 """Validation, the plan and the exports see an element alike, in railML and in RDF."""
 
+import random
 from collections import Counter
 from itertools import chain
 
@@ -11,11 +12,12 @@ from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.rdf.namespaces import RAIL
 from railml_rdf.rdf.triples import TripleIndex
 from railml_rdf.staging import Need, Part, staged
-from railml_rdf.staging.graph import StagedGraph
+from railml_rdf.staging.graph import LoadedGraph, StagedGraph
 from tests.support import era_line
 from tests.support.diffs import as_rdf
 from tests.support.graphs import BASE
 from tests.support.inputs import document
+from tests.support.random_documents import random_document, written
 
 XML = document(
     '<a id="a"><track ref="t"/></a>\n'
@@ -48,16 +50,29 @@ _:own <https://w3id.org/railml-rdf/vocab#value> "1 > 0"^^<x:type> .
 """
 
 
-def test_a_graph_reads_terms_as_the_parser_does(tmp_path):
+@pytest.mark.parametrize("new_graph", [StagedGraph, LoadedGraph])
+def test_a_graph_reads_terms_as_the_parser_does(new_graph, tmp_path):
     long = f'<x:long> <{RAIL}value> "{"x" * 20_000}" .\n'.encode()
     (path := tmp_path / "odd.nt").write_bytes(ODD_TERMS.lstrip() + long)
     parsed = TripleIndex(parse(path=path))
-    graph = StagedGraph([Part("odd.nt", "x:graph", path)])
+    graph = new_graph([Part("odd.nt", "x:graph", path)])
     for node in *parsed.subjects(), "x:absent":
         assert graph.all(node, "value") == parsed.values(node, RAIL + "value")
         terms = [quad.object for quad in parse(path=path) if quad.subject.value == node]
         assert Counter(chain(*graph.properties(node).values())) == Counter(terms)
     assert sorted(graph.pairs(RAIL + "value")) == sorted(parsed.pairs(RAIL + "value"))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_graph_in_memory_says_what_the_one_on_disk_says(seed):
+    rdf = as_rdf(written(random_document(random.Random(seed))), BASE, seed)
+    with staged([rdf], LiftOptions(), Need.LINES) as parts:
+        subjects = {quad.subject.value for quad in parse(path=parts[0].path)}
+        on_disk, in_memory = StagedGraph(parts), LoadedGraph(parts)
+        for node in subjects:
+            assert (
+                [*in_memory.statements(node).items()] == [*on_disk.statements(node).items()] != []
+            )
 
 
 def test_the_era_export_does_not_depend_on_how_much_is_held(monkeypatch):
