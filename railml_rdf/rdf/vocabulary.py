@@ -98,8 +98,17 @@ def vocabulary() -> Vocabulary:
 
 
 def own_class(classes: Iterable[str]) -> str | None:
-    """Returns the class that a node has by its name, and not by its kind."""
-    return next((iri for iri in classes if iri not in vocabulary().kind_classes), None)
+    """Returns the class that a node has by its name, and not by its kind or from a user."""
+    named = (iri for iri in classes if iri not in vocabulary().kind_classes)
+    return min(named, key=_rank_of_class, default=None)
+
+
+@cache
+def _rank_of_class(class_iri: str) -> tuple[bool, bool, str]:
+    """Sorts railML's classes first, and among them those of elements before the more general."""
+    terms = vocabulary()
+    below = {narrow for narrow, wide in terms.index.pairs(RDFS + "subClassOf") if wide == class_iri}
+    return not class_iri.startswith(RAIL), bool(below - terms.kind_classes), class_iri
 
 
 def property_name(property_iri: str) -> str:

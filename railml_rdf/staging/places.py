@@ -71,13 +71,14 @@ def _survey(placing: Placing, part: Part, graph: LoadedGraph) -> None:
     outer, inner, observers = survey.outer_observers(), survey.inner_observers(), survey.observers()
     links = (iri_of(name) + ending for name in inner for ending in ("", NODE_SUFFIX))
     nodes = {node for node, _ in graph.pairs(*links)}
+    for name in inner:
+        nodes.difference_update(graph.instances(class_of(name)))
     for class_iri in graph.class_iris():
         if observer_of(name_by_class(class_iri)) in outer:
             nodes.update(graph.instances(class_iri))
-    for name in inner:
-        nodes.difference_update(graph.instances(class_of(name)))
     for node in sorted(nodes):
-        show(graph.element(node, inner, _DEEPEST), observers, _is_blank)
+        if (element := graph.element(node, inner, _DEEPEST)).name not in inner:
+            show(element, observers, _is_blank)
     for owner, geometry in graph.pairs(GEO + "hasGeometry"):
         shape = geometry.removesuffix("/geometry")
         # The survey has read a spot's coordinates for itself.

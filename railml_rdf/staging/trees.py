@@ -1,7 +1,6 @@
 """Reads the whole documents in staged triples as element trees."""
 
 from collections.abc import Iterator
-from functools import cache
 from sys import intern
 
 from pyoxigraph import NamedNode
@@ -9,8 +8,8 @@ from pyoxigraph import NamedNode
 from railml_rdf.elements.element import Element, Name, class_of, iri_of, name_by_class
 from railml_rdf.elements.from_triples import DocumentReader, child_name_by_class
 from railml_rdf.lifting.iris import Bases
-from railml_rdf.rdf.namespaces import RAIL, RDF
-from railml_rdf.rdf.vocabulary import NODE_SUFFIX, vocabulary
+from railml_rdf.rdf.namespaces import RDF
+from railml_rdf.rdf.vocabulary import NODE_SUFFIX, own_class
 from railml_rdf.reading.limits import MAX_DEPTH
 from railml_rdf.runtime import progress
 from railml_rdf.staging.graph import StagedGraph
@@ -30,8 +29,8 @@ class StagedTrees(DocumentReader):
         for node, class_iri in graph.pairs(RDF + "type"):
             segment = bases.relative(node)
             if node in roots or (segment not in (node, "") and "/" not in segment):
-                known = self._unread.setdefault(node, intern(class_iri))
-                self._unread[node] = min(known, intern(class_iri), key=_rank_of_class)
+                classes = self._unread.get(node, class_iri), class_iri
+                self._unread[node] = intern(own_class(classes) or min(classes))
         self._parents = graph.find_parents(self._unread)
         # The top-level elements that have been read, and wait for their parent to be read.
         self._waiting: dict[str, Element] = {}
@@ -88,9 +87,3 @@ class StagedTrees(DocumentReader):
         """Returns a node's parent, or nothing."""
         is_numbered = node.count("/") > 1 and "/" in self._bases.relative(node)
         return self._parents.get(node) or (node.rsplit("/", 2)[0] if is_numbered else "")
-
-
-@cache
-def _rank_of_class(class_iri: str) -> tuple[bool, bool, str]:
-    """Sorts first the class that names an element: railML's, and none that it has by its kind."""
-    return class_iri in vocabulary().kind_classes, not class_iri.startswith(RAIL), class_iri
