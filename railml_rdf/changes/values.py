@@ -60,6 +60,7 @@ def number(text: str) -> str:
     return f"{'-' * sign}{kept}e{exponent + len(digits) - len(kept)}" if kept else "0"
 
 
+@lru_cache(maxsize=16)  # Both revisions of a long line mostly have the same text.
 def numbers(text: str) -> str:
     """Returns one spelling for each list of numbers, such as GML's coordinates."""
     return " ".join(map(number, text.split()))

@@ -82,7 +82,7 @@ class Element:
     def label(self) -> str | None:
         """What people call it. Of several labels, the first in alphabetical order, as in queries.
 
-        Only an element that was read from triples has its labels.
+        Only a single element that was read from triples has its labels, and a document has none.
         """
         return min((child.text for child in self.children if child.name == LABEL), default=None)
 

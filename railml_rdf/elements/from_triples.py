@@ -2,7 +2,7 @@
 
 The triples do not tell an attribute from a child that only holds a text or a `ref`, so the ontology
 and the namespace decide. Children stand together by name. Derived triples are left out, except for
-labels, which become children.
+the labels of a single element, which become its children.
 """
 
 from collections import defaultdict
@@ -36,6 +36,8 @@ class TripleReader:
     It reads `only` the children of these names, and at `most` so many values of one property.
     """
 
+    _reads_labels = True
+
     def __init__(
         self,
         statements: Statements,
@@ -54,7 +56,7 @@ class TripleReader:
         siblings: dict[Name, tuple[list[str], list[Element]]] = {}
         for predicate, terms in stated.items():
             link, bare = _names(predicate)
-            if not link:
+            if not link or (link == notes.LABEL and not self._reads_labels):
                 continue
             is_alone = len(terms) == 1 and predicate + NODE_SUFFIX not in stated
             if is_alone and terms[0][0] == '"' and ":" not in link:  # As most attributes are.
@@ -148,6 +150,8 @@ class DocumentReader(TripleReader):
 
     A reference that leads out of its element's base stays an IRI.
     """
+
+    _reads_labels = False
 
     def __init__(self, statements: Statements, child_name: ChildName, bases: Bases) -> None:
         super().__init__(statements, child_name)

@@ -75,7 +75,7 @@ def unordered(element):
     for child in element.children:
         if child.iri:
             values.append(unordered(child))
-        elif child.name != notes.LABEL:
+        else:
             values.append((child.name, child.term("ref" if "ref" in stated(child) else notes.TEXT)))
     return element.iri, element.name, element.text, frozenset(Counter(values).items())
 
