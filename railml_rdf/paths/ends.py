@@ -12,7 +12,8 @@ from railml_rdf.network.topology.joints import ends_of
 from railml_rdf.network.topology.switches import Switches
 from railml_rdf.paths.passing import lies_on
 from railml_rdf.rdf.namespaces import RAIL
-from railml_rdf.runtime.notices import closest, printable, quoted
+from railml_rdf.runtime.notices import printable, quoted
+from railml_rdf.runtime.suggestions import closest
 from railml_rdf.staging.graph import InheritingGraph
 
 

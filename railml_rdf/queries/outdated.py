@@ -11,6 +11,7 @@ from typing import Any
 from pyoxigraph import QueryResultsFormat, parse_query_results
 
 from railml_rdf.errors import RailMLError
+from railml_rdf.lifting.iris import Bases
 from railml_rdf.queries.targets import Target
 from railml_rdf.queries.text import Query, shipped_queries
 from railml_rdf.rdf.namespaces import LIFT, RAIL
@@ -101,11 +102,7 @@ def _merged(
 ) -> Iterator[Any]:
     """Merges the answers of both texts, each for the bases that it fits."""
     # References do not lead from base to base.
-    lengths = sorted(set(map(len, is_current)), reverse=True)
-
-    def is_on_current_base(iri: str) -> bool:
-        return next((is_current[iri[:n]] for n in lengths if iri[:n] in is_current), False)
-
+    bases, current = Bases(is_current), set(filter(is_current.get, is_current))
     rows: list[Any] = []
     for text in query, earlier:
         with target.answer(text) as answer:
@@ -114,7 +111,7 @@ def _merged(
             else:
                 head, *lines = answer.serialize(format=QueryResultsFormat.TSV).splitlines()
                 found = [(line.partition(b"\t")[0][1:-1].decode(), line) for line in lines]
-        rows += [row for row in found if is_on_current_base(row[0]) == (text is query)]
+        rows += [row for row in found if (bases.of(row[0]) in current) == (text is query)]
     # Each of these queries is ordered by its first column.
     ordered = [row for _, row in sorted(rows, key=lambda row: row[0])]
     if query.gives_triples:

@@ -11,7 +11,8 @@ from pyoxigraph import Literal, Store, Variable
 from railml_rdf.errors import InputError, RailMLError, reason
 from railml_rdf.rdf.namespaces import LIFT, OWL, QUERY_PREFIXES, RAIL
 from railml_rdf.rdf.vocabulary import vocabulary
-from railml_rdf.runtime.notices import did_you_mean, printable, quoted
+from railml_rdf.runtime.notices import printable, quoted
+from railml_rdf.runtime.suggestions import did_you_mean
 
 _FOLDER = Path(__file__).parent
 _IRI = r"<[^<>\"{}|^`\\\s]*>"

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from railml_rdf.rdf.namespaces import class_name
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX, vocabulary
-from railml_rdf.runtime.notices import did_you_mean
+from railml_rdf.runtime.suggestions import did_you_mean
 
 NAME_HINT = "rail:name is on a <name> child; for an element's name, use rdfs:label or rail:nameNode"
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from railml_rdf.reading.toml import Origin
-from railml_rdf.runtime.notices import did_you_mean, quoted
+from railml_rdf.runtime.notices import quoted
+from railml_rdf.runtime.suggestions import did_you_mean
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,6 @@ import json
 import logging
 import re
 from collections import Counter
-from collections.abc import Iterable
-from difflib import get_close_matches
 
 SHOWN_PER_KIND = 5
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
@@ -26,19 +24,6 @@ def quoted(text: str, longest: int = 80) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def closest(word: str, candidates: Iterable[str], cutoff: float = 0.7) -> str | None:
-    """Finds what a misspelt name was meant to be."""
-    by_folded = {candidate.casefold(): candidate for candidate in sorted(candidates)}
-    matches = get_close_matches(word.strip().casefold()[:100], by_folded, 1, cutoff)
-    return by_folded[matches[0]] if matches else None
-
-
-def did_you_mean(word: str, candidates: Iterable[str], prefix: str = "") -> str:
-    """Returns a clause that ends a message with a suggestion, or nothing."""
-    match = closest(word, candidates)
-    return f"; did you mean {prefix}{match}?" if match else ""
 
 
 class Notices:

@@ -7,9 +7,10 @@ from pathlib import Path
 
 from railml_rdf.runtime import progress
 from railml_rdf.runtime.notices import log
+from railml_rdf.stores.failures import UnverifiedError, failure_of, twice
 from railml_rdf.stores.fingerprints import fingerprints
 from railml_rdf.stores.http import Body, StoreError
-from railml_rdf.stores.remote_graph import RemoteGraph, UnverifiedError, failure_of, twice
+from railml_rdf.stores.remote_graph import RemoteGraph
 
 
 def load_with_backup(store: str, graph: RemoteGraph, body: Body, *, append: bool) -> None:

@@ -7,9 +7,9 @@ from railml_rdf.lifting.iris import PLACEHOLDER_BASE
 from railml_rdf.rdf.vocabulary import ONTOLOGY_IRI
 from railml_rdf.runtime.notices import SHOWN_PER_KIND, log
 from railml_rdf.staging import Part
+from railml_rdf.stores.failures import UnverifiedError
 from railml_rdf.stores.neighbours import Neighbours
 from railml_rdf.stores.remote import RemoteStore
-from railml_rdf.stores.remote_graph import UnverifiedError
 
 
 def load(store: RemoteStore, parts: list[Part], *, append: bool, terms: str) -> list[str]:

@@ -22,9 +22,10 @@ from railml_rdf.runtime.notices import log
 from railml_rdf.staging import Part
 from railml_rdf.stores import STAGING
 from railml_rdf.stores.backup import load_with_backup
+from railml_rdf.stores.failures import UnverifiedError, failure_of, twice
 from railml_rdf.stores.fingerprints import fingerprints
 from railml_rdf.stores.http import Body, Connection, StoreError
-from railml_rdf.stores.remote_graph import RemoteGraph, UnverifiedError, failure_of, twice
+from railml_rdf.stores.remote_graph import RemoteGraph
 from railml_rdf.stores.sparql import SparqlService
 
 _MARKER = f"<{STAGING}marker> <{STAGING}marker> <{STAGING}marker>"

@@ -1,21 +1,18 @@
-"""Writes one graph of a remote store, reads it back to check it, and handles a step that fails."""
+"""Writes one graph of a remote store, and reads it back to check what the store holds."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from pyoxigraph import RdfFormat, Triple, serialize
 
-from railml_rdf.errors import RailMLError
 from railml_rdf.runtime import scratch
 from railml_rdf.stores import virtuoso
 from railml_rdf.stores.fingerprints import fingerprints
 from railml_rdf.stores.http import Body, Connection, StoreError
 from railml_rdf.stores.sparql import TRIPLES_ACCEPTED, SparqlService, downloaded
-
-_T = TypeVar("_T")
 
 
 class RemoteGraph:
@@ -117,25 +114,3 @@ class RemoteGraph:
 
 def _construct(sparql: SparqlService, text: str, accept: str) -> Any:
     return sparql.query(sparql.scanning(text), triples_as=accept)
-
-
-class UnverifiedError(RailMLError):
-    """Something was written, and what the graph now holds is not known."""
-
-    def __init__(self, cause: object, graph: RemoteGraph, remedy: str) -> None:
-        super().__init__(f"{cause}; {graph} is unverified: {remedy}")
-
-
-def failure_of(step: Callable[[], object]) -> StoreError | None:
-    try:
-        step()
-    except StoreError as error:
-        return error
-    return None
-
-
-def twice(step: Callable[[], _T]) -> _T:
-    """Tries a step again if it fails. After a write, giving up would leave more in doubt."""
-    with suppress(StoreError):
-        return step()
-    return step()

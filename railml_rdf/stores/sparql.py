@@ -4,7 +4,6 @@ import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import Any
 
 import httpx
@@ -12,6 +11,7 @@ from pyoxigraph import QueryResultsFormat, RdfFormat, parse, parse_query_results
 
 from railml_rdf.rdf.namespaces import XSD
 from railml_rdf.runtime.scratch import explaining_lack_of_room
+from railml_rdf.stores.addresses import usual_addresses
 from railml_rdf.stores.http import Connection, StoreError
 
 _RESULTS_ACCEPTED = "application/sparql-results+json, application/sparql-results+xml;q=0.9"
@@ -24,51 +24,13 @@ _VIRTUOSO_RESULTS = re.compile(rb'"results": \{ "distinct": false, "ordered": tr
 _VIRTUOSO_BLANK_NODE = re.compile(rb'("bnode",\s*"value":\s*"|<bnode>)nodeID://')
 # In results as Turtle, it writes most datatypes with the prefix of a blank node.
 _VIRTUOSO_LITERAL = re.compile(rb'("(?:[^"\\]|\\.)*")(?:\^\^_:([\w.-]*))?')
-# The end of a Graph Store address, and what stands in its place for queries and for updates.
-_LAYOUTS = (
-    (r"/store$", "/query", "/update"),  # Oxigraph
-    (r"/sparql-graph-crud(-auth)?$", r"/sparql\1", r"/sparql\1"),  # Virtuoso
-    (r"/rdf-graphs/service$", "", "/statements"),  # RDF4J and GraphDB
-)
-
-
-@dataclass(frozen=True)
-class _Addresses:
-    """A query address, and the update addresses of the same dataset, likeliest first."""
-
-    query: httpx.URL
-    updates: tuple[httpx.URL, ...]
-
-
-def _usual_addresses(endpoint: httpx.URL) -> list[_Addresses]:
-    """Guesses them from the address for loading, likeliest first. All are on the same host."""
-
-    def at(query: str, *updates: str) -> _Addresses:
-        query_url, *urls = (endpoint.copy_with(path=path or "/") for path in (query, *updates))
-        return _Addresses(query_url, tuple(urls))
-
-    def of_fuseki(dataset: str) -> list[_Addresses]:
-        return [at(dataset + end, dataset + "/update", dataset) for end in ("/query", "/sparql")]
-
-    path = endpoint.path.removesuffix("/")
-    itself = at(endpoint.path, endpoint.path, path + "/update")
-    for ending, query, update in _LAYOUTS:
-        if re.search(ending, path):
-            known = at(re.sub(ending, query, path), re.sub(ending, update, path))
-            # "store" is also a likely name for a Fuseki dataset.
-            return [known, itself, *of_fuseki(path)] if path.endswith("/store") else [known]
-    if dataset := re.fullmatch(r"(.+)/data", path):
-        # Fuseki's service of that name, or else a dataset of that name under a prefix.
-        bare = at(dataset[1], dataset[1] + "/update", dataset[1])
-        return [*of_fuseki(dataset[1]), bare, itself, *of_fuseki(path)]
-    return [itself, *of_fuseki(path)]
 
 
 class SparqlService:
     def __init__(self, connection: Connection) -> None:
         """Finds the address that answers queries, and raises `StoreError` if none does."""
         self.connection = connection
-        usual = _usual_addresses(connection.url)
+        usual = usual_addresses(connection.url)
         named = connection.query_url
         failures = []
         for self._query_url in [named] if named else [addresses.query for addresses in usual]:

@@ -11,7 +11,7 @@ from railml_rdf.network.location.extents import Span
 from railml_rdf.network.location.layers import Layer, Marks
 from railml_rdf.network.model import Position
 from railml_rdf.rdf.namespaces import ERA
-from railml_rdf.runtime.notices import did_you_mean
+from railml_rdf.runtime.suggestions import did_you_mean
 
 Codes = tuple[str, ...]
 

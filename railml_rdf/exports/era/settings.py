@@ -13,7 +13,8 @@ from railml_rdf.exports.era import tables
 from railml_rdf.network.objects.states import OPERATIONAL, OUT_OF_USE
 from railml_rdf.reading.toml import Origin, read_toml
 from railml_rdf.reading.toml_keys import Key, KeyTable, checked
-from railml_rdf.runtime.notices import did_you_mean, quoted
+from railml_rdf.runtime.notices import quoted
+from railml_rdf.runtime.suggestions import did_you_mean
 
 # In place of an id: for each element that has no such key of its own.
 EVERY = "*"

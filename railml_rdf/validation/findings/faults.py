@@ -10,7 +10,7 @@ from pyoxigraph import Literal, NamedNode
 from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, SH, local_name
 from railml_rdf.rdf.triples import Term
 from railml_rdf.rdf.vocabulary import STRING, property_name, vocabulary
-from railml_rdf.runtime.notices import closest
+from railml_rdf.runtime.suggestions import closest
 from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.rules.shapes import Shapes, is_own, is_own_query

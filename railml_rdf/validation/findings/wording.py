@@ -10,7 +10,8 @@ from railml_rdf.rdf.misspellings import NAME_HINT
 from railml_rdf.rdf.namespaces import GML, LIFT, RAIL, RDF, SH, XSD, local_name, split
 from railml_rdf.rdf.triples import Term, is_typed
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX, property_name, vocabulary
-from railml_rdf.runtime.notices import closest, printable, quoted
+from railml_rdf.runtime.notices import printable, quoted
+from railml_rdf.runtime.suggestions import closest
 from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.validation.findings.demands import Demands, is_on_all_values
 from railml_rdf.validation.findings.expectations import (

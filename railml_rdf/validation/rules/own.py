@@ -9,7 +9,8 @@ from railml_rdf.errors import InputError
 from railml_rdf.rdf.namespaces import LIFT, RDF, SH, SHAPE, local_name
 from railml_rdf.rdf.triples import plain
 from railml_rdf.reading.sources import Source, name_of
-from railml_rdf.runtime.notices import did_you_mean, quoted
+from railml_rdf.runtime.notices import quoted
+from railml_rdf.runtime.suggestions import did_you_mean
 from railml_rdf.validation.rules.given import Given, pattern_error, read_shapes, standard_terms
 from railml_rdf.validation.rules.query_text import masked
 from railml_rdf.validation.rules.shapes import NEWER_TERMS, Shapes

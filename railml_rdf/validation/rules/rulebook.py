@@ -8,7 +8,8 @@ from itertools import filterfalse
 from railml_rdf.errors import RailMLError
 from railml_rdf.rdf.namespaces import RAIL, SH
 from railml_rdf.rdf.vocabulary import vocabulary
-from railml_rdf.runtime.notices import did_you_mean, quoted
+from railml_rdf.runtime.notices import quoted
+from railml_rdf.runtime.suggestions import did_you_mean
 from railml_rdf.validation.rules.scope import local_rules
 from railml_rdf.validation.rules.shapes import Shapes, combined, is_own, shipped
 from railml_rdf.validation.rules.shipped import Trait, rules_with
