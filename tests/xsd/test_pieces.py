@@ -8,14 +8,17 @@ import pytest
 from lxml import etree
 
 import railml_rdf
+from railml_rdf import xsd
 from railml_rdf.lifting import lifter
 from railml_rdf.reading import sources
 from railml_rdf.runtime import processes
 from railml_rdf.validation.engines import pieces
 from tests.support.constructs import CONSTRUCTS, ON_CORE_ELEMENTS
 from tests.support.engines import needs_fast_engine
-from tests.support.inputs import document
+from tests.support.graphs import PREFIXES
+from tests.support.inputs import document, example
 from tests.support.mutations import mutate
+from tests.support.real_schemas import SCHEMAS
 from tests.support.schemas import DECLARED, LINK, element, restricted, write_schemas
 
 pytestmark = needs_fast_engine
@@ -111,6 +114,25 @@ def test_what_only_the_shapes_reject(compare, nested, right, wrong):
     source = sound().replace(right.encode(), wrong.encode(), 1)
     assert etree.XMLSchema(file=str(nested["xsd"][0])).validate(etree.fromstring(source))
     assert compare(source, **nested)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", SCHEMAS, ids=str)
+def test_the_derived_triples_of_a_station_decide_nothing(compare, path):
+    """In pieces, the shapes from schemas get only the stated triples."""
+    chance = random.Random(2)
+    root = etree.parse(example(xsd.shapes_from(path).version)).getroot()
+    outcomes = [compare(damaged(root, chance), xsd=path) for _ in range(6)]
+    assert any(outcomes)
+
+
+def test_a_rule_of_the_user_beside_the_schemas_sees_the_derived_triples(compare, nested):
+    shapes = f"""{PREFIXES}<urn:own:placed> sh:targetClass rail:RailML ;
+        sh:property [ sh:path lift:hasPlaces ; sh:maxCount 0 ] ."""
+    assert compare(sound(), **nested) == ()
+    assert [found.rule for found in compare(sound(), shapes=shapes.encode(), **nested)] == [
+        "placed"
+    ]
 
 
 def test_the_xml_is_checked_in_a_second_process(monkeypatch, nested):

@@ -10,9 +10,9 @@ it has so many children that its triples do not stand together. On a large graph
   that they name. A second process collects those, while this one works out the places.
 - A rule that depends on a query of the user's runs separately, with the graph in Oxigraph.
 - Every other rule runs on the whole graph, and so does a shipped one that the user has changed.
+  The derived triples are left out of it if only the shapes from schemas need it.
 """
 
-import shutil
 from array import array
 from collections import defaultdict
 from collections.abc import Iterator
@@ -23,10 +23,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from railml_rdf.rdf.vocabulary import vocabulary
-from railml_rdf.runtime import garbage, scratch
+from railml_rdf.runtime import garbage, progress, scratch
 from railml_rdf.runtime.jobs import Jobs
 from railml_rdf.runtime.processes import Processes
-from railml_rdf.staging import Part
+from railml_rdf.staging import Part, text
 from railml_rdf.validation.engines.collecting import ANY_CLASS, EVERYWHERE, Sorting
 from railml_rdf.validation.engines.judging import Judging
 from railml_rdf.validation.engines.results import Result
@@ -115,11 +115,7 @@ class Pieces:
         if not self._pays(parts):
             without = self._rules.switched_off(version) | shapes.queried_rules
             return self._run_whole(shapes, without, parts)
-        schedule = self._schedule(version)
-        results = self._run_in_pieces(schedule, parts)
-        if schedule.needs_whole:
-            results += self._run_whole(shapes, schedule.elsewhere, parts)
-        return results
+        return self._run_in_pieces(shapes, self._schedule(version), parts)
 
     def run_queried(self, version: str, parts: list[Part]) -> Outcome:
         shapes = self._rules.shapes(version)
@@ -137,21 +133,26 @@ class Pieces:
         return is_large and all(part.document for part in parts) and is_fast(self._engine)
 
     def _run_whole(
-        self, shapes: Shapes, without: frozenset[str], parts: list[Part]
+        self, shapes: Shapes, without: frozenset[str], parts: list[Part], *, derived: bool = True
     ) -> list[Result]:
-        with self._joined(parts) as data:
+        with self._joined(parts, derived=derived) as data:
             results = run_engine(self._engine, shapes.without(without), data)
         return [result for result in results if result.shape not in without]
 
     @contextmanager
-    def _joined(self, parts: list[Part]) -> Iterator[Path]:
+    def _joined(self, parts: list[Part], *, derived: bool = True) -> Iterator[Path]:
+        """Gives the triples as one file. Only railML's can be had without the derived ones."""
+        if derived and not parts[1:]:
+            yield parts[0].path
+            return
         with scratch.removing(next(self._paths).with_suffix(".nt")) as joined:
-            for part in parts if parts[1:] else ():
-                with part.path.open("rb") as source, joined.open("ab") as target:
-                    shutil.copyfileobj(source, target)
-            yield joined if parts[1:] else parts[0].path
+            with joined.open("wb") as out:
+                for part in parts:
+                    end = None if derived else part.stated_bytes
+                    out.writelines(text.chunks(part.path, end=end))
+            yield joined
 
-    def _run_in_pieces(self, schedule: Schedule, parts: list[Part]) -> list[Result]:
+    def _run_in_pieces(self, shapes: Shapes, schedule: Schedule, parts: list[Part]) -> list[Result]:
         sorting = self._start(schedule, parts)
         self._jobs.finish("sorting triples")
         sorting.add_derived()
@@ -162,12 +163,21 @@ class Pieces:
             (schedule.unresolved, sorting.unresolved),
         ]
         runs.sort(key=lambda pair: -pair[1].stat().st_size)
-        for are_heaviest in True, False:
-            for run, path in runs:
-                if bool(run.rules & rules_with(Trait.JOINS_ALL_LINKS)) == are_heaviest:
-                    self._jobs.add(partial(self._run_once, run, path, found))
-            self._jobs.finish("validating")
-            garbage.release()
+        heaviest = [pair for pair in runs if pair[0].rules & rules_with(Trait.JOINS_ALL_LINKS)]
+        progress.report("validating")
+        for run, path in heaviest:
+            self._run_once(run, path, found)
+        garbage.release()
+        if schedule.needs_whole:  # It takes longest, so the other core does the rest meanwhile.
+            whole = partial(self._run_whole, shapes, schedule.elsewhere, parts)
+            # Unless the user gave shapes, these are the schemas', which judge only what is stated.
+            self._jobs.add(lambda: found.extend(whole(derived=self._rules.has_own)))
+        for run, path in (pair for pair in runs if pair not in heaviest):
+            self._jobs.add(partial(self._run_once, run, path, found))
+            if schedule.needs_whole:  # The whole graph needs the room.
+                self._jobs.add(garbage.release)
+        self._jobs.finish("validating")
+        garbage.release()
         scattered = {subject for part in parts for subject in part.scattered}
         del self._sortings[schedule, parts[0].group]
         in_pieces = (result for part in parts for result in self._found[schedule, part.path])

@@ -10,6 +10,7 @@ from railml_rdf.rdf.namespaces import RAIL, SH
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime.notices import quoted
 from railml_rdf.runtime.suggestions import did_you_mean
+from railml_rdf.validation.rules.own import OwnShapes
 from railml_rdf.validation.rules.scope import local_rules
 from railml_rdf.validation.rules.shapes import Shapes, combined, is_own, shipped
 from railml_rdf.validation.rules.shipped import Trait, rules_with
@@ -25,6 +26,7 @@ class Rulebook:
     ) -> None:
         """Takes `added` shapes from schemas and the user. The other rules judge the XML itself."""
         self._added, self._xml_rules = added, {**schema_rules, **root_rules}
+        self.has_own = any(isinstance(each, OwnShapes) for each in added)
         self._shapes: dict[str, Shapes] = {}
         self.ignored = {name for pattern in ignore for name in self._matching(pattern)}
         self.judges_xml = not self.ignored.issuperset(schema_rules)
