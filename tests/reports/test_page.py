@@ -165,6 +165,17 @@ def test_filters_and_search(show):
     expect(page.locator("#matches")).to_have_text("Showing 1 of 1.")
 
 
+def test_a_ref_that_is_only_text_is_listed_once(show):
+    page = show(
+        document(
+            """<netElements><netElement id="ne" length="9"/></netElements><balises><balise id="b">
+            <external ref="far"/><spotLocation netElementRef="ne" pos="1"/></balise></balises>"""
+        )
+    )
+    (balise,) = (s for s in page_data(page)["plans"][0]["symbols"] if s["element"] == "balise")
+    assert [name for name, value in balise["properties"] if value == "far"] == ["external / ref"]
+
+
 def settled_place(page):
     page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
     return place(page, "switchIS W1")[0], place(page, "switchIS W2")[0]

@@ -192,9 +192,9 @@ def _properties(element: Element, graph: StagedGraph, *, is_inner: bool = False)
     for name in element.attributes:
         values[name].append(_shown(element, name, graph))
     for child in element.children:
-        if "ref" in child.attributes or child.text or not child.iri:
-            value = _shown(child, "ref" if "ref" in child.attributes else TEXT, graph)
-            values[child.name].append(value)
+        refers = "ref" in child.attributes and value_types(child.name, "ref") == (LINK,)
+        if refers or child.text or not child.iri:
+            values[child.name].append(_shown(child, "ref" if refers else TEXT, graph))
         if child.iri and child.name not in _NOT_OPENED:
             children[child.name].append(child)
     listed = [
