@@ -8,10 +8,12 @@ if TYPE_CHECKING:
     from railml_rdf.api.diff import diff
     from railml_rdf.api.export_era import EraExport, export_era
     from railml_rdf.api.export_geojson import GeoJsonExport, export_geojson
+    from railml_rdf.api.export_railml import RailMLExport, export_railml
     from railml_rdf.api.load import Load, load
     from railml_rdf.api.path import path
     from railml_rdf.api.query import query
     from railml_rdf.api.to_graph import to_graph
+    from railml_rdf.api.update import Update, update
     from railml_rdf.api.upgrade import Upgrade, upgrade
     from railml_rdf.api.validate import validate
     from railml_rdf.changes.model import Change, Diff
@@ -32,18 +34,22 @@ __all__ = [
     "InputError",
     "Load",
     "RailMLError",
+    "RailMLExport",
     "Report",
     "TrackPath",
+    "Update",
     "Upgrade",
     "ValidationError",
     "convert",
     "diff",
     "export_era",
     "export_geojson",
+    "export_railml",
     "load",
     "path",
     "query",
     "to_graph",
+    "update",
     "upgrade",
     "validate",
 ]
@@ -54,10 +60,12 @@ _MODULES = {
     "api.diff": ("diff",),
     "api.export_era": ("EraExport", "export_era"),
     "api.export_geojson": ("GeoJsonExport", "export_geojson"),
+    "api.export_railml": ("RailMLExport", "export_railml"),
     "api.load": ("Load", "load"),
     "api.path": ("path",),
     "api.query": ("query",),
     "api.to_graph": ("to_graph",),
+    "api.update": ("Update", "update"),
     "api.upgrade": ("Upgrade", "upgrade"),
     "api.validate": ("validate",),
     "changes.model": ("Change", "Diff"),

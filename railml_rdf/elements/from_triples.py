@@ -74,7 +74,7 @@ class TripleReader:
             carriers = self._by_value(nodes) if values and nodes else {}
             if link == "id" or link in _NOTES:  # Of several, the same one counts in any order.
                 values.sort()
-            if values and values[0] not in carriers and _is_attribute(name, link, values[0]):
+            if values and values[0] not in carriers and is_attribute(name, link, values[0]):
                 self._set(element, link, values.pop(0))
             if only is None or link in only:
                 element.children += self._children(element, link, values, nodes, carriers)
@@ -113,7 +113,7 @@ class TripleReader:
         """Returns the children of one name: the nodes, and one for each value that none carries."""
         children = []
         for value in values:
-            if value not in carriers or all(_is_repeat(parent, node) for node in carriers[value]):
+            if value not in carriers or all(is_repeat(parent, node) for node in carriers[value]):
                 children.append(leaf := Element(name, {}, [], "", "", None))
                 if language := language_of(value):
                     leaf.attributes[notes.LANGUAGE] = language
@@ -201,14 +201,14 @@ def _names(predicate: str) -> tuple[Name, Name]:
     return name_of(predicate), name_of(predicate).removesuffix(NODE_SUFFIX)
 
 
-def _is_repeat(parent: Element, child: Element) -> bool:
+def is_repeat(parent: Element, child: Element) -> bool:
     """Says whether a child is a node only because an earlier one gave the same value."""
     said = len(child.children) + bool(child.text) + len(child.attributes.keys() - {notes.LANGUAGE})
     ordered_in = vocabulary().index.value(class_of(child.name), LIFT + "orderedIn")
     return said <= 1 and ordered_in != class_of(parent.name)
 
 
-def _is_attribute(element: Name, name: Name, term: str) -> bool:
+def is_attribute(element: Name, name: Name, term: str) -> bool:
     """Says whether a value is the element's own attribute or text, and not a child."""
     if term[0] != '"':
         return _is_reference(element, name)

@@ -1,7 +1,6 @@
 """Reads the element tree from XML."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import Any
 
 from railml_rdf.elements import element as notes
@@ -9,6 +8,7 @@ from railml_rdf.elements.element import Element, Name, name_of
 from railml_rdf.lifting import iris
 from railml_rdf.lifting.lifter import Lifter
 from railml_rdf.lifting.observers import Attributes
+from railml_rdf.lifting.outline import NoOutline
 from railml_rdf.lifting.rules import ElementRule, Memo
 from railml_rdf.lifting.syntax import Description
 from railml_rdf.rdf.namespaces import GML, RAIL
@@ -23,6 +23,7 @@ class TreeLifter(Lifter):
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
+        self._outline = NoOutline(self._rules, {}, exact=False)
         self._names = Memo(self._read_tag)
         self._open: list[Element] = []
         # How many of the open elements hold a top-level one.
@@ -76,7 +77,7 @@ class TreeLifter(Lifter):
             iri = self._untidy_id(id.strip(iris.XML_SPACE), line, [])
         iri = iri or f"{self._stack[-1].iri}{rule.step}{index}"
         for key, text in attributes.items():
-            takes_any, is_tidy, _, _ = rules[key]
+            takes_any, is_tidy, _, _, _ = rules[key]
             if not takes_any and not is_tidy(text):
                 self._add_untidy_attribute(rule, key, text, line, [])
         if rule.geometry_role == "coordinate":
@@ -123,7 +124,5 @@ def _named(attributes: dict[str, str]) -> dict[Name, str]:
     return named
 
 
-@lru_cache(maxsize=2**10)
 def _name(tag: str) -> Name:
-    namespace, local = split_tag(tag)
-    return name_of(iris.rdf_namespace(namespace) + iris.segment(local))
+    return name_of(iris.rdf_name(tag))

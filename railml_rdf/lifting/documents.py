@@ -67,12 +67,18 @@ class Run:
     """The inputs of one command. With a base they share their ids; without, each has its own.
 
     `apart` says that their triples never meet, so that files of one name may get the same IRIs.
+    `exact` is explained by `OutlineRecorder`.
     """
 
     def __init__(
-        self, options: LiftOptions, syntax: type[Syntax] = Syntax, *, apart: bool = False
+        self,
+        options: LiftOptions,
+        syntax: type[Syntax] = Syntax,
+        *,
+        apart: bool = False,
+        exact: bool = False,
     ) -> None:
-        self._apart = apart
+        self._apart, self._is_exact = apart, exact
         self.options = options
         self._new_syntax = syntax
         self._ids: IdSpace | None = None
@@ -96,7 +102,7 @@ class Run:
             self._ids = IdSpace(self.options.base or iris.default_base(source.stem))
         ids = self._ids
         syntax = self._new_syntax()
-        lifter = new_lifter(source, ids, syntax, self.options, tracer, root_number)
+        lifter = new_lifter(source, ids, syntax, self.options, tracer, root_number, self._is_exact)
         return Lifting(source.name, ids.base, graph, syntax, lifter)
 
     def forget_ids(self) -> None:

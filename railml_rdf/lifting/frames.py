@@ -1,5 +1,7 @@
 """Holds an XML element whose end tag has not been read yet."""
 
+from typing import Any
+
 from railml_rdf.lifting.rules import ElementRule
 from railml_rdf.lifting.syntax import Description
 
@@ -7,7 +9,18 @@ from railml_rdf.lifting.syntax import Description
 class Frame:
     """An element whose children are being read."""
 
-    __slots__ = ("attributes", "counts", "iri", "line", "rule", "seen", "statements", "text")
+    __slots__ = (
+        "attributes",
+        "counts",
+        "iri",
+        "keys",
+        "line",
+        "marks",
+        "rule",
+        "seen",
+        "statements",
+        "text",
+    )
 
     def __init__(
         self, rule: ElementRule, attributes: dict[str, str], line: int, node: Description
@@ -17,6 +30,9 @@ class Frame:
         self.line = line
         self.iri, self.statements = node
         self.counts: dict[str, int] = {}
+        # For the outline: each child's role and tag, and its id, number or value.
+        self.marks: list[str] = []
+        self.keys: list[Any] = []
         self.seen: set[str] | None = None
         self.text = ""
 

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from pyoxigraph import NamedNode
 
 from railml_rdf.errors import RailMLError
 from railml_rdf.rdf.namespaces import GML, HOME, RAIL
+from railml_rdf.reading.events import split_tag
 from railml_rdf.reading.root import RAILML_NAMESPACE
 from railml_rdf.runtime.notices import quoted
 
@@ -53,9 +55,12 @@ def segment(text: str) -> str:
 
 
 def id_segment(trimmed_id: str) -> str:
-    if uuid := _UUID.fullmatch(trimmed_id):
-        return (uuid[1] or uuid[2]).lower()
-    return segment(trimmed_id)
+    return bare_uuid(trimmed_id) or segment(trimmed_id)
+
+
+def bare_uuid(text: str) -> str:
+    """Returns a UUID in lower case and without its prefix or braces, or nothing for other text."""
+    return (uuid[1] or uuid[2]).lower() if (uuid := _UUID.fullmatch(text)) else ""
 
 
 def _encode(match: re.Match[str]) -> str:
@@ -113,3 +118,10 @@ def rdf_namespace(xml_namespace: str) -> str:
     if is_iri(iri + "name") and not iri.startswith(HOME):
         return iri
     return f"{HOME}xmlns/{segment(xml_namespace)}#"
+
+
+@lru_cache(maxsize=2**10)
+def rdf_name(tag: str) -> str:
+    """Returns the IRI for the name of an element or an attribute, as expat gives that."""
+    namespace, local = split_tag(tag)
+    return rdf_namespace(namespace) + segment(local)

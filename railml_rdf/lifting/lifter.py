@@ -14,11 +14,12 @@ from railml_rdf.lifting.ids import IdSpace
 from railml_rdf.lifting.iris import XML_SPACE, is_plain_id
 from railml_rdf.lifting.observers import Observer
 from railml_rdf.lifting.options import LiftOptions
+from railml_rdf.lifting.outline import OutlineRecorder
 from railml_rdf.lifting.rules import XML_LANG, XSI_TYPE, ElementRule, Rules
 from railml_rdf.lifting.syntax import Description, Syntax
 from railml_rdf.lifting.values import Values
 from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, RDFS, XSD
-from railml_rdf.rdf.vocabulary import LINK, vocabulary
+from railml_rdf.rdf.vocabulary import LINK, STRING, vocabulary
 from railml_rdf.reading.events import SEPARATOR, XmlReader, split_tag
 from railml_rdf.reading.limits import MAX_DEPTH, MAX_NAME_LENGTH, MAX_VALUE_BYTES
 from railml_rdf.reading.root import ROOT_NAME, Root, recognise
@@ -49,6 +50,7 @@ class Lifter:
         options: LiftOptions,
         tracer: Tracer | None = None,
         root_number: int | None = None,
+        exact: bool = False,
     ) -> None:
         self.notices = Notices(source.name)
         self.version = ""
@@ -72,6 +74,8 @@ class Lifter:
         self._text = self._reader.text
         self._rules = Rules(vocabulary(), syntax, self._opening, self._reader, self.notices)
         self._rule_by_tag = self._rules.by_tag
+        self._outline = OutlineRecorder(self._rules, self._reader.declared, exact=exact)
+        self._odd = self._outline.odd
         self._stack: list[Frame] = []
         self._pending: tuple[ElementRule, dict[str, str], int] | None = None
         self._batch: list[Description] = []
@@ -97,7 +101,12 @@ class Lifter:
         self._parser.StartElementHandler = self._start_root
         self._parser.EndElementHandler = self._end
         yield from self._reader.steps(self._innermost)
-        self._stack.clear()  # A fragment's root has no end tag.
+        if self._stack:  # A fragment's root has no end tag.
+            self._end_frame()
+        if root := self.recognised:
+            tag = root.namespace + SEPARATOR + ROOT_NAME if root.fragment else root.tag
+            self._batch.append((self._root_iri, self._outline.of_root(tag)))
+            self.scattered.add(self.root)
         for _ in self._geometry.finish():
             if len(self._batch) > _LONGEST_HELD_BLOCK:
                 yield
@@ -106,6 +115,10 @@ class Lifter:
     @property
     def root(self) -> str:
         return self._root_iri[1:]
+
+    @property
+    def comments(self) -> int:
+        return self._reader.comments
 
     def observe(self, observers: Mapping[str, Observer], geometry: Observer) -> None:
         """Shows elements to the observers of their names. `*:name` is for any but railML's.
@@ -157,6 +170,7 @@ class Lifter:
         root = recognise(tag, attributes, self._wanted_version, self._reader, self.notices)
         self.version, self.recognised = root.version, root
         self._rules.root_namespace = root.namespace
+        self._reader.declared.setdefault("", "")
         rule = self._rule_by_tag[root.namespace + SEPARATOR + ROOT_NAME]
         line = self._parser.CurrentLineNumber
         term = self._syntax.term
@@ -171,8 +185,10 @@ class Lifter:
             self._start(tag, attributes)
         else:
             rule.count += 1
+            self._outline.learn_attributes(rule, attributes)
             for key, text in attributes.items():
                 self._add_untidy_attribute(rule, key, text, line, statements)
+            statements += [self._outline.of_attributes()] if self._odd else []
         if self._tracer:
             self._tracer("", rule, line, self._root_iri)
 
@@ -186,18 +202,25 @@ class Lifter:
             if len(stack) >= MAX_DEPTH:
                 self._reader.fail(f"elements nest deeper than {MAX_DEPTH}, the limit")
         if pieces := self._text:
-            if len(pieces) > 1 or pieces[0].strip(XML_SPACE):
+            if len(pieces) > 1 or not (pieces[0].isspace() and pieces[0].isascii()):
                 self._keep_text(stack[-1])
             pieces.clear()
         rule = self._rule_by_tag[tag]
         rule.count += 1
-        if rule.own_keys:
-            for qualified, plain in rule.own_keys.items():
-                if qualified in attributes and plain not in attributes:
-                    attributes[plain] = attributes.pop(qualified)
+        if tuple(attributes) not in rule.plain_attributes:
+            self._prepare(rule, attributes)
+        self._pending = (rule, attributes, self._parser.CurrentLineNumber)
+
+    def _prepare(self, rule: ElementRule, attributes: dict[str, str]) -> None:
+        """Takes a row of attributes that is new, or that needs work each time."""
+        is_usual = self._outline.learn_attributes(rule, attributes)
+        for qualified, plain in rule.own_keys.items():
+            if qualified in attributes and plain not in attributes:
+                attributes[plain] = attributes.pop(qualified)
         if XSI_TYPE in attributes:
             self._resolve_xsi_type(attributes)
-        self._pending = (rule, attributes, self._parser.CurrentLineNumber)
+        elif is_usual and attributes.keys().isdisjoint(rule.own_keys.values()):
+            rule.plain_attributes.add(tuple(attributes))
 
     def _end(self, tag: str) -> None:
         if self._pending is None:
@@ -208,26 +231,31 @@ class Lifter:
         parent = self._stack[-1]
         counts = parent.counts
         counts[rule.name] = index = counts.get(rule.name, 0) + 1
-        text = ""
+        text = written = ""
         if self._text:
-            text = "".join(self._text).strip(XML_SPACE)
+            text = (written := "".join(self._text)).strip(XML_SPACE)
             self._text.clear()
         if text or ("ref" in attributes and rule.ref_is_value):
-            self._end_leaf_with_value(rule, attributes, line, index, text)
+            self._end_leaf_with_value(rule, attributes, line, index, text, written)
         else:
+            if not attributes:
+                rule.was_empty = True
             iri = self._describe(rule, attributes, line, index)[0]
             parent.statements.append(f"{rule.link}{iri}>")
 
     def _end_frame(self) -> None:
         frame = self._stack.pop()
         if pieces := self._text:
-            if len(pieces) > 1 or pieces[0].strip(XML_SPACE):
+            if len(pieces) > 1 or not (pieces[0].isspace() and pieces[0].isascii()):
                 self._keep_text(frame)
             pieces.clear()
         rule = frame.rule
         link = rule.link
         if frame.text:
             frame.statements.append(self._text_statement(frame.text, frame.attributes))
+        # Most rows of children are known, and have no two of one name.
+        if rule.usual_children.get(row := tuple(frame.marks), True):
+            self._outline.close(frame, row)
         if not self._stack:
             return
         parent = self._stack[-1]
@@ -235,36 +263,52 @@ class Lifter:
             self._geometry.end(self._stack, frame)
         if frame.text or ("ref" in frame.attributes and rule.ref_is_value):
             value = self._value(rule, frame.attributes, frame.text)
-            self._add_value(parent, rule, frame.line, value)
+            if self._tracer:
+                self._tracer(parent.iri, rule, frame.line, value)
+            parent.add_once(rule.value_link + value)
             link = rule.node_link
+            self._outline.mark_value(parent, rule, value)
         parent.statements.append(f"{link}{frame.iri}>")
 
     def _end_leaf_with_value(
-        self, rule: ElementRule, attributes: dict[str, str], line: int, index: int, text: str
+        self,
+        rule: ElementRule,
+        attributes: dict[str, str],
+        line: int,
+        index: int,
+        text: str,
+        written: str,
     ) -> None:
         """Gives the parent a leaf's value, and a node only if that saves a fact (rule 8)."""
         parent = self._stack[-1]
-        value = self._value(rule, attributes, text)
-        is_new = self._add_value(parent, rule, line, value)
-        if text and rule.geometry_role in ("position", "positions"):
-            self._geometry.text(parent, rule.geometry_role, text, attributes)
-        if "ref" in attributes and rule.ref_is_value:
-            is_all = len(attributes) == 1 and not text
+        ref = "" if text else attributes["ref"]
+        is_word = ref.isidentifier() and ref.isascii()
+        value = f"{self._opening}{ref}>" if is_word else self._value(rule, attributes, text)
+        if self._tracer:
+            self._tracer(parent.iri, rule, line, value)
+        is_new = parent.add_once(rule.value_link + value)
+        if not text:
+            is_all = len(attributes) == 1
         else:
-            is_all = len(attributes) == (value[-1] != '"')  # A language tag holds xml:lang.
+            if rule.geometry_role in ("position", "positions"):
+                self._geometry.text(parent, rule.geometry_role, text, attributes)
+            # A language tag holds xml:lang.
+            is_all = value[0] == '"' and len(attributes) == (value[-1] != '"')
         if is_all and is_new and rule.ordered_in != parent.rule.class_iri:
             if rule.observe:
                 rule.observe("", parent.iri[1:], attributes)
+            if is_word and not self._odd:
+                parent.marks.append(rule.as_reference)
+                parent.keys.append(ref)
+            else:
+                self._outline.add_value(parent, rule, attributes, text, written)
             return
+        self._outline.note_spaces(text, written)
         iri, statements = self._describe(rule, attributes, line, index)
+        self._outline.mark_value(parent, rule, value)
         if text:
             statements.append(self._text_statement(text, attributes))
         parent.statements.append(f"{rule.node_link}{iri}>")
-
-    def _add_value(self, parent: Frame, rule: ElementRule, line: int, value: str) -> bool:
-        if self._tracer:
-            self._tracer(parent.iri, rule, line, value)
-        return parent.add_once(rule.value_link + value)
 
     def _value(self, rule: ElementRule, attributes: dict[str, str], text: str) -> str:
         ref = attributes.get("ref")
@@ -277,7 +321,8 @@ class Lifter:
 
     def _keep_text(self, frame: Frame) -> None:
         """Keeps text between child elements, which railML itself never has."""
-        if text := "".join(self._text).strip(XML_SPACE):
+        if text := (written := "".join(self._text)).strip(XML_SPACE):
+            self._outline.add_piece(frame, written)
             frame.text += f" {text}" if frame.text else text
             if len(frame.text) > MAX_VALUE_BYTES:
                 self._reader.refuse_large_value(frame.line)
@@ -290,7 +335,7 @@ class Lifter:
         statements = [rule.type_statement]
         if rule.has_extras:
             self._add_extras(rule, attributes, statements, parent)
-        own_id = attributes.pop(rule.id_key, None)
+        own_id = segment = attributes.pop(rule.id_key, None)
         if own_id is None:
             iri = ""
         elif (
@@ -300,17 +345,29 @@ class Lifter:
             statements.append(f'{self._id_predicate} "{own_id}"')
             iri = self._opening + own_id
         else:
+            self._outline.note_text(rule, "id", own_id, ())
             iri = self._untidy_id(own_id.strip(XML_SPACE), line, statements)
-        if not iri:
+            segment = iri[1:].removeprefix(self._ids.base)
+        if iri:
+            parent.marks.append(rule.as_held)
+            parent.keys.append(segment)
+        else:
+            parent.marks.append(rule.as_numbered)
+            parent.keys.append(index)
             iri = f"{parent.iri}{rule.step}{index}"
             statements.append(f"{self._before_index}{index}{self._after_index}")
         attribute_rules = rule.attributes
         for key, text in attributes.items():
-            takes_words, is_tidy, before, after = attribute_rules[key]
-            if (takes_words and text.isidentifier() and text.isascii()) or is_tidy(text):
+            takes_words, is_tidy, before, after, takes_digits = attribute_rules[key]
+            if (
+                (text.isidentifier() if takes_words else takes_digits and text.isdigit())
+                and text.isascii()
+            ) or is_tidy(text):
                 statements.append(f"{before}{text}{after}")
             else:
                 self._add_untidy_attribute(rule, key, text, line, statements)
+        if self._odd:
+            statements.append(self._outline.of_attributes())
         node = (iri, statements)
         self._batch.append(node)
         if rule.geometry_role:
@@ -366,7 +423,10 @@ class Lifter:
             resolved = self._rules.term(xml_namespace, name)
             statements.append(f"{self._syntax.term(LIFT, 'xsiType')} {resolved}")
         predicate = rule.attributes[key][2].partition(" ")[0]
-        term, fault = self._values.term(text, self._rules.value_types(rule.name, key))
+        datatypes = self._rules.value_types(rule.name, key)
+        if datatypes[0] != STRING:
+            self._outline.note_text(rule, key, text, datatypes)
+        term, fault = self._values.term(text, datatypes)
         statements.append(f"{predicate} {term}")
         if fault and not rule.is_extension:
             self.notices.add(BAD_VALUES, line, f"{rule.name}: {split_tag(key)[1]} {fault}")

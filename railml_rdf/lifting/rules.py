@@ -5,8 +5,9 @@ from typing import Generic, TypeVar
 
 from railml_rdf.lifting import iris, literals
 from railml_rdf.lifting.observers import Observer, observed_name
+from railml_rdf.lifting.outline_words import HELD, NUMBERED, REFERENCE
 from railml_rdf.lifting.syntax import Syntax
-from railml_rdf.rdf.namespaces import GML, LIFT, RAIL, class_name, split
+from railml_rdf.rdf.namespaces import GML, LIFT, RAIL, XSD, class_name, split
 from railml_rdf.rdf.vocabulary import LINK, NODE_SUFFIX, STRING, Vocabulary
 from railml_rdf.reading import limits
 from railml_rdf.reading.events import SEPARATOR, XmlReader, split_tag
@@ -15,9 +16,9 @@ from railml_rdf.runtime.notices import Notices
 XML_LANG = f"http://www.w3.org/XML/1998/namespace{SEPARATOR}lang"
 XSI_TYPE = f"http://www.w3.org/2001/XMLSchema-instance{SEPARATOR}type"
 
-# Whether any ASCII word needs no work, a test that other text needs none, and what then stands
-# before and after it.
-AttributeRule = tuple[bool, literals.Matcher, str, str]
+# Whether any ASCII word needs no work, a test that other text needs none, what then stands before
+# and after it, and whether any row of digits needs none.
+AttributeRule = tuple[bool, literals.Matcher, str, str, bool]
 
 _Value = TypeVar("_Value")
 
@@ -39,6 +40,9 @@ class ElementRule:
     """Ready-made text for one element name. Predicates end in a space."""
 
     __slots__ = (
+        "as_held",
+        "as_numbered",
+        "as_reference",
         "attributes",
         "class_iri",
         "count",
@@ -55,11 +59,14 @@ class ElementRule:
         "observe",
         "ordered_in",
         "own_keys",
+        "plain_attributes",
         "ref_is_value",
         "step",
         "tag",
         "type_statement",
+        "usual_children",
         "value_link",
+        "was_empty",
     )
 
     def __init__(self, rules: "Rules", tag: str) -> None:
@@ -97,6 +104,13 @@ class ElementRule:
             for attribute, by_value in words.kinds(self.class_iri).items()
         }
         self.has_extras = bool(self.kinds) or self.gives_label
+        # For the outline: its marks as a child, and the rows of names that need no more learning.
+        # A row of children comes with the runs of one name whose order must still be looked at.
+        self.as_held, self.as_numbered = HELD + tag, NUMBERED + tag
+        self.as_reference = REFERENCE + tag
+        self.plain_attributes: set[tuple[str, ...]] = set()
+        self.usual_children: dict[tuple[str, ...], list[slice]] = {}
+        self.was_empty = False
 
 
 class Rules:
@@ -133,11 +147,13 @@ class Rules:
         predicate = self.term(*split_tag(key))
         datatype = self.value_types(element, key)[0]
         if key == XSI_TYPE:
-            return False, _never, predicate + " ", ""
+            return False, _never, predicate + " ", "", False
         if datatype == LINK:
-            return True, iris.is_plain_id, f"{predicate} {self._opening}", ">"
+            return True, iris.is_plain_id, f"{predicate} {self._opening}", ">", False
         before, after = self.syntax.around(datatype)
-        return datatype == STRING, literals.ready_matcher(datatype), f"{predicate} {before}", after
+        is_tidy = literals.ready_matcher(datatype)
+        takes_digits = datatype in (XSD + "decimal", XSD + "double")
+        return datatype == STRING, is_tidy, f"{predicate} {before}", after, takes_digits
 
     def _element(self, tag: str) -> ElementRule:
         rule = ElementRule(self, tag)

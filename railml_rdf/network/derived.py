@@ -33,13 +33,14 @@ GEOMETRY_STEP = "/defaultGeometry"
 PLACED = ("bufferStop", "balise", "baliseGroup", "endOfTrack")
 # Named, although it is the default: Virtuoso would round the numbers of a bare literal.
 _CRS84 = "<http://www.opengis.net/def/crs/OGC/1.3/CRS84>"
+_FORMATS = [f"%.{places}f" for places in range(10)]
 
 # The number of an input, a subject in it, and the subject's statements.
 Addition = tuple[int, str, list[str]]
 
 
 def decimal(value: float, places: int = 3) -> str:
-    text = f"{value:.{places}f}"
+    text = _FORMATS[places] % value
     text = text.rstrip("0").rstrip(".") if places else text
     return "0" if text == "-0" else text
 

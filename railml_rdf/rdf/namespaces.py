@@ -42,6 +42,12 @@ QUERY_PREFIXES = {
     "geof": "http://www.opengis.net/def/function/geosparql/",
     "uom": "http://www.opengis.net/def/uom/OGC/1.0/",
 }
+# What RDF often has, and an extension of railML does not.
+OTHER_VOCABULARIES = (
+    *(RDF, RDFS, OWL, SH, GEO, ERA, PROV, TIME, LIFT),
+    *("http://www.w3.org/2004/02/skos/", "http://xmlns.com/foaf/"),
+    *("http://schema.org/", "https://schema.org/"),
+)
 
 
 def split(iri: str) -> tuple[str, str]:
@@ -52,6 +58,13 @@ def split(iri: str) -> tuple[str, str]:
 
 def local_name(iri: str) -> str:
     return split(iri)[1]
+
+
+def prefixed(iri: str) -> str:
+    """Returns an IRI as a query may spell it, such as `owl:sameAs`."""
+    namespace, name = split(iri)
+    known = (f"{prefix}:{name}" for prefix, own in ALL_PREFIXES.items() if own == namespace)
+    return next(known, f"<{iri}>")
 
 
 def class_name(element: str) -> str:

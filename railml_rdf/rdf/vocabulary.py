@@ -23,8 +23,9 @@ class Vocabulary:
         self.versions = sorted(index.values(ONTOLOGY_IRI, LIFT + "knownVersion"))
         self.core_classes = index.instances(LIFT + "CoreClass")
         self.derived_names = [local_name(t) for t in index.instances(LIFT + "DerivedProperty")]
-        self.taken_names = self._names(LIFT + "takenNames", LIFT + "name")
-        self.label_children = self._names(LIFT + "labelChildren", LIFT + "name")
+        self.outline_properties = index.instances(LIFT + "OutlineProperty")
+        self.taken_names = self.names("takenNames")
+        self.label_children = self.names("labelChildren")
         self._value_types = self._read_value_types()
         self._kinds = self._read_kinds()
         self.kind_classes = {kind for kind, _ in index.pairs(OWL + "equivalentClass")}
@@ -58,8 +59,9 @@ class Vocabulary:
         """Returns the known version that stands in for `version`."""
         return version if version in self.versions else self.versions[-1]
 
-    def _names(self, subject: str, predicate: str) -> frozenset[str]:
-        return frozenset(self.index.values(subject, predicate))
+    def names(self, of_set: str) -> frozenset[str]:
+        """Returns the members of one of the ontology's sets of names, such as `takenNames`."""
+        return frozenset(self.index.values(LIFT + of_set, LIFT + "name"))
 
     def _read_value_types(self) -> dict[tuple[str, str | None], tuple[str, ...]]:
         types: dict[tuple[str, str | None], tuple[str, ...]] = {

@@ -18,6 +18,9 @@ from railml_rdf.runtime.notices import Notices, quoted
 # Between the namespace and the local name in a tag. XML allows it in neither.
 SEPARATOR = "\x1f"
 
+# How the comment starts that `writing/railml_files.py` seals a file with.
+SEAL = " Sealed by railml-rdf "
+
 _DECLARATION = re.compile(r"\ufeff*\s*<\?xml\s[^<>]*\?>", re.ASCII)
 # Standalone makes an entity from an external DTD an error, where expat would drop it silently.
 _OWN_DECLARATION = '<?xml version="1.0" standalone="yes"?>'
@@ -46,6 +49,10 @@ class XmlReader:
         self.name = source.name
         self.text: list[str] = []
         self.namespaces: dict[str | None, list[str]] = {}
+        # The first meaning of each prefix.
+        self.declared: dict[str, str] = {}
+        # Comments and processing instructions, which nothing reads.
+        self.comments = 0
         self._chunks = decode(source, notices)
         self._column_shift = 0
         self.parser = parser = ParserCreate("utf-8", SEPARATOR, intern=None)
@@ -54,6 +61,7 @@ class XmlReader:
         parser.CharacterDataHandler = self.text.append
         parser.StartNamespaceDeclHandler = self._declare
         parser.EndNamespaceDeclHandler = self._undeclare
+        parser.CommentHandler = parser.ProcessingInstructionHandler = self._count_comment
         parser.EntityDeclHandler = self._refuse_entity
 
     def steps(self, innermost: Callable[[], tuple[str, int] | None]) -> Iterator[None]:
@@ -122,6 +130,10 @@ class XmlReader:
 
     def _declare(self, prefix: str | None, uri: str | None) -> None:
         self.namespaces.setdefault(prefix, []).append(uri or "")
+        self.declared.setdefault(prefix or "", uri or "")
+
+    def _count_comment(self, text: str, *_: str) -> None:
+        self.comments += not text.startswith(SEAL)
 
     def _undeclare(self, prefix: str | None) -> None:
         self.namespaces[prefix].pop()

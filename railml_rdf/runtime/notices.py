@@ -34,11 +34,12 @@ class Notices:
         self._shown: dict[str, list[str]] = {}
         self._counts: Counter[str] = Counter()
 
-    def add(self, kind: str, line: int, message: str) -> None:
+    def add(self, kind: str, line: int | None, message: str) -> None:
         """Adds a warning. `kind` is a plural phrase that ends "and 12 more …"."""
         self._counts[kind] += 1
         if self._counts[kind] <= SHOWN_PER_KIND:
-            self._shown.setdefault(kind, []).append(f"{self.file}:{line}: warning: {message}")
+            place = self.file if line is None else f"{self.file}:{line}"
+            self._shown.setdefault(kind, []).append(f"{place}: warning: {message}")
 
     def lines(self, without: frozenset[str] = frozenset()) -> list[str]:
         lines = []
@@ -50,6 +51,10 @@ class Notices:
             if hidden := total - len(shown):
                 lines.append(f"{self.file}: warning: and {hidden:,} more {kind} ({total:,} in all)")
         return lines
+
+
+def by_name(counts: Counter[str]) -> dict[str, int]:
+    return dict(sorted((+counts).items()))
 
 
 def tallied(counts: dict[str, int]) -> str:

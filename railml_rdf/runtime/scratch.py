@@ -45,6 +45,11 @@ def folder() -> Iterator[Path]:
         yield path
 
 
+def cache() -> Path:
+    """Returns the folder for what is kept between runs. It may not exist yet."""
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "railml-rdf"
+
+
 def chunks(path: Path) -> Iterator[bytes]:
     with path.open("rb") as stream:
         while chunk := stream.read(2**20):

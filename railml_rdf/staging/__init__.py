@@ -42,7 +42,7 @@ def staged(
 ) -> Iterator[list[Part]]:
     """Stages the inputs, and gives their parts in the same order. The files last until the exit."""
     with scratch.folder() as folder, collected_rarely():
-        run = Run(options, apart=Need.NAMESAKES in needs)
+        run = Run(options, apart=Need.NAMESAKES in needs, exact=Need.EXACT in needs)
         stems = (folder / str(number) for number in count())
         new_placing = partial(Placing, lean=Need.WHOLE_MODEL not in needs)
         shared = new_placing()

@@ -282,8 +282,7 @@ class LoadedGraph(StagedGraph):
 
     def __init__(self, parts: list[Part]) -> None:
         super().__init__(parts)
-        held = text.by_subject(part.path for part in parts)
-        self.statements = lru_cache(_HELD_NODES)(lambda node: text.statements(held.get(node, b"")))
+        self.statements = lru_cache(_HELD_NODES)(held_triples(parts).statements)
 
     def close(self) -> None:
         """Frees the memory at once. The caches refer to the graph, which would keep it alive."""
@@ -309,6 +308,10 @@ class InheritingGraph(StagedGraph):
         if stated or predicate == RAIL + "designator":
             return stated
         return super().texts(holder_of(self.network, _key(node), predicate), predicate)
+
+
+def held_triples(parts: list[Part]) -> text.HeldTriples:
+    return text.HeldTriples((p.path for p in parts), {base for p in parts for base in p.bases})
 
 
 def _key(node: Node) -> str:

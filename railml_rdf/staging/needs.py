@@ -22,3 +22,5 @@ class Need(Flag):
     VERDICT = auto()
     # RDF inputs are the graphs of a store. They are one network, and no IRI is changed.
     AS_STORED = auto()
+    # The outline of a railML input also keeps the order of long lists, and the text of all values.
+    EXACT = auto()

@@ -54,6 +54,7 @@ class Part:
     # What the outermost element of the XML says of the file.
     recognised: Root | None = None
     original: XmlCopy | None = None
+    comments: int = 0
 
     @property
     def bases(self) -> list[str]:

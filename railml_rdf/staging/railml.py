@@ -71,6 +71,7 @@ def stage_railml(
         scattered=frozenset(lifting.lifter.scattered),
         recognised=root,
         original=original if trace else None,
+        comments=lifting.lifter.comments,
     )
 
 

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from pyoxigraph import Quad, RdfFormat, parse
 
 from railml_rdf.network.derived import GEOMETRY_STEP
-from railml_rdf.rdf.namespaces import GEO, LIFT, RDF
+from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF, XSD
 from railml_rdf.rdf.triples import Term, parse_term, text_of
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime import progress
@@ -27,6 +27,8 @@ _QUOTE = ord('"')
 # A pattern that starts with a line break is found sooner than one that starts with ^.
 _LINK = re.compile(r'\n([^ ]++) <([^ >]++)> ([^" ][^ ]*+) \.')
 _BLOCK = re.compile(rb"([^ ]+) .*\n(?:\1 .*\n)*+")
+_SHORT_BLOCK = re.compile(r"(([^ ]+) .*\n(?:\2 .*\n)*+)")
+_LONG_BLOCK = 2**11
 
 
 def chunks(path: Path, start: int = 0, end: int | None = None, doing: str = "") -> Iterator[bytes]:
@@ -89,8 +91,12 @@ def pairs_in(chunk: bytes, *properties: str) -> list[tuple[str, str]]:
 
 def statements(block: bytes) -> dict[str, list[str]]:
     """Returns the values in one subject's lines as they are spelt, by the IRI of their property."""
+    return _statements(block.decode())
+
+
+def _statements(block: str) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
-    for line in dict.fromkeys(block.decode().split(" .\n")[:-1]):
+    for line in dict.fromkeys(block.split(" .\n")[:-1]):
         _, predicate, value = line.split(" ", 2)
         found.setdefault(predicate[1:-1], []).append(value)
     return found
@@ -163,18 +169,49 @@ def blocks(chunk: bytes) -> Iterator[tuple[str, int]]:
     return ((block[1].decode(), block.end()) for block in _BLOCK.finditer(chunk))
 
 
-def by_subject(paths: Iterable[Path]) -> dict[str, bytes]:
-    """Returns each subject's lines for `statements`. They lack the subject, which saves memory."""
-    found: dict[str, bytes] = {}
-    later = defaultdict(list)
-    for chunk in (chunk for path in paths for chunk in chunks(path)):
-        for block in _BLOCK.finditer(chunk):
-            node = text_of(block[1].decode())
-            short = (b"\n" + block[0]).replace(b"\n" + block[1], b"\n")[1:]
-            if found.setdefault(node, short) is not short:
-                later[node].append(short)
-    found.update((node, b"".join([found[node], *rest])) for node, rest in later.items())
-    return found
+class HeldTriples:
+    """Holds the triples of some files in memory, by subject.
+
+    Their text is kept without the subject, and with a control character for each common start of
+    an IRI. That takes a fifth of the memory. Staged text has no such character of its own.
+    """
+
+    def __init__(self, paths: Iterable[Path], bases: Iterable[str]) -> None:
+        starts = [*sorted(bases, key=len)[-3:][::-1], RAIL, LIFT, XSD, RDF]
+        self._codes = [(chr(code), f"<{start}") for code, start in enumerate(starts, 1)]
+        self._blocks: dict[str, str] = {}
+        later = defaultdict(list)
+        for chunk in (chunk for path in paths for chunk in chunks(path, doing="indexing")):
+            for code, start in self._codes:
+                chunk = chunk.replace(start.encode(), code.encode())
+            for block, subject in _SHORT_BLOCK.findall(chunk.decode()):
+                block = ("\n" + block).replace("\n" + subject, "\n")[1:]
+                if (held := self._blocks.setdefault(subject, block)) is not block:
+                    # Adding to a long text would copy it each time.
+                    if len(held) < _LONG_BLOCK:
+                        self._blocks[subject] = held + block
+                    else:
+                        later[subject].append(block)
+        for subject, rest in later.items():
+            self._blocks[subject] += "".join(rest)
+
+    def nodes(self) -> list[str]:
+        return [text_of(self._expanded(subject)) for subject in self._blocks]
+
+    def statements(self, node: str, *, forget: bool = False) -> dict[str, list[str]]:
+        """Returns what the function `statements` does for a node."""
+        subject = f"<{node}>" if ":" in node else f"_:{node}"
+        for code, start in self._codes:
+            if subject.startswith(start):
+                subject = code + subject[len(start) :]
+                break
+        block = self._blocks.pop(subject, "") if forget else self._blocks.get(subject, "")
+        return _statements(self._expanded(block))
+
+    def _expanded(self, text: str) -> str:
+        for code, start in self._codes:
+            text = text.replace(code, start)
+        return text
 
 
 def _spelt(iris: Iterable[str]) -> set[bytes]:

@@ -42,14 +42,16 @@ def write_text(output: Output, text: str) -> None:
         write(text.encode("utf-8", "backslashreplace"))
 
 
-def write_railml(output: Output, chunks: Iterable[bytes], command: str) -> None:
-    """Writes a railML document with the seal by which `command` knows it again."""
-    from railml_rdf.writing.railml_files import sealed
+def write_railml(
+    output: Output, chunks: Iterable[bytes], command: str, *, has_seal: bool = True
+) -> None:
+    """Writes a railML document so that `command` knows it again: by a seal, or else by a note."""
+    from railml_rdf.writing.railml_files import noted, sealed
 
     # Again, since the file may have been edited while the job ran.
     check_output(output, command=command)
     with open_output(output) as write:
-        for chunk in sealed(chunks, command):
+        for chunk in (sealed if has_seal else noted)(chunks, command):
             write(chunk)
 
 

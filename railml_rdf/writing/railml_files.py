@@ -2,6 +2,9 @@
 
 A command that writes railML ends it with a seal: a comment with the command's name and a digest of
 all that stands before. Only that command may replace the file, and only while the digest holds.
+
+A seal would be a changed line in every comparison of two files. Where that matters, the digest is
+noted in the user's cache instead.
 """
 
 import gzip
@@ -9,6 +12,7 @@ import hashlib
 import re
 import zipfile
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import IO
@@ -16,7 +20,9 @@ from typing import IO
 from railml_rdf.rdf.namespaces import class_name
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.reading.archives import DAMAGE
+from railml_rdf.reading.events import SEAL
 from railml_rdf.reading.limits import CHUNK_BYTES
+from railml_rdf.runtime import scratch
 
 _Content = IO[bytes] | gzip.GzipFile
 
@@ -39,6 +45,18 @@ def sealed(chunks: Iterable[bytes], command: str) -> Iterator[bytes]:
     yield _seal(command, digest.hexdigest())
 
 
+def noted(chunks: Iterable[bytes], command: str) -> Iterator[bytes]:
+    """Yields a document's chunks, and then notes their digest. It is no fault if that fails."""
+    digest = hashlib.sha256()
+    for chunk in chunks:
+        digest.update(chunk)
+        yield chunk
+    with suppress(OSError, RuntimeError):
+        note = _note(command, digest.hexdigest())
+        note.parent.mkdir(parents=True, exist_ok=True)
+        note.touch()
+
+
 def why_kept(path: Path, command: str | None) -> str | None:
     """Says what the file is, if it must not be replaced. `command` may replace its own result."""
     with path.open("rb") as file:
@@ -52,18 +70,24 @@ def why_kept(path: Path, command: str | None) -> str | None:
             if not command:
                 return "a railML file"
             content.seek(0)
-            if _is_sealed(content, command):
+            if _is_own(content, command):
                 return None
         except (*DAMAGE, RuntimeError):  # zipfile raises the latter for an encrypted member.
             return "an archive that cannot be read, and may hold railML"
-    return f"a railML file that was edited since {command} wrote it, or has no seal of {command}"
+    return (
+        f"a railML file that was edited since {command} wrote it, or that {command} does not know"
+    )
 
 
 def _seal(command: str, digest: str) -> bytes:
-    return f"<!-- Sealed by railml-rdf {command}, SHA-256 {digest} -->\n".encode()
+    return f"<!--{SEAL}{command}, SHA-256 {digest} -->\n".encode()
 
 
-def _is_sealed(content: _Content, command: str) -> bool:
+def _note(command: str, digest: str) -> Path:
+    return scratch.cache() / "written" / f"{command.replace(' ', '-')}-{digest}"
+
+
+def _is_own(content: _Content, command: str) -> bool:
     digest, tail = hashlib.sha256(), b""
     size = len(_seal(command, digest.hexdigest()))
     for chunk in iter(partial(content.read, CHUNK_BYTES), b""):
@@ -71,7 +95,12 @@ def _is_sealed(content: _Content, command: str) -> bool:
         tail += chunk.replace(b"\r", b"")
         digest.update(tail[:-size])
         tail = tail[-size:]
-    return tail == _seal(command, digest.hexdigest())
+    if tail == _seal(command, digest.hexdigest()):
+        return True
+    digest.update(tail)
+    with suppress(OSError, RuntimeError):
+        return _note(command, digest.hexdigest()).exists()
+    return False
 
 
 def _holds_railml(file: IO[bytes]) -> bool:

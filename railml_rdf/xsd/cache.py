@@ -11,6 +11,7 @@ from typing import Any
 
 from railml_rdf.errors import RailMLError
 from railml_rdf.rdf import resources
+from railml_rdf.runtime import scratch
 from railml_rdf.writing.output import write_text
 
 
@@ -50,9 +51,8 @@ def keep(paths: list[Path], compiled: Compiled) -> None:
 
 
 def _entry(paths: list[Path]) -> Path:
-    home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
     key = hashlib.sha256(b"\0".join(os.fsencode(path.resolve()) for path in paths)).hexdigest()
-    return home / "railml-rdf" / f"xsd-{key[:24]}.json"
+    return scratch.cache() / f"xsd-{key[:24]}.json"
 
 
 def _digest(files: Iterable[str]) -> str:

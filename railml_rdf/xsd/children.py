@@ -7,9 +7,10 @@ from railml_rdf.rdf.namespaces import RAIL, class_name
 from railml_rdf.rdf.vocabulary import LINK, NODE_SUFFIX, vocabulary
 from railml_rdf.xsd.turtle import any_of, blank, listed, term
 
+_OF_A_REPEAT = ["rdf:type", "lift:index", "lift:attributes", "rail:ref", "rdf:value"]
 _REPEAT = blank(
     "sh:closed true",
-    f"sh:ignoredProperties {listed(['rdf:type', 'lift:index', 'rail:ref', 'rdf:value'])}",
+    f"sh:ignoredProperties {listed(_OF_A_REPEAT)}",
 )
 _MOST_CASES = 12
 IS_CHILD_NODE = blank("sh:path lift:index", "sh:minCount 1")

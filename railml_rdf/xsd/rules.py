@@ -171,7 +171,7 @@ def known_names(
     derived = [] if is_named else declared.derived(xsd_type)
     # What only a derived type has is let through at first, and then tied to xsi:type.
     further = sorted({iri for each in derived for iri in _allowed(declared, element, each)} - own)
-    added = [LIFT + name for name in vocabulary().derived_names]
+    added = [LIFT + name for name in vocabulary().derived_names] + vocabulary().outline_properties
     allowed = [*sorted(own), *further, *_ALWAYS_ALLOWED, *added]
     if is_open := _open_namespaces(declared.wildcards(xsd_type)):
         select = _OTHER_NAMES % (", ".join(f"<{iri}>" for iri in allowed), is_open)

@@ -1,0 +1,93 @@
+"""Writes restored documents to their output: one file, or a folder for several."""
+
+import io
+import os
+import re
+from collections.abc import Sequence
+from itertools import count
+from pathlib import Path
+
+from railml_rdf.errors import InputError, RailMLError, reason
+from railml_rdf.reading.sources import InputCopy, Paths
+from railml_rdf.restoring.documents import RestoredDocument
+from railml_rdf.runtime import progress, scratch
+from railml_rdf.staging import Part
+from railml_rdf.writing.output import Output, check_output, write_railml
+from railml_rdf.xsd import compiled_from
+from railml_rdf.xsd.grammar import Grammar
+
+
+def grammar_for(xsd: Paths, parts: list[Part]) -> Grammar | None:
+    if not xsd:
+        return None
+    compiled = compiled_from(xsd)
+    for part in parts:
+        for version in sorted(part.versions - {compiled.version}):
+            cause = (
+                f"this is railML {version}, but --xsd is the schema of railML {compiled.version}"
+            )
+            raise InputError(part.file, None, cause)
+    return Grammar(compiled.grammar)
+
+
+class RailMLFiles:
+    """Keeps the documents in a temporary folder, until all are written and `deliver` is called."""
+
+    def __init__(
+        self, output: Output | None, inputs: Sequence[object], command: str, folder: Path
+    ) -> None:
+        self._output, self._inputs, self._command, self._folder = output, inputs, command, folder
+        is_path = isinstance(output, str | os.PathLike) and output != "-"
+        self._path = os.fspath(output) if is_path else ""  # type: ignore[arg-type]
+        self._is_folder = self._path.endswith(("/", os.sep)) or (
+            is_path and Path(self._path).is_dir()
+        )
+        if not self._is_folder:
+            check_output(output, inputs, command=command)
+        self.copies: list[InputCopy] = []
+        self._stems: set[str] = set()
+        self.elements = 0
+
+    def add(self, document: RestoredDocument) -> None:
+        progress.report("writing railML")
+        chunks, elements = document.written()
+        self.elements += elements
+        # A name from the graph must not lead out of the folder, or be another's but for its case.
+        wanted = re.sub(r"[^\w .()+,=@-]|^\.", "_", document.stem)[:200]
+        stems = (wanted + f"-{number}" * (number > 1) for number in count(1))
+        stem = next(stem for stem in stems if stem.casefold() not in self._stems)
+        self._stems.add(stem.casefold())
+        path = self._folder / f"{len(self.copies)}.xml"
+        with path.open("wb") as file:
+            file.writelines(chunks)
+        self.copies.append(InputCopy(document.part.file, stem, path, is_utf8=False))
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The path of each file. It is `-` for what goes to a stream or is returned."""
+        if not self._is_folder and not self.copies[1:]:
+            return (self._path or "-",)
+        if not self._path or Path(self._path).is_file() or Path(self._path).suffix in _ENDINGS:
+            raise RailMLError(
+                f"there are {len(self.copies):,} documents, which need a folder; name one with -o"
+            )
+        return tuple(str(Path(self._path, f"{copy.stem}.xml")) for copy in self.copies)
+
+    def deliver(self) -> str | None:
+        """Writes the output. Returns the text if there is none."""
+        names, memory = self.names, io.BytesIO()
+        outputs: Sequence[Output] = [memory if self._output is None else self._output]
+        if names != (self._path or "-",):
+            try:
+                Path(self._path).mkdir(exist_ok=True)
+            except OSError as error:
+                raise RailMLError(f"{self._path}: cannot be written: {reason(error)}") from error
+            outputs = names
+        for output in outputs:
+            check_output(output, self._inputs, command=self._command)
+        for output, copy in zip(outputs, self.copies, strict=True):
+            write_railml(output, scratch.chunks(copy.path), self._command, has_seal=False)
+        return memory.getvalue().decode() if self._output is None else None
+
+
+_ENDINGS = (".xml", ".railml", ".gz")

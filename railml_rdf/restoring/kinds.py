@@ -1,0 +1,340 @@
+"""Says how each kind of element in one document is written.
+
+Three sources are asked in turn: the document's outline, the user's schemas, and the ontology's
+usual outline.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property, lru_cache
+from itertools import combinations, pairwise
+from pyexpat import ExpatError, ParserCreate
+
+from railml_rdf.elements import element as notes
+from railml_rdf.elements.element import Element, Name, name_of
+from railml_rdf.elements.to_xml import XmlNames
+from railml_rdf.lifting import iris
+from railml_rdf.lifting.outline_words import (
+    ATTRIBUTE,
+    DOCUMENT,
+    HELD,
+    NUMBERED,
+    REFERENCE,
+    TEXT,
+    usual_outline,
+)
+from railml_rdf.lifting.precedence import Precedence
+from railml_rdf.lifting.prefixes import Prefixes
+from railml_rdf.lifting.rules import Memo
+from railml_rdf.rdf.namespaces import (
+    DATA_PREFIXES,
+    GEO,
+    LIFT,
+    OTHER_VOCABULARIES,
+    RAIL,
+    RDF,
+    XML,
+    XSI,
+    split,
+)
+from railml_rdf.rdf.triples import text_of
+from railml_rdf.rdf.vocabulary import LINK, NODE_SUFFIX, vocabulary
+from railml_rdf.reading.events import SEPARATOR, split_tag
+from railml_rdf.reading.root import ROOT_NAME
+from railml_rdf.restoring.outlines import OutlineEntry, property_of, read_outline
+from railml_rdf.runtime.notices import Notices
+from railml_rdf.xsd.grammar import OPEN, ElementType, Grammar
+from railml_rdf.xsd.models import places
+
+# More roles of a property: no source knows it; it is no XML; it is derived; the reader handles it.
+UNKNOWN, FOREIGN, DERIVED, SPECIAL = "unknown", "foreign", "derived", "special"
+_SPECIAL = (RDF + "type", notes.TEXT, notes.LABEL, GEO + "hasGeometry", GEO + "hasDefaultGeometry")
+_DUBLIN_CORE = DATA_PREFIXES["dc"], DATA_PREFIXES["dcterms"]
+_NO_ENTRY = OutlineEntry()
+
+
+@dataclass(slots=True)
+class Usage:
+    """Holds what one property stands for on one kind of element.
+
+    `attribute` is its name as an attribute, and `tag` that as a child. A link such as `nameNode`
+    may also lead to a child with the `other` tag.
+    """
+
+    role: str
+    attribute: Name = ""
+    tag: str = ""
+    other: str = ""
+    is_reference: bool = False
+    is_node_link: bool = False
+
+
+class ElementKind:
+    """Stands for the elements of one tag and, if there are schemas, of one type."""
+
+    def __init__(self, kinds: "ElementKinds", tag: str, xsd_type: ElementType) -> None:
+        self._kinds, self.tag, self._type = kinds, tag, xsd_type
+        self.name = name_of(iris.rdf_name(tag))
+        self.is_misplaced = kinds.names.tag_of(self.name) != tag
+        self.classes = [f"<{notes.class_of(self.name)}>"]
+        self._own = kinds.outline.get(tag, _NO_ENTRY)
+        self._usual = kinds.usual.get(tag, _NO_ENTRY)
+        self.usages = Memo(self._usage)
+        self.children = Memo(self._child)
+        self.attribute_order = lru_cache(1024)(self._attribute_order)
+        self.child_order = lru_cache(1024)(self._child_order)
+        holds = any(role == HELD for role, _ in self._own.roles.values())
+        # railML has no empty lists, so one that an edit has emptied goes too.
+        self.needs_members = holds and not self._own.attributes and not self._own.may_be_empty
+
+    def new(self, iri: str = "") -> Element:
+        return Element(
+            self.name, {notes.TAG: self.tag} if self.is_misplaced else {}, [], "", iri, None
+        )
+
+    def insert(self, parent: Element, same: list[Element]) -> None:
+        """Puts children of one name in their place, after any that have that name too."""
+        tag, children = self._kinds.tag_of(same[0]), parent.children
+        place = len(children)
+        if children and self._kinds.tag_of(children[-1]) != tag:
+            tags = [self._kinds.tag_of(child) for child in children if child.name != notes.TEXT]
+            order = self.child_order(frozenset([tag, *tags]))
+            later = order[order.index(tag) + 1 :]
+            while place and self._kinds.tag_of(children[place - 1]) in later:
+                place -= 1
+        children[place:place] = same
+
+    def links(self) -> Iterator[tuple[str, bool]]:
+        """Yields the tag of each child that a source knows, and whether that is the outline."""
+        yield from ((tag, True) for tag in sorted(self._own.tags.values()))
+        yield from ((tag, False) for tag in (*self._type.children, *self._usual.tags.values()))
+
+    @cached_property
+    def holds_only_lists(self) -> bool:
+        """Says whether it is a list, or an element around lists, and nothing on the railway."""
+        has_attributes = bool(self._own.attributes or self._type.attributes)
+        return not has_attributes or self.name in vocabulary().names("listHolders")
+
+    def _child(self, tag: str) -> "ElementKind":
+        grammar = self._kinds.grammar
+        return self._kinds.of(tag, grammar.of_child(self._type, tag) if grammar else OPEN)
+
+    def _usage(self, predicate: str) -> Usage:
+        known = self._known(predicate)
+        is_ours = predicate.startswith(LIFT) and vocabulary().index.properties(predicate)
+        if is_ours or (not known and predicate in _SPECIAL):
+            is_derived = is_ours and split(predicate)[1] in vocabulary().derived_names
+            return Usage(DERIVED if is_derived else SPECIAL)
+        bare = predicate.removesuffix(NODE_SUFFIX)
+        as_node = self._known(bare, is_child=True) if bare != predicate else None
+        names = self._kinds.names
+        if not known and not as_node and not self._may_have(predicate):
+            return Usage(FOREIGN)
+        role, tag = known or (UNKNOWN, names.tag_of(name_of(predicate)))
+        key = tag if role == ATTRIBUTE else names.tag_of(name_of(predicate), is_attribute=True)
+        child = self._known(predicate, is_child=True)
+        usage = Usage(role, names.attribute_name(key), child[1] if child else "")
+        usage.tag = usage.tag or names.tag_of(name_of(predicate))
+        usage.is_reference = notes.value_types(self.name, name_of(predicate)) == (LINK,)
+        if bare != predicate and split(bare)[1]:
+            usage.other = as_node[1] if as_node else names.tag_of(name_of(bare))
+            usage.is_node_link = True
+            if not child:  # As `nameNode` leads to a <name>.
+                usage.tag, usage.other = usage.other, "" if as_node else usage.tag
+                usage.role = NUMBERED if as_node and not known else role
+        return usage
+
+    def _known(self, predicate: str, *, is_child: bool = False) -> tuple[str, str] | None:
+        """Returns the role and the tag that the first source to know a property gives it."""
+        for entry in self._own, self._declared, self._usual, self._shared:
+            role = entry.roles.get(predicate)
+            if role and not (is_child and role[0] == ATTRIBUTE):
+                return role
+            if predicate in entry.tags:
+                return NUMBERED, entry.tags[predicate]
+        return None
+
+    def _may_have(self, predicate: str) -> bool:
+        """Says whether a name that no source knows is XML, and not from another vocabulary."""
+        namespace, kinds = split(predicate)[0], self._kinds
+        if not _is_xml_name(split_tag(kinds.names.tag_of(name_of(predicate)))[1]):
+            return False
+        if namespace in _DUBLIN_CORE and self.name == "metadata":
+            return True
+        if kinds.outline and namespace in _DUBLIN_CORE:
+            return False
+        return namespace in (XML, XSI) or kinds.is_xml(predicate)
+
+    @cached_property
+    def _declared(self) -> OutlineEntry:
+        """Holds the names that the schemas declare, without their order."""
+        entry = OutlineEntry()
+        for tag in self._type.children:
+            own = self.children[tag]._type.attributes
+            role = REFERENCE if "ref" in own else HELD if "id" in own else TEXT
+            entry.tags[iris.rdf_name(tag)] = tag
+            if split_tag(tag)[1] not in vocabulary().taken_names or "id" not in own:
+                entry.roles[iris.rdf_name(tag)] = role, tag
+        keys = self._type.attributes
+        entry.roles |= {property_of(key, self.tag): (ATTRIBUTE, key) for key in keys}
+        return entry
+
+    @property
+    def _shared(self) -> OutlineEntry:
+        return self._kinds.shared if self.tag in self._kinds.located else _NO_ENTRY
+
+    def _attribute_order(self, names: tuple[Name, ...]) -> list[Name] | None:
+        """Returns attributes in their order, or None if they are in it."""
+        keys = {self._kinds.names.tag_of(name, is_attribute=True): name for name in names}
+        order = self._own.attributes
+        ordered = [keys[key] for key in order.sorted(keys)]
+        ordered.sort(key=lambda name: name != "id" or "id" in order)
+        return None if tuple(ordered) == names else ordered
+
+    def _child_order(self, tags: frozenset[str]) -> list[str]:
+        """Sorts the tags of an element's children, and warns where no source gives their order."""
+        own = self._own.children
+        if own.implies(ordered := own.sorted(tags)) or len(tags) < 2:
+            return ordered
+        order = Precedence()
+        for chain in self._chains(tags):
+            for pair in chain:
+                order.add(pair)
+        ordered = order.sorted(tags)
+        for first, second in pairwise(ordered):
+            if not order.is_before(first, second):
+                self._kinds.warn_of_order(self, first, second)
+        return ordered
+
+    def _chains(self, tags: frozenset[str]) -> Iterator[Iterator[tuple[str, str]]]:
+        """Yields the pairs that each source puts in order."""
+
+        def pairs(order: Precedence) -> Iterator[tuple[str, str]]:
+            known = order.sorted(tag for tag in tags if tag in order)
+            return (pair for pair in combinations(known, 2) if order.is_before(*pair))
+
+        yield pairs(self._own.children)
+        if model := self._type.model:
+            ranks = {tag: min(found) for tag in tags if (found := places(model, tag))}
+            yield combinations(sorted(ranks, key=lambda tag: (ranks[tag], tag)), 2)
+        yield pairs(self._usual.children)
+        yield pairs(shared := self._shared.children)
+        own = sorted(
+            tag for tag in tags if tag not in shared and iris.rdf_name(tag).startswith(RAIL)
+        )
+        yield ((first, second) for first in sorted(tags) if first in shared for second in own)
+
+
+class ElementKinds:
+    """Holds the kinds of one document. `stated` has the triples of its root."""
+
+    def __init__(
+        self, stated: Mapping[str, list[str]], grammar: Grammar | None, notices: Notices
+    ) -> None:
+        def texts(predicate: str) -> list[str]:
+            return sorted(map(text_of, stated.get(predicate, ())))
+
+        self.grammar, self.notices, self.version = grammar, notices, texts(notes.VERSION)[0]
+        self.uuid_form = "".join(texts(LIFT + "uuidForm")[:1])
+        pairs = (text.partition("=") for text in texts(LIFT + "namespace"))
+        written_as = (texts(notes.NAMESPACE_VERSION) or [self.version])[0]
+        namespace = f"https://www.railml.org/schemas/{written_as}"
+        declared = {"": namespace} | {prefix: uri for prefix, _, uri in pairs}
+        self.outline = read_outline(texts(LIFT + "outline"), Prefixes(declared))
+        around = self.outline.get(Prefixes(declared).tag(DOCUMENT), _NO_ENTRY)
+        # As it was written, which may be misspelt.
+        self.root_tag = min(around.tags.values(), default=namespace + SEPARATOR + ROOT_NAME)
+        namespace = split_tag(self.root_tag)[0]
+        self.names = XmlNames(declared, namespace)
+        plain = Prefixes({"": namespace})
+        self.usual = read_outline(usual_outline(self.version), plain)
+        self.shared = self.usual[plain.tag("*")]
+        lists = self.usual[plain.tag("functionalInfrastructure")].tags.values()
+        self.located = {tag for each in lists for tag in self.usual[each].tags.values()}
+        self._kinds: dict[tuple[str, int], ElementKind] = {}
+        self._warned: set[tuple[str, ...]] = set()
+        top = grammar.of_child(OPEN, grammar.root) if grammar else OPEN
+        self.root = self.of(plain.tag(ROOT_NAME), top)
+
+    def of(self, tag: str, xsd_type: ElementType) -> ElementKind:
+        key = tag, id(xsd_type)
+        return self._kinds.get(key) or self._kinds.setdefault(key, ElementKind(self, tag, xsd_type))
+
+    def of_type(self, kind: ElementKind, type_iri: str) -> ElementKind:
+        """Returns the kind of an element whose xsi:type names this type."""
+        named = self.grammar and self.grammar.named(self.names.tag_of(type_iri))
+        return self.of(kind.tag, named) if named else kind
+
+    def has_in_outline(self, name: Name) -> bool:
+        return self.names.tag_of(name) in self.outline
+
+    def tag_of(self, element: Element) -> str:
+        return element.attributes.get(notes.TAG) or self.names.tag_of(element.name)
+
+    def is_xml(self, iri: str) -> bool:
+        """Says whether a name is in a namespace of the document. Old RDF does not list those."""
+        if self.outline:
+            return self.names.has_namespace(iri)
+        return not iri.startswith(OTHER_VOCABULARIES)
+
+    @cached_property
+    def homes(self) -> dict[Name, list[ElementKind]]:
+        """Has the kinds from the root down to each member of a list, such as a `bufferStop`."""
+        holders = Counter(tag for entry in self.outline.values() for tag in entry.tags.values())
+        found: dict[Name, list[ElementKind]] = {}
+        for only_own in True, False:
+            ways, seen = [[self.root]], {self.root}
+            for way in ways:
+                kind = way[-1]
+                for tag, is_own in kind.links():
+                    if (child := kind.children[tag]) in seen or (only_own and not is_own):
+                        continue
+                    seen.add(child)
+                    is_held = kind.usages[iris.rdf_name(tag)].role == HELD
+                    if is_held and child.name not in vocabulary().names("listHolders"):
+                        is_list = kind.name not in vocabulary().names("listHolders") or is_own
+                        if is_list and holders[tag] <= is_own:
+                            found.setdefault(child.name, [*way, child])
+                    elif child.holds_only_lists:
+                        ways.append([*way, child])
+        return found
+
+    def add(self, root: Element, element: Element, new_id: Callable[[str], str]) -> None:
+        """Puts an element into its list, and makes that list if the document has none."""
+        *way, _ = self.homes[element.name]
+
+        def nearest(parent: Element, depth: int) -> tuple[int, Element]:
+            inner = way[depth + 1 : depth + 2]
+            within = (
+                nearest(c, depth + 1) for k in inner for c in parent.children if c.name == k.name
+            )
+            return max(within, key=lambda found: found[0], default=(depth, parent))
+
+        depth, parent = nearest(root, 0)
+        for outer, kind in pairwise(way[depth:]):
+            outer.insert(parent, [inner := kind.new()])
+            parent = inner
+            if kind.name in vocabulary().names("listHolders"):
+                parent.attributes["id"] = new_id(kind.name)
+        way[-1].insert(parent, [element])
+
+    def warn_of_order(self, kind: ElementKind, *tags: str) -> None:
+        if (key := (kind.tag, *tags)) not in self._warned:
+            self._warned.add(key)
+            parent, first, second = (split_tag(tag)[1] for tag in key)
+            self.notices.add(
+                "children whose place is not known",
+                None,
+                f"nothing says where <{second}> stands in <{parent}>, so it goes after <{first}>"
+                + "; --xsd would say" * (self.grammar is None),
+            )
+
+
+@cache
+def _is_xml_name(name: str) -> bool:
+    try:
+        ParserCreate().Parse(f"<{name}></{name}>", True)
+    except (ExpatError, ValueError):
+        return False
+    return ":" not in name and name != "xmlns"
