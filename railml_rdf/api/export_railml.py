@@ -4,15 +4,16 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from railml_rdf.errors import InputError
+from railml_rdf import cutting
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.reading.sources import Paths, Sources, as_list
 from railml_rdf.restoring.documents import Restoration
 from railml_rdf.restoring.files import RailMLFiles, grammar_for
 from railml_rdf.runtime import scratch
-from railml_rdf.runtime.notices import by_name, counted, tallied
+from railml_rdf.runtime.notices import by_name, counted, tallies
 from railml_rdf.staging import Need, sharing_ids, staged
 from railml_rdf.writing.output import Output
+from railml_rdf.xsd import as_paths
 
 
 @dataclass(frozen=True)
@@ -36,8 +37,8 @@ class RailMLExport:
         summary += f" in {len(self.files):,} files" if self.files[1:] else ""
         if self.derived:
             summary += f"; {counted(self.derived, 'derived triple')} will be worked out again"
-        tallies = ("Added", self.added), ("Clipped", self.clipped), ("Left out", self.left_out)
-        return summary + "".join(f"\n{title}:{tallied(own)}" for title, own in tallies if own)
+        counts = {"Added": self.added, "Clipped": self.clipped, "Left out": self.left_out}
+        return summary + tallies(counts)
 
 
 def export_railml(
@@ -56,38 +57,30 @@ def export_railml(
     elements. Several documents need a folder as their `output`. `xsd` places what the document's
     outline lacks, and RDF without an outline needs it.
     """
-    inputs = as_list(sources)
+    inputs, xsd = as_list(sources), as_paths(xsd or ())
     ids = [only] if isinstance(only, str) else list(only)
     options = LiftOptions(base=base, railml=railml, axis_order=axis_order)
-    needs = Need.EXACT | Need.NAMESAKES | (Need.MODEL if ids else Need(0))
+    needs = Need.EXACT | Need.HELD | Need.NAMESAKES | (Need.MODEL if ids else Need(0))
     added, clipped, left_out, derived = Counter[str](), Counter[str](), Counter[str](), 0
     with scratch.folder() as folder:
-        files = RailMLFiles(output, inputs, "export railml", folder)
+        files = RailMLFiles(output, [*inputs, *xsd], "export railml", folder)
         with staged(inputs, options, needs) as parts:
-            grammar, missing = grammar_for(xsd, parts), set(ids)
-            for group in sharing_ids(parts):
+            grammar, groups = grammar_for(xsd, parts), sharing_ids(parts)
+            for group, chosen in zip(groups, cutting.chosen(groups, ids), strict=True):
+                if ids and not chosen:
+                    left_out["documents outside the part"] += sum(len(p.roots) for p in group)
+                    continue
+                region = cutting.region_of(group, chosen) if chosen else None
                 restored = Restoration(group, grammar)
-                for document in restored.documents:
-                    if not grammar and not document.kinds.outline:
-                        raise InputError(document.part.file, None, _NO_OUTLINE)
-                if ids:
-                    from railml_rdf.cutting import cut
-
-                    missing -= cut(restored, group[0].network, ids, clipped)
+                restored.need_order()
+                if region:
+                    cutting.cut(restored, region)
                 for document in restored.documents:
                     files.add(document)
                 restored.log_warnings()
-                added += restored.added
-                left_out += restored.left_out
+                added, clipped = added + restored.added, clipped + restored.clipped
+                left_out += restored.left_out + Counter(comments=sum(p.comments for p in group))
                 derived += restored.ledger.derived * any(not part.document for part in group)
-            left_out += Counter(comments=sum(part.comments for part in parts))
         text = files.deliver()
-    return RailMLExport(
-        files.names, files.elements, by_name(added), by_name(clipped), by_name(left_out), derived, text
-    )
-
-
-_NO_OUTLINE = (
-    "this RDF does not say in which order its elements stand, since an earlier release wrote it or "
-    "it was made by hand; give --xsd with railML's schema, or convert the railML again"
-)
+    counts = by_name(added), by_name(clipped), by_name(left_out)
+    return RailMLExport(files.names, files.elements, *counts, derived, text)

@@ -1,6 +1,6 @@
 """Reads the files of one revision as element trees."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import count
@@ -36,7 +36,9 @@ class Inputs:
 
 
 @contextmanager
-def opened(sources: list[Source], options: LiftOptions, *, with_model: bool) -> Iterator[Inputs]:
+def opened(
+    sources: Sequence[Source | InputCopy], options: LiftOptions, *, with_model: bool
+) -> Iterator[Inputs]:
     """Copies the files, and stages them only if one is RDF or the model of the track is wanted."""
     with scratch.folder() as folder:
         paths = (folder / str(number) for number in count())

@@ -13,6 +13,7 @@ from railml_rdf.rdf.formats import (
     ANSWER_EXTENSIONS,
     RDF_EXTENSIONS,
     REPORT_EXTENSIONS,
+    UPDATE_EXTENSIONS,
     choose_format,
 )
 from railml_rdf.runtime.notices import counted, log
@@ -197,7 +198,7 @@ def load(files: tuple[str, ...], no_validate: bool, **settings: Any) -> None:
 
 @click.group()
 def export() -> None:
-    """Write the network in another tool's format."""
+    """Write the network as railML, or in another tool's format."""
 
 
 @export.command()
@@ -264,6 +265,59 @@ def era(files: tuple[str, ...], output: str, **arguments: Any) -> None:
             raise click.exceptions.Exit(_ANSWER_IS_NO)
 
 
+@export.command("railml")
+@options.files
+@options.output
+@click.option(
+    "--only",
+    multiple=True,
+    metavar="ID",
+    help="Write only what lies in this operational point, line, track or net element. May be "
+    "repeated.",
+)
+@options.xsd_to("place what the graph's outline lacks")
+@options.lifting
+def export_railml(files: tuple[str, ...], output: str, **settings: Any) -> None:
+    """Write railML again, whole or only a part.
+
+    FILE is RDF that convert wrote, edited or not, or railML. Several documents need a folder as
+    OUT. The summary counts all that is left out.
+
+    \b
+    Example:
+      railml-rdf export railml examples/terminus-3.2.xml --only tr_1 -o track-1.xml
+    """
+    say(railml_rdf.export_railml(files, output, **settings))
+
+
+@click.command()
+@click.argument("request")
+@click.argument("file")
+@options.output
+@options.format_of(UPDATE_EXTENSIONS, "railml for railML, and turtle for RDF")
+@click.option("--no-validate", is_flag=True, help="Write the result even if it has new faults.")
+@options.checking_edits
+@options.lifting
+def update(request: str, file: str, output: str, no_validate: bool, **settings: Any) -> None:
+    """Edit railML or its RDF with a SPARQL Update.
+
+    REQUEST is an update's text or a file. It has the prefixes of query, and <b7> is the element
+    with that id.
+
+    Exit status: 0 written, 1 the edit brings a new error, 2 the job could not be done.
+
+    \b
+    Example:
+      railml-rdf update examples/mend-letter-case.ru examples/station-v1.xml -o mended.xml
+    """
+    try:
+        say(railml_rdf.update(request, file, output, validate=not no_validate, **settings))
+    except railml_rdf.ValidationError as error:
+        findings = "".join(f"{finding}\n" for finding in error.report.findings)
+        say(f"{findings}nothing was written, since the edit brings this; --no-validate writes it")
+        raise click.exceptions.Exit(_ANSWER_IS_NO) from None
+
+
 @click.command()
 @click.argument("old")
 @options.output
@@ -287,12 +341,7 @@ def upgrade(old: str, output: str, course: str | None) -> None:
 
 
 @click.command()
-@click.option(
-    "--xsd",
-    multiple=True,
-    metavar="XSD",
-    help="Your copy of railml3.xsd, to declare every term. Repeat it for extension schemas.",
-)
+@options.xsd_to("declare every term")
 @options.output
 @options.format_of(RDF_EXTENSIONS, "turtle")
 def ontology(xsd: tuple[str, ...], output: str, format: str | None) -> None:
@@ -327,7 +376,7 @@ def ontology(xsd: tuple[str, ...], output: str, format: str | None) -> None:
 
 @click.command()
 @click.option("--railml", metavar="VERSION", help="The version, such as 3.2.")
-@options.xsd
+@options.xsd_to("check every element")
 @options.output
 @options.format_of(RDF_EXTENSIONS, "turtle")
 def shapes(railml: str | None, xsd: tuple[str, ...], output: str, format: str | None) -> None:
@@ -364,4 +413,4 @@ def shapes(railml: str | None, xsd: tuple[str, ...], output: str, format: str | 
 
 
 # In the order of the help.
-COMMANDS = (convert, validate, diff, path, query, load, export, upgrade, ontology, shapes)
+COMMANDS = (convert, validate, diff, path, query, update, load, export, upgrade, ontology, shapes)

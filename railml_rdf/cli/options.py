@@ -23,12 +23,11 @@ output = click.option(
 graph = click.option(
     "--graph", metavar="IRI", help="One named graph for all inputs, not one for each."
 )
-xsd = click.option(
-    "--xsd",
-    multiple=True,
-    metavar="XSD",
-    help="Your copy of railml3.xsd, to check every element. Repeat it for extension schemas.",
-)
+
+
+def xsd_to(purpose: str) -> Callable[[_Command], _Command]:
+    said = f"Your copy of railml3.xsd, to {purpose}. Repeat it for extension schemas."
+    return click.option("--xsd", multiple=True, metavar="XSD", help=said)
 
 
 def format_of(by_extension: Mapping[str, str], default: str) -> Callable[[_Command], _Command]:
@@ -80,8 +79,8 @@ lifting = _together(
     ),
 )
 # How data is validated.
-checking = _together(
-    xsd,
+_rules = _together(
+    xsd_to("check every element"),
     click.option(
         "--shapes", multiple=True, metavar="FILE", help="Your own SHACL shapes. May be repeated."
     ),
@@ -91,6 +90,8 @@ checking = _together(
         metavar="RULE",
         help="Leave out this rule's findings. Takes * as a wildcard, and may be repeated.",
     ),
+)
+_baseline = _together(
     click.option(
         "--baseline",
         metavar="KNOWN.json",
@@ -102,6 +103,8 @@ checking = _together(
         expose_value=False,
         help="Do without the baseline of the project's settings, as when writing it anew.",
     ),
+)
+_gate = _together(
     click.option(
         "--fail-on",
         type=click.Choice(LEVELS),
@@ -117,6 +120,9 @@ checking = _together(
         help="auto is the fast engine where it is installed, and otherwise pySHACL.",
     ),
 )
+checking = _together(_rules, _baseline, _gate)
+# The baseline of an edit is its input.
+checking_edits = _together(_rules, _gate)
 # Where a store is.
 stores = _together(
     click.option("--store", metavar="DIR", help="The folder of an embedded Oxigraph store."),

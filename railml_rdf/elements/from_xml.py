@@ -23,7 +23,7 @@ class TreeLifter(Lifter):
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
-        self._outline = NoOutline(self._rules, {}, exact=False)
+        self._outline = NoOutline(self._rules, self._reader.declared, exact=False)
         self._names = Memo(self._read_tag)
         self._open: list[Element] = []
         # How many of the open elements hold a top-level one.

@@ -15,6 +15,7 @@ from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.runtime.suggestions import did_you_mean
 
 _FOLDER = Path(__file__).parent
+_ENDINGS = (".rq", ".ru", ".sparql")
 _IRI = r"<[^<>\"{}|^`\\\s]*>"
 _NOT_CODE = re.compile(
     rf"({_IRI})|#[^\n]*"
@@ -38,8 +39,10 @@ def headline(text: str) -> str:
 class Query:
     """A query that is known to be well-formed, and to be no update."""
 
+    _word = "query"
+
     def __init__(self, given: str | os.PathLike[str]) -> None:
-        self.name, self.text = _find(given)
+        self.name, self.text = self._find(given)
         self._with_iris = _NOT_CODE.sub(lambda match: match[1] or " ", self.text)
         self._code = re.sub(_IRI, " ", self._with_iris)
         self._check()
@@ -47,6 +50,10 @@ class Query:
     @property
     def form(self) -> str:
         return match[1].upper() if (match := _FORM.search(self._code)) else ""
+
+    @property
+    def writes(self) -> bool:
+        return bool(_UPDATE.search(self._code))
 
     @property
     def gives_triples(self) -> bool:
@@ -113,8 +120,8 @@ class Query:
         except SyntaxError as error:
             if self.text.lstrip().startswith("<"):
                 cause = "this is no query; QUERY comes before FILE"
-            elif _UPDATE.search(self._code):
-                cause = "this is an update, and queries never write"
+            elif self.writes:
+                cause = "this is an update, and queries never write; `update` applies it"
             else:
                 raise self._placed(str(error)) from None
             raise RailMLError(f"{self.name}: {cause}") from None
@@ -132,28 +139,33 @@ class Query:
         elif "IRI parsing failed" in cause:
             cause = "write the IRI in full, or start the query with BASE <…>"
         else:  # The parser names one of the many things that could follow, which misleads.
-            cause = "the query cannot be read past this point"
+            cause = f"the {self._word} cannot be read past this point"
         shown = printable([*self.text.split("\n"), ""][line - 1].replace("\t", " ").rstrip())
         pointer = " " * (column - 1) + "^"
         return InputError(
             self.name, line, f"syntax error at column {column}: {cause}\n  {shown}\n  {pointer}"
         )
 
+    def _find(self, given: str | os.PathLike[str]) -> tuple[str, str]:
+        """Returns its name in messages, and its text."""
+        text = os.fspath(given)
+        shipped = shipped_queries() if self._word == "query" else {}
+        if isinstance(given, str) and text in shipped:
+            return text, shipped[text]
+        if not os.path.isfile(text) and isinstance(given, str):  # noqa: PTH113 (it may be long)
+            if "{" in text or (re.search(r"\s", text) and not text.endswith(_ENDINGS)):
+                return f"<{self._word}>", text
+            hint = did_you_mean(text, shipped) or "; `query --list` names those"
+            what = f", no file and no shipped query{hint}" if shipped else " and no file"
+            if not os.path.exists(text):  # noqa: PTH110
+                raise RailMLError(f"{quoted(text)} is no {self._word}{what}")
+        return text, _read(text)
 
-def _find(given: str | os.PathLike[str]) -> tuple[str, str]:
-    text = os.fspath(given)
-    shipped = shipped_queries()
-    if isinstance(given, str) and text in shipped:
-        return text, shipped[text]
-    if not os.path.isfile(text) and isinstance(given, str):  # noqa: PTH113 (no error if too long)
-        if "{" in text or (re.search(r"\s", text) and not text.endswith((".rq", ".sparql"))):
-            return "<query>", text
-        hint = did_you_mean(text, shipped) or "; `query --list` names those"
-        if not os.path.exists(text):  # noqa: PTH110
-            raise RailMLError(f"{quoted(text)} is no query, no file and no shipped query{hint}")
+
+def _read(file: str) -> str:
     try:
-        data = Path(text).read_bytes()
+        data = Path(file).read_bytes()
         is_utf16 = data[:2] in (b"\xff\xfe", b"\xfe\xff")
-        return text, data.decode("utf-16" if is_utf16 else "utf-8-sig")
+        return data.decode("utf-16" if is_utf16 else "utf-8-sig")
     except (OSError, UnicodeDecodeError) as error:
-        raise InputError(text, None, f"cannot be read: {reason(error)}") from error
+        raise InputError(file, None, f"cannot be read: {reason(error)}") from error

@@ -27,6 +27,8 @@ RDF_EXTENSIONS = {
     ".owl": "rdfxml",
     ".xml": "rdfxml",
 }
+UPDATE_EXTENSIONS = {".xml": "railml", ".railml": "railml"}
+UPDATE_EXTENSIONS |= {end: name for end, name in RDF_EXTENSIONS.items() if end != ".xml"}
 REPORT_EXTENSIONS = {
     ".txt": "text",
     ".json": "json",

@@ -62,7 +62,7 @@ class Restoration:
 
     def __init__(self, parts: list[Part], grammar: Grammar | None, edited: Container[str] = ()):
         self.ledger = ledger = Ledger(held_triples(parts), edited)
-        self.added: Counter[str] = Counter()
+        self.added, self.clipped = Counter[str](), Counter[str]()
         self.documents: list[RestoredDocument] = []
         self._readers: dict[RestoredDocument, ElementReader] = {}
         progress.report("making the elements")
@@ -83,6 +83,17 @@ class Restoration:
         )
         return self.ledger.left_out + Counter(f"triples with {what}" for what in others)
 
+    def need_order(self) -> None:
+        """Refuses the documents whose order nothing gives, as a guess would not be valid railML."""
+        for document in self.documents:
+            if not document.kinds.grammar and not document.kinds.outline:
+                raise InputError(
+                    document.part.file,
+                    None,
+                    "this RDF has no outline, since an earlier release wrote it or it was made by "
+                    "hand; give --xsd with railML's schema, or convert the railML again",
+                )
+
     def log_warnings(self) -> None:
         for line in (line for each in self.documents for line in each.kinds.notices.lines()):
             log.warning("%s", line)
@@ -99,6 +110,8 @@ class Restoration:
         return {element.id for element in self.ledger.elements.values()}
 
     def _read(self, part: Part, root: str, stated: Stated, grammar: Grammar | None) -> None:
+        if notes.VERSION not in stated:
+            raise InputError(part.file, None, "the edit removes the document's root")
         kinds = ElementKinds(stated, grammar, Notices(part.file))
         base = iris.Bases(part.bases).of(root) or ""
         reader = ElementReader(self.ledger, kinds, base)

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
 
-from railml_rdf.errors import InputError, RailMLError, reason
+from railml_rdf.errors import RailMLError, reason
 from railml_rdf.reading.sources import InputCopy, Paths
 from railml_rdf.restoring.documents import RestoredDocument
 from railml_rdf.runtime import progress, scratch
 from railml_rdf.staging import Part
+from railml_rdf.validation.gate.checker import refuse_other_versions
 from railml_rdf.writing.output import Output, check_output, write_railml
 from railml_rdf.xsd import compiled_from
 from railml_rdf.xsd.grammar import Grammar
@@ -21,12 +22,7 @@ def grammar_for(xsd: Paths, parts: list[Part]) -> Grammar | None:
     if not xsd:
         return None
     compiled = compiled_from(xsd)
-    for part in parts:
-        for version in sorted(part.versions - {compiled.version}):
-            cause = (
-                f"this is railML {version}, but --xsd is the schema of railML {compiled.version}"
-            )
-            raise InputError(part.file, None, cause)
+    refuse_other_versions(parts, compiled.version)
     return Grammar(compiled.grammar)
 
 
@@ -60,7 +56,8 @@ class RailMLFiles:
         path = self._folder / f"{len(self.copies)}.xml"
         with path.open("wb") as file:
             file.writelines(chunks)
-        self.copies.append(InputCopy(document.part.file, stem, path, is_utf8=False))
+        name = document.part.file if document.part.document else f"{stem}.xml"
+        self.copies.append(InputCopy(name, stem, path, is_utf8=False))
 
     @property
     def names(self) -> tuple[str, ...]:

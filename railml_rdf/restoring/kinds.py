@@ -47,8 +47,8 @@ from railml_rdf.runtime.notices import Notices
 from railml_rdf.xsd.grammar import OPEN, ElementType, Grammar
 from railml_rdf.xsd.models import places
 
-# More roles of a property: no source knows it; it is no XML; it is derived; the reader handles it.
-UNKNOWN, FOREIGN, DERIVED, SPECIAL = "unknown", "foreign", "derived", "special"
+# More roles of a property: no source knows it; it is no XML; the reader handles it.
+UNKNOWN, FOREIGN, SPECIAL = "unknown", "foreign", "special"
 _SPECIAL = (RDF + "type", notes.TEXT, notes.LABEL, GEO + "hasGeometry", GEO + "hasDefaultGeometry")
 _DUBLIN_CORE = DATA_PREFIXES["dc"], DATA_PREFIXES["dcterms"]
 _NO_ENTRY = OutlineEntry()
@@ -124,8 +124,7 @@ class ElementKind:
         known = self._known(predicate)
         is_ours = predicate.startswith(LIFT) and vocabulary().index.properties(predicate)
         if is_ours or (not known and predicate in _SPECIAL):
-            is_derived = is_ours and split(predicate)[1] in vocabulary().derived_names
-            return Usage(DERIVED if is_derived else SPECIAL)
+            return Usage(SPECIAL)
         bare = predicate.removesuffix(NODE_SUFFIX)
         as_node = self._known(bare, is_child=True) if bare != predicate else None
         names = self._kinds.names
@@ -320,7 +319,7 @@ class ElementKinds:
         way[-1].insert(parent, [element])
 
     def warn_of_order(self, kind: ElementKind, *tags: str) -> None:
-        if (key := (kind.tag, *tags)) not in self._warned:
+        if (key := (kind.tag, *tags)) not in self._warned and (self.outline or self.grammar):
             self._warned.add(key)
             parent, first, second = (split_tag(tag)[1] for tag in key)
             self.notices.add(

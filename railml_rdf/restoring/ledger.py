@@ -17,7 +17,7 @@ from railml_rdf.staging.text import HeldTriples
 # The values of one node as N-Triples spells them, by the IRI of their property.
 Stated = dict[str, list[str]]
 TYPE, ID = RDF + "type", RAIL + "id"
-_GEOMETRY_STEPS = ("/geometry", GEOMETRY_STEP)
+GEOMETRY_STEPS = ("/geometry", GEOMETRY_STEP)
 
 
 class Ledger:
@@ -32,13 +32,13 @@ class Ledger:
         self._ids: dict[str, str | None] = {}
         # The elements that have been read, by their node.
         self.elements: dict[str, Element] = {}
-        self.derived = 0
+        self.derived = held.derived
         self.left_out: Counter[str] = Counter()
         # The triples that XML has no place for, each as its node, its property and its value.
         self.others: list[tuple[str, str, str]] = []
 
     def take(self, node: str) -> Stated:
-        return self._held.statements(node, forget=True) or self._returned.pop(node, {})
+        return self._held.statements(node, True) or self._returned.pop(node, {})
 
     def statements(self, node: str) -> Stated:
         return self._held.statements(node) or self._returned.get(node, {})
@@ -95,7 +95,7 @@ class Ledger:
     def leave(self, node: str, predicate: str, terms: list[str]) -> None:
         for term in terms:
             is_link = predicate in (GEO + "hasGeometry", GEO + "hasDefaultGeometry")
-            if is_link and term.removesuffix(">").endswith(_GEOMETRY_STEPS):
+            if is_link and term.removesuffix(">").endswith(GEOMETRY_STEPS):
                 self.derived += 1
             else:
                 self.others.append((node, predicate, term))
@@ -127,13 +127,10 @@ class Ledger:
 
     def close(self, kinds: ElementKinds, base: str) -> None:
         """Counts what no document has taken."""
-        derived = {LIFT + name for name in vocabulary().derived_names}
         for node in self.untaken():
-            stated = self.take(node)
-            is_geometry = node.endswith(_GEOMETRY_STEPS) and ID not in stated
-            own = {p: terms for p, terms in stated.items() if p not in derived and not is_geometry}
-            self.derived += sum(len(terms) for p, terms in stated.items() if p not in own)
-            if not own:
+            own = self.take(node)
+            if not own or (node.endswith(GEOMETRY_STEPS) and ID not in own):
+                self.derived += sum(map(len, own.values()))
                 continue
             if (name := name_by_classes(own)) and kinds.is_xml(class_of(name)):
                 self.left_out[f"<{printable(local_name(name))}> without a parent"] += 1

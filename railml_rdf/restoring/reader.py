@@ -21,7 +21,6 @@ from railml_rdf.rdf.vocabulary import NODE_SUFFIX
 from railml_rdf.reading.limits import MAX_DEPTH
 from railml_rdf.restoring import records
 from railml_rdf.restoring.kinds import (
-    DERIVED,
     FOREIGN,
     SPECIAL,
     ElementKind,
@@ -44,6 +43,7 @@ class ElementReader:
     def __init__(self, ledger: Ledger, kinds: ElementKinds, base: str) -> None:
         self._ledger, self._kinds, self._base = ledger, kinds, base
         self._siblings = Siblings(base)
+        self._references: dict[str, str] = {}
         # The elements that are being read, from the outside in.
         self._open: list[tuple[Element, Stated]] = []
 
@@ -85,16 +85,19 @@ class ElementReader:
         for predicate, terms in stated.items():
             usage = usages[predicate]
             role, term = usage.role, terms[0]
-            if role == ATTRIBUTE and len(terms) == 1 and term[0] == '"' and "\\" not in term:
-                if term[-1] in '">' and usage.attribute not in attributes:
-                    attributes[usage.attribute] = term[1 : term.rindex('"')]
-                    continue
-            elif role == DERIVED:
-                ledger.derived += len(terms)
+            if role == ATTRIBUTE:
+                # Most are a plain value, or a reference that another element has too.
+                if len(terms) == 1 and usage.attribute not in attributes:
+                    if term[0] == '"' and term[-1] in '">' and "\\" not in term:
+                        attributes[usage.attribute] = term[1 : term.rindex('"')]
+                        continue
+                    if text := self._references.get(term):
+                        attributes[usage.attribute] = text
+                        continue
+            elif predicate == TYPE:
                 continue
             elif role == SPECIAL:
-                if predicate != TYPE:
-                    self._read_special(element, predicate, terms)
+                self._read_special(element, predicate, terms)
                 continue
             elif role == FOREIGN:
                 ledger.leave(element.iri, predicate, terms)
@@ -231,6 +234,8 @@ class ElementReader:
 
     def _text(self, term: str, is_reference: bool) -> str:
         """Returns a value as XML has it: for a link to an element, that element's id."""
+        if known := self._references.get(term):
+            return known
         text = text_of(term)
         if term[0] == '"':
             return text
@@ -240,7 +245,10 @@ class ElementReader:
         if own is None:
             self._fail(f"it refers to {self._shown(term)}, which has no id")
         form = self._kinds.uuid_form
-        return in_form(own, form) if form and iris.bare_uuid(own) == own else own
+        own = in_form(own, form) if form and iris.bare_uuid(own) == own else own
+        if term.startswith(f"<{self._base}") and self._base:
+            self._references[term] = own
+        return own
 
     # Elements with records.
 

@@ -3,12 +3,30 @@
 import json
 import logging
 import re
+import threading
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 SHOWN_PER_KIND = 5
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 
 log = logging.getLogger("railml_rdf")
+
+
+@contextmanager
+def quiet() -> Iterator[None]:
+    """Drops this thread's warnings, for reading a file that has been warned of already."""
+    own = threading.get_ident()
+
+    def is_of_another(record: logging.LogRecord) -> bool:
+        return record.thread != own
+
+    log.addFilter(is_of_another)
+    try:
+        yield
+    finally:
+        log.removeFilter(is_of_another)
 
 
 def printable(text: str) -> str:
@@ -60,3 +78,8 @@ def by_name(counts: Counter[str]) -> dict[str, int]:
 def tallied(counts: dict[str, int]) -> str:
     """Returns an indented line for each count, to follow a heading."""
     return "".join(f"\n  {name}: {count:,}" for name, count in counts.items())
+
+
+def tallies(by_heading: dict[str, dict[str, int]]) -> str:
+    """Returns each heading that has counts on a new line, and its counts under it."""
+    return "".join(f"\n{heading}:{tallied(own)}" for heading, own in by_heading.items() if own)

@@ -13,6 +13,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from itertools import count
+from os import PathLike
+from pathlib import Path
 
 from railml_rdf.lifting.documents import Run
 from railml_rdf.lifting.options import LiftOptions
@@ -64,7 +66,9 @@ def staged(
             for member, opened in enumerate(open_inputs(sources[turn])):
                 document, format = sniff(opened)
                 if format:
-                    for graph in stage_rdf(document, format, run, next(stems)):
+                    is_path = isinstance(sources[turn], str | PathLike) and Need.HELD in needs
+                    file = Path(document.name) if is_path else None
+                    for graph in stage_rdf(document, format, run, next(stems), file):
                         of_source[turn] += [graph] if as_stored else by_base(graph)
                     continue
                 placing = shared if options.base else new_placing()

@@ -278,7 +278,7 @@ class StagedGraph:
 
 
 class LoadedGraph(StagedGraph):
-    """Holds the text of all its triples in memory, for a caller that reads most of them."""
+    """Holds its stated triples in memory, for a caller that reads most of them."""
 
     def __init__(self, parts: list[Part]) -> None:
         super().__init__(parts)
@@ -311,7 +311,12 @@ class InheritingGraph(StagedGraph):
 
 
 def held_triples(parts: list[Part]) -> text.HeldTriples:
-    return text.HeldTriples((p.path for p in parts), {base for p in parts for base in p.bases})
+    """Returns the triples of some parts in memory. Staging may have read the first already."""
+    held = parts[0].held or text.HeldTriples()
+    for part in parts:
+        if part.held is not held:
+            held.read(part.path)
+    return held
 
 
 def _key(node: Node) -> str:

@@ -24,3 +24,5 @@ class Need(Flag):
     AS_STORED = auto()
     # The outline of a railML input also keeps the order of long lists, and the text of all values.
     EXACT = auto()
+    # The triples will be held in memory, which can start while a large RDF file is being read.
+    HELD = auto()

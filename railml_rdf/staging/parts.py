@@ -11,6 +11,7 @@ from railml_rdf.network.model import Gap, Network
 from railml_rdf.reading.root import Root
 from railml_rdf.reading.sources import InputCopy
 from railml_rdf.staging.blocks import Blocks
+from railml_rdf.staging.text import HeldTriples
 
 _ROOT = re.compile(r"(.*[/#:])railML/\d+")
 
@@ -44,6 +45,8 @@ class Part:
     # Of RDF: whether all its documents have current derived triples, and their axis order.
     has_places: bool = False
     axis_order: str = "declared"
+    # Of RDF: its triples in memory, if that was asked for and a second core made it free.
+    held: HeldTriples | None = field(default=None, repr=False)
     # The rest is None for an input that was RDF already.
     document: Document | None = None
     trace: Path | None = None

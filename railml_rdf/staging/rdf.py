@@ -1,7 +1,11 @@
 """Copies an RDF input into a staged file, as N-Triples."""
 
-from collections import Counter, defaultdict
+import os
+from collections import defaultdict
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -10,36 +14,64 @@ from pyoxigraph import NamedNode, Quad, RdfFormat, Triple, serialize
 from railml_rdf.errors import InputError
 from railml_rdf.lifting.documents import Run
 from railml_rdf.lifting.iris import Bases
+from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.network.derived import VERSION
 from railml_rdf.rdf.formats import RDF_FORMATS
-from railml_rdf.rdf.namespaces import GEO, LIFT, RDF
+from railml_rdf.rdf.namespaces import GEO, LIFT
 from railml_rdf.rdf.triples import plain
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.reading.rdf import read_rdf
-from railml_rdf.reading.sources import Input
-from railml_rdf.runtime import scratch
+from railml_rdf.reading.sources import Input, open_inputs
+from railml_rdf.runtime import processes, scratch
 from railml_rdf.runtime.choices import AXIS_ORDERS
 from railml_rdf.staging import text
 from railml_rdf.staging.parts import Part
 
-# How many triples are written at a time, each batch under the key of its part.
-_HELD = 20_000
+# How many triples are written at a time, each batch under the key of its part. So few stay in the
+# processor's cache.
+_HELD = 2_000
+_BYTES_WORTH_A_PROCESS, _PAUSE_SECONDS = 2**24, 0.02
 _Batches = Iterator[tuple[str, list[Triple]]]
 
 
-def stage_rdf(source: Input, format: str, run: Run, stem: Path) -> list[Part]:
-    """Writes a part for each graph. Named graphs keep their names, unless one was asked for."""
-    default_graph = run.graph_of(source.name, source.stem)
+def stage_rdf(source: Input, format: str, run: Run, stem: Path, file: Path | None) -> list[Part]:
+    """Writes a part for each graph. Named graphs keep their names, unless one was asked for.
 
+    If the input's `file` is given and large, a second process reads it, while this one takes the
+    first part's triples into memory.
+    """
+    job = partial(_staged, format, run.graph_of(source.name, source.stem), run.options, stem)
+    is_large = file and file.is_file() and file.stat().st_size > _BYTES_WORTH_A_PROCESS
+    if not is_large or (os.cpu_count() or 1) < 2 or not processes.are_available():
+        return job(source)
+    held, size, first = text.HeldTriples(), 0, _path(stem, 0)
+    with ThreadPoolExecutor(1) as thread, closing(processes.Processes()) as second:
+        again = partial(_of_file, job, source.name)
+        parts = thread.submit(second.call, again, f"{source.name}: cannot be read")
+        while not wait([parts], _PAUSE_SECONDS).done:
+            size = held.read(first, size) if first.exists() else 0
+    parts.result()[0].held = held
+    held.read(first, size)
+    return parts.result()
+
+
+def _of_file(job: Callable[[Input], list[Part]], name: str) -> list[Part]:
+    return [part for source in open_inputs(name) for part in job(source)]
+
+
+def _path(stem: Path, number: int) -> Path:
+    return stem.with_name(f"{stem.name}-{number}.nt")
+
+
+def _staged(
+    format: str, default_graph: str, options: LiftOptions, stem: Path, source: Input
+) -> list[Part]:
     def graph_of(quad: Quad) -> str:
         name = quad.graph_name
-        return (
-            name.value if isinstance(name, NamedNode) and not run.options.graph else default_graph
-        )
+        return name.value if isinstance(name, NamedNode) and not options.graph else default_graph
 
     def new_part(graph: str, number: int) -> Part:
-        path = stem.with_name(f"{stem.name}-{number}.nt")
-        return Part(source.name, graph, path, axis_order=run.options.axis_order)
+        return Part(source.name, graph, _path(stem, number), axis_order=options.axis_order)
 
     quads = read_rdf(source, format, default_graph)
     if RDF_FORMATS[format].supports_datasets:
@@ -88,8 +120,7 @@ def _written(batches: _Batches, new_part: Callable[[str, int], Part]) -> list[Pa
         part.triples += len(triples)
         with part.path.open("ab") as staged:
             staged.write(chunk)
-        classes = Counter(value for _, value in text.pairs_in(chunk, RDF + "type"))
-        for name, count in classes.items():
+        for name, count in text.class_counts(chunk).items():
             part.elements[name] += 0 if name in kinds or name.startswith(GEO) else count
         for root, version in text.pairs_in(chunk, LIFT + "schemaVersion"):
             part.versions.add(version)

@@ -96,4 +96,5 @@ def _rename(part: Part, names: dict[str, str]) -> None:
     with path.open("w", encoding="utf-8", newline="\n") as out:
         out.writelines(f"{triple} .\n" for triple in triples())
     shutil.move(path, part.path)
+    part.held = None
     part.roots = [names.get(root, root) for root in part.roots]

@@ -5,17 +5,19 @@ each element of the XML, and one more for the value that an element gives to its
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Container, Iterable, Iterator
 from io import BytesIO
+from itertools import repeat
 from pathlib import Path
 from sys import intern
 from typing import NamedTuple
 
 from pyoxigraph import Quad, RdfFormat, parse
 
+from railml_rdf.lifting.rules import Memo
 from railml_rdf.network.derived import GEOMETRY_STEP
-from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF, XSD
+from railml_rdf.rdf.namespaces import GEO, LIFT, RDF
 from railml_rdf.rdf.triples import Term, parse_term, text_of
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime import progress
@@ -27,8 +29,7 @@ _QUOTE = ord('"')
 # A pattern that starts with a line break is found sooner than one that starts with ^.
 _LINK = re.compile(r'\n([^ ]++) <([^ >]++)> ([^" ][^ ]*+) \.')
 _BLOCK = re.compile(rb"([^ ]+) .*\n(?:\1 .*\n)*+")
-_SHORT_BLOCK = re.compile(r"(([^ ]+) .*\n(?:\2 .*\n)*+)")
-_LONG_BLOCK = 2**11
+_CLASS = re.compile(re.escape(b" " + _TYPE) + rb' ([^" ]++) \.\n')
 
 
 def chunks(path: Path, start: int = 0, end: int | None = None, doing: str = "") -> Iterator[bytes]:
@@ -89,14 +90,15 @@ def pairs_in(chunk: bytes, *properties: str) -> list[tuple[str, str]]:
     return [(text_of(subject), texts[value]) for subject, value in found]
 
 
+def class_counts(chunk: bytes) -> dict[str, int]:
+    """Returns how many nodes a chunk gives each class."""
+    return {text_of(name.decode()): n for name, n in Counter(_CLASS.findall(chunk)).items()}
+
+
 def statements(block: bytes) -> dict[str, list[str]]:
     """Returns the values in one subject's lines as they are spelt, by the IRI of their property."""
-    return _statements(block.decode())
-
-
-def _statements(block: str) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
-    for line in dict.fromkeys(block.split(" .\n")[:-1]):
+    for line in dict.fromkeys(block.decode().split(" .\n")[:-1]):
         _, predicate, value = line.split(" ", 2)
         found.setdefault(predicate[1:-1], []).append(value)
     return found
@@ -110,6 +112,14 @@ def properties_of(path: Path, subjects: Collection[str]) -> dict[str, set[str]]:
         for subject, predicate, _ in (line.split(b" ", 2) for line in about(batch, wanted)):
             found.setdefault(subject[1:-1].decode(), set()).add(intern(predicate[1:-1].decode()))
     return found
+
+
+def lacking(path: Path, other: Path) -> Iterator[Quad]:
+    """Yields the triples that the `other` file lacks. Both must spell their terms alike."""
+    # A hash has 64 bits, so among ten million lines a change is missed once in a million million.
+    known = {hash(line) for batch in lines(other) for line in batch}
+    for batch in lines(path):
+        yield from quads(b"".join([line for line in batch if hash(line) not in known]))
 
 
 def nodes(path: Path, *, as_subject: bool = False) -> Iterator[str]:
@@ -170,48 +180,53 @@ def blocks(chunk: bytes) -> Iterator[tuple[str, int]]:
 
 
 class HeldTriples:
-    """Holds the triples of some files in memory, by subject.
+    """Holds staged triples in memory, and only counts those with a derived property."""
 
-    Their text is kept without the subject, and with a control character for each common start of
-    an IRI. That takes a fifth of the memory. Staged text has no such character of its own.
-    """
+    def __init__(self) -> None:
+        derived = {f"<{LIFT}{name}>" for name in vocabulary().derived_names}
+        self._properties = Memo(lambda spelt: "" if spelt in derived else spelt[1:-1])
+        # Each subject's properties and values in turn.
+        self._rows: dict[str, list[str]] = defaultdict(list)
+        self.derived = 0
 
-    def __init__(self, paths: Iterable[Path], bases: Iterable[str]) -> None:
-        starts = [*sorted(bases, key=len)[-3:][::-1], RAIL, LIFT, XSD, RDF]
-        self._codes = [(chr(code), f"<{start}") for code, start in enumerate(starts, 1)]
-        self._blocks: dict[str, str] = {}
-        later = defaultdict(list)
-        for chunk in (chunk for path in paths for chunk in chunks(path, doing="indexing")):
-            for code, start in self._codes:
-                chunk = chunk.replace(start.encode(), code.encode())
-            for block, subject in _SHORT_BLOCK.findall(chunk.decode()):
-                block = ("\n" + block).replace("\n" + subject, "\n")[1:]
-                if (held := self._blocks.setdefault(subject, block)) is not block:
-                    # Adding to a long text would copy it each time.
-                    if len(held) < _LONG_BLOCK:
-                        self._blocks[subject] = held + block
-                    else:
-                        later[subject].append(block)
-        for subject, rest in later.items():
-            self._blocks[subject] += "".join(rest)
+    def read(self, path: Path, start: int = 0) -> int:
+        """Takes in a file's whole lines, also while it is being written. Returns where they end."""
+        for chunk in chunks(path, start, doing="indexing"):
+            self._add(whole := chunk[: chunk.rfind(b"\n") + 1])
+            start += len(whole)
+            if len(whole) < len(chunk):
+                break
+        return start
+
+    def _add(self, chunk: bytes) -> None:
+        properties, rows, row, latest = self._properties, self._rows, list[str](), ""
+        shared = dict[str, str]().setdefault  # Equal terms that stand near take room once.
+        written = chunk.decode().split(" .\n")[:-1]
+        for subject, spelt, term in map(str.split, written, repeat(" "), repeat(2)):
+            if not (predicate := properties[spelt]):
+                self.derived += 1
+                continue
+            if subject != latest:
+                row = rows[latest := shared(subject, subject)]
+            row.append(predicate)
+            row.append(shared(term, term))
 
     def nodes(self) -> list[str]:
-        return [text_of(self._expanded(subject)) for subject in self._blocks]
+        return list(map(text_of, self._rows))
 
-    def statements(self, node: str, *, forget: bool = False) -> dict[str, list[str]]:
+    def statements(self, node: str, forget: bool = False) -> dict[str, list[str]]:
         """Returns what the function `statements` does for a node."""
         subject = f"<{node}>" if ":" in node else f"_:{node}"
-        for code, start in self._codes:
-            if subject.startswith(start):
-                subject = code + subject[len(start) :]
-                break
-        block = self._blocks.pop(subject, "") if forget else self._blocks.get(subject, "")
-        return _statements(self._expanded(block))
-
-    def _expanded(self, text: str) -> str:
-        for code, start in self._codes:
-            text = text.replace(code, start)
-        return text
+        row = self._rows.pop(subject, ()) if forget else self._rows.get(subject, ())
+        found: dict[str, list[str]] = {}
+        is_repeated = False
+        for predicate in (terms := iter(row)):
+            if predicate in found:
+                found[predicate].append(next(terms))
+                is_repeated = True
+            else:
+                found[predicate] = [next(terms)]
+        return {p: list(dict.fromkeys(own)) for p, own in found.items()} if is_repeated else found
 
 
 def _spelt(iris: Iterable[str]) -> set[bytes]:

@@ -34,9 +34,14 @@ def added(graph):
     }
 
 
+def outline(graph):
+    """The triples that say how the XML was written."""
+    return {t for t in graph if t.predicate.value in vocabulary().outline_properties}
+
+
 def stated(source, **options):
     graph = triples(source, **options)
-    return graph - added(graph)
+    return graph - added(graph) - outline(graph)
 
 
 def triples(source, **options):

@@ -93,7 +93,7 @@ def test_only_the_command_that_sealed_a_file_replaces_it(tmp_path, name):
     output = tmp_path / name
     assert [run("upgrade", OLD, "-o", output).exit_code for _ in range(2)] == [0, 0]
     assert "would overwrite a railML file;" in run("validate", example(), "-o", output).stderr
-    with pytest.raises(railml_rdf.RailMLError, match="has no seal of update"):
+    with pytest.raises(railml_rdf.RailMLError, match="that update does not know"):
         write_railml(output, [UNSEALED], "update")
 
 

@@ -29,6 +29,12 @@ class Phase(NamedTuple):
     state: str | None
 
 
+def for_lists(network: Network) -> set[State]:
+    """Returns the states that hold for their list and not for the file: an element repeats them."""
+    states = network.states.values()
+    return {s.around for s in states if s.around and s.value in (None, s.around.value)}
+
+
 class States:
     def __init__(self, network: Network) -> None:
         self._network = network
@@ -38,13 +44,11 @@ class States:
         self._state_givers: dict[str, str] = {}
         self._timeline = cache(self._resolve)
         self._file_timelines = cache(self._resolve_file)
-        # A value that a listed element takes or repeats is for the list, and not for the file.
-        states = network.states.values()
-        for_lists = {s.around for s in states if s.around and s.value in (None, s.around.value)}
-        for state in states:
+        lists = for_lists(network)
+        for state in network.states.values():
             if state.about:
                 self._stated[state.about] += _phases_of(state)
-            elif state.about is None and state not in for_lists:
+            elif state.about is None and state not in lists:
                 self._of_file[self._home(state.node, state.document)] += _phases_of(state)
 
     def phases(self, node: str) -> list[Phase]:

@@ -1,7 +1,7 @@
 """The one path from inputs to a report, which `validate` and `load` both take."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.network.model import Gap
 from railml_rdf.rdf.namespaces import RAIL
 from railml_rdf.rdf.vocabulary import vocabulary
-from railml_rdf.reading.sources import Source, Sources, as_list
+from railml_rdf.reading.sources import InputCopy, Source, Sources, as_list
 from railml_rdf.runtime import progress, scratch
 from railml_rdf.runtime.choices import LEVELS, check_choice
 from railml_rdf.staging import Need, Part, sharing_ids, staged
@@ -70,7 +70,7 @@ class Checker:
 
     @contextmanager
     def checked(
-        self, sources: list[Source], options: LiftOptions, also: Need = Need.LINES
+        self, sources: Sequence[Source | InputCopy], options: LiftOptions, also: Need = Need.LINES
     ) -> Iterator[tuple[Report, list[Part]]]:
         """Gives the report, and the staged inputs with what the caller `also` needs of them."""
         needs = Need.LINES | Need.RECOMPUTED | Need.VERDICT | also
@@ -85,7 +85,7 @@ class Checker:
         rules = self._rules
         _refuse_other_rdf(parts)
         if self._schema:
-            _refuse_other_versions(parts, self._schema.version)
+            refuse_other_versions(parts, self._schema.version)
         pieces.judging.add(parts)
         progress.report("validating")
         findings: list[Finding] = []
@@ -184,7 +184,7 @@ def _refuse_other_rdf(parts: list[Part]) -> None:
             raise InputError(part.file, None, cause)
 
 
-def _refuse_other_versions(parts: list[Part], wanted: str) -> None:
+def refuse_other_versions(parts: list[Part], wanted: str) -> None:
     for part in parts:
         for version in sorted(part.versions - {wanted}):
             cause = f"this is railML {version}, but --xsd is the schema of railML {wanted}"

@@ -76,11 +76,11 @@ class Report:
 
 
 class ValidationError(RailMLError):
-    """The data failed validation, so nothing was loaded. `report` says why."""
+    """The data failed validation, so nothing was loaded or written. `report` says why."""
 
-    def __init__(self, report: Report) -> None:
+    def __init__(self, report: Report, undone: str = "loaded") -> None:
         super().__init__(report)
-        self.report = report
+        self.report, self._undone = report, undone
 
     def __str__(self) -> str:
-        return f"nothing was loaded, because validation {self.report}"
+        return f"nothing was {self._undone}, because validation {self.report}"

@@ -1,0 +1,107 @@
+"""Cuts a part, such as one station, out of the documents of a network."""
+
+import re
+from collections import Counter, defaultdict
+
+from railml_rdf.cutting.pruning import STRETCHES, Pruning
+from railml_rdf.cutting.region import Region
+from railml_rdf.elements.element import Element
+from railml_rdf.errors import RailMLError
+from railml_rdf.network.location.coverage import PROPERTIES
+from railml_rdf.rdf.namespaces import RAIL
+from railml_rdf.restoring.documents import Restoration, RestoredDocument
+from railml_rdf.runtime.notices import printable, quoted
+from railml_rdf.runtime.suggestions import did_you_mean
+from railml_rdf.staging import Part
+from railml_rdf.staging.graph import StagedGraph
+
+
+def chosen(groups: list[list[Part]], ids: list[str]) -> list[dict[str, str]]:
+    """Returns for each network the elements that the user has named, by their node, with the id."""
+    found: list[dict[str, str]] = [{} for _ in groups]
+    choices: set[str] = set()
+    for group, own in zip(groups, found, strict=True) if ids else ():
+        network, wanted = group[0].network, set(ids)
+        assert network
+        for node, id in StagedGraph(group).pairs(RAIL + "id"):
+            located = network.located.get(node)
+            # Of a repeated id, the first element is meant.
+            if (
+                node in network.elements or (located and located.name in PROPERTIES)
+            ) and "~" not in node.rpartition("/")[2]:
+                choices.add(id)
+                own.update({node: id} if id in wanted else {})
+    for id in (id for id in ids if id not in choices):
+        files = ", ".join(dict.fromkeys(part.file for group in groups for part in group))
+        raise RailMLError(
+            f"{files}: no operational point, line, track or net element has the id {quoted(id)}"
+            + printable(did_you_mean(id, choices))
+        )
+    return found
+
+
+def region_of(group: list[Part], named: dict[str, str]) -> Region:
+    """Works out what lies in the part, and frees the model, which is large."""
+    network = group[0].network
+    assert network
+    region = Region(network, list(named))
+    for node in region.unplaced:
+        raise RailMLError(f"{group[0].file}: {quoted(named[node])} lies on no net element")
+    for part in group:
+        part.network = None
+    return region
+
+
+def cut(restored: Restoration, region: Region) -> None:
+    """Leaves only the part in the documents, and drops those that have nothing of it."""
+    by_base = defaultdict(list)
+    for document in restored.documents:
+        by_base[document.base].append(document.root)
+    roots = []
+    for base, same in by_base.items():
+        pruning = Pruning(same, base, region)
+        roots += pruning.roots
+        _count(pruning, restored)
+        for state in (member for member in pruning.kept if member.iri in region.list_states):
+            _keep_for_its_list(state)
+    restored.ledger.left_out["documents outside the part"] += len(restored.documents) - len(roots)
+    restored.documents = [document for document in restored.documents if document.root in roots]
+    for node, end in region.open_ends:
+        _add_border(restored, restored.ledger.elements[node], end)
+
+
+def _count(pruning: Pruning, restored: Restoration) -> None:
+    tally, broken = pruning.tally, pruning.touched - pruning.kept
+    restored.clipped += Counter({STRETCHES: tally.pop(STRETCHES, 0)})
+    tally.update(f"<{printable(each.xml_name)}> that reaches outside" for each in broken)
+    tally["elements outside the part"] = len(pruning.members) - len(pruning.touched)
+    restored.ledger.left_out += tally
+
+
+def _keep_for_its_list(state: Element) -> None:
+    """Drops a list's state that none of its elements has now, as it would hold for the file."""
+    own = state.attributes.get("value")
+    listed = (child for child in state.children if child.name == "elementState")
+    if not any(child.attributes.get("value") in (None, own) for child in listed):
+        state.attributes.pop("value", None)
+
+
+def _add_border(restored: Restoration, net_element: Element, end: int) -> None:
+    def suits(document: RestoredDocument) -> tuple[bool, bool]:
+        is_near = net_element.iri.startswith(document.base)
+        return is_near, document.kinds.has_in_outline("netElement")
+
+    document, own = max(restored.documents, key=suits), net_element.id or ""
+    name = re.sub(r"[^-.\w]", "_", f"border_{own}_{('start', 'end')[end]}", flags=re.ASCII)
+    stated = {"id": (name := restored.new_id(name)), "type": "area", "isOpenEnd": "true"}
+    place = {
+        "id": restored.new_id(f"{name}_spot"),
+        "netElementRef": own,
+        "applicationDirection": ("reverse", "normal")[end],
+        "intrinsicCoord": str(end),
+    }
+    border = Element(
+        "border", stated, [Element("spotLocation", place, [], "", "", None)], "", "", None
+    )
+    document.kinds.add(document.root, border, restored.new_id)
+    restored.added["<border> at a cut track end"] += 1

@@ -1,0 +1,201 @@
+"""Takes out of the element trees all that does not belong to a part.
+
+A *member* is an element with an id that stands in a list, such as a buffer stop or a route. It is
+*placed* if it is on the track, or refers to something that is. A placed member stays if it lies in
+the part, or refers to what does. Any other stays if something that stays refers to it.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+
+from railml_rdf.cutting.region import Region
+from railml_rdf.elements.element import Element, Name, value_types
+from railml_rdf.lifting import iris
+from railml_rdf.rdf.namespaces import split
+from railml_rdf.rdf.vocabulary import LINK, vocabulary
+
+# What an element inherits from comes along, wherever it lies. What only lists others brings none.
+_INHERITING = ("basedOnTemplate", "belongsToParent", "belongsToBaliseGroup")
+_LISTING = ("networkResource", "refersToElement")
+_NOT_OF_THE_TRACK = ("timetable", "rollingstock")
+_STRETCHES, _SHAPES = ("linearLocation", "areaLocation"), ("gmlLocations", "gmlLocation")
+STRETCHES, REFERENCES = "stretches", "references to what lies outside"
+
+
+class Pruning:
+    """Prunes the documents that share one base."""
+
+    def __init__(self, roots: list[Element], base: str, region: Region) -> None:
+        self._base, self._verdicts, self._leaving = base, region.verdicts, region.leaving
+        self._names = cache(vocabulary().names)
+        self.members: list[Element] = []
+        # The members of a timetable and of rolling stock, which stay only if they are referred to.
+        self._passive: set[Element] = set()
+        # The member that has each id, and the members within each element that only holds lists.
+        self._owners: dict[str, Element] = {}
+        self._within: dict[Element, list[Element]] = {}
+        self._holders: dict[str, Element] = {}
+        for root in roots:
+            self._index(root)
+        self._targets = {member: self._targets_of(member) for member in self.members}
+        on_track = (member for member in self.members if member.iri in self._verdicts)
+        self._placed = self._referring(on_track, self.members, lambda *_: True)
+        self._always = {
+            member
+            for member in self.members
+            if member.iri in region.file_states
+            or (member.name == "network" and member not in self._placed)
+        }
+        self._gone: set[str] = set()
+        self._tallies: dict[Element, Counter[str]] = defaultdict(Counter)
+        # The members that have something in the part, of which some cannot stay.
+        self.touched = self.kept = self._spread(self.members)
+        self._prune_members()
+        self.tally = sum((self._tallies[member] for member in self.kept), Counter[str]())
+        self.roots = [root for root in roots if self._keeps_list(root)]
+
+    # Which members stay.
+
+    def _index(self, holder: Element) -> list[Element]:
+        members = self._within[holder] = []
+        for child in holder.children:
+            if child.name in self._names("listHolders") or not self._key(child):
+                members += (within := self._index(child))
+                self._holders.setdefault(self._key(child), child)
+                self._passive.update(within if child.name in _NOT_OF_THE_TRACK else ())
+            else:
+                members.append(child)
+                self.members.append(child)
+                for key in filter(None, map(self._key, child.walk())):
+                    self._owners.setdefault(key, child)
+        return members
+
+    def _key(self, element: Element) -> str:
+        """Returns an element's id as its IRI has it, or nothing."""
+        step = element.iri.removeprefix(self._base)
+        own = element.attributes.get("id")
+        if own is None or own == step or "~" in step or element.name == "external":
+            return step if "/" not in step and ":" in element.iri else ""
+        return _key_of(own)
+
+    def _targets_of(self, member: Element) -> list[tuple[Name, Element]]:
+        return [
+            (element.name if name == "ref" else name, target)
+            for element in member.walk()
+            for name, key in _references(element)
+            if (target := self._owners.get(key)) and target is not member
+        ]
+
+    def _referring(
+        self,
+        starts: Iterable[Element],
+        among: Iterable[Element],
+        follows: Callable[[Element, Element], bool],
+    ) -> set[Element]:
+        """Returns the starts and the members that refer to them, also by way of others."""
+        referring = defaultdict(list)
+        for member in among:
+            for _, target in self._targets[member]:
+                referring[target].append(member)
+        found = set(pending := list(starts))
+        for target in pending:
+            for member in referring.pop(target, ()):
+                if member not in found and follows(member, target):
+                    found.add(member)
+                    pending.append(member)
+        return found
+
+    def _spread(self, among: Iterable[Element]) -> set[Element]:
+        def belongs(member: Element, target: Element) -> bool:
+            # A signal box does not bring its neighbours, or they would bring theirs.
+            is_other = member.name != target.name and member not in self._passive
+            return is_other and member.iri not in self._verdicts
+
+        candidates = set(among)
+        inside = (member for member in candidates if self._verdicts.get(member.iri))
+        found = self._referring(inside, candidates, belongs) | (self._always & candidates)
+        for member in (pending := list(found)):
+            for name, target in self._targets[member]:
+                is_needed = name in _INHERITING or not (target in self._placed or name in _LISTING)
+                if is_needed and target in candidates and target not in found:
+                    found.add(target)
+                    pending.append(target)
+        return found
+
+    def _prune_members(self) -> None:
+        """Prunes until nothing changes, since each loss may take away what another needs."""
+        while True:
+            before = len(self.kept), len(self._gone)
+            standing = [m for m in self.kept if m.iri not in self._leaving and self._stands(m, m)]
+            self._targets = {member: self._targets_of(member) for member in standing}
+            self.kept = self._spread(standing)
+            if (len(self.kept), len(self._gone)) == before:
+                return
+
+    # What stays within them.
+
+    def _is_gone(self, key: str) -> bool:
+        """Says whether an id is left out. One that the whole did not have is not."""
+        if owner := self._owners.get(key):
+            return owner not in self.kept or key in self._gone
+        members = self._within[self._holders[key]] if key and key in self._holders else []
+        return bool(members) and self.kept.isdisjoint(members)
+
+    def _stands(self, element: Element, member: Element) -> bool:
+        """Takes out what refers to the outside, and says whether the element can do without it."""
+        tally = self._tallies[member]
+        for name in [name for name, key in _references(element) if self._is_gone(key)]:
+            if name not in self._names("optionalReferences"):
+                return False
+            del element.attributes[name]
+            tally[REFERENCES] += 1
+        size = _stretch_size(element)
+        lost = {child for child in element.children if not self._stands(child, member)}
+        if 0 < _stretch_size(element, but=lost) < size:
+            tally[STRETCHES] += 1
+            # Its line on the map would be that of the whole, and be lent to what is left.
+            shapes = [child for child in element.children if child.name in _SHAPES]
+            tally["lines on the map of what was clipped"] += len(shapes)
+            tally[REFERENCES] -= len(shapes)
+            lost.update(shapes)
+        if not lost:
+            return True
+        element.children = [child for child in element.children if child not in lost]
+        self._gone.update(self._key(each) for child in lost for each in child.walk())
+        tally[REFERENCES] += sum(child.name != "associatedNetElement" for child in lost)
+        names = {child.name for child in lost}
+        lacking = names - {child.name for child in element.children}
+        if names & self._names("definingChildren") or lacking & self._names("neededChildren"):
+            return False
+        return bool(element.children or element.attributes)
+
+    def _keeps_list(self, holder: Element) -> bool:
+        """Takes the members that go out of a list, and says whether it has any left."""
+        if holder not in self._within:
+            return holder in self.kept
+        if not self._within[holder]:  # As `metadata`.
+            return self._stands(holder, holder)
+        holder.children = [child for child in holder.children if self._keeps_list(child)]
+        return not self.kept.isdisjoint(self._within[holder])
+
+
+def _stretch_size(element: Element, but: Iterable[Element] = ()) -> int:
+    stretches = (c for c in element.children if c.name in _STRETCHES and c not in but)
+    return sum(len(stretch.children) for stretch in stretches)
+
+
+def _references(element: Element) -> Iterator[tuple[Name, str]]:
+    for name, text in element.attributes.items():
+        if _is_reference(element.name, name):
+            yield name, _key_of(text)
+
+
+@cache
+def _is_reference(element: Name, attribute: Name) -> bool:
+    is_extension_ref = attribute == split(element)[0] + "ref" and ":" in attribute
+    return is_extension_ref or value_types(element, attribute) == (LINK,)
+
+
+def _key_of(text: str) -> str:
+    return text if text.isidentifier() and text.isascii() else iris.id_segment(text.strip())

@@ -1,0 +1,1 @@
+"""Applies a SPARQL Update to the staged triples of a document."""

@@ -1,0 +1,84 @@
+"""Finds the derived triples that an update has touched. They are worked out again in any case."""
+
+from collections.abc import Container
+
+from pyoxigraph import Triple
+
+from railml_rdf.elements.element import LABEL
+from railml_rdf.lifting.options import LiftOptions
+from railml_rdf.network.read.survey import number
+from railml_rdf.rdf.namespaces import GEO, LIFT, RDF
+from railml_rdf.rdf.triples import as_node, plain
+from railml_rdf.rdf.vocabulary import property_name, vocabulary
+from railml_rdf.reading.sources import InputCopy
+from railml_rdf.restoring.ledger import GEOMETRY_STEPS, not_written
+from railml_rdf.runtime.notices import Notices, log, quiet
+from railml_rdf.staging import Need, staged
+from railml_rdf.staging.graph import StagedGraph
+from railml_rdf.updating.delta import Delta
+
+_TYPE = RDF + "type"
+
+
+def is_derived(triple: Triple) -> bool:
+    words, predicate = vocabulary(), triple.predicate.value
+    if predicate == _TYPE:
+        return plain(triple.object) in words.kind_classes
+    if predicate == GEO + "asWKT":  # Users may have geometry of their own.
+        return plain(triple.subject).endswith(GEOMETRY_STEPS)
+    return predicate == LABEL or predicate.removeprefix(LIFT) in words.derived_names
+
+
+def relabelled(delta: Delta) -> set[str]:
+    """Returns the elements whose labels or kinds an update may have made stale."""
+    words = vocabulary()
+    names = {"name", "language", "label", "type", *words.label_children}
+    names.update(name for core in words.core_classes for name in words.kinds(core))
+    changed = (t for t in delta.added | delta.removed if property_name(t.predicate.value) in names)
+    nodes = {plain(triple.subject) for triple in changed}
+    return nodes | {node.rsplit("/", 2)[0] for node in nodes}
+
+
+def derived_edits(delta: Delta, elements: Container[str]) -> dict[Triple, bool]:
+    """Returns the edits that were meant for a derived triple, and whether each has added it.
+
+    A request for all properties, such as one that replaces an id, also hits some by the way.
+    """
+    index, edits = vocabulary().index, dict.fromkeys(delta.removed, False)
+    edits |= dict.fromkeys(delta.added, True)
+    is_all = all(map(is_derived, edits))
+    return {
+        triple: is_added
+        for triple, is_added in edits.items()
+        if is_derived(triple)
+        if plain(triple.subject) in elements or triple.predicate.value == GEO + "asWKT"
+        if is_all
+        or triple.predicate.value == _TYPE
+        or index.values(triple.predicate.value, LIFT + "followsFrom")
+    }
+
+
+def warn_of_undone(
+    edits: dict[Triple, bool], result: list[InputCopy], options: LiftOptions
+) -> None:
+    """Warns of each of these edits that the result does not have."""
+    if not edits:
+        return
+    notices, said = Notices(result[0].name), set()
+    with quiet(), staged(result, options, Need.DERIVED) as parts:
+        graph = StagedGraph(parts)
+        for triple in sorted(edits, key=lambda triple: (not edits[triple], str(triple))):
+            node, predicate = plain(triple.subject), triple.predicate.value
+            is_there = any(
+                _is_same(plain(triple.object), own) for own in graph.texts(node, predicate)
+            )
+            if is_there != edits[triple] and (node, predicate) not in said:
+                said.add((node, predicate))
+                advice = not_written(predicate, str(triple.object))
+                notices.add("such edits", None, f"{graph.described(as_node(node))}: {advice}")
+    for line in notices.lines():
+        log.warning("%s", line)
+
+
+def _is_same(one: str, other: str) -> bool:
+    return one == other or (number(one) is not None and number(one) == number(other))

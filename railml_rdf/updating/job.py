@@ -1,0 +1,117 @@
+"""Edits the documents of one input, and writes them as railML or as RDF to temporary files."""
+
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from pyoxigraph import NamedNode, Quad
+
+from railml_rdf.elements.element import TEXT
+from railml_rdf.elements.from_xml import TreeLifter
+from railml_rdf.errors import InputError
+from railml_rdf.lifting.documents import Run
+from railml_rdf.lifting.options import LiftOptions
+from railml_rdf.rdf.namespaces import DATA_PREFIXES
+from railml_rdf.rdf.triples import as_node, parse_term, plain
+from railml_rdf.rdf.vocabulary import vocabulary
+from railml_rdf.reading.sources import InputCopy, Paths
+from railml_rdf.restoring.documents import Restoration
+from railml_rdf.restoring.files import RailMLFiles, grammar_for
+from railml_rdf.runtime.garbage import release
+from railml_rdf.runtime.notices import quiet
+from railml_rdf.staging import Need, Part, staged, text
+from railml_rdf.staging.graph import StagedGraph
+from railml_rdf.updating import derived
+from railml_rdf.updating.delta import Delta
+from railml_rdf.updating.request import UpdateRequest
+from railml_rdf.writing.rdf import write_rdf
+
+
+class UpdateJob:
+    """Applies a request, and adds the edited documents to `files`.
+
+    RDF is made from that railML too, so that both say the same, and all that is derived is fresh.
+    """
+
+    def __init__(self, files: RailMLFiles, options: LiftOptions, *, as_rdf: bool) -> None:
+        self._files, self._as_rdf = files, as_rdf
+        # How the input is read, and afterwards how the result is.
+        self.options = options
+
+    def run(self, request: UpdateRequest, inputs: list[InputCopy], xsd: Paths) -> None:
+        with staged(inputs, self.options, Need.RECOMPUTED | Need.EXACT) as parts:
+            grammar, first = grammar_for(xsd, parts), parts[0]
+            base, *others = sorted({base for part in parts for base in part.bases}) or [""]
+            if others:
+                cause = "its documents do not share their ids; give --base, or update each alone"
+                raise InputError(first.file, None, cause)
+            self.comments = sum(part.comments for part in parts)
+            delta = Delta(parts, lambda store: request.apply(store, base or first.graph))
+            release()
+            delta.apply(parts)
+            restored = Restoration(parts, grammar, derived.relabelled(delta))
+            self._others = _in_graphs(restored.ledger.others if self._as_rdf else [], parts)
+        documents = restored.documents
+        self._is_guessed = not grammar and not all(each.kinds.outline for each in documents)
+        if not self._as_rdf:
+            restored.need_order()
+        for document in documents:
+            self._files.add(document)
+        restored.log_warnings()
+        versions = {document.kinds.version for document in documents}
+        self.options = replace(
+            self.options,
+            base=base or None,
+            railml=versions.pop() if len(versions) == 1 else None,
+            axis_order=self.options.axis_order if first.document else first.axis_order,
+        )
+        self.added = restored.added
+        self.left_out = restored.ledger.left_out if self._as_rdf else restored.left_out
+        self.has_stated_edits = not all(map(derived.is_derived, delta.added | delta.removed))
+        self.derived_edits = derived.derived_edits(delta, restored.ledger.elements)
+        self._graphs = [document.part.graph for document in documents]
+        trees = (document.root.walk() for document in documents if self._others)
+        self._old_iris = [each.iri for tree in trees for each in tree if each.name != TEXT]
+
+    def write_rdf(self, path: Path, format: str) -> None:
+        quads = self._quads()
+        statements = quads if format in ("nq", "trig") else (quad.triple for quad in quads)
+        with path.open("wb") as file, quiet():
+            write_rdf(statements, file.write, format, DATA_PREFIXES, [self.options.base or ""])
+
+    def _quads(self) -> Iterator[Quad]:
+        # An outline that was guessed must not pass for the file's own.
+        unwanted = set(map(NamedNode, vocabulary().outline_properties if self._is_guessed else ()))
+        with staged(self._files.copies, self.options, Need.DERIVED) as parts:
+            for part, graph in zip(parts, map(NamedNode, self._graphs), strict=True):
+                quads = (quad for chunk in text.chunks(part.path) for quad in text.quads(chunk))
+                yield from (Quad(s, p, o, graph) for s, p, o, _ in quads if p not in unwanted)
+        moved = self._new_iris()
+        for node, predicate, term, name in sorted(self._others):
+            value = parse_term(term)
+            value = value if term[0] == '"' else moved.get(plain(value), value)
+            subject = moved.get(node) or as_node(node)
+            yield Quad(subject, NamedNode(predicate), value, NamedNode(name))  # type: ignore[arg-type]
+
+    def _new_iris(self) -> dict[str, NamedNode]:
+        """Returns the IRI that each element has now. An edit may have renumbered or renamed it."""
+        run, new = Run(self.options), list[str]()
+        for copy in self._files.copies if self._others else ():
+            lifter = run.lifting(copy.opened(), new_lifter=TreeLifter).lifter
+            assert isinstance(lifter, TreeLifter)
+            deque(lifter.top_level(), maxlen=0)
+            new += (element.iri for element in lifter.tree.walk())
+        pairs = zip(self._old_iris, new, strict=True)
+        return {old: NamedNode(now) for old, now in pairs if old and now and old != now}
+
+
+def _in_graphs(triples: list[tuple[str, str, str]], parts: list[Part]) -> list[tuple[str, ...]]:
+    """Gives each triple the name of the graph that has it."""
+    further = [(part.graph, StagedGraph([part])) for part in parts if part.graph != parts[0].graph]
+
+    def graph_of(node: str, predicate: str, term: str) -> str:
+        found = (name for name, own in further if term in own.statements(node).get(predicate, ()))
+        return next(found, parts[0].graph)
+
+    return [(*triple, graph_of(*triple)) for triple in triples]
