@@ -129,6 +129,34 @@ class Network:
         command = [TOOL, "export", "era", self.faulty, *general, "-o", self.xml.with_name("era.nt")]
         return once(command, lambda said: f"rail:BufferStop: {self.stops:,}\n" in said)
 
+    def export_railml(self) -> Measure:
+        """Writes the N-Triples of `convert` as railML again."""
+        (output := self.xml.with_name("back.xml")).unlink(missing_ok=True)
+        return once(
+            [TOOL, "export", "railml", self.nt, "-o", output],
+            lambda said: self._is_whole(output, FAULTS) and f"{self.elements:,} elements" in said,
+        )
+
+    def update(self) -> Measure:
+        """Mends the planted faults."""
+        (output := self.xml.with_name("mended.xml")).unlink(missing_ok=True)
+        wrong, right = '{ ?stop rail:type "ramp" }', '{ ?stop rail:type "fixedBufferStop" }'
+        return once(
+            [
+                TOOL,
+                "update",
+                f"DELETE {wrong} INSERT {right} WHERE {wrong}",
+                self.faulty,
+                "-o",
+                output,
+            ],
+            lambda said: self._is_whole(output, 0) and f"0 removed, {FAULTS} changed" in said,
+        )
+
+    def _is_whole(self, xml: Path, faults: int) -> bool:
+        found = count_in(xml, b"<bufferStop ", b' id="', b'"ramp"')
+        return found == [self.stops, self.ids, faults]
+
     def diff(self) -> Measure:
         command = [TOOL, "diff", self.xml, self.faulty]
         return once(command, lambda said: said.count('"ramp"') == FAULTS, status=1)

@@ -25,6 +25,8 @@ LAYERS = [
     "staging",
     "validation stores plan exports changes",
     "xsd reports queries paths",
+    "restoring",
+    "cutting updating",
     "api",
     "cli __init__ __main__",
 ]

@@ -1,6 +1,6 @@
 """Takes out of the element trees all that does not belong to a part.
 
-A *member* is an element with an id that stands in a list, such as a buffer stop or a route. It is
+A *member* is an element that stands in a list, such as a buffer stop or a route. It is
 *placed* if it is on the track, or refers to something that is. A placed member stays if it lies in
 the part, or refers to what does. Any other stays if something that stays refers to it.
 """
@@ -60,7 +60,7 @@ class Pruning:
     def _index(self, holder: Element) -> list[Element]:
         members = self._within[holder] = []
         for child in holder.children:
-            if child.name in self._names("listHolders") or not self._key(child):
+            if not self._is_member(child, holder):
                 members += (within := self._index(child))
                 self._holders.setdefault(self._key(child), child)
                 self._passive.update(within if child.name in _NOT_OF_THE_TRACK else ())
@@ -70,6 +70,14 @@ class Pruning:
                 for key in filter(None, map(self._key, child.walk())):
                     self._owners.setdefault(key, child)
         return members
+
+    def _is_member(self, element: Element, parent: Element) -> bool:
+        """Tells a member from a list. In railML 3.1, the interlocking's members may lack ids."""
+        if element.name in self._names("listHolders"):
+            return False
+        is_in_list = parent.name.startswith(element.name.removesuffix("IL")[:-1])
+        refers = any("ref" in child.attributes for child in element.children)
+        return bool(self._key(element)) or is_in_list or refers
 
     def _key(self, element: Element) -> str:
         """Returns an element's id as its IRI has it, or nothing."""
@@ -161,6 +169,8 @@ class Pruning:
             lost.update(shapes)
         if not lost:
             return True
+        if any(child.name in self._names("jointChildren") for child in lost):
+            lost.update(c for c in element.children if c.name in self._names("jointChildren"))
         element.children = [child for child in element.children if child not in lost]
         self._gone.update(self._key(each) for child in lost for each in child.walk())
         tally[REFERENCES] += sum(child.name != "associatedNetElement" for child in lost)

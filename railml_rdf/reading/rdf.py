@@ -14,10 +14,11 @@ from railml_rdf.reading.sources import Input, prepend
 from railml_rdf.runtime.notices import printable
 
 _LEADING = rb"(?:\xef\xbb\xbf)?(?:\s|#[^\n]*\n)*+"
+_IRI = rb"<[a-z][\w+.-]*:[^\s>]*>"
 _RDF_STARTS = (
     (re.compile(_LEADING + rb"(?:<\?[^>]*>\s*)?<(?:\w+:)?RDF\s"), "rdfxml"),
     (re.compile(_LEADING + rb"(?i:@prefix|@base|prefix|base)\s"), "trig"),
-    (re.compile(_LEADING + rb"<[a-z][\w+.-]*:[^\s>]*>[ \t]+<[a-z][\w+.-]*:[^\s>]*>[ \t]"), "nq"),
+    (re.compile(_LEADING + rb"(?:%s|_:\S+)[ \t]+%s[ \t]" % (_IRI, _IRI)), "nq"),
     (re.compile(_LEADING + rb'(?:\[\s*)?\{\s*"@'), "jsonld"),
 )
 

@@ -25,7 +25,6 @@ from railml_rdf.restoring.reader import ElementReader
 from railml_rdf.runtime import progress
 from railml_rdf.runtime.notices import Notices, log
 from railml_rdf.staging import Part
-from railml_rdf.staging.graph import held_triples
 from railml_rdf.xsd.grammar import Grammar
 
 
@@ -61,7 +60,7 @@ class Restoration:
     """Reads the documents of parts that share their ids. `Ledger` explains `edited`."""
 
     def __init__(self, parts: list[Part], grammar: Grammar | None, edited: Container[str] = ()):
-        self.ledger = ledger = Ledger(held_triples(parts), edited)
+        self.ledger = ledger = Ledger(parts, edited)
         self.added, self.clipped = Counter[str](), Counter[str]()
         self.documents: list[RestoredDocument] = []
         self._readers: dict[RestoredDocument, ElementReader] = {}

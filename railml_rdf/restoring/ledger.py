@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Container
+from functools import cached_property
 from urllib.parse import unquote
 
 from railml_rdf.elements.element import LABEL, Element, Name, class_of, name_by_class
@@ -12,7 +13,9 @@ from railml_rdf.rdf.triples import language_of, text_of
 from railml_rdf.rdf.vocabulary import own_class, vocabulary
 from railml_rdf.restoring.kinds import ElementKind, ElementKinds
 from railml_rdf.runtime.notices import printable, quoted
-from railml_rdf.staging.text import HeldTriples
+from railml_rdf.staging import Part
+from railml_rdf.staging.graph import held_triples
+from railml_rdf.staging.trees import StagedTrees
 
 # The values of one node as N-Triples spells them, by the IRI of their property.
 Stated = dict[str, list[str]]
@@ -26,13 +29,13 @@ class Ledger:
     `edited` has the elements whose labels and kinds are known to be out of date.
     """
 
-    def __init__(self, held: HeldTriples, edited: Container[str]) -> None:
-        self._held, self._edited = held, edited
+    def __init__(self, parts: list[Part], edited: Container[str]) -> None:
+        self._parts, self._held, self._edited = parts, held_triples(parts), edited
         self._returned: dict[str, Stated] = {}
         self._ids: dict[str, str | None] = {}
         # The elements that have been read, by their node.
         self.elements: dict[str, Element] = {}
-        self.derived = held.derived
+        self.derived = self._held.derived
         self.left_out: Counter[str] = Counter()
         # The triples that XML has no place for, each as its node, its property and its value.
         self.others: list[tuple[str, str, str]] = []
@@ -52,6 +55,11 @@ class Ledger:
             return [class_of(element.name)], bool(element.id), True
         stated = self.statements(node)
         return _classes(stated), ID in stated, bool(stated)
+
+    @cached_property
+    def parents(self) -> dict[str, str]:
+        """Has the likeliest parent of each element with an id, for where no outline says."""
+        return StagedTrees(self._parts).parents
 
     # Ids.
 

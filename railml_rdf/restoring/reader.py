@@ -142,12 +142,14 @@ class ElementReader:
         name = kind.children[usage.tag].name
         if is_within or is_value:
             is_child = is_within or (term[0] == "_" and not has_id)
-        elif class_of(name) in classes:
-            is_taken = has_id and text_of(term) in self._ledger.elements
-            may_refer = has_id and usage.role != NUMBERED and not usage.is_node_link
-            is_child = not may_refer or not (is_taken or name in self._kinds.homes)
-        else:
+        elif class_of(name) not in classes:
             is_child = not classes and (exists or usage.role == NUMBERED)
+        elif not has_id or usage.role == NUMBERED or usage.is_node_link:
+            is_child = True
+        else:  # As `<track ref="t"/>` looks like the parent of track t.
+            is_listed = self._kinds.outline and name in self._kinds.homes
+            parents = {} if is_listed else self._ledger.parents
+            is_child = not is_listed and parents.get(text_of(term), parent.iri) == parent.iri
         return usage.tag if is_child else ""
 
     def _child(
@@ -271,6 +273,8 @@ class ElementReader:
             else:
                 child = records.leaf(slot, kind, names)
             filled.append((slot.tag, child))
+        # A child named `id` may have the same value as the attribute.
+        rest.used.discard((ID, f'"{element.iri.removeprefix(self._base)}"'))
         rest.used.update(carriers if self._kinds.outline else ())
         for key, text, term in rest.attributes(kind, names):
             if key == records.PIECE:

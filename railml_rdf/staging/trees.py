@@ -31,7 +31,8 @@ class StagedTrees(DocumentReader):
             if node in roots or (segment not in (node, "") and "/" not in segment):
                 classes = self._unread.get(node, class_iri), class_iri
                 self._unread[node] = intern(own_class(classes) or min(classes))
-        self._parents = graph.find_parents(self._unread)
+        # The likeliest parent of each element with an id.
+        self.parents = graph.find_parents(self._unread)
         # The top-level elements that have been read, and wait for their parent to be read.
         self._waiting: dict[str, Element] = {}
 
@@ -46,13 +47,13 @@ class StagedTrees(DocumentReader):
             if node not in holding:
                 progress.report(f"indexing {self._graph.parts[0].file}", number, len(listed))
                 self._waiting[node] = element = self.read(node)
-                yield element, self._parents[node]
+                yield element, self.parents[node]
 
     def outermost(self) -> Iterator[tuple[Element, str]]:
         """Yields each root with its file, and each element that no other holds."""
         trees = [
             self.read(node)
-            for node in sorted(self._unread, key=self._parents.__contains__)
+            for node in sorted(self._unread, key=self.parents.__contains__)
             if node in self._unread
         ]
         trees += self._waiting.values()
@@ -74,16 +75,16 @@ class StagedTrees(DocumentReader):
     def _name_by_parents(self, node: str, link: Name, target: str) -> Name | None:
         # Beside a link that ends in Node, one without that ending is a value (mapping rule 9).
         by_node = self._graph.statements(node).get(iri_of(link) + NODE_SUFFIX, ())
-        if self._parents.get(target) != node or f"<{target}>" in by_node:
+        if self.parents.get(target) != node or f"<{target}>" in by_node:
             return None
         if waiting := self._waiting.get(target):
             return child_name_by_class(link, class_of(waiting.name))
         return child_name_by_class(link, self._unread.get(target, ""))
 
     def _is_in_list(self, node: str) -> bool:
-        return node in self._parents and self._parents[node] not in self._unread
+        return node in self.parents and self.parents[node] not in self._unread
 
     def _around(self, node: str) -> str:
         """Returns a node's parent, or nothing."""
         is_numbered = node.count("/") > 1 and "/" in self._bases.relative(node)
-        return self._parents.get(node) or (node.rsplit("/", 2)[0] if is_numbered else "")
+        return self.parents.get(node) or (node.rsplit("/", 2)[0] if is_numbered else "")

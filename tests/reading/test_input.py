@@ -11,7 +11,7 @@ import pytest
 import railml_rdf
 from railml_rdf.reading import limits
 from tests.support.commands import run, run_capped
-from tests.support.graphs import BASE, triples, turtle
+from tests.support.graphs import BASE, outline, triples, turtle
 from tests.support.inputs import document, example
 
 CLEAN = example().read_text(encoding="utf-8")
@@ -104,16 +104,21 @@ BAD = {
 }
 
 
+def meaning(source, **options):
+    graph = triples(source, **options)
+    return graph - outline(graph)
+
+
 @pytest.mark.parametrize("name", SAME)
 def test_same_graph_as_a_clean_file(name):
-    assert triples(SAME[name]) == triples(example())
+    assert meaning(SAME[name]) == meaning(example())
     assert railml_rdf.convert(SAME[name]).documents[0].warnings == ()
 
 
 @pytest.mark.parametrize("warning", WITH_A_WARNING)
 def test_read_with_a_warning(warning):
     source = WITH_A_WARNING[warning].encode()
-    assert triples(source) == triples(example())
+    assert meaning(source) == meaning(example())
     assert warning in railml_rdf.convert(source).documents[0].warnings[0]
 
 
@@ -144,7 +149,7 @@ def test_utf8_under_a_legacy_declaration_is_pointed_out():
 
 
 def test_a_fragment():
-    assert triples(b'<bufferStops><bufferStop id="b"/></bufferStops>', railml="3.3") == turtle("""
+    assert meaning(b'<bufferStops><bufferStop id="b"/></bufferStops>', railml="3.3") == turtle("""
         <railML/1> a rail:RailML ; lift:schemaVersion "3.3" ; lift:fragment "bufferStops" ; lift:hasPlaces true ; lift:derivedVersion 3 ;
             rail:bufferStops <railML/1/bufferStops/1> .
         <railML/1/bufferStops/1> a rail:BufferStops ; lift:index 1 ; rail:bufferStop <b> .

@@ -9,8 +9,9 @@ from pyoxigraph import NamedNode, parse
 
 from railml_rdf import export_era
 from railml_rdf.lifting.options import LiftOptions
-from railml_rdf.rdf.namespaces import RAIL
+from railml_rdf.rdf.namespaces import LIFT, RAIL
 from railml_rdf.rdf.triples import TripleIndex
+from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.staging import Need, Part, staged
 from railml_rdf.staging.graph import LoadedGraph, StagedGraph
 from tests.support import era_line
@@ -69,10 +70,10 @@ def test_a_graph_in_memory_says_what_the_one_on_disk_says(seed):
     with staged([rdf], LiftOptions(), Need.LINES) as parts:
         subjects = {quad.subject.value for quad in parse(path=parts[0].path)}
         on_disk, in_memory = StagedGraph(parts), LoadedGraph(parts)
+        derived = {LIFT + name for name in vocabulary().derived_names}
         for node in subjects:
-            assert (
-                [*in_memory.statements(node).items()] == [*on_disk.statements(node).items()] != []
-            )
+            stated = [(p, v) for p, v in on_disk.statements(node).items() if p not in derived]
+            assert [*in_memory.statements(node).items()] == stated
 
 
 def test_the_era_export_does_not_depend_on_how_much_is_held(monkeypatch):

@@ -65,7 +65,7 @@ def test_each_file_has_its_graph_and_a_reload_replaces_it(store, tmp_path):
     assert sizes(store=store) == loaded
     net.write_bytes(document(""))
     assert run("load", net, "--store", store).exit_code == 0
-    assert sizes(store=store) == {**loaded, "https://example.org/railml/net/": 5}
+    assert sizes(store=store) == {**loaded, "https://example.org/railml/net/": 8}
     assert set(tmp_path.iterdir()) == {net, store}
 
 
@@ -73,7 +73,7 @@ def test_append(store):
     railml_rdf.load(document('<a id="a"/>'), store=store, graph="urn:g")
     for _ in range(2):
         railml_rdf.load(document('<a id="b"/>'), store=store, graph="urn:g", append=True)
-        assert sizes(store=store) == {"urn:g": 11}
+        assert sizes(store=store) == {"urn:g": 15}
 
 
 def test_quads_keep_their_graphs(store):

@@ -118,7 +118,7 @@ FAULTS = {
         (400, b"<p>line 7 is odd</p>", {"Content-Type": "text/html"}),
         1,
     ),
-    "accepted 8 triples, but holds": ((201, b"", {}), 1),
+    "accepted 12 triples, but holds": ((201, b"", {}), 1),
     "redirects to /elsewhere, which is not followed": ((307, b"", {"Location": "/elsewhere"}), 1),
     "no answer within 0.5 seconds": (lambda request: time.sleep(1.5) or (500, b"", {}), 2),
 }

@@ -12,6 +12,7 @@ CORPUS_FILES = [
     "railway-drawer-3.2.railml",
     "trafikverket-extension-3.2.xml",
 ]
+ALL_CORPUS_FILES = [*CORPUS_FILES, "../corpus-2/norway-simplest-3.2.xml"]
 FIXTURES = ROOT / "tests" / "fixtures"
 MESSY = FIXTURES / "messy-3.2.xml"
 

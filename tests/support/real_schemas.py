@@ -1,8 +1,10 @@
 """railML's own schemas, which RAILML_XSD names, and lxml as their judge."""
 
 import os
+from functools import cache
 from pathlib import Path
 
+import pytest
 import xmlschema
 from lxml import etree
 
@@ -27,3 +29,12 @@ def judge_of(path):
     parser = etree.XMLParser()
     parser.resolvers.add(Offline(path.parent, xml, ROOT / "railml_rdf" / "xsd" / "stand_ins"))
     return etree.XMLSchema(etree.parse(path, parser))
+
+
+@cache
+def schema_for(version):
+    """Returns the path of a version's schema and its judge, or skips the test."""
+    for path in SCHEMAS:
+        if etree.parse(path).getroot().get("targetNamespace").endswith(version):
+            return path, judge_of(path)
+    pytest.skip(f"RAILML_XSD names no schema of railML {version}")

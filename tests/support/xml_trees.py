@@ -1,5 +1,6 @@
 """Compares XML as lxml reads it, and sends it round through RDF."""
 
+import difflib
 import gzip
 import random
 
@@ -27,7 +28,9 @@ def content(element, value=str, is_unordered=lambda parent: False):
     ]
     if is_unordered(element):
         tags = list(dict.fromkeys(child.tag for child in element))
-        within.sort(key=lambda each: (tags.index(each[0][0]), each))
+        named = [each for each in within if dict(each[0][1]).keys() & {"id", "ref"}]
+        within = [each for each in within if not dict(each[0][1]).keys() & {"id", "ref"}]
+        within += sorted(named, key=lambda each: (tags.index(each[0][0]), each))
     attributes = sorted((key, value(text)) for key, text in element.items())
     return element.tag, attributes, (element.text or "").strip(), within
 
@@ -50,3 +53,9 @@ def through_oxigraph(triples):
 
 def exported(source, **options):
     return railml_rdf.export_railml(source, **options).text
+
+
+def changed_lines(old, new):
+    """Returns the lines that `git diff` would mark, without their indentation."""
+    lines = difflib.unified_diff(old.splitlines(), new.splitlines(), n=0, lineterm="")
+    return [line[0] + line[1:].strip() for line in list(lines)[2:] if line[0] != "@"]
