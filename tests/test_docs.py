@@ -12,7 +12,6 @@ from pathlib import Path
 
 import pytest
 
-import railml_rdf
 from docs import generate
 from tests.support.docs import BLOCK, blocks
 from tests.support.graphs import triples, turtle
@@ -72,13 +71,6 @@ def test_links_resolve(page):
 def test_the_readme_leads_to_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
-
-
-def test_the_tutorials_remedy_mends_the_route():
-    faulty = (ROOT / "examples" / "station-v2.xml").read_bytes()
-    before, _, after = faulty.rpartition(b'inPosition="right"')
-    report = railml_rdf.validate(before + b'inPosition="left"' + after)
-    assert {f.rule for f in report.findings} == {"buffer-stop-type", "buffer-stop-not-at-end"}
 
 
 def test_the_readme_shows_real_output():

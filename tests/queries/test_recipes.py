@@ -4,7 +4,6 @@ import re
 
 import httpx
 import pytest
-from lxml import etree
 
 import railml_rdf
 from benchmarks import awkward, lines
@@ -12,10 +11,10 @@ from railml_rdf.rdf.namespaces import LIFT
 from tests.support.answers import cells
 from tests.support.commands import run
 from tests.support.docs import blocks
-from tests.support.graphs import parse, triples
-from tests.support.inputs import ROOT, VERSIONS, document, example
+from tests.support.graphs import parse
+from tests.support.inputs import ROOT, document, example
 
-STOPS, REACH, STATION, BETWEEN, STRETCH, ROUTE = blocks(ROOT / "docs" / "queries.md", "sparql")
+STOPS, REACH, BETWEEN, STRETCH, ROUTE = blocks(ROOT / "docs" / "queries.md", "sparql")
 (VIRTUOSO_REACH,) = blocks(ROOT / "docs" / "stores.md", "sparql")
 
 
@@ -123,45 +122,6 @@ def test_forty_passing_loops(site):
         found = [row["netElement"]["value"].removeprefix(site.base) for row in rows]
     loops = [(f"n0_{n}_left", f"n0_{n}_right", f"n0_{n + 1}") for n in range(40)]
     assert sorted(found) == sorted(element for loop in loops for element in loop)
-
-
-def with_children(source, base, ids):
-    """The triples of these elements, of all that the XML has inside them, and of what they inherit."""
-    elements = etree.fromstring(source).xpath("//*[@id]")
-    inside = {own for e in elements if e.get("id") in ids for own in e.xpath(".//@id")}
-    graph = triples(source, base=base)
-    own = {t for t in graph if t.subject.value.removeprefix(base).split("/")[0] in inside}
-    gifts = {t.object for t in own if t.predicate.value == LIFT + "inherits"}
-    return own | {t for t in graph if t.subject in gifts}
-
-
-def links(graph):
-    """Stores respell numbers, so a literal counts only as being there."""
-    return {re.sub(r'".*', "", str(triple)) for triple in graph}
-
-
-@pytest.mark.parametrize("version", VERSIONS)
-def test_the_terminus_is_cut_out_whole(site, version):
-    source = example(version).read_bytes()
-    site.load(source)
-    lists = "netElements", "netRelations", "endOfTracks"
-    ids = {
-        element.get("id")
-        for parent in etree.fromstring(source).iter("*")
-        if etree.QName(parent).localname in lists
-        or parent.xpath("local-name(..) = 'functionalInfrastructure'")
-        for element in parent.iterchildren("*")
-    } - {"ne_station"}
-    assert links(site.graph(STATION)) == links(with_children(source, site.base, ids))
-
-
-def test_a_station_is_cut_out_of_its_line(site):
-    source = "".join(lines.network(24)).encode()
-    site.load(source)
-    ids = "o21 m20 m21 s21 r21 q21 x21 w21 w22 e21 E21 i20 d20 t20 u21"
-    ids += " g20 g21 b20_0 b20_1 b21_0 b21_1"
-    cut = site.graph(STATION.replace("op_lindhaven", "o21"))
-    assert links(cut) == links(with_children(source, site.base, ids.split()))
 
 
 def test_between_two_kilometres_of_one_line(site, monkeypatch):

@@ -7,10 +7,11 @@ from decimal import Decimal, InvalidOperation
 
 import pytest
 from lxml import etree
-from rdflib import XSD, Literal
+from rdflib import Literal
 
 import railml_rdf
 from railml_rdf.rdf.formats import RDF_EXTENSIONS
+from railml_rdf.rdf.namespaces import XSD
 from railml_rdf.staging import rdf as staged_rdf
 from tests.support.graphs import BASE
 from tests.support.inputs import ALL_CORPUS_FILES, MESSY, ROOT, VERSIONS, document, example
@@ -36,7 +37,7 @@ DECLARED = (
 def by_value(text):
     """A store keeps the value of a number or a duration, but not its spelling."""
     if re.fullmatch(r"PT[\d.HMS]+", text):
-        return str(Literal(text, datatype=XSD.duration).value)
+        return str(Literal(text, datatype=XSD + "duration").value)
     try:
         return str(Decimal(text).normalize() + 0)
     except InvalidOperation:
