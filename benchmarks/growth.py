@@ -1,4 +1,4 @@
-"""Times `convert`, `upgrade` and `load` at two sizes on awkward data, and prints the growth.
+"""Times commands at two sizes on awkward data, and prints the growth.
 
 Usage: python -m benchmarks.growth [N [SHAPE...]]
 
@@ -25,6 +25,11 @@ Preparation = Callable[[int, Path], Callable[[], object]]
 
 def _converting(shape: str, n: int, folder: Path) -> Callable[[], object]:
     return partial(railml_rdf.convert, awkward.SHAPES[shape](n).encode(), folder / "data.nt")
+
+
+def _exporting(shape: str, n: int, folder: Path) -> Callable[[], object]:
+    _converting(shape, n, folder)()
+    return partial(railml_rdf.export_railml, folder / "data.nt")
 
 
 def _restrictions(n: int, folder: Path) -> Callable[[], object]:
@@ -73,6 +78,7 @@ def _many_files(n: int, folder: Path) -> Callable[[], object]:
 
 SHAPES: dict[str, Preparation] = {
     **{shape: partial(_converting, shape) for shape in awkward.SHAPES},
+    **{f"{shape}, back": partial(_exporting, shape) for shape in awkward.SHAPES},
     "restrictions": _restrictions,
     "many-files": _many_files,
 }

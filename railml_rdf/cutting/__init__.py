@@ -9,7 +9,8 @@ from railml_rdf.elements.element import Element
 from railml_rdf.errors import RailMLError
 from railml_rdf.network.location.coverage import PROPERTIES
 from railml_rdf.rdf.namespaces import RAIL
-from railml_rdf.restoring.documents import Restoration, RestoredDocument
+from railml_rdf.restoring.documents import Restoration
+from railml_rdf.runtime.garbage import release
 from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.runtime.suggestions import did_you_mean
 from railml_rdf.staging import Part
@@ -44,11 +45,13 @@ def region_of(group: list[Part], named: dict[str, str]) -> Region:
     """Works out what lies in the part, and frees the model, which is large."""
     network = group[0].network
     assert network
-    region = Region(network, list(named))
+    region = Region(network, set(named))
+    del network
     for node in region.unplaced:
         raise RailMLError(f"{group[0].file}: {quoted(named[node])} lies on no net element")
     for part in group:
         part.network = None
+    release()
     return region
 
 
@@ -66,8 +69,7 @@ def cut(restored: Restoration, region: Region) -> None:
             _keep_for_its_list(state)
     restored.ledger.left_out["documents outside the part"] += len(restored.documents) - len(roots)
     restored.documents = [document for document in restored.documents if document.root in roots]
-    for node, end in region.open_ends:
-        _add_border(restored, restored.ledger.elements[node], end)
+    _add_borders(restored, region.open_ends)
 
 
 def _count(pruning: Pruning, restored: Restoration) -> None:
@@ -86,22 +88,23 @@ def _keep_for_its_list(state: Element) -> None:
         state.attributes.pop("value", None)
 
 
-def _add_border(restored: Restoration, net_element: Element, end: int) -> None:
-    def suits(document: RestoredDocument) -> tuple[bool, bool]:
-        is_near = net_element.iri.startswith(document.base)
-        return is_near, document.kinds.has_in_outline("netElement")
-
-    document, own = max(restored.documents, key=suits), net_element.id or ""
-    name = re.sub(r"[^-.\w]", "_", f"border_{own}_{('start', 'end')[end]}", flags=re.ASCII)
-    stated = {"id": (name := restored.new_id(name)), "type": "area", "isOpenEnd": "true"}
-    place = {
-        "id": restored.new_id(f"{name}_spot"),
-        "netElementRef": own,
-        "applicationDirection": ("reverse", "normal")[end],
-        "intrinsicCoord": str(end),
-    }
-    border = Element(
-        "border", stated, [Element("spotLocation", place, [], "", "", None)], "", "", None
-    )
-    document.kinds.add(document.root, border, restored.new_id)
-    restored.added["<border> at a cut track end"] += 1
+def _add_borders(restored: Restoration, ends: list[tuple[str, int]]) -> None:
+    """Gives each cut end a border, in a document that has net elements."""
+    homes = sorted(restored.documents, key=lambda each: not each.kinds.has_in_outline("netElement"))
+    borders = defaultdict(list)
+    for node, end in ends:
+        own = restored.ledger.elements[node].id or ""
+        name = re.sub(r"(?a)[^-.\w]", "_", f"border_{own}_{('start', 'end')[end]}")
+        stated = {"id": restored.new_id(name), "type": "area", "isOpenEnd": "true"}
+        place = {
+            "id": restored.new_id(f"{name}_spot"),
+            "netElementRef": own,
+            "applicationDirection": ("reverse", "normal")[end],
+            "intrinsicCoord": str(end),
+        }
+        spot = Element("spotLocation", place, [], "", "", None)
+        home = next((each for each in homes if node.startswith(each.base)), homes[0])
+        borders[home].append(Element("border", stated, [spot], "", "", None))
+    for home, same in borders.items():
+        restored.add(home, same)
+    restored.added["<border> at a cut track end"] += len(ends)

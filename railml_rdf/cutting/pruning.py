@@ -8,6 +8,7 @@ the part, or refers to what does. Any other stays if something that stays refers
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
+from heapq import heappop, heappush
 
 from railml_rdf.cutting.region import Region
 from railml_rdf.elements.element import Element, Name, value_types
@@ -50,9 +51,12 @@ class Pruning:
         self._gone: set[str] = set()
         self._tallies: dict[Element, Counter[str]] = defaultdict(Counter)
         # The members that have something in the part, of which some cannot stay.
-        self.touched = self.kept = self._spread(self.members)
+        self.touched = self._spread(self.members)
+        self.kept = set(self.touched)
         self._prune_members()
-        self.tally = sum((self._tallies[member] for member in self.kept), Counter[str]())
+        self.tally = Counter[str]()
+        for member in self.kept:
+            self.tally.update(self._tallies[member])
         self.roots = [root for root in roots if self._keeps_list(root)]
 
     # Which members stay.
@@ -95,6 +99,13 @@ class Pruning:
             if (target := self._owners.get(key)) and target is not member
         ]
 
+    def _referrers(self, among: Iterable[Element]) -> dict[Element, list[Element]]:
+        found = defaultdict(list)
+        for member in among:
+            for _, target in self._targets[member]:
+                found[target].append(member)
+        return found
+
     def _referring(
         self,
         starts: Iterable[Element],
@@ -102,10 +113,7 @@ class Pruning:
         follows: Callable[[Element, Element], bool],
     ) -> set[Element]:
         """Returns the starts and the members that refer to them, also by way of others."""
-        referring = defaultdict(list)
-        for member in among:
-            for _, target in self._targets[member]:
-                referring[target].append(member)
+        referring = self._referrers(among)
         found = set(pending := list(starts))
         for target in pending:
             for member in referring.pop(target, ()):
@@ -135,11 +143,23 @@ class Pruning:
         """Prunes until nothing changes, since each loss may take away what another needs."""
         while True:
             before = len(self.kept), len(self._gone)
-            standing = [m for m in self.kept if m.iri not in self._leaving and self._stands(m, m)]
-            self._targets = {member: self._targets_of(member) for member in standing}
-            self.kept = self._spread(standing)
+            self._drop_fallen()
+            self._targets = {member: self._targets_of(member) for member in self.kept}
+            self.kept = self._spread(self.kept)
             if (len(self.kept), len(self._gone)) == before:
                 return
+
+    def _drop_fallen(self) -> None:
+        """Drops the members that cannot stand. Those with the most references are asked last."""
+        referrers, waiting = self._referrers(self.kept), set(self.kept)
+        queue = sorted((len(self._targets[m]), id(m), m) for m in self.kept)
+        while queue:
+            waiting.remove(member := heappop(queue)[2])
+            if member.iri in self._leaving or not self._stands(member, member):
+                self.kept.remove(member)
+                for other in self.kept.intersection(referrers[member]) - waiting:
+                    waiting.add(other)
+                    heappush(queue, (len(self._targets[other]), id(other), other))
 
     # What stays within them.
 

@@ -20,12 +20,12 @@ class Region:
     `leaving` has the routes that start inside and run over track outside.
     """
 
-    def __init__(self, network: Network, chosen: list[str]) -> None:
+    def __init__(self, network: Network, chosen: set[str]) -> None:
         self._network = network
-        self.unplaced = [node for node in chosen if not self._with_parts(self._on(node))]
+        self.unplaced = [node for node in sorted(chosen) if not self._with_parts(self._on(node))]
         owned = {node for node, points in owners(network).items() if not points.isdisjoint(chosen)}
         owned.update(node for node, each in network.located.items() if each.parent in chosen)
-        self._own = self._with_parts(node for each in {*chosen, *owned} for node in self._on(each))
+        self._own = self._with_parts(node for each in chosen | owned for node in self._on(each))
         self._keep_together()
         self._inside = inside = self._with_wholes(self._own)
         self.verdicts = {node: node in inside for node in network.elements}

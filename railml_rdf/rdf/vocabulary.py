@@ -42,6 +42,16 @@ class Vocabulary:
         return self._kinds.get(class_iri, {})
 
     @cached_property
+    def kind_sources(self) -> dict[str, tuple[str, str, str]]:
+        """The class of each kind's element, and an attribute and a value that give the kind."""
+        return {
+            kind: (parent, attribute, value)
+            for parent, by_attribute in self._kinds.items()
+            for attribute, by_value in by_attribute.items()
+            for value, kind in sorted(by_value.items(), reverse=True)
+        }
+
+    @cached_property
     def rail_names(self) -> set[str]:
         """The local name of every `rail:` term that is described or has a datatype."""
         terms = [term for term, _ in self.index.pairs(RDF + "type")]

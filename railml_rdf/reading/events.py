@@ -6,6 +6,7 @@ an element past line 65,535.
 
 import re
 from collections.abc import Callable, Iterator
+from functools import cache
 from pyexpat import ExpatError, ParserCreate, errors
 from typing import NoReturn
 
@@ -146,3 +147,13 @@ def split_tag(tag: str) -> tuple[str, str]:
     """Returns a tag's XML namespace, empty if it has none, and its local name."""
     namespace, _, name = tag.rpartition(SEPARATOR)
     return namespace, name
+
+
+@cache
+def is_xml_name(text: str) -> bool:
+    """Asks the parser, since a name may not have every letter and digit that Python knows."""
+    try:
+        ParserCreate().Parse(f"<{text}></{text}>", True)
+    except ExpatError:
+        return False
+    return ":" not in text and text == text.strip()

@@ -1,15 +1,15 @@
 """Restores the documents of one network."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Container, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import count
 from urllib.parse import unquote
 
 from railml_rdf.elements import element as notes
-from railml_rdf.elements.element import Element
+from railml_rdf.elements.element import Element, Name, name_of
 from railml_rdf.elements.to_xml import XmlWriter
 from railml_rdf.errors import InputError
 from railml_rdf.lifting import iris
@@ -19,8 +19,9 @@ from railml_rdf.rdf.triples import text_of
 from railml_rdf.reading.events import SEPARATOR
 from railml_rdf.reading.root import ROOT_NAME
 from railml_rdf.reading.sources import stem_of
+from railml_rdf.restoring.additions import TYPE, Stated, name_by_classes
 from railml_rdf.restoring.kinds import ElementKinds
-from railml_rdf.restoring.ledger import ID, TYPE, Ledger, Stated, name_by_classes
+from railml_rdf.restoring.ledger import Ledger
 from railml_rdf.restoring.reader import ElementReader
 from railml_rdf.runtime import progress
 from railml_rdf.runtime.notices import Notices, log
@@ -36,6 +37,7 @@ class RestoredDocument:
     base: str
     root: Element
     kinds: ElementKinds
+    reader: ElementReader
     is_fragment: bool
 
     @property
@@ -59,12 +61,14 @@ class RestoredDocument:
 class Restoration:
     """Reads the documents of parts that share their ids. `Ledger` explains `edited`."""
 
-    def __init__(self, parts: list[Part], grammar: Grammar | None, edited: Container[str] = ()):
+    def __init__(
+        self, parts: list[Part], grammar: Grammar | None, edited: Container[str] = ()
+    ) -> None:
         self.ledger = ledger = Ledger(parts, edited)
         self.added, self.clipped = Counter[str](), Counter[str]()
         self.documents: list[RestoredDocument] = []
-        self._readers: dict[RestoredDocument, ElementReader] = {}
         progress.report("making the elements")
+        self._bases = iris.Bases(base for part in parts for base in part.bases)
         roots = {root: part for part in parts[::-1] for root in part.roots}
         for root in sorted(roots, key=natural):
             self._read(roots[root], root, ledger.take(root), grammar)
@@ -112,34 +116,39 @@ class Restoration:
         if notes.VERSION not in stated:
             raise InputError(part.file, None, "the edit removes the document's root")
         kinds = ElementKinds(stated, grammar, Notices(part.file))
-        base = iris.Bases(part.bases).of(root) or ""
+        base = self._bases.of(root) or ""
         reader = ElementReader(self.ledger, kinds, base)
         tree = reader.read(root, kinds.root, stated, has_id=False)
-        self.documents.append(RestoredDocument(part, base, tree, kinds, notes.FRAGMENT in stated))
-        self._readers[self.documents[-1]] = reader
+        is_fragment = notes.FRAGMENT in stated
+        self.documents.append(RestoredDocument(part, base, tree, kinds, reader, is_fragment))
+
+    def add(self, document: RestoredDocument, same: list[Element]) -> None:
+        """Puts elements of one name into their list."""
+        document.reader.lists.add(document.root, same, self.new_id)
 
     def _adopt(self) -> None:
         """Puts each element that has no parent into the list for its class, if there is one."""
-        ledger, orphans = self.ledger, []
+        ledger, home_of = self.ledger, cache(self._home_of)
+        orphans, listed = defaultdict(list), set[tuple[Name, str]]()
         for node in ledger.untaken():
-            own = [each for each in self.documents if node.startswith(each.base)] or self.documents
-            if node.startswith(own[0].base) and own[0].base and "/" in node[len(own[0].base) :]:
-                continue
-            stated = ledger.statements(node)
-            name = name_by_classes(stated)
-            if homes := [each for each in own if name in each.kinds.homes]:
-                # Of several documents, the first that has such elements already.
-                home = max(homes, key=lambda each: each.kinds.has_in_outline(name))
-                key = text_of(min(stated[ID])) if ID in stated else local_name(node) * (":" in node)
-                orphans.append((len(home.kinds.homes[name]), natural(key), name, node, home))
-        read = []
-        for _, _, name, node, home in sorted(orphans, key=lambda orphan: orphan[:3]):
-            if stated := ledger.take(node):
-                kind = home.kinds.homes[name][-1]
-                read.append((home, self._readers[home].read(node, kind, stated, has_id=True)))
-        for home, element in read:
-            home.kinds.add(home.root, element, self.new_id)
-            self.added[f"<{element.xml_name}> without a parent, put into its list"] += 1
+            stated, base = ledger.statements(node), self._bases.of(node)
+            if base and "/" in node.removeprefix(base):
+                # A list that has lost its parent takes its members along.
+                listed.update((name_of(link), text_of(t)) for link in stated for t in stated[link])
+            elif home := home_of(name := name_by_classes(stated), base):
+                orphans[name, home].append(node)
+        for name, home in sorted(orphans, key=lambda each: (each[0], each[1].root.iri)):
+            reader, kind = home.reader, home.reader.lists.ways[name][-1]
+            taken = ((n, ledger.take(n)) for n in orphans[name, home] if (name, n) not in listed)
+            if same := [reader.read(node, kind, own, has_id=True) for node, own in taken if own]:
+                self.add(home, sorted(same, key=reader.siblings.key))
+                self.added[f"<{same[0].xml_name}> without a parent, put into its list"] += len(same)
+
+    def _home_of(self, name: Name, base: str | None) -> RestoredDocument | None:
+        """Returns the document for a new element: if it can, one that has such elements already."""
+        own = (each for each in self.documents if base in (each.base, None))
+        homes = (each for each in own if name and name in each.reader.lists)
+        return max(homes, key=lambda each: each.kinds.has_in_outline(name), default=None)
 
 
 def _made_root(part: Part, grammar: Grammar | None) -> Stated:

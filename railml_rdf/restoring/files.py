@@ -3,8 +3,8 @@
 import io
 import os
 import re
+from collections import Counter
 from collections.abc import Sequence
-from itertools import count
 from pathlib import Path
 
 from railml_rdf.errors import RailMLError, reason
@@ -16,6 +16,8 @@ from railml_rdf.validation.gate.checker import refuse_other_versions
 from railml_rdf.writing.output import Output, check_output, write_railml
 from railml_rdf.xsd import compiled_from
 from railml_rdf.xsd.grammar import Grammar
+
+_ENDINGS = (".xml", ".railml", ".gz")
 
 
 def grammar_for(xsd: Paths, parts: list[Part]) -> Grammar | None:
@@ -41,7 +43,7 @@ class RailMLFiles:
         if not self._is_folder:
             check_output(output, inputs, command=command)
         self.copies: list[InputCopy] = []
-        self._stems: set[str] = set()
+        self._stems: Counter[str] = Counter()
         self.elements = 0
 
     def add(self, document: RestoredDocument) -> None:
@@ -50,9 +52,11 @@ class RailMLFiles:
         self.elements += elements
         # A name from the graph must not lead out of the folder, or be another's but for its case.
         wanted = re.sub(r"[^\w .()+,=@-]|^\.", "_", document.stem)[:200]
-        stems = (wanted + f"-{number}" * (number > 1) for number in count(1))
-        stem = next(stem for stem in stems if stem.casefold() not in self._stems)
-        self._stems.add(stem.casefold())
+        stem = wanted
+        while taken := self._stems[stem.casefold()]:
+            self._stems[stem.casefold()] += 1
+            stem = f"{stem}-{taken + 1}"
+        self._stems[stem.casefold()] += 1
         path = self._folder / f"{len(self.copies)}.xml"
         with path.open("wb") as file:
             file.writelines(chunks)
@@ -85,6 +89,3 @@ class RailMLFiles:
         for output, copy in zip(outputs, self.copies, strict=True):
             write_railml(output, scratch.chunks(copy.path), self._command, has_seal=False)
         return memory.getvalue().decode() if self._output is None else None
-
-
-_ENDINGS = (".xml", ".railml", ".gz")

@@ -4,12 +4,10 @@ Three sources are asked in turn: the document's outline, the user's schemas, and
 usual outline.
 """
 
-from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cached_property, lru_cache
 from itertools import combinations, pairwise
-from pyexpat import ExpatError, ParserCreate
 
 from railml_rdf.elements import element as notes
 from railml_rdf.elements.element import Element, Name, name_of
@@ -40,7 +38,7 @@ from railml_rdf.rdf.namespaces import (
 )
 from railml_rdf.rdf.triples import text_of
 from railml_rdf.rdf.vocabulary import LINK, NODE_SUFFIX, vocabulary
-from railml_rdf.reading.events import SEPARATOR, split_tag
+from railml_rdf.reading.events import SEPARATOR, is_xml_name, split_tag
 from railml_rdf.reading.root import ROOT_NAME
 from railml_rdf.restoring.outlines import OutlineEntry, property_of, read_outline
 from railml_rdf.runtime.notices import Notices
@@ -84,6 +82,7 @@ class ElementKind:
         self.children = Memo(self._child)
         self.attribute_order = lru_cache(1024)(self._attribute_order)
         self.child_order = lru_cache(1024)(self._child_order)
+        self.has_attributes = bool(self._own.attributes or xsd_type.attributes)
         holds = any(role == HELD for role, _ in self._own.roles.values())
         # railML has no empty lists, so one that an edit has emptied goes too.
         self.needs_members = holds and not self._own.attributes and not self._own.may_be_empty
@@ -109,12 +108,6 @@ class ElementKind:
         """Yields the tag of each child that a source knows, and whether that is the outline."""
         yield from ((tag, True) for tag in sorted(self._own.tags.values()))
         yield from ((tag, False) for tag in (*self._type.children, *self._usual.tags.values()))
-
-    @cached_property
-    def holds_only_lists(self) -> bool:
-        """Says whether it is a list, or an element around lists, and nothing on the railway."""
-        has_attributes = bool(self._own.attributes or self._type.attributes)
-        return not has_attributes or self.name in vocabulary().names("listHolders")
 
     def _child(self, tag: str) -> "ElementKind":
         grammar = self._kinds.grammar
@@ -157,7 +150,8 @@ class ElementKind:
     def _may_have(self, predicate: str) -> bool:
         """Says whether a name that no source knows is XML, and not from another vocabulary."""
         namespace, kinds = split(predicate)[0], self._kinds
-        if not _is_xml_name(split_tag(kinds.names.tag_of(name_of(predicate)))[1]):
+        name = split_tag(kinds.names.tag_of(name_of(predicate)))[1]
+        if name == "xmlns" or not is_xml_name(name):
             return False
         if namespace in _DUBLIN_CORE and self.name == "metadata":
             return True
@@ -273,50 +267,8 @@ class ElementKinds:
 
     def is_xml(self, iri: str) -> bool:
         """Says whether a name is in a namespace of the document. Old RDF does not list those."""
-        if self.outline:
-            return self.names.has_namespace(iri)
-        return not iri.startswith(OTHER_VOCABULARIES)
-
-    @cached_property
-    def homes(self) -> dict[Name, list[ElementKind]]:
-        """Has the kinds from the root down to each member of a list, such as a `bufferStop`."""
-        holders = Counter(tag for entry in self.outline.values() for tag in entry.tags.values())
-        found: dict[Name, list[ElementKind]] = {}
-        for only_own in True, False:
-            ways, seen = [[self.root]], {self.root}
-            for way in ways:
-                kind = way[-1]
-                for tag, is_own in kind.links():
-                    if (child := kind.children[tag]) in seen or (only_own and not is_own):
-                        continue
-                    seen.add(child)
-                    is_held = kind.usages[iris.rdf_name(tag)].role == HELD
-                    if is_held and child.name not in vocabulary().names("listHolders"):
-                        is_list = kind.name not in vocabulary().names("listHolders") or is_own
-                        if is_list and holders[tag] <= is_own:
-                            found.setdefault(child.name, [*way, child])
-                    elif child.holds_only_lists:
-                        ways.append([*way, child])
-        return found
-
-    def add(self, root: Element, element: Element, new_id: Callable[[str], str]) -> None:
-        """Puts an element into its list, and makes that list if the document has none."""
-        *way, _ = self.homes[element.name]
-
-        def nearest(parent: Element, depth: int) -> tuple[int, Element]:
-            inner = way[depth + 1 : depth + 2]
-            within = (
-                nearest(c, depth + 1) for k in inner for c in parent.children if c.name == k.name
-            )
-            return max(within, key=lambda found: found[0], default=(depth, parent))
-
-        depth, parent = nearest(root, 0)
-        for outer, kind in pairwise(way[depth:]):
-            outer.insert(parent, [inner := kind.new()])
-            parent = inner
-            if kind.name in vocabulary().names("listHolders"):
-                parent.attributes["id"] = new_id(kind.name)
-        way[-1].insert(parent, [element])
+        is_declared = not self.outline or self.names.has_namespace(iri)
+        return is_declared and not iri.startswith(OTHER_VOCABULARIES)
 
     def warn_of_order(self, kind: ElementKind, *tags: str) -> None:
         if (key := (kind.tag, *tags)) not in self._warned and (self.outline or self.grammar):
@@ -328,12 +280,3 @@ class ElementKinds:
                 f"nothing says where <{second}> stands in <{parent}>, so it goes after <{first}>"
                 + "; --xsd would say" * (self.grammar is None),
             )
-
-
-@cache
-def _is_xml_name(name: str) -> bool:
-    try:
-        ParserCreate().Parse(f"<{name}></{name}>", True)
-    except (ExpatError, ValueError):
-        return False
-    return ":" not in name and name != "xmlns"

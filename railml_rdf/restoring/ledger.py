@@ -5,21 +5,27 @@ from collections.abc import Callable, Container
 from functools import cached_property
 from urllib.parse import unquote
 
-from railml_rdf.elements.element import LABEL, Element, Name, class_of, name_by_class
-from railml_rdf.lifting import iris, literals
+from railml_rdf.elements.element import LABEL, Element, Name, class_of
+from railml_rdf.lifting import iris
 from railml_rdf.network.derived import GEOMETRY_STEP
-from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, RDF, local_name, prefixed
-from railml_rdf.rdf.triples import language_of, text_of
-from railml_rdf.rdf.vocabulary import own_class, vocabulary
-from railml_rdf.restoring.kinds import ElementKind, ElementKinds
+from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, local_name, prefixed
+from railml_rdf.rdf.triples import text_of
+from railml_rdf.rdf.vocabulary import vocabulary
+from railml_rdf.restoring.additions import (
+    TYPE,
+    Stated,
+    additions,
+    classes_of,
+    name_by_classes,
+    not_written,
+)
+from railml_rdf.restoring.kinds import ElementKinds
 from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.staging import Part
 from railml_rdf.staging.graph import held_triples
 from railml_rdf.staging.trees import StagedTrees
 
-# The values of one node as N-Triples spells them, by the IRI of their property.
-Stated = dict[str, list[str]]
-TYPE, ID = RDF + "type", RAIL + "id"
+ID = RAIL + "id"
 GEOMETRY_STEPS = ("/geometry", GEOMETRY_STEP)
 
 
@@ -54,7 +60,7 @@ class Ledger:
         if element := self.elements.get(node):
             return [class_of(element.name)], bool(element.id), True
         stated = self.statements(node)
-        return _classes(stated), ID in stated, bool(stated)
+        return classes_of(stated), ID in stated, bool(stated)
 
     @cached_property
     def parents(self) -> dict[str, str]:
@@ -76,7 +82,7 @@ class Ledger:
             return _id_by_iri(node, base)
         self._ids[node] = found = self._own_id(node, stated := self.statements(node), base)
         if not stated and base and not node.startswith(base):
-            self.left_out["starts of IRIs that lead out of the document"] += 1
+            self.left_out["bases of references to elements elsewhere"] += 1
         return found
 
     def is_element(self, node: str, base: str) -> bool:
@@ -89,11 +95,11 @@ class Ledger:
 
     # What is not written.
 
-    def stays(self, node: str, stated: Stated, kind: ElementKind, kinds: ElementKinds) -> bool:
+    def stays(self, node: str, stated: Stated, linked_as: Name, lists: Container[Name]) -> bool:
         """Says whether a linked node is still that child. An edit may have removed or moved it."""
         name = name_by_classes(stated)
-        is_moved = class_of(kind.name) not in _classes(stated) and name != kind.name
-        is_moved = is_moved and ID in stated and name in kinds.homes
+        is_moved = class_of(linked_as) not in classes_of(stated) and name != linked_as
+        is_moved = is_moved and ID in stated and name in lists
         is_removed = not any(link == TYPE or not _is_added(link) for link in stated)
         if is_moved or is_removed:
             self._returned[node] = stated
@@ -114,22 +120,13 @@ class Ledger:
     def check_additions(
         self, element: Element, stated: Stated, kinds: ElementKinds, described: Callable[[], str]
     ) -> None:
-        """Holds an element's labels and classes against what it states (mapping rules 10, 11)."""
-        words, own, node = vocabulary(), class_of(element.name), element.iri
-        names = (c.attributes for c in element.children if c.xml_name in words.label_children)
-        labels = {(a.get("name"), literals.language_suffix(a.get("language"))[1:]) for a in names}
-        sources = words.kinds(own)
-        given = [
-            by_value.get(element.attributes.get(name, "")) for name, by_value in sources.items()
-        ]
-        added = [(LABEL, t, (text_of(t), language_of(t)) in labels) for t in stated.get(LABEL, ())]
-        added += [(TYPE, t, text_of(t) in given) for t in stated.get(TYPE, ()) if t != f"<{own}>"]
-        for predicate, term, is_given in added:
-            is_derived = predicate == LABEL or text_of(term) in words.kind_classes
-            if is_given or (is_derived and node in self._edited):
+        """Counts an element's labels and classes, and warns of those that it does not give."""
+        for predicate, term, is_given in additions(element, stated):
+            is_derived = predicate == LABEL or text_of(term) in vocabulary().kind_classes
+            if is_given or (is_derived and element.iri in self._edited):
                 self.derived += 1
                 continue
-            self.others.append((node, predicate, term))
+            self.others.append((element.iri, predicate, term))
             if is_derived:
                 self.warn(kinds, f"{described()}: {not_written(predicate, term)}")
 
@@ -149,38 +146,6 @@ class Ledger:
                 shown = quoted(node.removeprefix(base)) if ":" in node else "a blank node"
                 cause = f"has {prefixed(rail)}, but no class of railML's, so it is not written"
                 self.warn(kinds, f"{shown} {cause}")
-
-
-def not_written(predicate: str, term: str) -> str:
-    """Says that a derived triple cannot be set, and which stated property gives it."""
-    words, value = vocabulary(), text_of(term)
-    what = f"the class {prefixed(value)}" if predicate == TYPE else prefixed(predicate)
-    if predicate == TYPE:
-        sources = (words.kinds(core) for core in words.core_classes)
-        found = (
-            f"set rail:{name} to {quoted(text)}"
-            for by_name in sources
-            for name, by_value in by_name.items()
-            for text, kind in by_value.items()
-            if kind == value
-        )
-        return f"{what} is worked out, and is not written; {next(found, 'set its type')}"
-    advice = words.index.value(predicate, LIFT + "followsFrom") or "what it is worked out from"
-    shown = f" {quoted(value)}" * (term[0] == '"')
-    return f"{what}{shown} is worked out, and is not written; change {advice}"
-
-
-def name_by_classes(stated: Stated) -> Name:
-    """Returns the name that a node's classes give it. A kind, such as `HeadRamp`, is enough."""
-    words, classes = vocabulary(), _classes(stated)
-    for core in words.core_classes if not words.kind_classes.isdisjoint(classes) else ():
-        if any(kind in classes for each in words.kinds(core).values() for kind in each.values()):
-            classes.append(core)
-    return name_by_class(own) if (own := own_class(classes)) else ""
-
-
-def _classes(stated: Stated) -> list[str]:
-    return [text_of(term) for term in stated.get(TYPE, ()) if term[0] == "<"]
 
 
 def _is_added(predicate: str) -> bool:

@@ -14,12 +14,21 @@ from railml_rdf.elements.from_triples import is_attribute, is_repeat
 from railml_rdf.elements.to_xml import described
 from railml_rdf.errors import InputError
 from railml_rdf.lifting import iris
-from railml_rdf.lifting.outline_words import ATTRIBUTE, HELD, NUMBERED, REFERENCE, TEXT, in_form
+from railml_rdf.lifting.outline_words import (
+    ATTRIBUTE,
+    HELD,
+    NUMBERED,
+    PIECE,
+    REFERENCE,
+    TEXT,
+    in_form,
+)
 from railml_rdf.rdf.namespaces import GML, LIFT, RAIL, local_name
 from railml_rdf.rdf.triples import language_of, text_of
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX
 from railml_rdf.reading.limits import MAX_DEPTH
 from railml_rdf.restoring import records
+from railml_rdf.restoring.additions import TYPE, Stated
 from railml_rdf.restoring.kinds import (
     FOREIGN,
     SPECIAL,
@@ -27,7 +36,8 @@ from railml_rdf.restoring.kinds import (
     ElementKinds,
     Usage,
 )
-from railml_rdf.restoring.ledger import ID, TYPE, Ledger, Stated
+from railml_rdf.restoring.ledger import ID, Ledger
+from railml_rdf.restoring.lists import Lists
 from railml_rdf.restoring.siblings import Siblings
 from railml_rdf.runtime.notices import quoted
 
@@ -42,7 +52,7 @@ class ElementReader:
 
     def __init__(self, ledger: Ledger, kinds: ElementKinds, base: str) -> None:
         self._ledger, self._kinds, self._base = ledger, kinds, base
-        self._siblings = Siblings(base)
+        self.siblings, self.lists = Siblings(base), Lists(kinds)
         self._references: dict[str, str] = {}
         # The elements that are being read, from the outside in.
         self._open: list[tuple[Element, Stated]] = []
@@ -64,7 +74,7 @@ class ElementReader:
             rest, slots = self._follow_records(element, kind, stated, carriers)
         groups = self._read_triples(element, kind, rest, carriers)
         if groups or slots:
-            self._siblings.arrange(element, kind, groups, slots)
+            self.siblings.arrange(element, kind, groups, slots)
         attributes = element.attributes
         if has_id and ID not in stated and (own := self._ledger.id_of(node, self._base)):
             attributes["id"] = own
@@ -118,7 +128,7 @@ class ElementReader:
 
     def _read_special(self, element: Element, predicate: str, terms: list[str]) -> None:
         if predicate == _INDEX:
-            self._siblings.note_index(element.iri, min(terms))
+            self.siblings.note_index(element.iri, min(terms))
         elif predicate == notes.TEXT:
             if terms[1:]:
                 self._fail_on_two("its text", terms)
@@ -147,7 +157,7 @@ class ElementReader:
         elif not has_id or usage.role == NUMBERED or usage.is_node_link:
             is_child = True
         else:  # As `<track ref="t"/>` looks like the parent of track t.
-            is_listed = self._kinds.outline and name in self._kinds.homes
+            is_listed = self._kinds.outline and name in self.lists
             parents = {} if is_listed else self._ledger.parents
             is_child = not is_listed and parents.get(text_of(term), parent.iri) == parent.iri
         return usage.tag if is_child else ""
@@ -162,7 +172,9 @@ class ElementReader:
                 self._fail(f"it holds {described(child, None)}, which another element holds too")
             return child
         stated = ledger.take(node)
-        if stated.get(TYPE) != kind.classes and not ledger.stays(node, stated, kind, self._kinds):
+        if stated.get(TYPE) != kind.classes and not ledger.stays(
+            node, stated, kind.name, self.lists
+        ):
             return None
         child = self.read(node, kind, stated, has_id=role == HELD)
         if kind.needs_members and not (child.children or child.attributes or child.text):
@@ -277,7 +289,7 @@ class ElementReader:
         rest.used.discard((ID, f'"{element.iri.removeprefix(self._base)}"'))
         rest.used.update(carriers if self._kinds.outline else ())
         for key, text, term in rest.attributes(kind, names):
-            if key == records.PIECE:
+            if key == PIECE:
                 element.text = text
             else:
                 name = names.attribute_name(key)

@@ -22,11 +22,9 @@ from railml_rdf.rdf.namespaces import GEO, GML, LIFT, RAIL
 from railml_rdf.rdf.triples import language_of, text_of
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX
 from railml_rdf.reading.events import split_tag
+from railml_rdf.restoring.additions import Stated
 from railml_rdf.restoring.kinds import ElementKind
-from railml_rdf.restoring.ledger import Stated
 from railml_rdf.restoring.outlines import property_of
-
-__all__ = ["PIECE"]
 
 CHILDREN, ATTRIBUTES = LIFT + "children", LIFT + "attributes"
 # The tag of each slot, with its child if the triples still have that.

@@ -32,7 +32,7 @@ class Siblings:
         """Gives a parent its children. `groups` has those that its record does not name, by tag."""
         for same in groups.values():
             if len(same) > 1 and not self._is_in_order(same):
-                same.sort(key=self._key)
+                same.sort(key=self.key)
         if slots:
             parent.children = _filled(slots, groups)
             for tag in sorted(groups):
@@ -49,7 +49,7 @@ class Siblings:
         is_plain = len(same) == 2 and not self._indexes and ":" in first
         return is_plain and is_digit_before(first, second)
 
-    def _key(self, child: Element) -> tuple[int, list[Any], str]:
+    def key(self, child: Element) -> tuple[int, list[Any], str]:
         """Sorts those with an id or a value first, then numbered ones, then other blank nodes."""
         step = child.iri.removeprefix(self._base)
         if not step:

@@ -57,7 +57,7 @@ class Delta:
                 if part is parts[0]:
                     out.writelines(f"{triple} .\n".encode() for triple in self.added)
             edited.replace(part.path)
-            part.blocks = None
+            part.blocks, part.stated_bytes = None, 0
 
     def _complete(self, store: Store) -> None:
         """Follows an edit of a value that a child and its parent both have (mapping rule 8)."""

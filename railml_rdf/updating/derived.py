@@ -7,22 +7,21 @@ from pyoxigraph import Triple
 from railml_rdf.elements.element import LABEL
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.network.read.survey import number
-from railml_rdf.rdf.namespaces import GEO, LIFT, RDF
+from railml_rdf.rdf.namespaces import GEO, LIFT
 from railml_rdf.rdf.triples import as_node, plain
 from railml_rdf.rdf.vocabulary import property_name, vocabulary
 from railml_rdf.reading.sources import InputCopy
-from railml_rdf.restoring.ledger import GEOMETRY_STEPS, not_written
+from railml_rdf.restoring.additions import TYPE, not_written
+from railml_rdf.restoring.ledger import GEOMETRY_STEPS
 from railml_rdf.runtime.notices import Notices, log, quiet
 from railml_rdf.staging import Need, staged
 from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.updating.delta import Delta
 
-_TYPE = RDF + "type"
-
 
 def is_derived(triple: Triple) -> bool:
     words, predicate = vocabulary(), triple.predicate.value
-    if predicate == _TYPE:
+    if predicate == TYPE:
         return plain(triple.object) in words.kind_classes
     if predicate == GEO + "asWKT":  # Users may have geometry of their own.
         return plain(triple.subject).endswith(GEOMETRY_STEPS)
@@ -53,7 +52,7 @@ def derived_edits(delta: Delta, elements: Container[str]) -> dict[Triple, bool]:
         if is_derived(triple)
         if plain(triple.subject) in elements or triple.predicate.value == GEO + "asWKT"
         if is_all
-        or triple.predicate.value == _TYPE
+        or triple.predicate.value == TYPE
         or index.values(triple.predicate.value, LIFT + "followsFrom")
     }
 

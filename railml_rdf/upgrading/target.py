@@ -4,13 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
-from functools import cache
 from itertools import pairwise
-from pyexpat import ExpatError, ParserCreate
 from typing import TypeAlias
 
 from lxml import etree
 
+from railml_rdf.reading.events import is_xml_name
 from railml_rdf.runtime.notices import quoted
 from railml_rdf.upgrading.source import OldElement
 
@@ -125,15 +124,5 @@ class NewDocument:
 
 
 def _as_name(text: str) -> str:
-    name = _UNUSUAL.sub(lambda found: found[0] if _is_name(f"a{found[0]}a") else "_", text)
-    return name if _is_name(name[:1]) else f"_{name}"
-
-
-@cache
-def _is_name(text: str) -> bool:
-    """Asks the parser, since an id may not have every letter and digit that Python knows."""
-    try:
-        ParserCreate().Parse(f"<{text}></{text}>", True)
-    except ExpatError:
-        return False
-    return ":" not in text
+    name = _UNUSUAL.sub(lambda found: found[0] if is_xml_name(f"a{found[0]}a") else "_", text)
+    return name if is_xml_name(name[:1]) else f"_{name}"

@@ -318,3 +318,9 @@ def test_the_line_of_old_rdf_keeps_its_order(tmp_path):
         assert content(parsed(exported(as_text(graph - outline(graph)), xsd=xsd))) == content(
             parsed(xml)
         )
+
+
+def test_a_removed_section_takes_its_lists_and_their_members_along():
+    _, result = changes(gone=["railML/1/interlocking/1"])
+    assert not result.added and "<endOfTrack" not in result.text and "<route" not in result.text
+    assert result.left_out["<route> without a parent"] == 3
