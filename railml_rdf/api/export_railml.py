@@ -1,19 +1,23 @@
 """The function `export_railml`, which writes a graph as railML again, whole or in part."""
 
+import os
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from railml_rdf import cutting
 from railml_rdf.lifting.options import LiftOptions
+from railml_rdf.rdf.formats import RDF_EXTENSIONS, extension
 from railml_rdf.reading.sources import Paths, Sources, as_list
 from railml_rdf.restoring.documents import Restoration
 from railml_rdf.restoring.files import RailMLFiles, grammar_for
 from railml_rdf.runtime import scratch
-from railml_rdf.runtime.notices import by_name, counted, tallies
+from railml_rdf.runtime.notices import by_name, counted, log, tallies
 from railml_rdf.staging import Need, sharing_ids, staged
 from railml_rdf.writing.output import Output
 from railml_rdf.xsd import as_paths
+
+_MISLEADING = {*RDF_EXTENSIONS, ".zip", ".railmlx"} - {".xml"}
 
 
 @dataclass(frozen=True)
@@ -60,6 +64,8 @@ def export_railml(
     inputs, xsd = as_list(sources), as_paths(xsd or ())
     ids = [only] if isinstance(only, str) else list(only)
     options = LiftOptions(base=base, railml=railml, axis_order=axis_order)
+    if isinstance(output, str | os.PathLike) and extension(os.fspath(output)) in _MISLEADING:
+        log.warning("warning: %s: despite its name, this gets railML as plain XML", output)
     needs = Need.EXACT | Need.HELD | Need.NAMESAKES | (Need.MODEL if ids else Need(0))
     added, clipped, left_out, derived = Counter[str](), Counter[str](), Counter[str](), 0
     with scratch.folder() as folder:

@@ -118,7 +118,7 @@ def update(
         with quiet():
             # XML is held against XML, since some faults show only there.
             judged = (new if is_rdf else files.copies), job.options
-            report = new_findings(checker, before, judged) if checker else None
+            report = new_findings(checker, before, judged, job.renamed) if checker else None
             if report is not None and not report.conforms:
                 raise ValidationError(in_files(report, {}, name_of(source)), "written")
             release()

@@ -8,7 +8,7 @@ from railml_rdf.cutting.region import Region
 from railml_rdf.elements.element import Element
 from railml_rdf.errors import RailMLError
 from railml_rdf.network.location.coverage import PROPERTIES
-from railml_rdf.rdf.namespaces import RAIL
+from railml_rdf.rdf.namespaces import RAIL, local_name
 from railml_rdf.restoring.documents import Restoration
 from railml_rdf.runtime.garbage import release
 from railml_rdf.runtime.notices import printable, quoted
@@ -16,28 +16,31 @@ from railml_rdf.runtime.suggestions import did_you_mean
 from railml_rdf.staging import Part
 from railml_rdf.staging.graph import StagedGraph
 
+_CHOICES = "an operational point, a line, a track or a net element"
+
 
 def chosen(groups: list[list[Part]], ids: list[str]) -> list[dict[str, str]]:
     """Returns for each network the elements that the user has named, by their node, with the id."""
     found: list[dict[str, str]] = [{} for _ in groups]
-    choices: set[str] = set()
+    wanted, choices, others = set(ids), set(), {}
     for group, own in zip(groups, found, strict=True) if ids else ():
-        network, wanted = group[0].network, set(ids)
+        network, graph = group[0].network, StagedGraph(group)
         assert network
-        for node, id in StagedGraph(group).pairs(RAIL + "id"):
+        for node, id in graph.pairs(RAIL + "id"):
             located = network.located.get(node)
-            # Of a repeated id, the first element is meant.
-            if (
-                node in network.elements or (located and located.name in PROPERTIES)
-            ) and "~" not in node.rpartition("/")[2]:
+            if node in network.elements or (located and located.name in PROPERTIES):
                 choices.add(id)
-                own.update({node: id} if id in wanted else {})
+                # Of a repeated id, the first element is meant.
+                if id in wanted and "~" not in local_name(node):
+                    own[node] = id
+            elif id in wanted:
+                others[id] = graph.xml_name(node)
     for id in (id for id in ids if id not in choices):
         files = ", ".join(dict.fromkeys(part.file for group in groups for part in group))
-        raise RailMLError(
-            f"{files}: no operational point, line, track or net element has the id {quoted(id)}"
-            + printable(did_you_mean(id, choices))
-        )
+        cause = f"no element has the id {quoted(id)}{did_you_mean(id, choices)}"
+        if id in others:
+            cause = f"{quoted(id)} is a <{others[id]}>, but --only takes {_CHOICES}"
+        raise RailMLError(f"{files}: {printable(cause)}")
     return found
 
 

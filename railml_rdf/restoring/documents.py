@@ -75,7 +75,8 @@ class Restoration:
         if not roots:
             self._read(parts[0], "", _made_root(parts[0], grammar), grammar)
         self._adopt()
-        ledger.close(self.documents[0].kinds, self.documents[0].base)
+        first = self.documents[0]
+        ledger.close(first.kinds, first.base, first.reader.lists)
 
     @property
     def left_out(self) -> Counter[str]:

@@ -30,7 +30,6 @@ from railml_rdf.rdf.namespaces import (
     GEO,
     LIFT,
     OTHER_VOCABULARIES,
-    RAIL,
     RDF,
     XML,
     XSI,
@@ -64,6 +63,8 @@ class Usage:
     attribute: Name = ""
     tag: str = ""
     other: str = ""
+    # Whether the document's outline gives the role. A schema may allow several.
+    is_own: bool = False
     is_reference: bool = False
     is_node_link: bool = False
 
@@ -128,6 +129,7 @@ class ElementKind:
         child = self._known(predicate, is_child=True)
         usage = Usage(role, names.attribute_name(key), child[1] if child else "")
         usage.tag = usage.tag or names.tag_of(name_of(predicate))
+        usage.is_own = predicate in self._own.roles
         usage.is_reference = notes.value_types(self.name, name_of(predicate)) == (LINK,)
         if bare != predicate and split(bare)[1]:
             usage.other = as_node[1] if as_node else names.tag_of(name_of(bare))
@@ -190,15 +192,18 @@ class ElementKind:
         own = self._own.children
         if own.implies(ordered := own.sorted(tags)) or len(tags) < 2:
             return ordered
-        order = Precedence()
-        for chain in self._chains(tags):
-            for pair in chain:
-                order.add(pair)
-        ordered = order.sorted(tags)
+        sources = self._own, self._declared, self._usual, self._shared
+        known = frozenset(t for t in tags if any(t in each.tags.values() for each in sources))
+        order = Precedence(pair for chain in self._chains(known) for pair in chain)
+        ordered, unknown = order.sorted(known), sorted(tags - known)
+        parent, warn = split_tag(self.tag)[1], self._kinds.warn_of_order
         for first, second in pairwise(ordered):
             if not order.is_before(first, second):
-                self._kinds.warn_of_order(self, first, second)
-        return ordered
+                both = f"<{split_tag(first)[1]}> or <{split_tag(second)[1]}>"
+                warn(f"nothing says whether {both} comes first in <{parent}>")
+        for tag in unknown:
+            warn(f"nothing says where <{split_tag(tag)[1]}> stands in <{parent}>, so it goes last")
+        return ordered + unknown
 
     def _chains(self, tags: frozenset[str]) -> Iterator[Iterator[tuple[str, str]]]:
         """Yields the pairs that each source puts in order."""
@@ -213,9 +218,7 @@ class ElementKind:
             yield combinations(sorted(ranks, key=lambda tag: (ranks[tag], tag)), 2)
         yield pairs(self._usual.children)
         yield pairs(shared := self._shared.children)
-        own = sorted(
-            tag for tag in tags if tag not in shared and iris.rdf_name(tag).startswith(RAIL)
-        )
+        own = sorted(tag for tag in tags if tag not in shared)
         yield ((first, second) for first in sorted(tags) if first in shared for second in own)
 
 
@@ -245,8 +248,9 @@ class ElementKinds:
         self.shared = self.usual[plain.tag("*")]
         lists = self.usual[plain.tag("functionalInfrastructure")].tags.values()
         self.located = {tag for each in lists for tag in self.usual[each].tags.values()}
+        self._outlined = {name for entry in self.outline.values() for name in entry.tags}
         self._kinds: dict[tuple[str, int], ElementKind] = {}
-        self._warned: set[tuple[str, ...]] = set()
+        self._warned: set[str] = set()
         top = grammar.of_child(OPEN, grammar.root) if grammar else OPEN
         self.root = self.of(plain.tag(ROOT_NAME), top)
 
@@ -260,7 +264,7 @@ class ElementKinds:
         return self.of(kind.tag, named) if named else kind
 
     def has_in_outline(self, name: Name) -> bool:
-        return self.names.tag_of(name) in self.outline
+        return notes.iri_of(name) in self._outlined
 
     def tag_of(self, element: Element) -> str:
         return element.attributes.get(notes.TAG) or self.names.tag_of(element.name)
@@ -270,13 +274,9 @@ class ElementKinds:
         is_declared = not self.outline or self.names.has_namespace(iri)
         return is_declared and not iri.startswith(OTHER_VOCABULARIES)
 
-    def warn_of_order(self, kind: ElementKind, *tags: str) -> None:
-        if (key := (kind.tag, *tags)) not in self._warned and (self.outline or self.grammar):
-            self._warned.add(key)
-            parent, first, second = (split_tag(tag)[1] for tag in key)
-            self.notices.add(
-                "children whose place is not known",
-                None,
-                f"nothing says where <{second}> stands in <{parent}>, so it goes after <{first}>"
-                + "; --xsd would say" * (self.grammar is None),
-            )
+    def warn_of_order(self, message: str) -> None:
+        # Without either source, no railML is written.
+        if message not in self._warned and (self.outline or self.grammar):
+            self._warned.add(message)
+            advice = "; --xsd would say" * (self.grammar is None)
+            self.notices.add("children whose place is not known", None, message + advice)

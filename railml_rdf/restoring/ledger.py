@@ -12,7 +12,6 @@ from railml_rdf.rdf.namespaces import GEO, LIFT, RAIL, local_name, prefixed
 from railml_rdf.rdf.triples import text_of
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.restoring.additions import (
-    TYPE,
     Stated,
     additions,
     classes_of,
@@ -20,7 +19,9 @@ from railml_rdf.restoring.additions import (
     not_written,
 )
 from railml_rdf.restoring.kinds import ElementKinds
+from railml_rdf.restoring.lists import Lists
 from railml_rdf.runtime.notices import printable, quoted
+from railml_rdf.runtime.suggestions import did_you_mean
 from railml_rdf.staging import Part
 from railml_rdf.staging.graph import held_triples
 from railml_rdf.staging.trees import StagedTrees
@@ -100,10 +101,10 @@ class Ledger:
         name = name_by_classes(stated)
         is_moved = class_of(linked_as) not in classes_of(stated) and name != linked_as
         is_moved = is_moved and ID in stated and name in lists
-        is_removed = not any(link == TYPE or not _is_added(link) for link in stated)
+        is_removed = ":" in node and all(map(_is_added, stated))
         if is_moved or is_removed:
             self._returned[node] = stated
-            self.left_out["links to children that are gone"] += 1
+            self.left_out["links to elements that were removed or moved"] += 1
         return not (is_moved or is_removed)
 
     def leave(self, node: str, predicate: str, terms: list[str]) -> None:
@@ -130,22 +131,32 @@ class Ledger:
             if is_derived:
                 self.warn(kinds, f"{described()}: {not_written(predicate, term)}")
 
-    def close(self, kinds: ElementKinds, base: str) -> None:
+    def close(self, kinds: ElementKinds, base: str, lists: Lists) -> None:
         """Counts what no document has taken."""
         for node in self.untaken():
             own = self.take(node)
             if not own or (node.endswith(GEOMETRY_STEPS) and ID not in own):
                 self.derived += sum(map(len, own.values()))
                 continue
+            shown = quoted(node.removeprefix(base)) if ":" in node else "a blank node"
+            shown = quoted(text_of(min(own[ID]))) if ID in own else shown
             if (name := name_by_classes(own)) and kinds.is_xml(class_of(name)):
-                self.left_out[f"<{printable(local_name(name))}> without a parent"] += 1
+                self.left_out[f"<{printable(local_name(name))}> that no element holds"] += 1
+                # Most were in a removed element, and then the outline has their name.
+                if kinds.outline and not kinds.has_in_outline(name):
+                    self.warn(kinds, f"{shown} is not written: {_no_list(name, kinds, lists)}")
                 continue
             for predicate, terms in own.items():
                 self.leave(node, predicate, terms)
             if rail := min((p for p in own if p.startswith(RAIL)), default=""):
-                shown = quoted(node.removeprefix(base)) if ":" in node else "a blank node"
                 cause = f"has {prefixed(rail)}, but no class of railML's, so it is not written"
                 self.warn(kinds, f"{shown} {cause}")
+
+
+def _no_list(name: Name, kinds: ElementKinds, lists: Lists) -> str:
+    own = prefixed(class_of(name))
+    meant = did_you_mean(own, (prefixed(class_of(member)) for member in lists.ways))
+    return f"it has no parent, and no list of railML {kinds.version} is known for {own}{meant}"
 
 
 def _is_added(predicate: str) -> bool:

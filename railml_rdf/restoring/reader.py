@@ -140,20 +140,24 @@ class ElementReader:
 
     def _tag_as_child(self, parent: Element, kind: ElementKind, usage: Usage, term: str) -> str:
         """Returns the tag of the child that a link leads to, or nothing if it is a reference."""
-        is_value = usage.role in (ATTRIBUTE, REFERENCE, TEXT)
         is_within = usage.role == HELD or term.startswith(f"<{parent.iri}/")
         if is_within and not usage.other:
             return usage.tag
+        is_value = usage.role == ATTRIBUTE or (usage.is_own and usage.role in (REFERENCE, TEXT))
         if (is_value and term[0] == "<" and not usage.other) or term.startswith("<<"):
             return ""
         classes, has_id, exists = self._ledger.glance(text_of(term))
         if usage.other and class_of(kind.children[usage.other].name) in classes:
             return usage.other
         name = kind.children[usage.tag].name
-        if is_within or is_value:
-            is_child = is_within or (term[0] == "_" and not has_id)
+        if is_within or (term[0] == "_" and not has_id):
+            is_child = True
+        elif is_value:
+            is_child = False
         elif class_of(name) not in classes:
-            is_child = not classes and (exists or usage.role == NUMBERED)
+            is_child = (
+                not classes and usage.role != REFERENCE and (exists or usage.role == NUMBERED)
+            )
         elif not has_id or usage.role == NUMBERED or usage.is_node_link:
             is_child = True
         else:  # As `<track ref="t"/>` looks like the parent of track t.
@@ -235,7 +239,9 @@ class ElementReader:
         child = kind.children[usage.tag]
         leaf = child.new()
         if role == REFERENCE:
-            leaf.attributes[child.usages[_REF].attribute] = self._text(term, True)
+            leaf.attributes[child.usages[_REF].attribute] = own = self._text(term, True)
+            if term[len(self._base) + 1 : -1] != own:
+                self.siblings.note_target(leaf, term)
         else:
             self._set_text(leaf, term)
         return leaf
@@ -284,17 +290,27 @@ class ElementReader:
                 child = self._child(kind.children[slot.tag], link, slot.role, term, carriers)
             else:
                 child = records.leaf(slot, kind, names)
+                if slot.role == REFERENCE:
+                    key = next(reversed(child.attributes))
+                    child.attributes[key] = self._as_recorded(child.attributes[key], term)
             filled.append((slot.tag, child))
         # A child named `id` may have the same value as the attribute.
         rest.used.discard((ID, f'"{element.iri.removeprefix(self._base)}"'))
         rest.used.update(carriers if self._kinds.outline else ())
         for key, text, term in rest.attributes(kind, names):
             if key == PIECE:
-                element.text = text
+                element.text = text or ""
             else:
-                name = names.attribute_name(key)
-                element.attributes[name] = self._text(term, False) if term else text
+                own = self._text(term, False) if text is None else self._as_recorded(text, term)
+                element.attributes[names.attribute_name(key)] = own
         return rest.remaining(), filled
+
+    def _as_recorded(self, text: str, term: str) -> str:
+        """Returns a value as it was written, unless it refers to an element that has a new id."""
+        if term[0] != "<":
+            return text
+        own = self._text(term, True)
+        return text if iris.id_segment(own) == iris.id_segment(text.strip(iris.XML_SPACE)) else own
 
     # Messages.
 

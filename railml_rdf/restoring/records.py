@@ -111,8 +111,10 @@ class Unused:
                 return link, term
         return "", ""
 
-    def attributes(self, kind: ElementKind, names: XmlNames) -> Iterator[tuple[str, str, str]]:
-        """Yields each recorded attribute with its text, and its new value if that was edited."""
+    def attributes(
+        self, kind: ElementKind, names: XmlNames
+    ) -> Iterator[tuple[str, str | None, str]]:
+        """Yields each recorded attribute with its text, or None if edited, and its value."""
         recorded = _attributes(" ".join(map(text_of, self._stated.get(ATTRIBUTES, ()))), names)
         for key, text in recorded.items():
             link = notes.TEXT if key == PIECE else iris.rdf_name(key)
@@ -131,7 +133,7 @@ class Unused:
             free = [each for each in terms.values() if (link, each) not in self.used]
             if term or len(free) == 1:
                 self.used.add((link, term or free[0]))
-                yield key, text, "" if term else free[0]
+                yield key, text if term else None, term or free[0]
 
     def remaining(self) -> Stated:
         """Returns the other triples, in an order that does not depend on the input's."""

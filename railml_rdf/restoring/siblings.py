@@ -2,8 +2,10 @@
 
 from collections import defaultdict, deque
 from typing import Any
+from urllib.parse import unquote
 
 from railml_rdf.elements.element import Element
+from railml_rdf.lifting import iris
 from railml_rdf.lifting.outline_words import is_digit_before, natural
 from railml_rdf.rdf.triples import text_of
 from railml_rdf.restoring.kinds import ElementKind
@@ -17,6 +19,13 @@ class Siblings:
         self._base = base
         # Each `lift:index` that is not the end of its node's IRI.
         self._indexes: dict[str, str] = {}
+        # The id that a reference had when its order was found to be natural, if it may differ now.
+        self._targets: dict[Element, str] = {}
+
+    def note_target(self, leaf: Element, term: str) -> None:
+        step = term[1:-1].removeprefix(self._base)
+        if self._base and term.startswith(f"<{self._base}") and not iris.bare_uuid(step):
+            self._targets[leaf] = unquote(step)
 
     def note_index(self, node: str, term: str) -> None:
         if (index := text_of(term)) != node[node.rfind("/") + 1 :]:
@@ -54,7 +63,11 @@ class Siblings:
         step = child.iri.removeprefix(self._base)
         if not step:
             said = child.attributes.values()
-            return 0, natural(child.text or next(reversed(said), "")), " ".join(said)
+            return (
+                0,
+                natural(self._targets.get(child) or child.text or next(reversed(said), "")),
+                " ".join(said),
+            )
         is_blank = ":" not in child.iri
         if child.iri in self._indexes or "/" in step:
             number = self._indexes.get(child.iri) or step[step.rfind("/") + 1 :]

@@ -12,7 +12,7 @@ from railml_rdf.elements.from_xml import TreeLifter
 from railml_rdf.errors import InputError
 from railml_rdf.lifting.documents import Run
 from railml_rdf.lifting.options import LiftOptions
-from railml_rdf.rdf.namespaces import DATA_PREFIXES
+from railml_rdf.rdf.namespaces import DATA_PREFIXES, RAIL
 from railml_rdf.rdf.triples import as_node, parse_term, plain
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.reading.sources import InputCopy, Paths
@@ -70,6 +70,10 @@ class UpdateJob:
         self.left_out = restored.ledger.left_out if self._as_rdf else restored.left_out
         self.has_stated_edits = not all(map(derived.is_derived, delta.added | delta.removed))
         self.derived_edits = derived.derived_edits(delta, restored.ledger.elements)
+        nodes = (plain(t.subject) for t in delta.removed if t.predicate.value == RAIL + "id")
+        elements = restored.ledger.elements
+        # The new id of each element that has been given one, by its old IRI.
+        self.renamed = {n: own for n in nodes if n in elements and (own := elements[n].id)}
         self._graphs = [document.part.graph for document in documents]
         trees = (document.root.walk() for document in documents if self._others)
         self._old_iris = [each.iri for tree in trees for each in tree if each.name != TEXT]

@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from railml_rdf.changes.comparing import RevisionComparison
 from railml_rdf.changes.inputs import opened
 from railml_rdf.changes.model import Diff
+from railml_rdf.lifting.iris import id_segment
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.reading.sources import InputCopy
 from railml_rdf.reports import render
+from railml_rdf.validation.findings.finding import Finding
 from railml_rdf.validation.gate.baseline import Baseline
 from railml_rdf.validation.gate.checker import Checker
 from railml_rdf.validation.gate.report import Report
@@ -17,13 +20,25 @@ from railml_rdf.validation.gate.report import Report
 Side = tuple[list[InputCopy], LiftOptions]
 
 
-def new_findings(checker: Checker, old: Side, new: Side) -> Report:
-    """Validates the result, with the input's findings as its baseline."""
+def new_findings(checker: Checker, old: Side, new: Side, renamed: Mapping[str, str]) -> Report:
+    """Validates the result, with the input's findings as its baseline. They follow a new id."""
+    base = new[1].base or ""
+
+    def followed(finding: Finding) -> Finding:
+        changed: dict[str, Any] = {"echoes": tuple(map(followed, finding.echoes))}
+        if own := renamed.get(owner := base + id_segment(finding.id or "")):
+            focus = finding.focus.replace(owner, base + id_segment(own), 1)
+            changed |= {"id": own, "focus": focus}
+        if own := renamed.get(finding.value or ""):
+            changed["value"] = base + id_segment(own)
+        return replace(finding, **changed)
+
     with checker.checked(*new) as (report, _):
         if not report.findings:
             return report
     with checker.checked(*old) as (known, _):
-        baseline = Baseline(render(known, "json").encode())
+        known = replace(known, findings=tuple(map(followed, known.findings)))
+    baseline = Baseline(render(known, "json").encode())
     return replace(report, findings=tuple(baseline.compare(report.findings, report.files).new))
 
 

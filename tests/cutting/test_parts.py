@@ -261,7 +261,7 @@ def test_a_part_of_several_files(tmp_path):
     ("id", "cause"),
     [
         ("op_lindhafen", 'has the id "op_lindhafen"; did you mean op_lindhaven?'),
-        ("sig_a", 'no operational point, line, track or net element has the id "sig_a"'),
+        ("sig_a", '"sig_a" is a <signalIS>, but --only takes an operational point'),
     ],
 )
 def test_an_id_that_is_no_part(id, cause):

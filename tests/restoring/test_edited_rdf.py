@@ -3,17 +3,26 @@
 import tarfile
 
 import pytest
+from pyoxigraph import Literal, Triple
 
 import railml_rdf
 from railml_rdf import InputError
-from railml_rdf.rdf.vocabulary import vocabulary
+from railml_rdf.rdf.vocabulary import STRING, vocabulary
 from tests.support import record
 from tests.support.commands import run
 from tests.support.graphs import BASE, PREFIXES, outline, parse, turtle
-from tests.support.inputs import VERSIONS, document, example
+from tests.support.inputs import ALL_CORPUS_FILES, VERSIONS, document, example
 from tests.support.real_schemas import schema_for
 from tests.support.schemas import LINK, element, write_schemas
-from tests.support.xml_trees import as_triples, changed_lines, content, exported, parsed, shuffled
+from tests.support.xml_trees import (
+    as_triples,
+    changed_lines,
+    content,
+    exported,
+    parsed,
+    shuffled,
+    xml_of,
+)
 
 GRAPH = parse(as_triples(example()), "nt")
 
@@ -101,7 +110,7 @@ def test_a_child_that_nothing_places_goes_last_with_a_warning(caplog):
         '+<hasTvdSection ref="nowhere"/>',
     ]
     assert (
-        "nothing says where <hasTvdSection> stands in <route>, so it goes after <routeExit>; --xsd"
+        "nothing says where <hasTvdSection> stands in <route>, so it goes last; --xsd"
         in caplog.text
     )
 
@@ -124,9 +133,9 @@ def test_a_removed_element_takes_its_children_and_an_emptied_list_along():
         *("-</spotLocation>", "-</border>", "-</borders>"),
     ]
     assert result.left_out == {
-        "<linearCoordinate> without a parent": 1,
-        "<spotLocation> without a parent": 1,
-        "links to children that are gone": 1,
+        "<linearCoordinate> that no element holds": 1,
+        "<spotLocation> that no element holds": 1,
+        "links to elements that were removed or moved": 1,
         "lists that became empty": 1,
     }
 
@@ -188,7 +197,7 @@ def test_what_xml_has_no_place_for_is_counted():
     )
     assert lines == []
     assert result.left_out == {
-        "<spotLocation> without a parent": 1,
+        "<spotLocation> that no element holds": 1,
         "triples with dcterms:source": 1,
         "triples with geo:asWKT": 1,
         "triples with geo:hasGeometry": 1,
@@ -323,4 +332,62 @@ def test_the_line_of_old_rdf_keeps_its_order(tmp_path):
 def test_a_removed_section_takes_its_lists_and_their_members_along():
     _, result = changes(gone=["railML/1/interlocking/1"])
     assert not result.added and "<endOfTrack" not in result.text and "<route" not in result.text
-    assert result.left_out["<route> without a parent"] == 3
+    assert result.left_out["<route> that no element holds"] == 3
+
+
+def test_new_ids_for_all_are_followed_everywhere_and_change_no_order():
+    def renamed(triple):
+        is_id = triple.predicate.value.endswith("#id")
+        return (
+            Triple(triple.subject, triple.predicate, Literal(new(triple.object.value)))
+            if is_id
+            else triple
+        )
+
+    def new(id):
+        return "x" + id[::-1]
+
+    ids = set(parsed(WHOLE).xpath("//@id"))
+    again = parsed(exported(as_text(map(renamed, GRAPH))))
+    expected = parsed(WHOLE)
+    for each in expected.iter():
+        is_link = vocabulary().value_types
+        name = each.tag.partition("}")[2]
+        each.attrib.update(
+            {k: new(v) for k, v in each.items() if v in ids and is_link(name, k) != (STRING,)}
+        )
+    assert content(again) == content(expected)
+
+
+def test_an_empty_blank_node_is_an_empty_child(caplog):
+    lines, _ = changes("<sig_a> rail:isSpeedSignal [] .")
+    assert lines == ["+<isSpeedSignal/>"]
+    assert "where <isSpeedSignal> stands in <signalIS>, so it goes last" in caplog.text
+
+
+def test_an_unknown_child_goes_after_the_only_known_one(caplog):
+    root = parsed(changes("<il_sig_a> rail:belongsToOperationalPoint <op_lindhaven> .")[1].text)
+    assert root.xpath("//*[@id='il_sig_a']/*/@ref") == ["sig_a", "op_lindhaven"]
+    assert "where <belongsToOperationalPoint> stands" in caplog.text
+
+
+def test_a_misspelt_class_is_pointed_out(caplog):
+    assert changes("<new> a rail:Bufferstop .")[1].left_out == {
+        "<bufferstop> that no element holds": 1
+    }
+    assert '"new" is not written' in caplog.text and "did you mean rail:BufferStop?" in caplog.text
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [name for name in ALL_CORPUS_FILES if "trafikverket" not in name])
+def test_the_corpus_comes_back_without_its_outline(corpus, name):
+    xsd, judge = schema_for(next(version for version in VERSIONS if version in name))
+    # Only the outline tells OGC's namespace for GML from railML's.
+    xml = xml_of(corpus / name).replace(
+        b"http://www.opengis.net/gml/3.2", b"https://www.railml.org/schemas/3.3/gml"
+    )
+    graph = parse(as_triples(xml), "nt")
+    result = railml_rdf.export_railml(as_text(graph - outline(graph)), xsd=xsd)
+    assert (result.added, result.left_out) == ({}, {})
+    assert sorted(map(repr, _flat(parsed(result.text)))) == sorted(map(repr, _flat(parsed(xml))))
+    assert judge.validate(parsed(result.text)) >= judge.validate(parsed(xml))

@@ -98,3 +98,8 @@ def test_a_result_is_replaced_unless_it_was_edited_or_is_the_input(command, name
 def test_standard_input_and_output(command):
     result = run(*command, "-", input=example().read_bytes())
     assert content(parsed(result.stdout)) == content(parsed(example().read_bytes()))
+
+
+def test_a_name_that_promises_another_format_gets_a_warning(tmp_path, caplog):
+    railml_rdf.export_railml(example(), tmp_path / "net.ttl")
+    assert "despite its name" in caplog.text

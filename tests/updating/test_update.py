@@ -357,3 +357,11 @@ def test_the_recipe_that_adds_ends_of_track(version, has_interlocking):
     assert not railml_rdf.update(recipe, xml).diff
     if SCHEMAS:
         schema_for(version)[1].assertValid(parsed(xml))
+
+
+@pytest.mark.parametrize("id", ["bs_ramp", "ne_ramp", "ne_station", "bg_exit1", "rt_platform2"])
+def test_a_new_id_is_followed_by_references_and_by_old_faults(id):
+    lines, _ = edit(setting(f"<{id}>", "rail:id", '"new"'), STATION)
+    removed = sorted(line[1:].replace(f'"{id}"', '"new"') for line in lines if line[0] == "-")
+    assert removed == sorted(line[1:] for line in lines if line[0] == "+")
+    assert len(removed) == STATION.read_text(encoding="utf-8").count(f'"{id}"')
