@@ -30,7 +30,7 @@ from railml_rdf.lifting.precedence import Precedence
 from railml_rdf.lifting.prefixes import Prefixes
 from railml_rdf.lifting.rules import XML_LANG, ElementRule, Memo, Rules
 from railml_rdf.rdf.namespaces import LIFT, RAIL, XSD
-from railml_rdf.rdf.vocabulary import LINK
+from railml_rdf.rdf.vocabulary import LINK, NODE_SUFFIX
 from railml_rdf.reading.events import SEPARATOR, split_tag
 
 # While a parent is open, these two marks stand for a role too: a node that also gives its value,
@@ -56,7 +56,9 @@ class _NameRows:
     def fit(self, names: Sequence[str], tags: Sequence[str]) -> bool:
         known = dict(self._tags)
         is_alike = all(known.setdefault(n, tag) == tag for n, tag in zip(names, tags, strict=True))
-        return is_alike and len(known) <= _MOST_NAMES
+        # The link to a child `a` may be `aNode` (mapping rule 9).
+        is_clear = not any(name + NODE_SUFFIX in known for name in known)
+        return is_alike and is_clear and len(known) <= _MOST_NAMES
 
     def keep(self, names: Sequence[str], tags: Sequence[str], line: list[str]) -> None:
         self._tags.update(zip(names, tags, strict=True))
@@ -88,6 +90,8 @@ class OutlineRecorder:
         self._keys = Memo(partial(Prefixes(declared).spell, is_attribute=True))
         # The latest row of attributes, before the lifter renamed an extension's `id` or `ref`.
         self._latest: tuple[str, ...] = ()
+        # The same for open elements, by their attributes' address. Python reuses the others'.
+        self._open_rows: dict[int, tuple[str, ...]] = {}
         self._uuid_form, self._uuids_recorded = "", 0
         # The attributes of the latest element that need a record, with their text.
         self.odd: dict[str, str] = {}
@@ -111,11 +115,15 @@ class OutlineRecorder:
         """Takes in an element's attributes, and says whether others like them can be skipped."""
         usage = self._usages[rule]
         self._latest = row = tuple(attributes)
+        if rule.own_keys:
+            self._open_rows[id(attributes)] = row
         if row in usage.rows:
             return True
         known, keys = usage.attributes, list(row)
         names = [iris.rdf_name(rule.own_keys.get(key, key)) for key in keys]
         if self._clash(rule, dict.fromkeys(names, ATTRIBUTE)) or not known.fit(names, keys):
+            # These get no role, so a child of such a name must not count on its own.
+            self._clash(rule, {n: ATTRIBUTE for n in names if n not in usage.roles}, is_sure=True)
             self.odd.update(attributes)
             return False
         is_known = known.order.implies(names)
@@ -141,8 +149,7 @@ class OutlineRecorder:
                 form = text.replace(uuid, "x").replace(uuid.upper(), "X")
                 self._uuid_form = form if form != text else ""
         if is_lost:
-            is_renamed = key in rule.own_keys.values() and key not in self._latest
-            self.odd[split_tag(rule.tag)[0] + SEPARATOR + key if is_renamed else key] = text
+            self.odd[_as_written(key, rule, self._latest)] = text
 
     def note_spaces(self, text: str, written: str) -> None:
         """Notes the spaces around the text of a node."""
@@ -203,8 +210,11 @@ class OutlineRecorder:
             frame.statements.append(self._statement("children", " ".join(words)))
         if runs is _ALL and (clashes := self._usages[rule].clashes):
             # The attribute and the child may be one triple.
-            stated = frame.attributes.items()
-            self.odd.update(each for each in stated if iris.rdf_name(each[0]) in clashes)
+            for key, text in frame.attributes.items():
+                if iris.rdf_name(key) in clashes:
+                    self.odd[
+                        _as_written(key, rule, self._open_rows.get(id(frame.attributes), ()))
+                    ] = text
             frame.statements += [self.of_attributes()] if self.odd else []
 
     def _learn_children(self, rule: ElementRule, row: tuple[str, ...]) -> list[slice]:
@@ -276,6 +286,12 @@ class OutlineRecorder:
 
     def _statement(self, name: str, text: str) -> str:
         return f"{self._rules.syntax.term(LIFT, name)} {literals.string(text)}"
+
+
+def _as_written(key: str, rule: ElementRule, row: tuple[str, ...]) -> str:
+    """Returns an attribute's name in the file, where an extension's `ref` may have a prefix."""
+    is_renamed = key in rule.own_keys.values() and key not in row
+    return split_tag(rule.tag)[0] + SEPARATOR + key if is_renamed else key
 
 
 class NoOutline(OutlineRecorder):

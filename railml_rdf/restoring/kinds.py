@@ -55,18 +55,17 @@ _NO_ENTRY = OutlineEntry()
 class Usage:
     """Holds what one property stands for on one kind of element.
 
-    `attribute` is its name as an attribute, and `tag` that as a child. A link such as `nameNode`
-    may also lead to a child with the `other` tag.
+    `attribute` is its name as an attribute, and `tag` that as a child. `node_tag` is that of a
+    child which is a node, and differs for a link such as `nameNode`.
     """
 
     role: str
     attribute: Name = ""
     tag: str = ""
-    other: str = ""
+    node_tag: str = ""
     # Whether the document's outline gives the role. A schema may allow several.
     is_own: bool = False
     is_reference: bool = False
-    is_node_link: bool = False
 
 
 class ElementKind:
@@ -92,6 +91,13 @@ class ElementKind:
         return Element(
             self.name, {notes.TAG: self.tag} if self.is_misplaced else {}, [], "", iri, None
         )
+
+    def own_attribute(self, element: Element, name: str) -> str | None:
+        """Returns an element's `id` or `ref`, which an extension may have in its own namespace."""
+        if (text := element.attributes.get(name)) is not None or ":" not in self.name:
+            return text
+        key = split_tag(self.tag)[0] + SEPARATOR + name
+        return element.attributes.get(self._kinds.names.attribute_name(key))
 
     def insert(self, parent: Element, same: list[Element]) -> None:
         """Puts children of one name in their place, after any that have that name too."""
@@ -127,16 +133,15 @@ class ElementKind:
         role, tag = known or (UNKNOWN, names.tag_of(name_of(predicate)))
         key = tag if role == ATTRIBUTE else names.tag_of(name_of(predicate), is_attribute=True)
         child = self._known(predicate, is_child=True)
-        usage = Usage(role, names.attribute_name(key), child[1] if child else "")
-        usage.tag = usage.tag or names.tag_of(name_of(predicate))
+        usage = Usage(
+            role, names.attribute_name(key), child[1] if child else names.tag_of(name_of(predicate))
+        )
         usage.is_own = predicate in self._own.roles
         usage.is_reference = notes.value_types(self.name, name_of(predicate)) == (LINK,)
-        if bare != predicate and split(bare)[1]:
-            usage.other = as_node[1] if as_node else names.tag_of(name_of(bare))
-            usage.is_node_link = True
-            if not child:  # As `nameNode` leads to a <name>.
-                usage.tag, usage.other = usage.other, "" if as_node else usage.tag
-                usage.role = NUMBERED if as_node and not known else role
+        usage.node_tag = usage.tag
+        if bare != predicate and split(bare)[1] and not child:  # As `nameNode` leads to a <name>.
+            usage.node_tag = as_node[1] if as_node else names.tag_of(name_of(bare))
+            usage.role = NUMBERED if as_node and not known else role
         return usage
 
     def _known(self, predicate: str, *, is_child: bool = False) -> tuple[str, str] | None:
@@ -169,7 +174,8 @@ class ElementKind:
             own = self.children[tag]._type.attributes
             role = REFERENCE if "ref" in own else HELD if "id" in own else TEXT
             entry.tags[iris.rdf_name(tag)] = tag
-            if split_tag(tag)[1] not in vocabulary().taken_names or "id" not in own:
+            # Such a name is an attribute too, and the link to the child ends in Node.
+            if role == REFERENCE or split_tag(tag)[1] not in vocabulary().taken_names:
                 entry.roles[iris.rdf_name(tag)] = role, tag
         keys = self._type.attributes
         entry.roles |= {property_of(key, self.tag): (ATTRIBUTE, key) for key in keys}

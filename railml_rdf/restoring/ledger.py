@@ -91,8 +91,11 @@ class Ledger:
 
     def _own_id(self, node: str, stated: Stated, base: str) -> str | None:
         by_iri = _id_by_iri(node, base)
-        own = text_of(min(stated[ID])).strip(iris.XML_SPACE) if ID in stated else ""
-        return own if own and iris.bare_uuid(own) != by_iri else by_iri
+        ids = sorted(
+            text_of(term).strip(iris.XML_SPACE) for term in stated.get(ID, ()) if term[0] == '"'
+        )
+        is_same = not any(ids) or any((iris.bare_uuid(own) or own) == by_iri for own in ids)
+        return by_iri if is_same else ids[-1]
 
     # What is not written.
 

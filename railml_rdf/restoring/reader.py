@@ -76,8 +76,11 @@ class ElementReader:
         if groups or slots:
             self.siblings.arrange(element, kind, groups, slots)
         attributes = element.attributes
-        if has_id and ID not in stated and (own := self._ledger.id_of(node, self._base)):
-            attributes["id"] = own
+        # The triple of its id may be missing, or have gone to a child that is named `id`.
+        is_named = (has_id or slots) and _INDEX not in stated and notes.VERSION not in stated
+        if is_named and kind.own_attribute(element, "id") is None:
+            own = self._ledger.id_of(node, self._base)
+            attributes.update({kind.usages[ID].attribute: own} if own else {})
         if len(attributes) > 1 and (order := kind.attribute_order(tuple(attributes))):
             element.attributes = {name: attributes[name] for name in order}
         if notes.LABEL in stated or stated.get(TYPE) != kind.classes:
@@ -141,15 +144,15 @@ class ElementReader:
     def _tag_as_child(self, parent: Element, kind: ElementKind, usage: Usage, term: str) -> str:
         """Returns the tag of the child that a link leads to, or nothing if it is a reference."""
         is_within = usage.role == HELD or term.startswith(f"<{parent.iri}/")
-        if is_within and not usage.other:
-            return usage.tag
+        if is_within and (usage.node_tag == usage.tag or usage.role == NUMBERED):
+            return usage.node_tag
         is_value = usage.role == ATTRIBUTE or (usage.is_own and usage.role in (REFERENCE, TEXT))
-        if (is_value and term[0] == "<" and not usage.other) or term.startswith("<<"):
+        is_value = is_value and usage.node_tag == usage.tag
+        if (is_value and term[0] == "<") or term.startswith("<<"):
             return ""
         classes, has_id, exists = self._ledger.glance(text_of(term))
-        if usage.other and class_of(kind.children[usage.other].name) in classes:
-            return usage.other
-        name = kind.children[usage.tag].name
+        tag = usage.tag if class_of(kind.children[usage.tag].name) in classes else usage.node_tag
+        name = kind.children[tag].name
         if is_within or (term[0] == "_" and not has_id):
             is_child = True
         elif is_value:
@@ -158,13 +161,13 @@ class ElementReader:
             is_child = (
                 not classes and usage.role != REFERENCE and (exists or usage.role == NUMBERED)
             )
-        elif not has_id or usage.role == NUMBERED or usage.is_node_link:
+        elif not has_id or usage.role == NUMBERED or tag != usage.tag:
             is_child = True
         else:  # As `<track ref="t"/>` looks like the parent of track t.
             is_listed = self._kinds.outline and name in self.lists
             parents = {} if is_listed else self._ledger.parents
             is_child = not is_listed and parents.get(text_of(term), parent.iri) == parent.iri
-        return usage.tag if is_child else ""
+        return tag if is_child else ""
 
     def _child(
         self, kind: ElementKind, link: str, role: str, term: str, carriers: _Carriers
@@ -185,10 +188,17 @@ class ElementReader:
             ledger.left_out["lists that became empty"] += 1
             return None
         if link.endswith(NODE_SUFFIX) and (_REF in stated or notes.TEXT in stated):
-            links = [each for each in stated.get(_REF, ()) if each[0] != '"']
-            for value in (links or stated.get(notes.TEXT, []))[:1]:
+            for value in self._given_by(child, kind, stated)[:1]:
                 carriers.setdefault((link.removesuffix(NODE_SUFFIX), value), []).append(child)
         return child
+
+    def _given_by(self, child: Element, kind: ElementKind, stated: Stated) -> list[str]:
+        """Returns what a node also gives to its parent: its `ref`, or else its text."""
+        ref = kind.own_attribute(child, "ref")
+        links = [t for t in stated.get(_REF, ()) if t[0] != '"' and ref is not None]
+        if links[1:]:  # A child named `ref` has the same property.
+            return [f"<{self._base}{iris.id_segment((ref or '').strip(iris.XML_SPACE))}>"]
+        return links or stated.get(notes.TEXT, [])
 
     def _without_carried(
         self, parent: Element, values: list[tuple[str, Usage, str]], carriers: _Carriers
@@ -294,8 +304,6 @@ class ElementReader:
                     key = next(reversed(child.attributes))
                     child.attributes[key] = self._as_recorded(child.attributes[key], term)
             filled.append((slot.tag, child))
-        # A child named `id` may have the same value as the attribute.
-        rest.used.discard((ID, f'"{element.iri.removeprefix(self._base)}"'))
         rest.used.update(carriers if self._kinds.outline else ())
         for key, text, term in rest.attributes(kind, names):
             if key == PIECE:

@@ -93,8 +93,8 @@ class Unused:
     def use(self, slot: Slot) -> tuple[str, str]:
         """Returns the property and the value that a slot stands for. They are empty if gone."""
         if slot.tag == PIECE:
-            self.used.add(found := (notes.TEXT, self._stated[notes.TEXT][0]))
-            return found
+            self.used.add(text := (notes.TEXT, self._stated[notes.TEXT][0]))
+            return text
         links = [iris.rdf_name(slot.tag)]
         if slot.role == TEXT:
             language = literals.language_suffix(slot.attributes.get(XML_LANG))
@@ -105,11 +105,9 @@ class Unused:
             links.insert(0, links[0] + NODE_SUFFIX)
             step = f"{self._node}/{iris.segment(split_tag(slot.tag)[1])}/"
             wanted = f"<{self._base if slot.role == HELD else step}{slot.key}>"
-        for link in links:
-            if term := self._terms(link).get(wanted):
-                self.used.add((link, term))
-                return link, term
-        return "", ""
+        found = [(link, term) for link in links if (term := self._terms(link).get(wanted))]
+        self.used.update(found)
+        return found[0] if found else ("", "")
 
     def attributes(
         self, kind: ElementKind, names: XmlNames
@@ -122,10 +120,11 @@ class Unused:
                 if [text.strip(iris.XML_SPACE)] == list(map(text_of, self._stated.get(link, ()))):
                     yield key, text, ""
                 continue
-            if split_tag(key)[1] not in recorded and link not in self._stated:
+            if split_tag(key)[1] not in recorded:
                 link = property_of(key, kind.tag)
+            is_plain = key == "id" or link != iris.rdf_name(key)
             types = notes.value_types(kind.name, name_of(link))
-            as_written = text.strip(iris.XML_SPACE) if link == RAIL + "id" else text
+            as_written = text.strip(iris.XML_SPACE) if link == RAIL + "id" and is_plain else text
             terms = self._terms(link)
             term = terms.get(Values(Syntax(), self._base).term(as_written, types)[0]) or terms.get(
                 literals.string(text)

@@ -15,7 +15,7 @@ from railml_rdf.rdf.namespaces import XSD
 from railml_rdf.staging import rdf as staged_rdf
 from tests.support.graphs import BASE
 from tests.support.inputs import ALL_CORPUS_FILES, MESSY, ROOT, VERSIONS, document, example
-from tests.support.random_documents import edited, random_document, written
+from tests.support.random_documents import edited, random_document, tangled_document, written
 from tests.support.real_schemas import schema_for
 from tests.support.xml_trees import (
     as_triples,
@@ -85,11 +85,12 @@ def test_a_valid_file_stays_valid(corpus, version):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(40), pytest.param(range(40, 500), marks=pytest.mark.slow)], ids=str
+    "seeds", [range(40), pytest.param(range(40, 400), marks=pytest.mark.slow)], ids=str
 )
 def test_random_documents(seeds):
     for chance in map(random.Random, seeds):
         comes_back(written(edited(random_document(chance), chance)))
+        comes_back(tangled_document(chance))
 
 
 @pytest.mark.parametrize(
@@ -121,6 +122,8 @@ def test_random_documents(seeds):
         # Names that look like the mapping's own.
         '<a><fooNode id="f"/><foo ref="f" n="1"/><Foo/><barNode>t</barNode></a><a fooNode="1"/>',
         '<a id="railML"><geometry/><phase/><step/></a><a id="defaultGeometry"/><øre æ="å"/>',
+        '<a><x:startNode ref="s"/><x:start id="s"/></a><a><a ref="b" id="c"/><aNode ref="c"/></a>',
+        '<x:a x:ref="1">b<ref>a</ref></x:a><a id=" a"><id>a</id></a><a r:ref="b">t</a>',
         # Text.
         '<a isOpenEnd="1" pos=" 0.50 " id=" a" xRef=" a " name=" &#9;&#10;&#13;&lt;&amp;&quot;% "/>',
         '<a><t xml:lang="en-GB">x</t><t xml:lang="de">x</t><t>&#13;x]]&gt;\u0085\\"</t></a><b><t xml:lang="EN">x</t></b>',

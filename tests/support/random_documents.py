@@ -75,3 +75,20 @@ def _add(root, chance, repeats):
         element.text = chance.choice([None] * 5 + ["text"])
     if chance.random() < 0.5:
         element.set("id", f"e{chance.randrange(12 if repeats else 10**9)}")
+
+
+def tangled_document(chance):
+    """A few names serve as elements, attributes, ids and values, in namespaces that RDF merges."""
+    spaces = [RAIL] * 5 + ["", "{urn:x}", "{urn:x#}", GML, "{http://www.opengis.net/gml/3.2}"]
+    names, values = ["a", "aRef", "name", "id", "ref", "pos", "aNode"], ["a", "b", " a", "1", ""]
+    names = chance.sample(names, 3)
+    root = etree.fromstring(document("", attributes=NAMESPACES))
+    for _ in range(chance.randrange(4, 25)):
+        tag = chance.choice(spaces) + chance.choice(names)
+        element = etree.SubElement(chance.choice(list(root.iter())[:5]), tag)
+        for _ in range(chance.randrange(3)):
+            key = chance.choice([""] * 20 + spaces) + chance.choice([*names, "id", "ref"])
+            element.set(key, chance.choice(values))
+        element.text = chance.choice([None, None, "a", "b"])
+        element.tail = chance.choice([None] * 20 + ["a"])
+    return etree.tostring(root)
