@@ -13,7 +13,13 @@ class IdSpace:
         self.systems: dict[str, str | None] = {}
         # Rows of an id, its file's number and its line. A dict by id takes five times the memory.
         self._rows = [""] * _BUCKETS
+        # The latest file's number, as its rows have it.
+        self._file = ""
         self._repeats: dict[str, int] = {}
+
+    def add_file(self, name: str) -> None:
+        self.files.append(name)
+        self._file = f"{len(self.files)} "
 
     def claim(self, segment: str, line: int) -> bool:
         """Notes where an id stands in the latest file. False if it is taken."""
@@ -22,7 +28,7 @@ class IdSpace:
         start = f"\n{segment} "
         if start in rows:
             return False
-        self._rows[bucket] = f"{rows}{start}{len(self.files)} {line}"
+        self._rows[bucket] = f"{rows}{start}{self._file}{line}"
         return True
 
     def place(self, segment: str) -> tuple[str, int]:

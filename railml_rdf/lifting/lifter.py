@@ -6,6 +6,7 @@ and values are ASCII words, for which two string methods stand in for a slower r
 """
 
 from collections.abc import Callable, Iterator, Mapping
+from operator import itemgetter
 
 from railml_rdf.lifting import iris, literals
 from railml_rdf.lifting.frames import Frame
@@ -31,6 +32,7 @@ REPEATED_IDS = "repeated ids"
 
 # An open element with more statements than this is written in several blocks.
 _LONGEST_HELD_BLOCK = 1000
+_READY_INDEXES = 32
 
 # Told of every element: its parent's IRI, its rule, its line, and its own IRI or its value.
 Tracer = Callable[[str, ElementRule, int, str], None]
@@ -60,7 +62,7 @@ class Lifter:
         self.scattered: set[str] = set()
         self._wanted_version = options.railml
         self._ids = ids
-        ids.files.append(source.name)
+        ids.add_file(source.name)
         self._tracer = tracer
         # Is shown each batch before it is written.
         self.on_batch: Callable[[list[Description]], None] | None = None
@@ -88,8 +90,13 @@ class Lifter:
         )
         self._id_predicate = syntax.term(RAIL, "id")
         self._label_predicate = syntax.term(RDFS, "label")
-        before, self._after_index = syntax.around(XSD + "integer")
-        self._before_index = f"{syntax.term(LIFT, 'index')} {before}"
+        self._around_index = syntax.around(XSD + "integer")
+        self._indexes = list(map(self._index, range(_READY_INDEXES)))
+
+    def _index(self, index: int) -> tuple[str, str]:
+        """Returns a child's number as text, and the statement of it. Small ones are kept ready."""
+        number = str(index)
+        return number, f"{self._syntax.term(LIFT, 'index')} {number.join(self._around_index)}"
 
     def batches(self) -> Iterator[list[Description]]:
         for _ in self._steps():
@@ -135,7 +142,7 @@ class Lifter:
         return self._values.term(reference, (LINK,))[0][1:-1] or self._ids.base
 
     def count(self, batch: list[Description]) -> None:
-        self.triples += sum([len(statements) for _, statements in batch])
+        self.triples += sum(map(len, map(itemgetter(1), batch)))
 
     def element_counts(self) -> dict[str, int]:
         """Returns how many elements of each class were read."""
@@ -354,8 +361,9 @@ class Lifter:
         else:
             parent.marks.append(rule.as_numbered)
             parent.keys.append(index)
-            iri = f"{parent.iri}{rule.step}{index}"
-            statements.append(f"{self._before_index}{index}{self._after_index}")
+            number, stated = self._indexes[index] if index < _READY_INDEXES else self._index(index)
+            iri = f"{parent.iri}{rule.step}{number}"
+            statements.append(stated)
         attribute_rules = rule.attributes
         for key, text in attributes.items():
             takes_words, is_tidy, before, after, takes_digits = attribute_rules[key]
