@@ -137,6 +137,11 @@ class Network:
             lambda said: self._is_whole(output, FAULTS) and f"{self.elements:,} elements" in said,
         )
 
+    def export_station(self) -> Measure:
+        station = {"termini": "op_lindhaven_5", "lines": "o21"}[self.workload]
+        command = [TOOL, "export", "railml", self.faulty, "--only", station]
+        return once(command, lambda said: said.count("<operationalPoint ") == 1)
+
     def update(self) -> Measure:
         """Mends the planted faults."""
         (output := self.xml.with_name("mended.xml")).unlink(missing_ok=True)

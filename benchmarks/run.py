@@ -14,7 +14,7 @@ from benchmarks.measure import Measure
 
 # Above this many megabytes a file is only converted and validated, once.
 LARGE = 100
-RUN_ONCE = ("convert to Turtle", "diff", "path", "update", "load")
+RUN_ONCE = ("convert to Turtle", "diff", "path", "export railml --only", "update", "load")
 FLOOR, NT, BULK_LOAD = "the floor", "convert to N-Triples", "Oxigraph's bulk load"
 
 
@@ -38,6 +38,7 @@ def measure_jobs(network: Network, rounds: int, schema: str | None) -> dict[str,
             "export geojson": network.export_geojson,
             "export era": network.export_era,
             "export railml": network.export_railml,
+            "export railml --only": network.export_station,
             "update": network.update,
             "diff": network.diff,
             "path": network.path,
