@@ -19,13 +19,13 @@ from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.updating.delta import Delta
 
 
-def is_derived(triple: Triple) -> bool:
+def is_derived(triple: Triple, elements: Container[str]) -> bool:
     words, predicate = vocabulary(), triple.predicate.value
-    if predicate == TYPE:
-        return plain(triple.object) in words.kind_classes
-    if predicate == GEO + "asWKT":  # Users may have geometry of their own.
+    if predicate == GEO + "asWKT":  # Users may have geometry and labels on nodes of their own.
         return plain(triple.subject).endswith(GEOMETRY_STEPS)
-    return predicate == LABEL or predicate.removeprefix(LIFT) in words.derived_names
+    if predicate == LABEL or (predicate == TYPE and plain(triple.object) in words.kind_classes):
+        return plain(triple.subject) in elements
+    return predicate.removeprefix(LIFT) in words.derived_names
 
 
 def relabelled(delta: Delta) -> set[str]:
@@ -43,18 +43,12 @@ def derived_edits(delta: Delta, elements: Container[str]) -> dict[Triple, bool]:
 
     A request for all properties, such as one that replaces an id, also hits some by the way.
     """
-    index, edits = vocabulary().index, dict.fromkeys(delta.removed, False)
-    edits |= dict.fromkeys(delta.added, True)
-    is_all = all(map(is_derived, edits))
-    return {
-        triple: is_added
-        for triple, is_added in edits.items()
-        if is_derived(triple)
-        if plain(triple.subject) in elements or triple.predicate.value == GEO + "asWKT"
-        if is_all
-        or triple.predicate.value == TYPE
-        or index.values(triple.predicate.value, LIFT + "followsFrom")
-    }
+    edits = dict.fromkeys(delta.removed, False) | dict.fromkeys(delta.added, True)
+    own = {triple: is_added for triple, is_added in edits.items() if is_derived(triple, elements)}
+    if len(own) == len(edits):
+        return own
+    meant = {TYPE, *(term for term, _ in vocabulary().index.pairs(LIFT + "followsFrom"))}
+    return {triple: is_added for triple, is_added in own.items() if triple.predicate.value in meant}
 
 
 def warn_of_undone(

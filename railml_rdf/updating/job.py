@@ -68,10 +68,10 @@ class UpdateJob:
         )
         self.added = restored.added
         self.left_out = restored.ledger.left_out if self._as_rdf else restored.left_out
-        self.has_stated_edits = not all(map(derived.is_derived, delta.added | delta.removed))
-        self.derived_edits = derived.derived_edits(delta, restored.ledger.elements)
+        elements, edits = restored.ledger.elements, delta.added | delta.removed
+        self.has_stated_edits = not all(derived.is_derived(each, elements) for each in edits)
+        self.derived_edits = derived.derived_edits(delta, elements)
         nodes = (plain(t.subject) for t in delta.removed if t.predicate.value == RAIL + "id")
-        elements = restored.ledger.elements
         # The new id of each element that has been given one, by its old IRI.
         self.renamed = {n: own for n in nodes if n in elements and (own := elements[n].id)}
         self._graphs = [document.part.graph for document in documents]

@@ -365,3 +365,11 @@ def test_a_new_id_is_followed_by_references_and_by_old_faults(id):
     removed = sorted(line[1:].replace(f'"{id}"', '"new"') for line in lines if line[0] == "-")
     assert removed == sorted(line[1:] for line in lines if line[0] == "+")
     assert len(removed) == STATION.read_text(encoding="utf-8").count(f'"{id}"')
+
+
+def test_a_label_on_a_node_of_ones_own_is_a_change(caplog):
+    result = railml_rdf.update(
+        'INSERT DATA { <urn:own> rdfs:label "Mine" }', example(), format="nt"
+    )
+    assert '"Mine"' in result.text and str(result) == "the request changed no element"
+    assert not caplog.messages
