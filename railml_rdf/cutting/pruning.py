@@ -152,14 +152,15 @@ class Pruning:
     def _drop_fallen(self) -> None:
         """Drops the members that cannot stand. Those with the most references are asked last."""
         referrers, waiting = self._referrers(self.kept), set(self.kept)
-        queue = sorted((len(self._targets[m]), id(m), m) for m in self.kept)
+        turns = {m: (len(self._targets[m]), m.iri, id(m), m) for m in self.kept}
+        queue = sorted(turns.values())
         while queue:
-            waiting.remove(member := heappop(queue)[2])
+            waiting.remove(member := heappop(queue)[-1])
             if member.iri in self._leaving or not self._stands(member, member):
                 self.kept.remove(member)
                 for other in self.kept.intersection(referrers[member]) - waiting:
                     waiting.add(other)
-                    heappush(queue, (len(self._targets[other]), id(other), other))
+                    heappush(queue, turns[other])
 
     # What stays within them.
 
@@ -183,7 +184,7 @@ class Pruning:
         if 0 < _stretch_size(element, but=lost) < size:
             tally[STRETCHES] += 1
             # Its line on the map would be that of the whole, and be lent to what is left.
-            shapes = [child for child in element.children if child.name in _SHAPES]
+            shapes = [child for child in element.children if _is_line(child)]
             tally["lines on the map of what was clipped"] += len(shapes)
             tally[REFERENCES] -= len(shapes)
             lost.update(shapes)
@@ -208,6 +209,10 @@ class Pruning:
             return self._stands(holder, holder)
         holder.children = [child for child in holder.children if self._keeps_list(child)]
         return not self.kept.isdisjoint(self._within[holder])
+
+
+def _is_line(element: Element) -> bool:
+    return element.name in _SHAPES and any(each.xml_name != "point" for each in element.children)
 
 
 def _stretch_size(element: Element, but: Iterable[Element] = ()) -> int:

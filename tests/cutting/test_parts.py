@@ -206,11 +206,12 @@ def test_a_balise_group_is_not_split():
 def test_a_clipped_track_does_not_lend_the_line_of_the_whole():
     over = "".join(f'<associatedNetElement netElementRef="{each}"/>' for each in "ab")
     line = '<gmlLocations><lineString srsName="EPSG:4326"><gml:posList>0 0 0 1</gml:posList></lineString></gmlLocations>'
+    line += '<gmlLocations><point srsName="EPSG:4326"><gml:pos>0 0</gml:pos></point></gmlLocations>'
     _, result = part_of(
         f'<tracks><track id="t"><linearLocation id="l">{over}</linearLocation>{line}</track></tracks>',
         "a",
     )
-    assert "posList" not in result.text
+    assert "posList" not in result.text and "<point " in result.text
     assert result.left_out["lines on the map of what was clipped"] == 1
 
 
