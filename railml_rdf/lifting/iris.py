@@ -22,11 +22,12 @@ _GML_NAMESPACE = re.compile(
     r"https?://(?:(?:www\.)?railml\.org/schemas/3\.\d+/gml|www\.opengis\.net/gml(?:/3\.\d)?)/?"
 )
 _NOT_PLAIN = re.compile(r"[^A-Za-z0-9_.\-!$&'()*+,;=:@]")
+_PLAIN_NAME = rf"(?!{_HEX}{{8}}-)[A-Za-z0-9_][A-Za-z0-9_.\-]{{0,255}}"
 
 # An id that is its own path segment: nothing to trim, encode or bring to lower case.
-is_plain_id = re.compile(
-    rf"(?!{_HEX}{{8}}-)[A-Za-z0-9_][A-Za-z0-9_.\-]{{0,255}}|[0-9a-f\-]{{1,255}}"
-).fullmatch
+is_plain_id = re.compile(rf"{_PLAIN_NAME}|[0-9a-f\-]{{1,255}}").fullmatch
+# Such an id that is no UUID.
+is_plain_name = re.compile(_PLAIN_NAME).fullmatch
 
 
 class Bases:

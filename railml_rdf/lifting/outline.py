@@ -15,12 +15,14 @@ from railml_rdf.lifting import iris, literals
 from railml_rdf.lifting.frames import Frame
 from railml_rdf.lifting.outline_words import (
     ATTRIBUTE,
+    BARE,
     DOCUMENT,
     HELD,
     NUMBERED,
     PIECE,
     REFERENCE,
     TEXT,
+    form_of,
     in_form,
     is_in_natural_order,
     list_members,
@@ -80,7 +82,7 @@ class OutlineRecorder:
     """Is shown a document's elements by the lifter, unless they are like earlier ones.
 
     With `exact`, it also keeps what matters only to the text of a file: the order of long lists,
-    the spaces around a text, and how each UUID is written.
+    and the spaces around a text.
     """
 
     def __init__(self, rules: Rules, declared: dict[str, str], *, exact: bool) -> None:
@@ -92,7 +94,8 @@ class OutlineRecorder:
         self._latest: tuple[str, ...] = ()
         # The same for open elements, by their attributes' address. Python reuses the others'.
         self._open_rows: dict[int, tuple[str, ...]] = {}
-        self._uuid_form, self._uuids_recorded = "", 0
+        # How the first reference to a UUID is written. Those in another form get a record.
+        self._uuid_form = ""
         # The attributes of the latest element that need a record, with their text.
         self.odd: dict[str, str] = {}
 
@@ -106,7 +109,7 @@ class OutlineRecorder:
             if rule.was_empty and HELD in usage.roles.values() and not usage.attributes.lines:
                 lines.add(name)
         said = [("namespace", f"{prefix}={uri}") for prefix, uri in self._declared.items()]
-        said += [("uuidForm", self._uuid_form)] if self._uuid_form else []
+        said += [("uuidForm", self._uuid_form)] if self._uuid_form not in ("", BARE) else []
         return [self._statement(*each) for each in said + [("outline", n) for n in sorted(lines)]]
 
     # Attributes.
@@ -143,11 +146,11 @@ class OutlineRecorder:
         is_lost = text != text.strip(iris.XML_SPACE)
         is_lost |= text in ("0", "1") and XSD + "boolean" in types
         if LINK in types and not is_lost and (uuid := iris.bare_uuid(text)):
+            if not self._uuid_form:
+                self._uuid_form = form_of(text, uuid)
+                if self._uuid_form == BARE:
+                    self._rules.pass_bare_uuids()
             is_lost = in_form(uuid, self._uuid_form) != text
-            self._uuids_recorded += is_lost
-            if is_lost and self._uuids_recorded == LONG_LIST and not self._is_exact:
-                form = text.replace(uuid, "x").replace(uuid.upper(), "X")
-                self._uuid_form = form if form != text else ""
         if is_lost:
             self.odd[_as_written(key, rule, self._latest)] = text
 

@@ -14,6 +14,8 @@ from railml_rdf.rdf.vocabulary import vocabulary
 ATTRIBUTE, HELD, NUMBERED, REFERENCE, TEXT = "@", "#", "/", ">", "'"
 # What stands for the document around the root, and for an element's own text.
 DOCUMENT, PIECE = "/", "."
+# The form of a UUID in lower case, and without a prefix or braces.
+BARE = "x"
 
 _DIGITS = re.compile(r"([0-9]{1,18})")
 
@@ -43,7 +45,13 @@ def word(text: str) -> str:
 
 def in_form(uuid: str, form: str) -> str:
     """Writes a bare UUID as a `lift:uuidForm` says, such as `urn:uuid:x`."""
-    return (form or "x").replace("x", uuid).replace("X", uuid.upper())
+    return form.replace("x", uuid).replace("X", uuid.upper())
+
+
+def form_of(text: str, uuid: str) -> str:
+    """Returns the form in which a text has a bare UUID, or nothing if it mixes the letter cases."""
+    form = text.replace(uuid, "x").replace(uuid.upper(), "X")
+    return form if form != text else ""
 
 
 @cache

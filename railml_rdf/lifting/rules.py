@@ -124,9 +124,16 @@ class Rules:
         self.root_namespace = ""
         self.observers: Mapping[str, Observer] = {}
         self.by_tag: Memo[ElementRule] = Memo(self._element)
+        self._is_tidy_reference = iris.is_plain_name
         self._opening = opening
         self._reader = reader
         self._notices = notices
+
+    def pass_bare_uuids(self) -> None:
+        """Lets a reference that is a bare UUID take the quick way, once that needs no record."""
+        self._is_tidy_reference = iris.is_plain_id
+        for rule in self.by_tag.values():
+            rule.attributes.clear()
 
     def term(self, xml_namespace: str, name: str) -> str:
         if max(len(name), len(xml_namespace)) > limits.MAX_NAME_LENGTH:
@@ -149,7 +156,7 @@ class Rules:
         if key == XSI_TYPE:
             return False, _never, predicate + " ", "", False
         if datatype == LINK:
-            return True, iris.is_plain_id, f"{predicate} {self._opening}", ">", False
+            return True, self._is_tidy_reference, f"{predicate} {self._opening}", ">", False
         before, after = self.syntax.around(datatype)
         is_tidy = literals.ready_matcher(datatype)
         takes_digits = datatype in (XSD + "decimal", XSD + "double")

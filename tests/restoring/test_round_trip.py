@@ -28,6 +28,7 @@ from tests.support.xml_trees import (
 )
 
 UUID = "da0599bf-9aeb-41e8-889c-947ff9b5c510"
+UUID_STARTS = UUID[:-3], f"urn:uuid:{UUID[:-3].upper()}", UUID[:-3].upper(), UUID[:-3].title()
 DECLARED = (
     'xmlns:x="urn:x" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" '
     'xmlns:r="https://www.railml.org/schemas/3.2" xmlns:gml="https://www.railml.org/schemas/3.2/gml"'
@@ -166,11 +167,21 @@ def test_a_prefix_with_two_meanings_keeps_what_xsi_type_means():
     assert (again.nsmap[prefix], name) == ("urn:y", "Own")
 
 
-def test_a_file_of_uuids_records_their_form_and_not_each_of_them():
-    ids = [f"urn:uuid:{UUID[:-3].upper()}{n:03}" for n in range(400)]
-    xml = document("".join(f'<a id="{id}" aRef="{id}"><b ref="{id}"/></a>' for id in ids) + "<c/>")
-    comes_back(xml)
-    assert len(re.findall(b"lift#(attributes|children)", as_triples(xml))) <= 101
+def uuids(starts):
+    ids = [f"{start}{n:03}" for n, start in enumerate(starts)]
+    members = (f'<a id="{id}" aRef="{id}"><b ref="{id}"/><c ref="{id}" n="1"/></a>' for id in ids)
+    return document("".join(members) + "<d/>")
+
+
+@pytest.mark.parametrize("start", UUID_STARTS[:-1])
+def test_a_file_of_uuids_records_their_form_and_not_each_of_them(start):
+    comes_back(xml := uuids([start] * 150))
+    assert not re.findall(b"lift#(attributes|children)", as_triples(xml))
+
+
+@pytest.mark.parametrize("first", UUID_STARTS)
+def test_uuids_in_several_forms_keep_each_its_own(first):
+    comes_back(uuids([first, *[UUID_STARTS[1]] * 120, *UUID_STARTS]))
 
 
 @pytest.mark.parametrize("ending", sorted({name: e for e, name in RDF_EXTENSIONS.items()}.values()))
