@@ -8,7 +8,7 @@ from railml_rdf.reading.sources import Source, name_of, open_inputs
 from railml_rdf.runtime import progress
 from railml_rdf.runtime.choices import check_choice
 from railml_rdf.runtime.garbage import collected_rarely
-from railml_rdf.runtime.notices import Notices, counted, log, printable
+from railml_rdf.runtime.notices import Notices, counted, printable
 from railml_rdf.upgrading.job import UpgradeJob
 from railml_rdf.upgrading.sides import TOE, TRACK
 from railml_rdf.upgrading.source import OldDocument, OldReader
@@ -109,6 +109,5 @@ def _read(source: Source) -> tuple[str, OldDocument]:
             raise InputError(name_of(source), None, "it holds several files; upgrade one at a time")
         notices = Notices(document.name)
         found.append((document.name, OldReader(document, notices).read()))
-        for line in notices.lines():
-            log.warning("%s", line)
+        notices.warn()
     return found[0]

@@ -39,6 +39,7 @@ def headline(text: str) -> str:
 class Query:
     """A query that is known to be well-formed, and to be no update."""
 
+    # What messages call it.
     _word = "query"
 
     def __init__(self, given: str | os.PathLike[str]) -> None:
@@ -146,10 +147,13 @@ class Query:
             self.name, line, f"syntax error at column {column}: {cause}\n  {shown}\n  {pointer}"
         )
 
+    def _shipped(self) -> dict[str, str]:
+        return shipped_queries()
+
     def _find(self, given: str | os.PathLike[str]) -> tuple[str, str]:
         """Returns its name in messages, and its text."""
         text = os.fspath(given)
-        shipped = shipped_queries() if self._word == "query" else {}
+        shipped = self._shipped()
         if isinstance(given, str) and text in shipped:
             return text, shipped[text]
         if not os.path.isfile(text) and isinstance(given, str):  # noqa: PTH113 (it may be long)

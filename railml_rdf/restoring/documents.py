@@ -24,7 +24,7 @@ from railml_rdf.restoring.kinds import ElementKinds
 from railml_rdf.restoring.ledger import Ledger
 from railml_rdf.restoring.reader import ElementReader
 from railml_rdf.runtime import progress
-from railml_rdf.runtime.notices import Notices, log
+from railml_rdf.runtime.notices import Notices
 from railml_rdf.staging import Part
 from railml_rdf.xsd.grammar import Grammar
 
@@ -99,8 +99,8 @@ class Restoration:
                 )
 
     def log_warnings(self) -> None:
-        for line in (line for each in self.documents for line in each.kinds.notices.lines()):
-            log.warning("%s", line)
+        for document in self.documents:
+            document.kinds.notices.warn()
 
     def new_id(self, wanted: str) -> str:
         """Returns an id that no element has, with a number only if `wanted` is taken."""

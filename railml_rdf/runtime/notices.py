@@ -70,6 +70,10 @@ class Notices:
                 lines.append(f"{self.file}: warning: and {hidden:,} more {kind} ({total:,} in all)")
         return lines
 
+    def warn(self) -> None:
+        for line in self.lines():
+            log.warning("%s", line)
+
 
 def by_name(counts: Counter[str]) -> dict[str, int]:
     return dict(sorted((+counts).items()))

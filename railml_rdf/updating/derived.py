@@ -13,7 +13,7 @@ from railml_rdf.rdf.vocabulary import property_name, vocabulary
 from railml_rdf.reading.sources import InputCopy
 from railml_rdf.restoring.additions import TYPE, not_written
 from railml_rdf.restoring.ledger import GEOMETRY_STEPS
-from railml_rdf.runtime.notices import Notices, log, quiet
+from railml_rdf.runtime.notices import Notices, quiet
 from railml_rdf.staging import Need, staged
 from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.updating.delta import Delta
@@ -69,8 +69,7 @@ def warn_of_undone(
                 said.add((node, predicate))
                 advice = not_written(predicate, str(triple.object))
                 notices.add("such edits", None, f"{graph.described(as_node(node))}: {advice}")
-    for line in notices.lines():
-        log.warning("%s", line)
+    notices.warn()
 
 
 def _is_same(one: str, other: str) -> bool:

@@ -13,7 +13,6 @@ from railml_rdf.validation.rules.query_text import TOKEN, masked
 
 _REACHING = re.compile("load|service", re.IGNORECASE)
 _RELATIVE = re.compile(r"<([\w.%~-]+)((?:/[\w.%~-]+)*)>")
-_ANY_BASE = iris.PLACEHOLDER_BASE
 
 
 class UpdateRequest(Query):
@@ -33,6 +32,7 @@ class UpdateRequest(Query):
         has_base = re.search(r"(?i)(?<![\w?$:-])BASE\s*<", self._with_iris)
         text = self.text if has_base else TOKEN.sub(in_full, self.text)
         try:
+            _refuse_reaching(text)  # Again, since the base has become a part of it.
             store.update(text, base_iri=base, prefixes=QUERY_PREFIXES)
         except (RuntimeError, SyntaxError) as error:
             raise RailMLError(f"{self.name}: the request failed: {reason(error)}") from error
@@ -40,12 +40,12 @@ class UpdateRequest(Query):
             cause = f"it writes to the graph {graph}, but a file is one graph without a name"
             raise InputError(self.name, None, cause)
 
+    def _shipped(self) -> dict[str, str]:
+        return {}
+
     def _check(self) -> None:
-        # Oxigraph cannot parse an update without running it. So it runs on an empty store, with
-        # the two words spoilt: where either is a keyword, that is then a syntax error.
         try:
-            with suppress(RuntimeError):
-                Store().update(_spoilt(self.text), base_iri=_ANY_BASE, prefixes=QUERY_PREFIXES)
+            _refuse_reaching(self.text)
         except SyntaxError as error:
             if found := _REACHING.search(masked(self.text)):
                 line = self.text.count("\n", 0, found.start()) + 1
@@ -60,5 +60,12 @@ class UpdateRequest(Query):
             raise RailMLError(f"{self.name}: {cause}") from None
 
 
-def _spoilt(text: str) -> str:
-    return _REACHING.sub(lambda found: found[0][0] + "x" + found[0][2:], text)
+def _refuse_reaching(text: str) -> None:
+    """Raises a `SyntaxError` for an update that is faulty, or has LOAD or SERVICE as a keyword.
+
+    Oxigraph cannot parse an update without running it. So it runs on an empty store, with the two
+    words misspelt.
+    """
+    spoilt = _REACHING.sub(lambda found: found[0][0] + "x" + found[0][2:], text)
+    with suppress(RuntimeError):
+        Store().update(spoilt, base_iri=iris.PLACEHOLDER_BASE, prefixes=QUERY_PREFIXES)

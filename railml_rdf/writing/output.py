@@ -46,12 +46,12 @@ def write_railml(
     output: Output, chunks: Iterable[bytes], command: str, *, has_seal: bool = True
 ) -> None:
     """Writes a railML document so that `command` knows it again: by a seal, or else by a note."""
-    from railml_rdf.writing.railml_files import noted, sealed
+    from railml_rdf.writing.railml_files import marked
 
     # Again, since the file may have been edited while the job ran.
     check_output(output, command=command)
     with open_output(output) as write:
-        for chunk in (sealed if has_seal else noted)(chunks, command):
+        for chunk in marked(chunks, command, has_seal=has_seal):
             write(chunk)
 
 

@@ -36,21 +36,15 @@ _ROOT = re.compile(rb"<(?:([^\s<>/:]+):(?=\w+\s))?(\w+)(?=\s|/?>)([^<]*)")
 _ROOT_NAMES = ("railml", "infrastructure", "interlocking", "rollingstock", "timetable")
 
 
-def sealed(chunks: Iterable[bytes], command: str) -> Iterator[bytes]:
-    """Yields a document's chunks, and then its seal."""
+def marked(chunks: Iterable[bytes], command: str, *, has_seal: bool) -> Iterator[bytes]:
+    """Yields a document's chunks and then its seal, or else notes their digest if it can."""
     digest = hashlib.sha256()
     for chunk in chunks:
         digest.update(chunk)
         yield chunk
-    yield _seal(command, digest.hexdigest())
-
-
-def noted(chunks: Iterable[bytes], command: str) -> Iterator[bytes]:
-    """Yields a document's chunks, and then notes their digest. It is no fault if that fails."""
-    digest = hashlib.sha256()
-    for chunk in chunks:
-        digest.update(chunk)
-        yield chunk
+    if has_seal:
+        yield _seal(command, digest.hexdigest())
+        return
     with suppress(OSError, RuntimeError):
         note = _note(command, digest.hexdigest())
         note.parent.mkdir(parents=True, exist_ok=True)
