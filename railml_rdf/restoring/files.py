@@ -13,7 +13,7 @@ from railml_rdf.restoring.documents import RestoredDocument
 from railml_rdf.runtime import progress, scratch
 from railml_rdf.staging import Part
 from railml_rdf.validation.gate.checker import refuse_other_versions
-from railml_rdf.writing.output import Output, check_output, write_railml
+from railml_rdf.writing.output import Output, check_output, write_railml, write_railml_files
 from railml_rdf.xsd import compiled_from
 from railml_rdf.xsd.grammar import Grammar
 
@@ -76,16 +76,17 @@ class RailMLFiles:
 
     def deliver(self) -> str | None:
         """Writes the output. Returns the text if there is none."""
-        names, memory = self.names, io.BytesIO()
-        outputs: Sequence[Output] = [memory if self._output is None else self._output]
-        if names != (self._path or "-",):
-            try:
-                Path(self._path).mkdir(exist_ok=True)
-            except OSError as error:
-                raise RailMLError(f"{self._path}: cannot be written: {reason(error)}") from error
-            outputs = names
-        for output in outputs:
-            check_output(output, self._inputs, command=self._command)
-        for output, copy in zip(outputs, self.copies, strict=True):
-            write_railml(output, scratch.chunks(copy.path), self._command, has_seal=False)
-        return memory.getvalue().decode() if self._output is None else None
+        names, chunks = self.names, [scratch.chunks(copy.path) for copy in self.copies]
+        if names == (self._path or "-",):
+            memory = io.BytesIO()
+            output = memory if self._output is None else self._output
+            write_railml(output, chunks[0], self._command, has_seal=False)
+            return memory.getvalue().decode() if self._output is None else None
+        try:
+            Path(self._path).mkdir(exist_ok=True)
+        except OSError as error:
+            raise RailMLError(f"{self._path}: cannot be written: {reason(error)}") from error
+        for name in names:
+            check_output(name, self._inputs, command=self._command)
+        write_railml_files(dict(zip(names, chunks, strict=True)), self._command)
+        return None

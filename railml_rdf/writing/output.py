@@ -8,7 +8,7 @@ import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -53,6 +53,17 @@ def write_railml(
     with open_output(output) as write:
         for chunk in marked(chunks, command, has_seal=has_seal):
             write(chunk)
+
+
+def write_railml_files(chunks_by_path: dict[str, Iterator[bytes]], command: str) -> None:
+    """Writes several documents without seals. No file is replaced before all are written."""
+    from railml_rdf.writing.railml_files import marked
+
+    with ExitStack() as at_the_end:
+        for path, chunks in chunks_by_path.items():
+            at_the_end.enter_context(_explaining(path))
+            with at_the_end.enter_context(_opened(Path(path))) as stream:
+                stream.writelines(marked(chunks, command, has_seal=False))
 
 
 def check_output(
@@ -139,9 +150,7 @@ def _holding(write: Write) -> Iterator[Write]:
 
 @contextmanager
 def _file(path: Path) -> Iterator[Write]:
-    # A device or a named pipe must be written to, not replaced.
-    is_special = path.exists() and not path.is_file()
-    with path.open("wb") if is_special else _replacing(path.resolve()) as stream:
+    with _opened(path) as stream:
         if path.suffix.lower() != ".gz":
             with _behind(stream.write) as write:
                 yield write
@@ -176,6 +185,11 @@ def _behind(write: Write) -> Iterator[Write]:
 
         yield start
         finish()
+
+
+def _opened(path: Path) -> AbstractContextManager[IO[bytes]]:
+    # A device or a named pipe must be written to, not replaced.
+    return path.open("wb") if path.exists() and not path.is_file() else _replacing(path.resolve())
 
 
 @contextmanager

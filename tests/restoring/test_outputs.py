@@ -1,6 +1,7 @@
 """Where `export railml` and `update` write, and what they never replace."""
 
 import gzip
+from pathlib import Path
 
 import pytest
 
@@ -70,6 +71,16 @@ def test_a_fault_in_the_last_document_writes_none(two_files, tmp_path):
     with pytest.raises(RailMLError, match="U\\+0000"):
         railml_rdf.export_railml(rdf, tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+def test_a_full_disk_at_the_last_document_replaces_none(two_files, tmp_path):
+    (folder := tmp_path / "out").mkdir()
+    (folder / "north.xml").write_text("before")
+    (folder / "south.xml").symlink_to("/dev/full")
+    with pytest.raises(RailMLError, match=r"south\.xml: cannot be written: No space left"):
+        railml_rdf.export_railml(two_files, folder)
+    assert (folder / "north.xml").read_text() == "before" and len(list(folder.iterdir())) == 2
 
 
 def test_a_folder_with_the_inputs_is_not_overwritten(two_files, tmp_path):
