@@ -6,6 +6,7 @@ The larger input has about N elements of the kind that matters, and the smaller 
 """
 
 import logging
+import re
 import sys
 import tempfile
 from collections.abc import Callable
@@ -30,6 +31,19 @@ def _converting(shape: str, n: int, folder: Path) -> Callable[[], object]:
 def _exporting(shape: str, n: int, folder: Path) -> Callable[[], object]:
     _converting(shape, n, folder)()
     return partial(railml_rdf.export_railml, folder / "data.nt")
+
+
+def _cutting(shape: str, n: int, folder: Path) -> Callable[[], object]:
+    xml = awkward.SHAPES[shape](n)
+    ids = re.findall('<netElement id="([^"]+)"', xml)
+    return partial(railml_rdf.export_railml, xml.encode(), only=ids[: len(ids) // 2 + 1])
+
+
+def _updating(shape: str, n: int, folder: Path) -> Callable[[], object]:
+    """Gives every element a new id, which every reference must follow."""
+    request = """DELETE { ?any rail:id ?old } INSERT { ?any rail:id ?new }
+        WHERE { ?any rail:id ?old BIND (CONCAT("new_", ?old) AS ?new) }"""
+    return partial(railml_rdf.update, request, awkward.SHAPES[shape](n).encode())
 
 
 def _restrictions(n: int, folder: Path) -> Callable[[], object]:
@@ -79,6 +93,8 @@ def _many_files(n: int, folder: Path) -> Callable[[], object]:
 SHAPES: dict[str, Preparation] = {
     **{shape: partial(_converting, shape) for shape in awkward.SHAPES},
     **{f"{shape}, back": partial(_exporting, shape) for shape in awkward.SHAPES},
+    **{f"{shape}, cut": partial(_cutting, shape) for shape in awkward.SHAPES},
+    **{f"{shape}, edited": partial(_updating, shape) for shape in awkward.SHAPES},
     "restrictions": _restrictions,
     "many-files": _many_files,
 }
