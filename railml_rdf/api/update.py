@@ -1,12 +1,14 @@
 """The function `update`, which edits railML or its RDF with a SPARQL Update."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import count
+from pathlib import Path
 
 from railml_rdf.changes.formats import as_text
 from railml_rdf.changes.model import Diff
+from railml_rdf.errors import InputError
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.rdf.formats import UPDATE_EXTENSIONS, choose_format
 from railml_rdf.reading.rdf import sniff
@@ -25,7 +27,7 @@ from railml_rdf.runtime.garbage import collected_rarely, release
 from railml_rdf.runtime.notices import by_name, counted, quiet, tallies
 from railml_rdf.updating.derived import warn_of_undone
 from railml_rdf.updating.job import UpdateJob
-from railml_rdf.updating.outcome import changes, in_files, new_findings
+from railml_rdf.updating.outcome import Side, changes, in_files, new_findings
 from railml_rdf.updating.request import UpdateRequest
 from railml_rdf.validation.gate.checker import Checker
 from railml_rdf.validation.gate.report import Report, ValidationError
@@ -100,25 +102,20 @@ def update(
         if as_rdf := chosen != "railml":
             check_output(output, protected)
         files = RailMLFiles(None if as_rdf else output, protected, "update", folder)
-        job = UpdateJob(files, options, as_rdf=as_rdf)
+        job = UpdateJob(files, options, chosen)
         job.run(parsed, old, xsd)
-        release()
         warn_of_undone(job.derived_edits, files.copies, job.options)
-        before, new, names = (old, options), files.copies, ["-"]
-        if as_rdf:
-            # Its name tells its format.
-            ending = next(ending for ending, own in UPDATE_EXTENSIONS.items() if own == chosen)
-            new = [InputCopy(old[0].stem + ending, old[0].stem, folder / "result", is_utf8=False)]
-            job.write_rdf(new[0].path, chosen)
-            names = [os.fspath(output)] if isinstance(output, str | os.PathLike) else names
+        before, new = (old, options), job.result
+        name = os.fspath(output) if isinstance(output, str | os.PathLike) else "-"
         shown = {
-            copy.name: "<output>" if name == "-" else name
-            for copy, name in zip(new, names if as_rdf else files.names, strict=True)
+            copy.name: "<output>" if own == "-" else own
+            for copy, own in zip(new, [name] if as_rdf else files.names, strict=True)
         }
         with quiet():
             # XML is held against XML, since some faults show only there.
             judged = (new if is_rdf else files.copies), job.options
-            report = new_findings(checker, before, judged, job.renamed) if checker else None
+            olds = _forms_of_rdf(before, chosen, xsd, folder / "unedited") if is_rdf else [before]
+            report = new_findings(checker, olds, judged, job) if checker else None
             if report is not None and not report.conforms:
                 raise ValidationError(in_files(report, {}, name_of(source)), "written")
             release()
@@ -133,6 +130,18 @@ def update(
         text=text,
         _has_stated_edits=job.has_stated_edits,
     )
+
+
+def _forms_of_rdf(rdf: Side, format: str, xsd: Paths, folder: Path) -> Iterator[Side]:
+    """Yields RDF, and then what it becomes without an edit, since some faults show only there."""
+    yield rdf
+    folder.mkdir()
+    job = UpdateJob(RailMLFiles(None, [], "update", folder), rdf[1], format)
+    try:
+        job.run(UpdateRequest("INSERT DATA {}"), rdf[0], xsd)
+    except InputError:  # The edit has mended what XML cannot hold.
+        return
+    yield job.result, job.options
 
 
 def _deliver(rdf: InputCopy, output: Output | None) -> str | None:

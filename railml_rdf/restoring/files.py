@@ -34,7 +34,7 @@ class RailMLFiles:
     def __init__(
         self, output: Output | None, inputs: Sequence[object], command: str, folder: Path
     ) -> None:
-        self._output, self._inputs, self._command, self._folder = output, inputs, command, folder
+        self._output, self._inputs, self._command, self.folder = output, inputs, command, folder
         is_path = isinstance(output, str | os.PathLike) and output != "-"
         self._path = os.fspath(output) if is_path else ""  # type: ignore[arg-type]
         self._is_folder = self._path.endswith(("/", os.sep)) or (
@@ -57,7 +57,7 @@ class RailMLFiles:
             self._stems[stem.casefold()] += 1
             stem = f"{stem}-{taken + 1}"
         self._stems[stem.casefold()] += 1
-        path = self._folder / f"{len(self.copies)}.xml"
+        path = self.folder / f"{len(self.copies)}.xml"
         with path.open("wb") as file:
             file.writelines(chunks)
         name = document.part.file if document.part.document else f"{stem}.xml"

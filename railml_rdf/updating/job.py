@@ -3,7 +3,6 @@
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
 from pyoxigraph import NamedNode, Quad
 
@@ -12,12 +11,14 @@ from railml_rdf.elements.from_xml import TreeLifter
 from railml_rdf.errors import InputError
 from railml_rdf.lifting.documents import Run
 from railml_rdf.lifting.options import LiftOptions
-from railml_rdf.rdf.namespaces import DATA_PREFIXES, RAIL
+from railml_rdf.rdf.formats import UPDATE_EXTENSIONS
+from railml_rdf.rdf.namespaces import DATA_PREFIXES
 from railml_rdf.rdf.triples import as_node, parse_term, plain
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.reading.sources import InputCopy, Paths
 from railml_rdf.restoring.documents import Restoration
 from railml_rdf.restoring.files import RailMLFiles, grammar_for
+from railml_rdf.restoring.ledger import ID
 from railml_rdf.runtime.garbage import release
 from railml_rdf.runtime.notices import quiet
 from railml_rdf.staging import Need, Part, staged, text
@@ -29,17 +30,22 @@ from railml_rdf.writing.rdf import write_rdf
 
 
 class UpdateJob:
-    """Applies a request, and adds the edited documents to `files`.
+    """Applies a request, and adds the edited documents to `files`. `result` has them in `format`.
 
     RDF is made from that railML too, so that both say the same, and all that is derived is fresh.
     """
 
-    def __init__(self, files: RailMLFiles, options: LiftOptions, *, as_rdf: bool) -> None:
-        self._files, self._as_rdf = files, as_rdf
+    def __init__(self, files: RailMLFiles, options: LiftOptions, format: str) -> None:
+        self._files, self._format, self._as_rdf = files, format, format != "railml"
         # How the input is read, and afterwards how the result is.
         self.options = options
 
     def run(self, request: UpdateRequest, inputs: list[InputCopy], xsd: Paths) -> None:
+        self._edit(request, inputs, xsd)
+        release()
+        self.result = [self._written_as_rdf(inputs[0].stem)] if self._as_rdf else self._files.copies
+
+    def _edit(self, request: UpdateRequest, inputs: list[InputCopy], xsd: Paths) -> None:
         with staged(inputs, self.options, Need.RECOMPUTED | Need.EXACT) as parts:
             grammar, first = grammar_for(xsd, parts), parts[0]
             base, *others = sorted({base for part in parts for base in part.bases}) or [""]
@@ -71,18 +77,22 @@ class UpdateJob:
         elements, edits = restored.ledger.elements, delta.added | delta.removed
         self.has_stated_edits = not all(derived.is_derived(each, elements) for each in edits)
         self.derived_edits = derived.derived_edits(delta, elements)
-        nodes = (plain(t.subject) for t in delta.removed if t.predicate.value == RAIL + "id")
+        self.only_renames = all(each.predicate.value == ID for each in edits)
+        nodes = (plain(t.subject) for t in delta.removed if t.predicate.value == ID)
         # The new id of each element that has been given one, by its old IRI.
         self.renamed = {n: own for n in nodes if n in elements and (own := elements[n].id)}
         self._graphs = [document.part.graph for document in documents]
         trees = (document.root.walk() for document in documents if self._others)
         self._old_iris = [each.iri for tree in trees for each in tree if each.name != TEXT]
 
-    def write_rdf(self, path: Path, format: str) -> None:
-        quads = self._quads()
+    def _written_as_rdf(self, stem: str) -> InputCopy:
+        format, path, quads = self._format, self._files.folder / "result", self._quads()
         statements = quads if format in ("nq", "trig") else (quad.triple for quad in quads)
         with path.open("wb") as file, quiet():
             write_rdf(statements, file.write, format, DATA_PREFIXES, [self.options.base or ""])
+        # Its name tells its format.
+        ending = next(ending for ending, own in UPDATE_EXTENSIONS.items() if own == format)
+        return InputCopy(stem + ending, stem, path, is_utf8=False)
 
     def _quads(self) -> Iterator[Quad]:
         # An outline that was guessed must not pass for the file's own.

@@ -1,45 +1,79 @@
 """Holds the result of an update against its input: what has changed, and what is newly wrong."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any
 
 from railml_rdf.changes.comparing import RevisionComparison
 from railml_rdf.changes.inputs import opened
 from railml_rdf.changes.model import Diff
 from railml_rdf.lifting.iris import id_segment
 from railml_rdf.lifting.options import LiftOptions
+from railml_rdf.rdf.namespaces import LIFT
 from railml_rdf.reading.sources import InputCopy
 from railml_rdf.reports import render
-from railml_rdf.validation.findings.finding import Finding
+from railml_rdf.restoring.ledger import ID
+from railml_rdf.updating.job import UpdateJob
+from railml_rdf.validation.findings.faults import is_from_own
+from railml_rdf.validation.findings.finding import Finding, with_echoes
 from railml_rdf.validation.gate.baseline import Baseline
 from railml_rdf.validation.gate.checker import Checker
 from railml_rdf.validation.gate.report import Report
+from railml_rdf.validation.rules.shipped import Trait, rules_with
 
 # The files before or after the edit, and how they are read.
 Side = tuple[list[InputCopy], LiftOptions]
 
 
-def new_findings(checker: Checker, old: Side, new: Side, renamed: Mapping[str, str]) -> Report:
-    """Validates the result, with the input's findings as its baseline. They follow a new id."""
-    base = new[1].base or ""
+def new_findings(checker: Checker, olds: Iterable[Side], new: Side, job: UpdateJob) -> Report:
+    """Validates the result, with the input's findings as its baseline.
 
-    def followed(finding: Finding) -> Finding:
-        changed: dict[str, Any] = {"echoes": tuple(map(followed, finding.echoes))}
-        if own := renamed.get(owner := base + id_segment(finding.id or "")):
-            focus = finding.focus.replace(owner, base + id_segment(own), 1)
-            changed |= {"id": own, "focus": focus}
-        if own := renamed.get(finding.value or ""):
-            changed["value"] = base + id_segment(own)
-        return replace(finding, **changed)
+    `olds` has the input in several forms. The next is taken only while some findings seem new.
+    """
+    with checker.checked(*new) as (whole, _):
+        report = whole
+    for old in olds if whole.findings else ():
+        with checker.checked(*old) as (known, _):
+            findings = tuple(_followed(each, job) for each in known.findings)
+        baseline = Baseline(render(replace(known, findings=findings), "json").encode())
+        grown = _by_shape(whole) - _by_shape(known)
+        found = baseline.compare(whole.findings, whole.files).new
+        kept = (f for f in found if f._fault.result.shape in grown or not _may_move(f, job))
+        if not (report := replace(whole, findings=tuple(kept))).findings:
+            break
+    return report
 
-    with checker.checked(*new) as (report, _):
-        if not report.findings:
-            return report
-    with checker.checked(*old) as (known, _):
-        known = replace(known, findings=tuple(map(followed, known.findings)))
-    baseline = Baseline(render(known, "json").encode())
-    return replace(report, findings=tuple(baseline.compare(report.findings, report.files).new))
+
+def _followed(finding: Finding, job: UpdateJob) -> Finding:
+    """Returns a finding of the input with the ids and IRIs that the edit has given its elements."""
+    base = job.options.base or ""
+
+    def new_id_and_iri(iri: str) -> tuple[str | None, str]:
+        step, slash, rest = iri.removeprefix(base).partition("/")
+        own = job.renamed.get(base + step) if iri.startswith(base) else None
+        return own, base + id_segment(own) + slash + rest if own else iri
+
+    own, focus = new_id_and_iri(finding.focus)
+    value = finding.value and new_id_and_iri(finding.value)[1]
+    if own and finding.path == ID and value == finding.id:
+        value = own
+    echoes = tuple(_followed(echo, job) for echo in finding.echoes)
+    return replace(finding, id=own or finding.id, focus=focus, value=value, echoes=echoes)
+
+
+def _may_move(finding: Finding, job: UpdateJob) -> bool:
+    """Says whether an old fault may now be reported here, so that only a rule's count tells.
+
+    Where several elements share a fault, as at a joint, their ids decide which has the finding.
+    """
+    result = finding._fault.result
+    is_on_ids = finding.path in (ID, LIFT + "duplicateOf") or is_from_own(result)
+    return result.shape in rules_with(Trait.ONCE_FOR_ALL) or (job.only_renames and not is_on_ids)
+
+
+def _by_shape(report: Report) -> Counter[str]:
+    every = (each for finding in report.findings for each in with_echoes(finding))
+    return Counter(each._fault.result.shape for each in every)
 
 
 def in_files(report: Report, written: Mapping[str, str], otherwise: str) -> Report:

@@ -8,11 +8,13 @@ from lxml import etree
 
 import railml_rdf
 from railml_rdf import RailMLError, ValidationError
+from railml_rdf.rdf.namespaces import RAIL
 from railml_rdf.updating import delta
 from tests.support.commands import run
 from tests.support.graphs import BASE, outline, parse, triples, turtle
-from tests.support.inputs import CORPUS_FILES, ROOT, document, example
+from tests.support.inputs import ALL_CORPUS_FILES, CORPUS_FILES, ROOT, VERSIONS, document, example
 from tests.support.real_schemas import SCHEMAS, schema_for
+from tests.support.schemas import element, write_schemas
 from tests.support.xml_trees import as_triples, changed_lines, content, exported, parsed, xml_of
 
 EXAMPLES = ROOT / "examples"
@@ -212,6 +214,75 @@ def test_only_a_new_error_stops_the_edit(source, tmp_path):
         ("buffer-stop-type", "bs_siding", None)
     ]
     assert not list(tmp_path.iterdir())
+
+
+@pytest.fixture
+def schema(tmp_path):
+    thing = f"<sequence>{element('a', 0)}{element('b', 0)}</sequence>"
+    return write_schemas(tmp_path, thing + '<attribute name="id"/>')
+
+
+DISORDERED = '<thing id="t"><b/><a/></thing>'
+
+
+def test_a_fault_of_rdf_that_shows_only_as_railml_is_an_old_one(schema):
+    rdf = as_triples(xml := document(DISORDERED))
+    assert railml_rdf.validate(rdf, xsd=schema).conforms
+    assert not railml_rdf.validate(xml, xsd=schema).conforms
+    assert not railml_rdf.update(NOTHING, rdf, format="railml", xsd=schema).report.findings
+    with pytest.raises(ValidationError) as raised:
+        railml_rdf.update("INSERT DATA { <t> rail:c [] }", rdf, format="railml", xsd=schema)
+    assert [finding.rule for finding in raised.value.report.findings] == ["xsd-unknown-name"]
+
+
+def test_an_edit_mends_rdf_that_xml_cannot_hold():
+    rdf = as_triples(example()) + f'<{BASE}bs_ramp> <{RAIL}type> "sleeperCross" .\n'.encode()
+    assert railml_rdf.update(RETYPE, rdf, format="railml").report.conforms
+    with pytest.raises(ValidationError):
+        railml_rdf.update(setting("<bs_ramp>", "rail:type", '"ramp"'), rdf, format="railml")
+
+
+@pytest.mark.parametrize("node", ["<t>", "<t~2>"])
+@pytest.mark.parametrize("body", [DISORDERED * 2, DISORDERED + '<thing id="t"/>'])
+def test_a_repeated_id_is_mended_beside_the_old_faults_of_its_elements(body, node, schema):
+    result = railml_rdf.update(setting(node, "rail:id", '"u"'), document(body), xsd=schema)
+    assert not result.report.findings and result.text.count('id="t"') == 1
+
+
+@pytest.mark.parametrize("id", ['"t"', '"1 u"'])
+def test_a_new_id_may_be_a_new_fault(id, schema):
+    xml = document(DISORDERED + '<thing id="u"/>')
+    with pytest.raises(ValidationError):
+        railml_rdf.update(setting("<u>", "rail:id", id), xml, xsd=schema)
+
+
+def test_a_mended_id_does_not_excuse_a_spoilt_one(schema):
+    request = setting("<1>", "rail:id", '"t"') + " ; " + setting("<u>", "rail:id", '"2"')
+    with pytest.raises(ValidationError):
+        railml_rdf.update(request, document('<thing id="1"/><thing id="u"/>'), xsd=schema)
+
+
+def test_a_finding_that_stands_for_all_elements_is_old_at_any_of_them():
+    xml = document('<netElements><netElement id="m"/><netElement id="n"/></netElements>')
+    assert "level-membership" in {finding.rule for finding in railml_rdf.validate(xml).findings}
+    for request in setting("<n>", "rail:id", '"a"'), "DELETE WHERE { <m> ?p ?o }":
+        assert not railml_rdf.update(request, xml).report.findings
+
+
+def test_a_fault_of_a_joint_is_old_whichever_relation_has_the_first_id():
+    xml = example().read_bytes().replace(b'navigability="None"', b'navigability="Both"')
+    joint = next(f for f in railml_rdf.validate(xml).findings if f.rule == "joint-navigability")
+    assert not railml_rdf.update(setting(f"<{joint.id}>", "rail:id", '"z"'), xml).report.findings
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [name for name in ALL_CORPUS_FILES if "trafikverket" not in name])
+def test_new_ids_for_a_whole_real_file_bring_no_new_finding(corpus, name):
+    version = next(version for version in VERSIONS if version in name)
+    request = """DELETE { ?any rail:id ?old } INSERT { ?any rail:id ?new }
+        WHERE { ?any rail:id ?old BIND (CONCAT("x", MD5(?old)) AS ?new) }"""
+    xsd = schema_for(version)[0] if SCHEMAS else ()
+    assert not railml_rdf.update(request, corpus / name, xsd=xsd).report.findings
 
 
 def test_the_gate_on_the_command_line(tmp_path):

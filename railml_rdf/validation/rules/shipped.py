@@ -54,6 +54,7 @@ class Trait(Enum):
     ACROSS_FILES = NamedNode(LIFT + "AcrossFiles")
     DEPRECATION = NamedNode(LIFT + "Deprecation")
     JOINS_ALL_LINKS = NamedNode(LIFT + "JoinsAllLinks")
+    ONCE_FOR_ALL = NamedNode(LIFT + "OnceForAll")
     UNRESOLVED = NamedNode(LIFT + "Unresolved")
 
 
