@@ -43,7 +43,7 @@ class StagedGraph:
         self._part_number = lru_cache(2**17)(self._read_part_number)
         self._instances: dict[str, list[str]] = {}
         self._lines: dict[Term, int] = {}
-        self._children: dict[tuple[Term, str], list[text.TraceRow]] = {}
+        self._children: dict[tuple[Term, str], dict[Term, list[int]]] = {}
         self._parents: dict[str, str | None] = {}
 
     # Elements, and what they are called.
@@ -164,17 +164,15 @@ class StagedGraph:
                 if node := wanted.get(row.node or ""):
                     self._lines[node] = row.line
                 if parent := wanted.get(row.parent):
-                    self._children.setdefault((parent, row.name), []).append(row)
+                    same = self._children.setdefault((parent, row.name), {})
+                    same.setdefault(row.term, []).append(row.line)
 
     def line(self, node: Term) -> int | None:
         return self._lines.get(node)
 
     def children(self, node: Term, name: str) -> dict[Term, list[int]]:
         """Returns the lines of a node's children of one name, by their value and by their node."""
-        found: dict[Term, list[int]] = {}
-        for row in self._children.get((node, name), ()):
-            found.setdefault(row.term, []).append(row.line)
-        return found
+        return self._children.get((node, name), {})
 
     def identified(self, node: Term) -> Term | None:
         """Returns the node if its id names it, or else the nearest such element around it."""
