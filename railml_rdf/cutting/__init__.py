@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 
-from railml_rdf.cutting.pruning import STRETCHES, Pruning
+from railml_rdf.cutting.pruning import Pruning
 from railml_rdf.cutting.region import Region
 from railml_rdf.elements.element import Element
 from railml_rdf.errors import RailMLError
@@ -76,11 +76,11 @@ def cut(restored: Restoration, region: Region) -> None:
 
 
 def _count(pruning: Pruning, restored: Restoration) -> None:
-    tally, broken = pruning.tally, pruning.touched - pruning.kept
-    restored.clipped += Counter({STRETCHES: tally.pop(STRETCHES, 0)})
-    tally.update(f"<{printable(each.xml_name)}> that reaches outside" for each in broken)
-    tally["elements outside the part"] = len(pruning.members) - len(pruning.touched)
-    restored.ledger.left_out += tally
+    restored.clipped += Counter(stretches=pruning.clipped)
+    left_out, broken = restored.ledger.left_out, pruning.touched - pruning.kept
+    left_out.update(f"<{printable(each.xml_name)}> that reaches outside" for each in broken)
+    left_out.update({f"{what}, for what lies outside": n for what, n in pruning.losses.items()})
+    left_out["elements outside the part"] += len(pruning.members) - len(pruning.touched)
 
 
 def _keep_for_its_list(state: Element) -> None:

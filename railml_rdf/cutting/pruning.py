@@ -15,13 +15,13 @@ from railml_rdf.elements.element import Element, Name, value_types
 from railml_rdf.lifting import iris
 from railml_rdf.rdf.namespaces import split
 from railml_rdf.rdf.vocabulary import LINK, vocabulary
+from railml_rdf.runtime.notices import printable
 
 # What an element inherits from comes along, wherever it lies. What only lists others brings none.
 _INHERITING = ("basedOnTemplate", "belongsToParent", "belongsToBaliseGroup")
 _LISTING = ("networkResource", "refersToElement")
 _NOT_OF_THE_TRACK = ("timetable", "rollingstock")
 _STRETCHES, _SHAPES = ("linearLocation", "areaLocation"), ("gmlLocations", "gmlLocation")
-STRETCHES, REFERENCES = "stretches", "references to what lies outside"
 
 
 class Pruning:
@@ -49,15 +49,21 @@ class Pruning:
             or (member.name == "network" and member not in self._placed)
         }
         self._gone: set[str] = set()
-        self._tallies: dict[Element, Counter[str]] = defaultdict(Counter)
+        # The attributes and children that each element has lost, and those with a shorter stretch.
+        self._losses: dict[Element, list[str]] = defaultdict(list)
+        self._clipped: set[Element] = set()
         # The members that have something in the part, of which some cannot stay.
         self.touched = self._spread(self.members)
         self.kept = set(self.touched)
         self._prune_members()
-        self.tally = Counter[str]()
-        for member in self.kept:
-            self.tally.update(self._tallies[member])
         self.roots = [root for root in roots if self._keeps_list(root)]
+        staying = [element for root in self.roots for element in root.walk()]
+        self.clipped = len(self._clipped.intersection(staying))
+        self.losses = Counter(
+            printable(f"{what} in <{element.xml_name}>")
+            for element in staying
+            for what in self._losses.get(element, ())
+        )
 
     # Which members stay.
 
@@ -156,7 +162,7 @@ class Pruning:
         queue = sorted(turns.values())
         while queue:
             waiting.remove(member := heappop(queue)[-1])
-            if member.iri in self._leaving or not self._stands(member, member):
+            if member.iri in self._leaving or not self._stands(member):
                 self.kept.remove(member)
                 for other in self.kept.intersection(referrers[member]) - waiting:
                     waiting.add(other)
@@ -171,30 +177,26 @@ class Pruning:
         members = self._within[self._holders[key]] if key and key in self._holders else []
         return bool(members) and self.kept.isdisjoint(members)
 
-    def _stands(self, element: Element, member: Element) -> bool:
+    def _stands(self, element: Element) -> bool:
         """Takes out what refers to the outside, and says whether the element can do without it."""
-        tally = self._tallies[member]
         for name in [name for name, key in _references(element) if self._is_gone(key)]:
             if name not in self._names("optionalReferences"):
                 return False
             del element.attributes[name]
-            tally[REFERENCES] += 1
+            self._losses[element].append(name)
         size = _stretch_size(element)
-        lost = {child for child in element.children if not self._stands(child, member)}
+        lost = {child for child in element.children if not self._stands(child)}
         if 0 < _stretch_size(element, but=lost) < size:
-            tally[STRETCHES] += 1
+            self._clipped.add(element)
             # Its line on the map would be that of the whole, and be lent to what is left.
-            shapes = [child for child in element.children if _is_line(child)]
-            tally["lines on the map of what was clipped"] += len(shapes)
-            tally[REFERENCES] -= len(shapes)
-            lost.update(shapes)
+            lost.update(filter(_is_line, element.children))
         if not lost:
             return True
         if any(child.name in self._names("jointChildren") for child in lost):
             lost.update(c for c in element.children if c.name in self._names("jointChildren"))
         element.children = [child for child in element.children if child not in lost]
         self._gone.update(self._key(each) for child in lost for each in child.walk())
-        tally[REFERENCES] += sum(child.name != "associatedNetElement" for child in lost)
+        self._losses[element] += (f"<{child.xml_name}>" for child in lost)
         names = {child.name for child in lost}
         lacking = names - {child.name for child in element.children}
         if names & self._names("definingChildren") or lacking & self._names("neededChildren"):
@@ -206,7 +208,7 @@ class Pruning:
         if holder not in self._within:
             return holder in self.kept
         if not self._within[holder]:  # As `metadata`.
-            return self._stands(holder, holder)
+            return self._stands(holder)
         holder.children = [child for child in holder.children if self._keeps_list(child)]
         return not self.kept.isdisjoint(self._within[holder])
 

@@ -22,7 +22,8 @@ class Region:
 
     def __init__(self, network: Network, chosen: set[str]) -> None:
         self._network = network
-        self.unplaced = [node for node in sorted(chosen) if not self._with_parts(self._on(node))]
+        known = network.elements.keys()
+        self.unplaced = [node for node in sorted(chosen) if known.isdisjoint(self._on(node))]
         owned = {node for node, points in owners(network).items() if not points.isdisjoint(chosen)}
         owned.update(node for node, each in network.located.items() if each.parent in chosen)
         self._own = self._with_parts(node for each in chosen | owned for node in self._on(each))

@@ -192,6 +192,17 @@ def test_a_template_comes_along_without_its_own_place():
         without_place=["far"],
     )
     assert "far" in kept and "unused" not in kept and '"b"' not in result.text
+    assert result.left_out["<spotLocation> in <balise>, for what lies outside"] == 1
+
+
+def test_what_a_staying_element_loses_is_counted_once_and_by_name():
+    sections = "".join(f'<hasTvdSection ref="{each}"/>' for each in "ab")
+    switch = '<facingSwitchInPosition><refersToSwitch ref="b"/></facingSwitchInPosition>'
+    _, result = part_of(f'<routes><route id="r">{switch}{sections}</route></routes>', "a")
+    assert {what: n for what, n in result.left_out.items() if " in " in what} == {
+        "<facingSwitchInPosition> in <route>, for what lies outside": 1,
+        "<hasTvdSection> in <route>, for what lies outside": 1,
+    }
 
 
 def test_a_balise_group_is_not_split():
@@ -212,7 +223,7 @@ def test_a_clipped_track_does_not_lend_the_line_of_the_whole():
         "a",
     )
     assert "posList" not in result.text and "<point " in result.text
-    assert result.left_out["lines on the map of what was clipped"] == 1
+    assert result.left_out["<gmlLocations> in <track>, for what lies outside"] == 1
 
 
 def test_states_hold_for_what_they_held_for():
