@@ -28,14 +28,11 @@ def natural(text: str) -> list[Any]:
 
 
 def is_in_natural_order(texts: list[str]) -> bool:
-    if len(texts) == 2 and is_digit_before(*texts):
-        return True
+    if len(texts) == 2:  # Most are like `ic0` and `ic1`, whose order needs no keys.
+        first, second = texts
+        if first[:-1] == second[:-1] and "0" <= first[-1:] < second[-1:] <= "9":
+            return True
     return all(starmap(le, pairwise(map(natural, texts))))
-
-
-def is_digit_before(first: str, second: str) -> bool:
-    """Says whether two texts are like `ic0` and `ic1`, whose order needs no keys. Most are."""
-    return first[:-1] == second[:-1] and "0" <= first[-1:] < second[-1:] <= "9"
 
 
 def word(text: str) -> str:

@@ -240,9 +240,9 @@ class ElementReader:
                 is_link = term[0] != '"' and self._ledger.is_element(text_of(term), self._base)
                 role = REFERENCE if is_link else TEXT
         if role == ATTRIBUTE:
-            if usage.attribute in element.attributes:
+            text = self._text(term, usage.is_reference)
+            if element.attributes.setdefault(usage.attribute, text) != text:
                 self._fail_on_two(local_name(predicate), self._open[-1][1][predicate])
-            element.attributes[usage.attribute] = self._text(term, usage.is_reference)
             if language_of(term):
                 self._ledger.left_out["language tags on attributes"] += 1
             return None

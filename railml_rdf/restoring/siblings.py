@@ -6,7 +6,7 @@ from urllib.parse import unquote
 
 from railml_rdf.elements.element import Element
 from railml_rdf.lifting import iris
-from railml_rdf.lifting.outline_words import is_digit_before, natural
+from railml_rdf.lifting.outline_words import natural
 from railml_rdf.rdf.triples import text_of
 from railml_rdf.restoring.kinds import ElementKind
 from railml_rdf.restoring.records import Filled
@@ -40,7 +40,7 @@ class Siblings:
     ) -> None:
         """Gives a parent its children. `groups` has those that its record does not name, by tag."""
         for same in groups.values():
-            if len(same) > 1 and not self._is_in_order(same):
+            if len(same) > 1:
                 same.sort(key=self.key)
         if slots:
             parent.children = _filled(slots, groups)
@@ -51,12 +51,6 @@ class Siblings:
         else:
             for tag in kind.child_order(frozenset(groups)):
                 parent.children += groups[tag]
-
-    def _is_in_order(self, same: list[Element]) -> bool:
-        """Tells the common case quickly: two nodes whose IRIs differ only in their last digit."""
-        first, second = same[0].iri, same[1].iri
-        is_plain = len(same) == 2 and not self._indexes and ":" in first
-        return is_plain and is_digit_before(first, second)
 
     def key(self, child: Element) -> tuple[int, list[Any], str]:
         """Sorts those with an id or a value first, then numbered ones, then other blank nodes."""

@@ -89,8 +89,9 @@ def check_output(
                 "give the output another name, or move or delete that file first"
             )
     for source in sources:
+        path = "/dev/stdin" if source == "-" else source
         with suppress(OSError, ValueError):
-            if isinstance(source, str | os.PathLike) and Path(source).samefile(output):
+            if isinstance(path, str | os.PathLike) and Path(path).samefile(output):
                 raise RailMLError(f"{os.fspath(output)}: the output would overwrite an input")
 
 

@@ -162,6 +162,10 @@ def test_a_changed_value_keeps_its_place_among_its_siblings():
     ]
 
 
+def test_one_text_in_two_datatypes_is_one_value():
+    assert changes("<ne_ramp> rail:length 200 .")[0] == []
+
+
 def test_an_index_orders_children():
     index = "<bs_ramp/name/1> lift:index {} .".format
     root = parsed(changes(index(3), index(1))[1].text)

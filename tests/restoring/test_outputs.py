@@ -1,13 +1,14 @@
 """Where `export railml` and `update` write, and what they never replace."""
 
 import gzip
+import subprocess
 from pathlib import Path
 
 import pytest
 
 import railml_rdf
 from railml_rdf import RailMLError
-from tests.support.commands import run
+from tests.support.commands import COMMAND, run
 from tests.support.graphs import BASE, PREFIXES
 from tests.support.inputs import document, example
 from tests.support.xml_trees import as_triples, content, parsed
@@ -109,6 +110,15 @@ def test_a_result_is_replaced_unless_it_was_edited_or_is_the_input(command, name
 def test_standard_input_and_output(command):
     result = run(*command, "-", input=example().read_bytes())
     assert content(parsed(result.stdout)) == content(parsed(example().read_bytes()))
+
+
+@pytest.mark.skipif(not Path("/dev/stdin").exists(), reason="needs /dev/stdin")
+def test_a_file_on_standard_input_is_an_input_too(tmp_path):
+    railml_rdf.export_railml(example(), own := tmp_path / "own.xml")
+    with own.open() as file:
+        command = [*COMMAND, "export", "railml", "-", "--only", "tr_1", "-o", own]
+        result = subprocess.run(command, stdin=file, capture_output=True, text=True)
+    assert result.returncode == 2 and "would overwrite an input" in result.stderr
 
 
 def test_a_name_that_promises_another_format_gets_a_warning(tmp_path, caplog):
