@@ -14,7 +14,6 @@ from railml_rdf.network.placing import placed_batches
 from railml_rdf.rdf.formats import RDF_EXTENSIONS, choose_format
 from railml_rdf.rdf.namespaces import DATA_PREFIXES, LIFT
 from railml_rdf.reading.sources import Source, Sources, as_list, name_of, stem_of
-from railml_rdf.runtime import processes
 from railml_rdf.runtime.garbage import collected_rarely
 from railml_rdf.writing import text
 from railml_rdf.writing.output import Output, Write, check_output, open_output
@@ -85,8 +84,11 @@ def _pays_to_split(inputs: list[Source], options: LiftOptions, format: str) -> b
     if len(paths) < len(inputs) or not all(path.is_file() for path in paths):
         return False
     sizes = sorted(path.stat().st_size for path in paths)
-    are_large = len(sizes) > 1 and sizes[(len(sizes) - 1) // 2] >= _BYTES_WORTH_A_PROCESS
-    return are_large and processes.are_available()
+    if len(sizes) < 2 or sizes[(len(sizes) - 1) // 2] < _BYTES_WORTH_A_PROCESS:
+        return False
+    from railml_rdf.runtime import processes
+
+    return processes.are_available()
 
 
 def _stated_batches(run: Run, sources: list[Source], documents: list[Document]) -> text.Batches:

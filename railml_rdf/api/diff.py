@@ -1,12 +1,12 @@
 """The function `diff`, which lists the changes between two revisions."""
 
 from railml_rdf.changes.comparing import RevisionComparison
-from railml_rdf.changes.formats import EXTENSIONS, as_json, as_text
+from railml_rdf.changes.formats import as_json, as_text
 from railml_rdf.changes.inputs import opened
 from railml_rdf.changes.model import Diff
 from railml_rdf.errors import RailMLError
 from railml_rdf.lifting.options import LiftOptions
-from railml_rdf.rdf.formats import choose_format
+from railml_rdf.rdf.formats import DIFF_EXTENSIONS, choose_format
 from railml_rdf.reading.sources import Sources, as_list
 from railml_rdf.runtime.garbage import collected_rarely
 from railml_rdf.writing.output import Output, check_output, write_text
@@ -29,7 +29,7 @@ def diff(
     sides = as_list(old), as_list(new)
     options = LiftOptions(base=base, railml=railml, axis_order=axis_order)
     check_output(output, [*sides[0], *sides[1]])
-    chosen = choose_format(format, output, EXTENSIONS) or "text"
+    chosen = choose_format(format, output, DIFF_EXTENSIONS) or "text"
     if all("-" in side for side in sides):
         raise RailMLError("standard input can be only one of the two revisions")
     is_page = output is not None and chosen == "html"

@@ -6,7 +6,6 @@ from typing import Any
 
 from railml_rdf.changes.model import Detail, Diff
 
-EXTENSIONS = {".txt": "text", ".json": "json", ".html": "html", ".htm": "html"}
 _SHOWN_DETAILS = 20
 
 

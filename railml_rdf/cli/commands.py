@@ -6,11 +6,11 @@ import click
 
 import railml_rdf
 from railml_rdf import paths
-from railml_rdf.changes import formats as diff_formats
 from railml_rdf.cli import options
 from railml_rdf.cli.terminal import say
 from railml_rdf.rdf.formats import (
     ANSWER_EXTENSIONS,
+    DIFF_EXTENSIONS,
     RDF_EXTENSIONS,
     REPORT_EXTENSIONS,
     UPDATE_EXTENSIONS,
@@ -76,7 +76,7 @@ def validate(files: tuple[str, ...], output: str, **settings: Any) -> None:
 @click.argument("old")
 @click.argument("new")
 @options.output
-@options.format_of(diff_formats.EXTENSIONS, "text")
+@options.format_of(DIFF_EXTENSIONS, "text")
 @options.lifting
 def diff(old: str, new: str, output: str, **settings: Any) -> None:
     """Say what changed between two revisions, each railML or RDF that convert wrote.

@@ -2,13 +2,12 @@
 
 import os
 import re
-import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from railml_rdf.errors import InputError
-from railml_rdf.reading.toml import Origin, read_text, read_toml, value_at
+from railml_rdf.reading.toml import Origin, parse_toml, read_text, read_toml, value_at
 
 OWN_FILE = "railml-rdf.toml"
 _PYPROJECT = "pyproject.toml"
@@ -58,6 +57,6 @@ def _has_our_table(path: Path) -> bool:
     except OSError:
         return False
     try:
-        return value_at(tomllib.loads(text), _TOOL_TABLE) is not None
+        return value_at(parse_toml(text), _TOOL_TABLE) is not None
     except (ValueError, RecursionError):
         return bool(re.search(r"""tool\s*\.\s*["']?railml-rdf""", text))

@@ -16,7 +16,7 @@ PLACEHOLDER_BASE = "https://example.org/railml/"
 XML_SPACE = " \t\r\n"
 
 _HEX = "[0-9A-Fa-f]"
-_BARE_UUID = f"{_HEX}{{8}}(?:-{_HEX}{{4}}){{3}}-{_HEX}{{12}}"
+_BARE_UUID = "-".join(f"{_HEX}{{{digits}}}" for digits in (8, 4, 4, 4, 12))
 _UUID = re.compile(rf"(?i:urn:uuid:)?({_BARE_UUID})|\{{({_BARE_UUID})\}}")
 _GML_NAMESPACE = re.compile(
     r"https?://(?:(?:www\.)?railml\.org/schemas/3\.\d+/gml|www\.opengis\.net/gml(?:/3\.\d)?)/?"
@@ -59,6 +59,7 @@ def id_segment(trimmed_id: str) -> str:
     return bare_uuid(trimmed_id) or segment(trimmed_id)
 
 
+@lru_cache(maxsize=2**8)  # The lifter and the outline both ask for each reference.
 def bare_uuid(text: str) -> str:
     """Returns a UUID in lower case and without its prefix or braces, or nothing for other text."""
     return (uuid[1] or uuid[2]).lower() if (uuid := _UUID.fullmatch(text)) else ""

@@ -20,7 +20,7 @@ from railml_rdf.lifting.rules import XML_LANG, XSI_TYPE, ElementRule, Rules
 from railml_rdf.lifting.syntax import Description, Syntax
 from railml_rdf.lifting.values import Values
 from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, RDFS, XSD
-from railml_rdf.rdf.vocabulary import LINK, STRING, vocabulary
+from railml_rdf.rdf.vocabulary import STRING, vocabulary
 from railml_rdf.reading.events import SEPARATOR, XmlReader, split_tag
 from railml_rdf.reading.limits import MAX_DEPTH, MAX_NAME_LENGTH, MAX_VALUE_BYTES
 from railml_rdf.reading.root import ROOT_NAME, Root, recognise
@@ -139,7 +139,7 @@ class Lifter:
         if (reference.isidentifier() and reference.isascii()) or is_plain_id(reference):
             return self._link_start + reference
         # An empty reference is the base, which Turtle would spell as nothing.
-        return self._values.term(reference, (LINK,))[0][1:-1] or self._ids.base
+        return self._values.node(iris.id_segment(reference.strip(XML_SPACE)))[1:] or self._ids.base
 
     def count(self, batch: list[Description]) -> None:
         self.triples += sum(map(len, map(itemgetter(1), batch)))
@@ -289,8 +289,8 @@ class Lifter:
         """Gives the parent a leaf's value, and a node only if that saves a fact (rule 8)."""
         parent = self._stack[-1]
         ref = "" if text else attributes["ref"]
-        is_word = ref.isidentifier() and ref.isascii()
-        value = f"{self._opening}{ref}>" if is_word else self._value(rule, attributes, text)
+        is_tidy = (ref.isidentifier() and ref.isascii()) or self._rules.is_tidy_reference(ref)
+        value = f"{self._opening}{ref}>" if is_tidy else self._value(rule, attributes, text)
         if self._tracer:
             self._tracer(parent.iri, rule, line, value)
         is_new = parent.add_once(rule.value_link + value)
@@ -304,7 +304,7 @@ class Lifter:
         if is_all and is_new and rule.ordered_in != parent.rule.class_iri:
             if rule.observe:
                 rule.observe("", parent.iri[1:], attributes)
-            if is_word and not self._odd:
+            if is_tidy and not self._odd:
                 parent.marks.append(rule.as_reference)
                 parent.keys.append(ref)
             else:
@@ -352,8 +352,9 @@ class Lifter:
             statements.append(f'{self._id_predicate} "{own_id}"')
             iri = self._opening + own_id
         else:
-            self._outline.note_text(rule, "id", own_id, ())
-            iri = self._untidy_id(own_id.strip(XML_SPACE), line, statements)
+            if (trimmed := own_id.strip(XML_SPACE)) != own_id:
+                self._outline.note_text(rule, "id", own_id, ())
+            iri = self._untidy_id(trimmed, line, statements)
             segment = iri[1:].removeprefix(self._ids.base)
         if iri:
             parent.marks.append(rule.as_held)

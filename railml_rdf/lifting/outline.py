@@ -143,14 +143,15 @@ class OutlineRecorder:
 
     def note_text(self, rule: ElementRule, key: str, text: str, types: tuple[str, ...]) -> None:
         """Notes an id, a reference or a typed value, if its triple will not have the same text."""
-        is_lost = text != text.strip(iris.XML_SPACE)
-        is_lost |= text in ("0", "1") and XSD + "boolean" in types
-        if LINK in types and not is_lost and (uuid := iris.bare_uuid(text)):
+        if LINK in types and (uuid := iris.bare_uuid(text)):
             if not self._uuid_form:
                 self._uuid_form = form_of(text, uuid)
                 if self._uuid_form == BARE:
                     self._rules.pass_bare_uuids()
             is_lost = in_form(uuid, self._uuid_form) != text
+        else:
+            is_lost = text != text.strip(iris.XML_SPACE)
+            is_lost |= text in ("0", "1") and XSD + "boolean" in types
         if is_lost:
             self.odd[_as_written(key, rule, self._latest)] = text
 

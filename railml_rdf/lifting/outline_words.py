@@ -42,7 +42,7 @@ def word(text: str) -> str:
 
 def in_form(uuid: str, form: str) -> str:
     """Writes a bare UUID as a `lift:uuidForm` says, such as `urn:uuid:x`."""
-    return form.replace("x", uuid).replace("X", uuid.upper())
+    return form.replace("X", uuid.upper()) if "X" in form else form.replace("x", uuid)
 
 
 def form_of(text: str, uuid: str) -> str:

@@ -1,6 +1,7 @@
 """Prepares the RDF text for each element name and attribute once, so that it is reused."""
 
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Generic, TypeVar
 
 from railml_rdf.lifting import iris, literals
@@ -124,14 +125,16 @@ class Rules:
         self.root_namespace = ""
         self.observers: Mapping[str, Observer] = {}
         self.by_tag: Memo[ElementRule] = Memo(self._element)
-        self._is_tidy_reference = iris.is_plain_name
+        self.value_types = cache(self._value_types)
+        # Tells a reference that needs neither work nor a record.
+        self.is_tidy_reference = iris.is_plain_name
         self._opening = opening
         self._reader = reader
         self._notices = notices
 
     def pass_bare_uuids(self) -> None:
         """Lets a reference that is a bare UUID take the quick way, once that needs no record."""
-        self._is_tidy_reference = iris.is_plain_id
+        self.is_tidy_reference = iris.is_plain_id
         for rule in self.by_tag.values():
             rule.attributes.clear()
 
@@ -144,7 +147,7 @@ class Rules:
         local = iris.segment(name)
         return self.syntax.term(iris.rdf_namespace(xml_namespace), local, next(prefixes, None))
 
-    def value_types(self, element: str, key: str) -> tuple[str, ...]:
+    def _value_types(self, element: str, key: str) -> tuple[str, ...]:
         xml_namespace, name = split_tag(key)
         if name != "id" and iris.rdf_namespace(xml_namespace) == RAIL:
             return self.vocabulary.value_types(element, name)
@@ -156,7 +159,7 @@ class Rules:
         if key == XSI_TYPE:
             return False, _never, predicate + " ", "", False
         if datatype == LINK:
-            return True, self._is_tidy_reference, f"{predicate} {self._opening}", ">", False
+            return True, self.is_tidy_reference, f"{predicate} {self._opening}", ">", False
         before, after = self.syntax.around(datatype)
         is_tidy = literals.ready_matcher(datatype)
         takes_digits = datatype in (XSD + "decimal", XSD + "double")

@@ -38,6 +38,7 @@ REPORT_EXTENSIONS = {
     ".html": "html",
     ".htm": "html",
 }
+DIFF_EXTENSIONS = {".txt": "text", ".json": "json", ".html": "html", ".htm": "html"}
 ANSWER_EXTENSIONS = {
     ".txt": "table",
     ".csv": "csv",

@@ -23,7 +23,6 @@ class Vocabulary:
         self.versions = sorted(index.values(ONTOLOGY_IRI, LIFT + "knownVersion"))
         self.core_classes = index.instances(LIFT + "CoreClass")
         self.derived_names = [local_name(t) for t in index.instances(LIFT + "DerivedProperty")]
-        self.outline_properties = index.instances(LIFT + "OutlineProperty")
         self.taken_names = self.names("takenNames")
         self.label_children = self.names("labelChildren")
         self._value_types = self._read_value_types()
@@ -40,6 +39,10 @@ class Vocabulary:
     def kinds(self, class_iri: str) -> dict[str, dict[str, str]]:
         """Returns a class's defined subclasses, by attribute and value (mapping rule 11)."""
         return self._kinds.get(class_iri, {})
+
+    @cached_property
+    def outline_properties(self) -> list[str]:
+        return self.index.instances(LIFT + "OutlineProperty")
 
     @cached_property
     def kind_sources(self) -> dict[str, tuple[str, str, str]]:

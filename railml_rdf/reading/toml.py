@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import tomllib
 from bisect import bisect_left
 from dataclasses import dataclass
 from pathlib import Path
@@ -30,11 +29,17 @@ class Origin:
         return InputError(self.file, self.line(*keys), printable(dotted(*keys)) + cause)
 
 
+def parse_toml(text: str) -> dict[str, Any]:
+    import tomllib  # Only now, since most runs have no settings.
+
+    return tomllib.loads(text)
+
+
 def read_toml(path: str | os.PathLike[str]) -> tuple[str, dict[str, Any]]:
     """Returns the text of a TOML file, and what it holds."""
     try:
         text = read_text(path)
-        return text, tomllib.loads(text)
+        return text, parse_toml(text)
     except OSError as error:
         raise unreadable(os.fspath(path), error) from error
     except UnicodeDecodeError as error:
@@ -78,8 +83,8 @@ def _line_of(text: str, keys: tuple[str, ...]) -> int:
     def is_set_by(number: int) -> bool:
         for end in range(number, len(lines) + 1):
             try:
-                parsed = tomllib.loads("\n".join(lines[:end]))
-            except tomllib.TOMLDecodeError:
+                parsed = parse_toml("\n".join(lines[:end]))
+            except ValueError:
                 continue  # A value of several lines goes on.
             return value_at(parsed, keys) is not None
         return True
