@@ -1,4 +1,4 @@
-from railml_rdf.cli import main
+from railml_rdf.cli import run
 
 if __name__ == "__main__":
-    main(prog_name="railml-rdf")
+    run()

@@ -1,12 +1,12 @@
 """The command line: a thin layer over the Python API. Commands import their work lazily."""
 
-import atexit
 import gc
 
 import click
 
 from railml_rdf.cli.commands import COMMANDS
 from railml_rdf.cli.terminal import Program
+from railml_rdf.runtime.garbage import collected_rarely
 
 
 @click.group(cls=Program, context_settings={"help_option_names": ["-h", "--help"]})
@@ -17,8 +17,16 @@ def main() -> None:
     Exit status: 0 done, 1 the data failed validation, differs or has no path, 2 the job could not
     be done.
     """
-    # Taking a large model apart at exit would add a tenth to the time.
-    atexit.register(gc.freeze)
+
+
+def run() -> None:
+    """Runs the command line as a process of its own, and so may tune the collector for good."""
+    gc.freeze()  # What has been imported is never garbage.
+    with collected_rarely():
+        try:
+            main(prog_name="railml-rdf")
+        finally:
+            gc.freeze()  # Taking a large model apart at exit would add a tenth to the time.
 
 
 for _command in COMMANDS:
