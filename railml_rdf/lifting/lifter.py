@@ -139,7 +139,7 @@ class Lifter:
         if (reference.isidentifier() and reference.isascii()) or is_plain_id(reference):
             return self._link_start + reference
         # An empty reference is the base, which Turtle would spell as nothing.
-        return self._values.node(iris.id_segment(reference.strip(XML_SPACE)))[1:] or self._ids.base
+        return self._values.target(reference)[1:] or self._ids.base
 
     def count(self, batch: list[Description]) -> None:
         self.triples += sum(map(len, map(itemgetter(1), batch)))

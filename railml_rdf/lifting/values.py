@@ -23,6 +23,10 @@ class Values:
         # In a relative IRI, a colon would start a scheme.
         return f"<{self._base}{segment}" if ":" in segment else self.opening + segment
 
+    def target(self, reference: str) -> str:
+        """Returns the IRI that a reference leads to, without its closing `>`."""
+        return self.node(iris.id_segment(reference.strip(iris.XML_SPACE)))
+
     def term(self, text: str, datatypes: tuple[str, ...]) -> tuple[str, str | None]:
         """Returns the term for `text`, and what is wrong with the text, if anything."""
         trimmed = text.strip(iris.XML_SPACE)
@@ -30,7 +34,7 @@ class Values:
             if datatype == STRING:
                 return literals.string(text), None
             if datatype == LINK:
-                return self.node(iris.id_segment(trimmed)) + ">", None
+                return self.target(text) + ">", None
             if literals.is_valid(trimmed, datatype):
                 return self._typed(trimmed, datatype), None
         is_decimal = XSD + "decimal" in datatypes

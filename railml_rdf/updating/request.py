@@ -32,7 +32,8 @@ class UpdateRequest(Query):
         has_base = re.search(r"(?i)(?<![\w?$:-])BASE\s*<", self._with_iris)
         text = self.text if has_base else TOKEN.sub(in_full, self.text)
         try:
-            _refuse_reaching(text)  # Again, since the base has become a part of it.
+            if text != self.text:  # The base has become a part of it.
+                _refuse_reaching(text)
             store.update(text, base_iri=base, prefixes=QUERY_PREFIXES)
         except (RuntimeError, SyntaxError) as error:
             raise RailMLError(f"{self.name}: the request failed: {reason(error)}") from error
