@@ -314,6 +314,7 @@ def held_triples(parts: list[Part]) -> text.HeldTriples:
     for part in parts:
         if part.held is not held:
             held.read(part.path)
+    held.end_reading()
     return held
 
 

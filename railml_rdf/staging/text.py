@@ -187,6 +187,8 @@ class HeldTriples:
         self._properties = Memo(lambda spelt: "" if spelt in derived else spelt[1:-1])
         # Each subject's properties and values in turn.
         self._rows: dict[str, list[str]] = defaultdict(list)
+        # Equal terms take room once, however far apart they stand.
+        self._terms: dict[str, str] = {}
         self.derived = 0
 
     def read(self, path: Path, start: int = 0) -> int:
@@ -198,9 +200,13 @@ class HeldTriples:
                 break
         return start
 
+    def end_reading(self) -> None:
+        """Lets each term go with the last row that has it."""
+        self._terms.clear()
+
     def _add(self, chunk: bytes) -> None:
         properties, rows, row, latest = self._properties, self._rows, list[str](), ""
-        shared = dict[str, str]().setdefault  # Equal terms that stand near take room once.
+        shared = self._terms.setdefault
         written = chunk.decode().split(" .\n")[:-1]
         for subject, spelt, term in map(str.split, written, repeat(" "), repeat(2)):
             if not (predicate := properties[spelt]):
