@@ -26,7 +26,7 @@ class _NoGeometryError(Exception):
     pass
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class _Coordinate:
     owner: str
     iri: str

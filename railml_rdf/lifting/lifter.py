@@ -2,7 +2,7 @@
 
 This is the hot path of every command. An element waits in `_pending` until the next event shows
 whether it has children, so that a leaf, which most elements are, needs no stack frame. Most ids
-and values are ASCII words, for which two string methods stand in for a slower regular expression.
+and values are ASCII words or numbers, for which string methods stand in for slower patterns.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -367,11 +367,12 @@ class Lifter:
             statements.append(stated)
         attribute_rules = rule.attributes
         for key, text in attributes.items():
-            takes_words, is_tidy, before, after, takes_digits = attribute_rules[key]
-            if (
-                (text.isidentifier() if takes_words else takes_digits and text.isdigit())
-                and text.isascii()
-            ) or is_tidy(text):
+            takes_words, is_tidy, before, after, takes_numbers = attribute_rules[key]
+            if takes_numbers:
+                is_plain = text.replace(".", "", 1).isdigit()
+            else:
+                is_plain = takes_words and text.isidentifier()
+            if (is_plain and text.isascii()) or is_tidy(text):
                 statements.append(f"{before}{text}{after}")
             else:
                 self._add_untidy_attribute(rule, key, text, line, statements)

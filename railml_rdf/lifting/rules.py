@@ -18,7 +18,7 @@ XML_LANG = f"http://www.w3.org/XML/1998/namespace{SEPARATOR}lang"
 XSI_TYPE = f"http://www.w3.org/2001/XMLSchema-instance{SEPARATOR}type"
 
 # Whether any ASCII word needs no work, a test that other text needs none, what then stands before
-# and after it, and whether any row of digits needs none.
+# and after it, and whether digits with at most one point need none.
 AttributeRule = tuple[bool, literals.Matcher, str, str, bool]
 
 _Value = TypeVar("_Value")
@@ -162,8 +162,8 @@ class Rules:
             return True, self.is_tidy_reference, f"{predicate} {self._opening}", ">", False
         before, after = self.syntax.around(datatype)
         is_tidy = literals.ready_matcher(datatype)
-        takes_digits = datatype in (XSD + "decimal", XSD + "double")
-        return datatype == STRING, is_tidy, f"{predicate} {before}", after, takes_digits
+        takes_numbers = datatype in (XSD + "decimal", XSD + "double")
+        return datatype == STRING, is_tidy, f"{predicate} {before}", after, takes_numbers
 
     def _element(self, tag: str) -> ElementRule:
         rule = ElementRule(self, tag)

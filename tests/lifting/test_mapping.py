@@ -1,6 +1,7 @@
 """Each rule of docs/mapping.md, against graphs written out in full."""
 
 import re
+from itertools import product
 
 import pytest
 
@@ -179,6 +180,17 @@ def test_values(element, attribute, text, term, warns):
     assert turtle(f"<e> rail:{attribute} {term} .") < lifted(body)
     assert len(lifted(body)) == 3
     assert bool(warnings(body)) == warns
+
+
+@pytest.mark.parametrize("attribute", ["pos", "measure"])
+def test_every_short_text_is_the_same_number_the_quick_way_and_the_plain_way(attribute):
+    texts = ["".join(signs) for size in range(5) for signs in product("0.-e²٢", repeat=size)]
+
+    def numbers(space):
+        body = "".join(f'<a {attribute}="{space}{text}"/>' for text in texts)
+        return {triple for triple in lifted(body) if "^^" in str(triple.object)}
+
+    assert numbers("") == numbers(" ")  # A space bars the quick way.
 
 
 def test_a_repeated_id_never_merges():

@@ -133,12 +133,18 @@ class Coverage:
             pieces = extents.area_of(network, node)
         elif located.source and (not spots or located.name in _COVERED_BY):
             pieces = extents.pieces_of(network, node)
-        points = [p for p in self._owners.get(node, ()) if p in network.located]
-        found = {("operationalPoint", point) for point in points if "operationalPoint" in kinds}
+        found: set[Cover] = set()
+        if node in self._owners and "operationalPoint" in kinds:
+            found = {("operationalPoint", p) for p in self._owners[node] if p in network.located}
+        is_owned = bool(found)
         for kind, covers in self._kinds.items():
-            if kind in kinds and not (points and kind == "operationalPoint"):
-                found.update([(kind, each) for at in spots for each in covers.at(at)])
-                found.update([(kind, each) for piece in pieces for each in covers.over(piece)])
+            if kind in kinds and not (is_owned and kind == "operationalPoint"):
+                for at in spots:
+                    for each in covers.at(at):
+                        found.add((kind, each))
+                for piece in pieces:
+                    for each in covers.over(piece):
+                        found.add((kind, each))
         return sorted(found)
 
     def _spans_of_all(self, kind: str) -> Iterator[tuple[str, Span]]:

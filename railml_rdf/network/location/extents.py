@@ -27,7 +27,7 @@ def end_of(element: NetElement, end: int) -> Position:
     return Position("", element.node, None, None, offset=offset, fraction=float(end))
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Span:
     """A piece of one micro net element. `rises` is whether it is passed from `low` to `high`."""
 
@@ -73,7 +73,7 @@ class Span:
 SpanRun = list[Span]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Extent:
     spans: list[Span]
     is_area: bool = False

@@ -56,7 +56,7 @@ def _transformer(code: str) -> "Transformer | None":
         return None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Course:
     """The line on which a net element runs on the map, with the fraction of each point."""
 

@@ -34,7 +34,7 @@ def _order_in_group(balise: Balise) -> tuple[list[float], str]:
     return [math.inf if number is None else number for number in numbers], balise.node
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Spacing:
     """Says how far a balise or a group stands from another balise: infinite if no way was found."""
 

@@ -60,7 +60,8 @@ class Survey:
         self._version_of = version_of
         self._states = StateSurvey(network, document, self._reference)
         self._document = document
-        self._link = lru_cache(maxsize=1024)(link)
+        self._link = link
+        self._system_link = lru_cache(maxsize=1024)(link)
         self._number = lru_cache(maxsize=1024)(number)
         self._axis_order = axis_order
         # The elements whose statements are still to come, spelt as the subject of a block.
@@ -158,7 +159,7 @@ class Survey:
 
     def _system(self, attributes: Attributes) -> str | None:
         text = attributes.get("positioningSystemRef")
-        return None if text is None else self._link(text)
+        return None if text is None else self._system_link(text)
 
     def _take(self, node: str, _: str, __: Attributes) -> None:
         self._network.taken.add(node)

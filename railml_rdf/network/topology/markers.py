@@ -27,7 +27,7 @@ REACH = 50.0
 BORDER_REACH = 0.01
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Marking:
     """Holds the end nearest to a buffer stop or an open-end border, and what goes on behind it."""
 
