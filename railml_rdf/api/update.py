@@ -1,10 +1,12 @@
 """The function `update`, which edits railML or its RDF with a SPARQL Update."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import count
 from pathlib import Path
+from tempfile import mkdtemp
 
 from railml_rdf.changes.formats import as_text
 from railml_rdf.changes.model import Diff
@@ -26,7 +28,7 @@ from railml_rdf.runtime import scratch
 from railml_rdf.runtime.garbage import collected_rarely, release
 from railml_rdf.runtime.notices import by_name, counted, quiet, tallies
 from railml_rdf.updating.derived import warn_of_undone
-from railml_rdf.updating.job import UpdateJob
+from railml_rdf.updating.job import Edit, UpdateJob
 from railml_rdf.updating.outcome import Side, changes, in_files, new_findings
 from railml_rdf.updating.request import UpdateRequest
 from railml_rdf.validation.gate.checker import Checker
@@ -103,7 +105,7 @@ def update(
             check_output(output, protected)
         files = RailMLFiles(None if as_rdf else output, protected, "update", folder)
         job = UpdateJob(files, options, chosen)
-        job.run(parsed, old, xsd)
+        job.run(parsed.apply, old, xsd)
         warn_of_undone(job.derived_edits, files.copies, job.options)
         before, new = (old, options), job.result
         name = os.fspath(output) if isinstance(output, str | os.PathLike) else "-"
@@ -114,8 +116,8 @@ def update(
         with quiet():
             # XML is held against XML, since some faults show only there.
             judged = (new if is_rdf else files.copies), job.options
-            olds = _forms_of_rdf(before, chosen, xsd, folder / "unedited") if is_rdf else [before]
-            report = new_findings(checker, olds, judged, job) if checker else None
+            redo = partial(_edited, before, chosen if is_rdf else "railml", xsd, folder)
+            report = new_findings(checker, before, judged, job, redo) if checker else None
             if report is not None and not report.conforms:
                 raise ValidationError(in_files(report, {}, name_of(source)), "written")
             release()
@@ -132,16 +134,14 @@ def update(
     )
 
 
-def _forms_of_rdf(rdf: Side, format: str, xsd: Paths, folder: Path) -> Iterator[Side]:
-    """Yields RDF, and then what it becomes without an edit, since some faults show only there."""
-    yield rdf
-    folder.mkdir()
-    job = UpdateJob(RailMLFiles(None, [], "update", folder), rdf[1], format)
+def _edited(old: Side, format: str, xsd: Paths, folder: Path, edit: Edit) -> Side | None:
+    """Returns the input after another edit, unless XML cannot hold that."""
+    job = UpdateJob(RailMLFiles(None, [], "update", Path(mkdtemp(dir=folder))), old[1], format)
     try:
-        job.run(UpdateRequest("INSERT DATA {}"), rdf[0], xsd)
-    except InputError:  # The edit has mended what XML cannot hold.
-        return
-    yield job.result, job.options
+        job.run(edit, old[0], xsd)
+    except InputError:
+        return None
+    return job.result, job.options
 
 
 def _deliver(rdf: InputCopy, output: Output | None) -> str | None:

@@ -1,10 +1,10 @@
 """Edits the documents of one input, and writes them as railML or as RDF to temporary files."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from pyoxigraph import NamedNode, Quad
+from pyoxigraph import BlankNode, NamedNode, Quad, Store
 
 from railml_rdf.elements.element import TEXT
 from railml_rdf.elements.from_xml import TreeLifter
@@ -25,12 +25,14 @@ from railml_rdf.staging import Need, Part, staged, text
 from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.updating import derived
 from railml_rdf.updating.delta import Delta
-from railml_rdf.updating.request import UpdateRequest
 from railml_rdf.writing.rdf import write_rdf
+
+# Edits a store. It is also given the base of the elements' IRIs.
+Edit = Callable[[Store, str], None]
 
 
 class UpdateJob:
-    """Applies a request, and adds the edited documents to `files`. `result` has them in `format`.
+    """Makes an edit, and adds the edited documents to `files`. `result` has them in `format`.
 
     RDF is made from that railML too, so that both say the same, and all that is derived is fresh.
     """
@@ -40,20 +42,34 @@ class UpdateJob:
         # How the input is read, and afterwards how the result is.
         self.options = options
 
-    def run(self, request: UpdateRequest, inputs: list[InputCopy], xsd: Paths) -> None:
-        self._edit(request, inputs, xsd)
+    def run(self, edit: Edit, inputs: list[InputCopy], xsd: Paths) -> None:
+        self._edit(edit, inputs, xsd)
         release()
         self.result = [self._written_as_rdf(inputs[0].stem)] if self._as_rdf else self._files.copies
 
-    def _edit(self, request: UpdateRequest, inputs: list[InputCopy], xsd: Paths) -> None:
+    def rename(self, store: Store, _: str) -> None:
+        """Repeats what the edit did to the ids of the elements that stay, and nothing else."""
+        nodes = {}
+        for node, link, own in self._lost_ids:  # A blank node has a new label at each reading.
+            holders = (quad.subject for quad in store.quads_for_pattern(None, link, own))
+            blanks = (each for each in holders if isinstance(each, BlankNode))
+            nodes[node] = next(blanks, node) if isinstance(node, BlankNode) else node
+        for node, link, own in self.given_ids:
+            if any(store.quads_for_pattern(subject := nodes.get(node, node), None, None)):
+                store.add(Quad(subject, link, own))
+        for node, link, own in self._lost_ids:
+            store.remove(Quad(nodes[node], link, own))
+
+    def _edit(self, edit: Edit, inputs: list[InputCopy], xsd: Paths) -> None:
         with staged(inputs, self.options, Need.RECOMPUTED | Need.EXACT) as parts:
             grammar, first = grammar_for(xsd, parts), parts[0]
             base, *others = sorted({base for part in parts for base in part.bases}) or [""]
             if others:
                 cause = "its documents do not share their ids; give --base, or update each alone"
                 raise InputError(first.file, None, cause)
+            self.reads_rdf = not first.document
             self.comments = sum(part.comments for part in parts)
-            delta = Delta(parts, lambda store: request.apply(store, base or first.graph))
+            delta = Delta(parts, lambda store: edit(store, base or first.graph))
             release()
             delta.apply(parts)
             restored = Restoration(parts, grammar, derived.relabelled(delta))
@@ -78,9 +94,13 @@ class UpdateJob:
         self.has_stated_edits = not all(derived.is_derived(each, elements) for each in edits)
         self.derived_edits = derived.derived_edits(delta, elements)
         self.only_renames = all(each.predicate.value == ID for each in edits)
-        nodes = (plain(t.subject) for t in delta.removed if t.predicate.value == ID)
+        self._lost_ids, self.given_ids = (
+            [t for t in triples if t.predicate.value == ID and plain(t.subject) in elements]
+            for triples in (delta.removed, delta.added)
+        )
+        nodes = (plain(each.subject) for each in self._lost_ids)
         # The new id of each element that has been given one, by its old IRI.
-        self.renamed = {n: own for n in nodes if n in elements and (own := elements[n].id)}
+        self.renamed = {node: own for node in nodes if (own := elements[node].id)}
         self._graphs = [document.part.graph for document in documents]
         trees = (document.root.walk() for document in documents if self._others)
         self._old_iris = [each.iri for tree in trees for each in tree if each.name != TEXT]

@@ -1,7 +1,7 @@
 """Holds the result of an update against its input: what has changed, and what is newly wrong."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from railml_rdf.changes.comparing import RevisionComparison
@@ -13,7 +13,7 @@ from railml_rdf.rdf.namespaces import LIFT
 from railml_rdf.reading.sources import InputCopy
 from railml_rdf.reports import render
 from railml_rdf.restoring.ledger import ID
-from railml_rdf.updating.job import UpdateJob
+from railml_rdf.updating.job import Edit, UpdateJob
 from railml_rdf.validation.findings.faults import is_from_own
 from railml_rdf.validation.findings.finding import Finding, with_echoes
 from railml_rdf.validation.gate.baseline import Baseline
@@ -23,25 +23,55 @@ from railml_rdf.validation.rules.shipped import Trait, rules_with
 
 # The files before or after the edit, and how they are read.
 Side = tuple[list[InputCopy], LiftOptions]
+# Makes another edit of the input, if it can.
+Redo = Callable[[Edit], Side | None]
 
 
-def new_findings(checker: Checker, olds: Iterable[Side], new: Side, job: UpdateJob) -> Report:
-    """Validates the result, with the input's findings as its baseline.
-
-    `olds` has the input in several forms. The next is taken only while some findings seem new.
-    """
-    with checker.checked(*new) as (whole, _):
-        report = whole
-    for old in olds if whole.findings else ():
-        with checker.checked(*old) as (known, _):
-            findings = tuple(_followed(each, job) for each in known.findings)
-        baseline = Baseline(render(replace(known, findings=findings), "json").encode())
-        grown = _by_shape(whole) - _by_shape(known)
-        found = baseline.compare(whole.findings, whole.files).new
-        kept = (f for f in found if f._fault.result.shape in grown or not _may_move(f, job))
-        if not (report := replace(whole, findings=tuple(kept))).findings:
+def new_findings(checker: Checker, old: Side, new: Side, job: UpdateJob, redo: Redo) -> Report:
+    """Validates the result, with the input's findings as its baseline."""
+    report = whole = _checked(checker, new)
+    for known in _baselines(checker, old, job, redo) if whole.findings else ():
+        found = _beyond(whole, known, is_renamed=job.only_renames)
+        report = min(found, report, key=lambda each: (not each.conforms, len(each.findings)))
+        if not report.findings:
             break
     return report
+
+
+def _baselines(checker: Checker, old: Side, job: UpdateJob, redo: Redo) -> Iterator[Report]:
+    """Yields the faults of the input: as it is, and then in forms that are more like the result."""
+
+    def followed(side: Side) -> Report:
+        report = _checked(checker, side)
+        return replace(report, findings=tuple(_followed(each, job) for each in report.findings))
+
+    yield (known := followed(old))
+    # Some faults of RDF show only once it has been written.
+    if job.reads_rdf and (unedited := redo(lambda *_: None)):
+        yield (known := followed(unedited))
+    # Where several elements share a fault, as at a joint, their ids decide which has the finding.
+    if job.given_ids and not job.only_renames and (renamed := redo(job.rename)):
+        moved = _checked(checker, renamed)
+        brought = set(map(id, _beyond(moved, known, is_renamed=True).findings))
+        yield replace(moved, findings=_without(moved.findings, brought))
+
+
+def _checked(checker: Checker, side: Side) -> Report:
+    with checker.checked(*side) as (report, _):
+        return report
+
+
+def _beyond(report: Report, known: Report, *, is_renamed: bool) -> Report:
+    """Returns the findings that are not known. `is_renamed` says that nothing but ids differs."""
+    found = Baseline(render(known, "json").encode()).compare(report.findings, report.files).new
+    grown = _by_shape(report) - _by_shape(known)
+    kept = (f for f in found if f._fault.result.shape in grown or not _may_move(f, is_renamed))
+    return replace(report, findings=tuple(kept))
+
+
+def _without(findings: Iterable[Finding], identities: set[int]) -> tuple[Finding, ...]:
+    kept = (finding for finding in findings if id(finding) not in identities)
+    return tuple(replace(each, echoes=_without(each.echoes, identities)) for each in kept)
 
 
 def _followed(finding: Finding, job: UpdateJob) -> Finding:
@@ -61,14 +91,11 @@ def _followed(finding: Finding, job: UpdateJob) -> Finding:
     return replace(finding, id=own or finding.id, focus=focus, value=value, echoes=echoes)
 
 
-def _may_move(finding: Finding, job: UpdateJob) -> bool:
-    """Says whether an old fault may now be reported here, so that only a rule's count tells.
-
-    Where several elements share a fault, as at a joint, their ids decide which has the finding.
-    """
+def _may_move(finding: Finding, is_renamed: bool) -> bool:
+    """Says whether an old fault may now be reported here, so that only a rule's count tells."""
     result = finding._fault.result
     is_on_ids = finding.path in (ID, LIFT + "duplicateOf") or is_from_own(result)
-    return result.shape in rules_with(Trait.ONCE_FOR_ALL) or (job.only_renames and not is_on_ids)
+    return result.shape in rules_with(Trait.ONCE_FOR_ALL) or (is_renamed and not is_on_ids)
 
 
 def _by_shape(report: Report) -> Counter[str]:

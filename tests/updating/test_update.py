@@ -1,5 +1,6 @@
 """`update` changes what the request says, and nothing else."""
 
+import re
 import socket
 import zipfile
 
@@ -15,6 +16,7 @@ from tests.support.graphs import BASE, outline, parse, triples, turtle
 from tests.support.inputs import ALL_CORPUS_FILES, CORPUS_FILES, ROOT, VERSIONS, document, example
 from tests.support.real_schemas import SCHEMAS, schema_for
 from tests.support.schemas import element, write_schemas
+from tests.support.track_cases import TRACK_CASES, edited
 from tests.support.xml_trees import as_triples, changed_lines, content, exported, parsed, xml_of
 
 EXAMPLES = ROOT / "examples"
@@ -269,10 +271,45 @@ def test_a_finding_that_stands_for_all_elements_is_old_at_any_of_them():
         assert not railml_rdf.update(request, xml).report.findings
 
 
-def test_a_fault_of_a_joint_is_old_whichever_relation_has_the_first_id():
-    xml = example().read_bytes().replace(b'navigability="None"', b'navigability="Both"')
-    joint = next(f for f in railml_rdf.validate(xml).findings if f.rule == "joint-navigability")
-    assert not railml_rdf.update(setting(f"<{joint.id}>", "rail:id", '"z"'), xml).report.findings
+def ids_in_reverse(xml):
+    ids = sorted(set(re.findall(' id="([^"]+)"', xml.decode())), reverse=True)
+    rows = " ".join(f'("{old}" "n{number:03}")' for number, old in enumerate(ids))
+    return f"""DELETE {{ ?any rail:id ?old }} INSERT {{ ?any rail:id ?new }}
+        WHERE {{ VALUES (?old ?new) {{ {rows} }} ?any rail:id ?old }}"""
+
+
+NAMING = (
+    "INSERT { ?net rail:name [ rail:name 'N' ; rail:language 'en' ] } WHERE { ?net a rail:Network }"
+)
+# The rules at which the ids decide which element has the finding.
+SHARED = "part-cycle", "joint-incomplete", "related-ends-apart", "balise-spacing-min"
+
+
+@pytest.mark.parametrize(
+    "case",
+    [c if c.rule in SHARED else pytest.param(c, marks=pytest.mark.slow) for c in TRACK_CASES],
+    ids=str,
+)
+def test_an_old_fault_stays_old_when_ids_and_values_change_together(case):
+    xml = case.track().xml(case.versions.split()[-1])
+    assert not railml_rdf.update(f"{ids_in_reverse(xml)} ; {NAMING}", xml).report.findings
+
+
+CYCLE = edited(station={"parts": ("line",)}, line={"parts": ("station",)}).xml("3.2")
+WITH_BLANKS = re.sub(rb"<[^>]*/(line|station)>", rb"_:\1", as_triples(CYCLE))
+
+
+@pytest.mark.parametrize(
+    "source", [CYCLE, as_triples(CYCLE), WITH_BLANKS], ids=["railML", "RDF", "blank nodes"]
+)
+def test_a_shared_fault_is_old_under_new_ids_but_excuses_no_other(source):
+    for request in ids_in_reverse(CYCLE), f"{ids_in_reverse(CYCLE)} ; {NAMING}":
+        assert not railml_rdf.update(request, source).report.findings
+    into_itself = """DELETE { ?parts rail:elementPart ?old } INSERT { ?parts rail:elementPart ?whole }
+        WHERE { ?whole rail:elementCollectionUnordered ?parts . ?parts rail:elementPart ?old }"""
+    with pytest.raises(ValidationError) as raised:
+        railml_rdf.update(f"{ids_in_reverse(CYCLE)} ; {into_itself}", source)
+    assert {finding.rule for finding in raised.value.report.findings} == {"part-cycle"}
 
 
 @pytest.mark.slow
