@@ -150,7 +150,9 @@ class ElementReader:
         is_value = is_value and usage.node_tag == usage.tag
         if (is_value and term[0] == "<") or term.startswith("<<"):
             return ""
-        classes, has_id, exists = self._ledger.glance(text_of(term))
+        classes, has_id, exists = self._ledger.glance(node := text_of(term))
+        # An element that is still being read may not have been given its id yet.
+        has_id = has_id or any(each.iri == node and ID in own for each, own in self._open)
         tag = usage.tag if class_of(kind.children[usage.tag].name) in classes else usage.node_tag
         name = kind.children[tag].name
         if is_within or (term[0] == "_" and not has_id):
@@ -166,7 +168,7 @@ class ElementReader:
         else:  # As `<track ref="t"/>` looks like the parent of track t.
             is_listed = self._kinds.outline and name in self.lists
             parents = {} if is_listed else self._ledger.parents
-            is_child = not is_listed and parents.get(text_of(term), parent.iri) == parent.iri
+            is_child = not is_listed and parents.get(node, parent.iri) == parent.iri
         return tag if is_child else ""
 
     def _child(

@@ -395,3 +395,12 @@ def test_the_corpus_comes_back_without_its_outline(corpus, name):
     assert (result.added, result.left_out) == ({}, {})
     assert sorted(map(repr, _flat(parsed(result.text)))) == sorted(map(repr, _flat(parsed(xml))))
     assert judge.validate(parsed(result.text)) >= judge.validate(parsed(xml))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_blank_element_is_referred_to_from_inside_itself(seed):
+    rdf = edit("""_:whole a rail:NetElement ; rail:id "whole" ; rail:elementCollectionUnordered _:parts .
+        _:parts a rail:ElementCollectionUnordered ; rail:id "parts" ; rail:elementPart _:whole .""")
+    lines = [line.strip() for line in exported(shuffled(rdf, seed)).split("\n")]
+    start = lines.index('<netElement id="whole">')
+    assert lines[start + 2] == '<elementPart ref="whole"/>'
