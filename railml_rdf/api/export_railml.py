@@ -6,16 +6,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from railml_rdf import cutting
+from railml_rdf.cutting.region import Region
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.rdf.formats import RDF_EXTENSIONS, extension
 from railml_rdf.reading.sources import Paths, Sources, as_list
 from railml_rdf.restoring.documents import Restoration
 from railml_rdf.restoring.files import RailMLFiles, grammar_for
 from railml_rdf.runtime import scratch
+from railml_rdf.runtime.garbage import not_collected
 from railml_rdf.runtime.notices import by_name, counted, log, tallies
-from railml_rdf.staging import Need, sharing_ids, staged
+from railml_rdf.staging import Need, Part, sharing_ids, staged
 from railml_rdf.writing.output import Output
 from railml_rdf.xsd import as_paths
+from railml_rdf.xsd.grammar import Grammar
 
 _MISLEADING = {*RDF_EXTENSIONS, ".zip", ".railmlx"} - {".xml"}
 
@@ -68,6 +71,21 @@ def export_railml(
         log.warning("warning: %s: despite its name, this gets railML as plain XML", output)
     needs = Need.EXACT | Need.HELD | Need.NAMESAKES | (Need.MODEL if ids else Need(0))
     added, clipped, left_out, derived = Counter[str](), Counter[str](), Counter[str](), 0
+
+    def restore(group: list[Part], grammar: Grammar | None, region: Region | None) -> int:
+        """Writes and counts one network. Returns the number of derived triples that were given."""
+        restored = Restoration(group, grammar)
+        restored.need_order()
+        if region:
+            cutting.cut(restored, region)
+        for document in restored.documents:
+            files.add(document)
+        restored.log_warnings()
+        added.update(restored.added)
+        clipped.update(restored.clipped)
+        left_out.update(restored.left_out + Counter(comments=sum(p.comments for p in group)))
+        return restored.ledger.derived * any(not part.document for part in group)
+
     with scratch.folder() as folder:
         files = RailMLFiles(output, [*inputs, *xsd], "export railml", folder)
         with staged(inputs, options, needs) as parts:
@@ -77,16 +95,8 @@ def export_railml(
                     left_out["documents outside the part"] += sum(len(p.roots) for p in group)
                     continue
                 region = cutting.region_of(group, chosen) if chosen else None
-                restored = Restoration(group, grammar)
-                restored.need_order()
-                if region:
-                    cutting.cut(restored, region)
-                for document in restored.documents:
-                    files.add(document)
-                restored.log_warnings()
-                added, clipped = added + restored.added, clipped + restored.clipped
-                left_out += restored.left_out + Counter(comments=sum(p.comments for p in group))
-                derived += restored.ledger.derived * any(not part.document for part in group)
+                with not_collected():
+                    derived += restore(group, grammar, region)
         text = files.deliver()
     counts = by_name(added), by_name(clipped), by_name(left_out)
     return RailMLExport(files.names, files.elements, *counts, derived, text)

@@ -12,11 +12,19 @@ _threshold: Tuning[int] = Tuning(
     lambda allocations: gc.set_threshold(allocations),
     lambda usual: usual and max(usual, _ALLOCATIONS_BETWEEN_RUNS),  # 0 is for never.
 )
+_is_on: Tuning[bool] = Tuning(
+    gc.isenabled, lambda is_on: gc.enable() if is_on else gc.disable(), lambda _: False
+)
 
 
 def collected_rarely() -> AbstractContextManager[None]:
     """Spares long work most runs of the collector, each of which searches the whole model."""
     return _threshold.applied()
+
+
+def not_collected() -> AbstractContextManager[None]:
+    """Stops the collector, for work that builds a large tree and frees it again by itself."""
+    return _is_on.applied()
 
 
 def release() -> None:

@@ -213,7 +213,7 @@ class HeldTriples:
                 self.derived += 1
                 continue
             if subject != latest:
-                row = rows[latest := shared(subject, subject)]
+                row = rows.get(latest := subject) or rows[shared(subject, subject)]
             row.append(predicate)
             row.append(shared(term, term))
 

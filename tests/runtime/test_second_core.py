@@ -14,7 +14,7 @@ import pytest
 import railml_rdf
 from benchmarks import lines
 from railml_rdf import InputError, RailMLError
-from railml_rdf.runtime.garbage import collected_rarely
+from railml_rdf.runtime.garbage import collected_rarely, not_collected
 from railml_rdf.runtime.jobs import Jobs
 from railml_rdf.runtime.processes import Processes
 from railml_rdf.validation.engines import pieces
@@ -78,7 +78,12 @@ def a_job():
 
 
 @pytest.mark.parametrize(
-    ("work", "setting"), [(a_job, sys.getswitchinterval), (collected_rarely, gc.get_threshold)]
+    ("work", "setting"),
+    [
+        (a_job, sys.getswitchinterval),
+        (collected_rarely, gc.get_threshold),
+        (not_collected, gc.isenabled),
+    ],
 )
 def test_work_that_overlaps_leaves_the_interpreter_as_it_was(work, setting):
     """As in two threads, where the first to start is also the first to end."""
