@@ -95,7 +95,7 @@ def export_railml(
                     left_out["documents outside the part"] += sum(len(p.roots) for p in group)
                     continue
                 region = cutting.region_of(group, chosen) if chosen else None
-                with not_collected():
+                with not_collected():  # The tree has gone again when the call returns.
                     derived += restore(group, grammar, region)
         text = files.deliver()
     counts = by_name(added), by_name(clipped), by_name(left_out)

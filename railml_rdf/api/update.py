@@ -117,7 +117,9 @@ def update(
             # XML is held against XML, since some faults show only there.
             judged = (new if is_rdf else files.copies), job.options
             redo = partial(_edited, before, chosen if is_rdf else "railml", xsd, folder)
-            report = new_findings(checker, before, judged, job, redo) if checker else None
+            report = (
+                new_findings(checker, before, judged, job, redo, is_rdf=is_rdf) if checker else None
+            )
             if report is not None and not report.conforms:
                 raise ValidationError(in_files(report, {}, name_of(source)), "written")
             release()

@@ -40,6 +40,7 @@ class Delta:
                 after = _dumped(store, folder / "after.nt")
                 self.removed = {quad.triple for quad in text.lacking(before, after)}
                 self.added = {quad.triple for quad in text.lacking(after, before)}
+                self.new = self._new_nodes(store)
                 self._complete(store)
             finally:
                 del store  # It must be closed before its folder goes.
@@ -58,6 +59,15 @@ class Delta:
                     out.writelines(f"{triple} .\n".encode() for triple in self.added)
             edited.replace(part.path)
             part.blocks, part.stated_bytes = None, 0
+
+    def _new_nodes(self, store: Store) -> set[Any]:
+        """Returns the nodes of which the input said nothing."""
+        grown = {each.subject for each in self.added} - {each.subject for each in self.removed}
+        return {
+            node
+            for node in grown
+            if all(quad.triple in self.added for quad in store.quads_for_pattern(node, None, None))
+        }
 
     def _complete(self, store: Store) -> None:
         """Follows an edit of a value that a child and its parent both have (mapping rule 8)."""

@@ -55,8 +55,7 @@ class UpdateJob:
             blanks = (each for each in holders if isinstance(each, BlankNode))
             nodes[node] = next(blanks, node) if isinstance(node, BlankNode) else node
         for node, link, own in self.given_ids:
-            if any(store.quads_for_pattern(subject := nodes.get(node, node), None, None)):
-                store.add(Quad(subject, link, own))
+            store.add(Quad(nodes.get(node, node), link, own))
         for node, link, own in self._lost_ids:
             store.remove(Quad(nodes[node], link, own))
 
@@ -67,7 +66,6 @@ class UpdateJob:
             if others:
                 cause = "its documents do not share their ids; give --base, or update each alone"
                 raise InputError(first.file, None, cause)
-            self.reads_rdf = not first.document
             self.comments = sum(part.comments for part in parts)
             delta = Delta(parts, lambda store: edit(store, base or first.graph))
             release()
@@ -96,7 +94,7 @@ class UpdateJob:
         self.only_renames = all(each.predicate.value == ID for each in edits)
         self._lost_ids, self.given_ids = (
             [t for t in triples if t.predicate.value == ID and plain(t.subject) in elements]
-            for triples in (delta.removed, delta.added)
+            for triples in (delta.removed, (t for t in delta.added if t.subject not in delta.new))
         )
         nodes = (plain(each.subject) for each in self._lost_ids)
         # The new id of each element that has been given one, by its old IRI.

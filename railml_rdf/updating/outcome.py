@@ -27,10 +27,12 @@ Side = tuple[list[InputCopy], LiftOptions]
 Redo = Callable[[Edit], Side | None]
 
 
-def new_findings(checker: Checker, old: Side, new: Side, job: UpdateJob, redo: Redo) -> Report:
+def new_findings(
+    checker: Checker, old: Side, new: Side, job: UpdateJob, redo: Redo, *, is_rdf: bool
+) -> Report:
     """Validates the result, with the input's findings as its baseline."""
     report = whole = _checked(checker, new)
-    for known in _baselines(checker, old, job, redo) if whole.findings else ():
+    for known in _baselines(checker, old, job, redo, is_rdf) if whole.findings else ():
         found = _beyond(whole, known, is_renamed=job.only_renames)
         report = min(found, report, key=lambda each: (not each.conforms, len(each.findings)))
         if not report.findings:
@@ -38,7 +40,9 @@ def new_findings(checker: Checker, old: Side, new: Side, job: UpdateJob, redo: R
     return report
 
 
-def _baselines(checker: Checker, old: Side, job: UpdateJob, redo: Redo) -> Iterator[Report]:
+def _baselines(
+    checker: Checker, old: Side, job: UpdateJob, redo: Redo, is_rdf: bool
+) -> Iterator[Report]:
     """Yields the faults of the input: as it is, and then in forms that are more like the result."""
 
     def followed(side: Side) -> Report:
@@ -47,7 +51,7 @@ def _baselines(checker: Checker, old: Side, job: UpdateJob, redo: Redo) -> Itera
 
     yield (known := followed(old))
     # Some faults of RDF show only once it has been written.
-    if job.reads_rdf and (unedited := redo(lambda *_: None)):
+    if is_rdf and (unedited := redo(lambda *_: None)):
         yield (known := followed(unedited))
     # Where several elements share a fault, as at a joint, their ids decide which has the finding.
     if job.given_ids and not job.only_renames and (renamed := redo(job.rename)):

@@ -11,6 +11,7 @@ import railml_rdf
 from railml_rdf import RailMLError, ValidationError
 from railml_rdf.rdf.namespaces import RAIL
 from railml_rdf.updating import delta
+from railml_rdf.updating.job import UpdateJob
 from tests.support.commands import run
 from tests.support.graphs import BASE, outline, parse, triples, turtle
 from tests.support.inputs import ALL_CORPUS_FILES, CORPUS_FILES, ROOT, VERSIONS, document, example
@@ -269,6 +270,20 @@ def test_a_finding_that_stands_for_all_elements_is_old_at_any_of_them():
     assert "level-membership" in {finding.rule for finding in railml_rdf.validate(xml).findings}
     for request in setting("<n>", "rail:id", '"a"'), "DELETE WHERE { <m> ?p ?o }":
         assert not railml_rdf.update(request, xml).report.findings
+
+
+def test_a_fault_of_a_joint_is_old_whichever_relation_has_the_first_id():
+    xml = example().read_bytes().replace(b'navigability="None"', b'navigability="Both"')
+    joint = next(f for f in railml_rdf.validate(xml).findings if f.rule == "joint-navigability")
+    assert not railml_rdf.update(setting(f"<{joint.id}>", "rail:id", '"z"'), xml).report.findings
+
+
+def test_a_new_element_is_not_taken_for_a_change_of_ids(monkeypatch):
+    monkeypatch.setattr(UpdateJob, "rename", lambda *_: pytest.fail("the input was edited again"))
+    with pytest.raises(ValidationError):
+        railml_rdf.update(
+            'INSERT DATA { <b> a rail:BufferStop ; rail:id "b" ; rail:type "x" }', example()
+        )
 
 
 def ids_in_reverse(xml):
