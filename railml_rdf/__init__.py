@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from railml_rdf.api.load import Load, load
     from railml_rdf.api.path import path
     from railml_rdf.api.query import query
+    from railml_rdf.api.to_frame import to_frame
     from railml_rdf.api.to_graph import to_graph
     from railml_rdf.api.update import Update, update
     from railml_rdf.api.upgrade import Upgrade, upgrade
@@ -48,6 +49,7 @@ __all__ = [
     "load",
     "path",
     "query",
+    "to_frame",
     "to_graph",
     "update",
     "upgrade",
@@ -64,6 +66,7 @@ _MODULES = {
     "api.load": ("Load", "load"),
     "api.path": ("path",),
     "api.query": ("query",),
+    "api.to_frame": ("to_frame",),
     "api.to_graph": ("to_graph",),
     "api.update": ("Update", "update"),
     "api.upgrade": ("Upgrade", "upgrade"),

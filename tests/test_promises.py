@@ -9,6 +9,7 @@ import pytest
 import railml_rdf
 from railml_rdf.rdf.namespaces import LIFT
 from railml_rdf.rdf.vocabulary import ONTOLOGY_IRI
+from railml_rdf.stores import RECORD
 from tests.support import record
 from tests.support.commands import run
 from tests.support.graphs import parse
@@ -43,7 +44,9 @@ def read(path):
 
 def test_every_call_still_works(promised):
     for name, old in promised["functions"].items():
-        new = NOW["functions"][name]
+        # An argument that was required may have become optional.
+        required = {parameter for parameter, _, default in old if default is None}
+        new = [[p, kind, None if p in required else own] for p, kind, own in NOW["functions"][name]]
         positional = [parameter for parameter in old if parameter[1] != "KEYWORD_ONLY"]
         assert new[: len(positional)] == positional, name
         assert [parameter for parameter in old if parameter not in new] == [], name
@@ -109,7 +112,7 @@ def test_stored_rdf_opens_whole(stored, extension):
 
 def data_in(folder):
     quads = pyoxigraph.Store.read_only(str(folder))
-    return {quad for quad in quads if quad.graph_name.value != ONTOLOGY_IRI}
+    return {quad for quad in quads if not quad.graph_name.value.startswith((ONTOLOGY_IRI, RECORD))}
 
 
 def test_a_stored_store_opens_whole_and_takes_more(stored):

@@ -13,8 +13,12 @@ from railml_rdf.lifting.syntax import Syntax, TurtleSyntax
 from railml_rdf.network.placing import placed_batches
 from railml_rdf.rdf.formats import RDF_EXTENSIONS, choose_format
 from railml_rdf.rdf.namespaces import DATA_PREFIXES, LIFT
-from railml_rdf.reading.sources import Source, Sources, as_list, name_of, stem_of
+from railml_rdf.rdf.vocabulary import vocabulary
+from railml_rdf.reading.rdf import looked_into
+from railml_rdf.reading.sources import Source, Sources, name_of, stem_of
 from railml_rdf.runtime.garbage import collected_rarely
+from railml_rdf.stores import DEFAULT_TIMEOUT, Folder
+from railml_rdf.stores.sources import given_sources
 from railml_rdf.writing import text
 from railml_rdf.writing.output import Output, Write, check_output, open_output
 
@@ -32,7 +36,7 @@ class Conversion:
 
 
 def convert(
-    sources: Sources,
+    sources: Sources | None = None,
     output: Output | None = None,
     *,
     format: str | None = None,
@@ -41,22 +45,34 @@ def convert(
     railml: str | None = None,
     axis_order: str = "declared",
     places: bool = True,
+    store: Folder | None = None,
+    endpoint: str | None = None,
+    timeout: float = DEFAULT_TIMEOUT,
 ) -> Conversion:
     """Converts railML 3 to RDF in one streaming pass.
 
-    `sources` is a path, bytes or a file object, or several of them. An output path is replaced
-    only when the whole job has succeeded. The format follows its extension, or else is Turtle.
+    `sources` is a path, bytes, a file object or an rdflib graph, or several of them. RDF, also from
+    a store, is written again with fresh derived triples. An output path is replaced only when the
+    whole job has succeeded. The format follows its extension, or else is Turtle.
     With `places` false, the RDF has only what the files state, and nothing that follows from it.
     """
-    inputs = as_list(sources)
+    # In a store, `graph` chooses one, which keeps its name. Otherwise it is the name to give.
+    inputs = given_sources(sources, store, endpoint, graph if sources is None else None, timeout)
+    graph = None if sources is None else graph
     options = LiftOptions(base=base, graph=graph, railml=railml, axis_order=axis_order)
     check_output(output, inputs)
     chosen = choose_format(format, output, RDF_EXTENSIONS) or "turtle"
     if graph and chosen not in _QUAD_FORMATS:
         raise RailMLError(f"--graph needs a format with named graphs (nq or trig), not {chosen}")
     memory = io.BytesIO()
-    with open_output(memory if output is None else output) as write, collected_rarely():
-        if _pays_to_split(inputs, options, chosen):
+    with (
+        open_output(memory if output is None else output) as write,
+        collected_rarely(),
+        looked_into(inputs) as (opened, has_rdf),
+    ):
+        if has_rdf:
+            documents = _write_again(opened, options, chosen, write, places)
+        elif _pays_to_split(inputs, options, chosen):
             from railml_rdf.writing.parallel import convert_each
 
             one = partial(_convert_one, options, chosen, places)
@@ -65,7 +81,7 @@ def convert(
             for document in documents:
                 run.graph_of(document.file, stem_of(document.file))  # Refuses namesakes.
         else:
-            documents = _write(inputs, options, chosen, write, places)
+            documents = _write(opened, options, chosen, write, places)
     return Conversion(tuple(documents), memory.getvalue().decode() if output is None else None)
 
 
@@ -122,3 +138,32 @@ def _write(
         quads = (quad for _, batch in batches for quad in text.quads(batch))
         write_rdf(quads, write, format, DATA_PREFIXES, [options.base or ""])
     return documents
+
+
+def _write_again(
+    inputs: list[Source], options: LiftOptions, format: str, write: Write, places: bool
+) -> list[Document]:
+    """Writes inputs of which some are RDF already."""
+    from railml_rdf.staging import Need, staged
+    from railml_rdf.writing.rdf import write_rdf
+
+    with staged(inputs, options, Need.DERIVED) as parts:
+        for part in () if places else parts:
+            part.drop_derived()
+        quads = (quad for part in parts for quad in part.quads())
+        statements = quads if format in _QUAD_FORMATS else (quad.triple for quad in quads)
+        bases = [base for part in parts for base in part.bases]
+        write_rdf(statements, write, format, DATA_PREFIXES, bases)
+    return [
+        Document(
+            file=part.file,
+            version=", ".join(sorted(part.versions)) or "unknown",
+            base=min(part.bases, default=""),
+            graph=part.graph,
+            elements=part.elements.total(),
+            core_elements=sum(part.elements[name] for name in vocabulary().core_classes),
+            triples=part.triples,
+            warnings=part.document.warnings if part.document else (),
+        )
+        for part in parts
+    ]

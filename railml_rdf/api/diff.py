@@ -1,14 +1,18 @@
 """The function `diff`, which lists the changes between two revisions."""
 
+import os
+
 from railml_rdf.changes.comparing import RevisionComparison
 from railml_rdf.changes.formats import as_json, as_text
 from railml_rdf.changes.inputs import opened
 from railml_rdf.changes.model import Diff
-from railml_rdf.errors import RailMLError
+from railml_rdf.errors import InputError, RailMLError
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.rdf.formats import DIFF_EXTENSIONS, choose_format
-from railml_rdf.reading.sources import Sources, as_list
+from railml_rdf.reading.sources import Source, Sources, as_list
 from railml_rdf.runtime.garbage import collected_rarely
+from railml_rdf.stores import DEFAULT_TIMEOUT, Folder
+from railml_rdf.stores.sources import given_sources
 from railml_rdf.writing.output import Output, check_output, write_text
 
 
@@ -18,15 +22,19 @@ def diff(
     output: Output | None = None,
     *,
     format: str | None = None,
+    store: Folder | None = None,
+    endpoint: str | None = None,
+    timeout: float = DEFAULT_TIMEOUT,
     base: str | None = None,
     railml: str | None = None,
     axis_order: str = "declared",
 ) -> Diff:
     """Compares two revisions, each railML 3 or RDF that `convert` wrote, by their elements' ids.
 
+    With a store, each is the IRI of a graph there, unless it is the name of a file.
     If `output` is given, the changes are written there too, in `format` or as its extension says.
     """
-    sides = as_list(old), as_list(new)
+    sides = [_revision(side, store, endpoint, timeout) for side in (old, new)]
     options = LiftOptions(base=base, railml=railml, axis_order=axis_order)
     check_output(output, [*sides[0], *sides[1]])
     chosen = choose_format(format, output, DIFF_EXTENSIONS) or "text"
@@ -48,3 +56,15 @@ def diff(
         elif output is not None:
             write_text(output, as_json(result) if chosen == "json" else as_text(result))
     return result
+
+
+def _revision(
+    given: Sources, store: Folder | None, endpoint: str | None, timeout: float
+) -> list[Source]:
+    sources = as_list(given)
+    graphs = [s for s in sources if isinstance(s, str) and s != "-" and not os.path.exists(s)]  # noqa: PTH110 (it may be long)
+    if (store is None and endpoint is None) or len(graphs) < len(sources):
+        return sources
+    if unknown := [name for name in graphs if ":" not in name]:
+        raise InputError(unknown[0], None, "this is no file, and not the whole IRI of a graph")
+    return given_sources(None, store, endpoint, graphs, timeout)

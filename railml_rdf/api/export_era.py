@@ -24,6 +24,8 @@ from railml_rdf.reading.sources import Sources, as_list
 from railml_rdf.runtime import progress, scratch
 from railml_rdf.runtime.notices import counted, tallied
 from railml_rdf.staging import Need, sharing_ids, staged
+from railml_rdf.stores import DEFAULT_TIMEOUT, Folder
+from railml_rdf.stores.sources import GraphNames, given_sources
 from railml_rdf.writing.output import Output, check_output, open_output, write_text
 from railml_rdf.writing.rdf import write_rdf
 
@@ -63,7 +65,7 @@ class EraExport:
 
 
 def export_era(
-    sources: Sources,
+    sources: Sources | None = None,
     output: Output | None = None,
     *,
     country: str | None = None,
@@ -73,6 +75,10 @@ def export_era(
     write_settings: str | os.PathLike[str] | None = None,
     shapes: Sources = (),
     format: str | None = None,
+    store: Folder | None = None,
+    endpoint: str | None = None,
+    graph: GraphNames = None,
+    timeout: float = DEFAULT_TIMEOUT,
     base: str | None = None,
     railml: str | None = None,
     axis_order: str = "declared",
@@ -83,7 +89,8 @@ def export_era(
     or from the arguments, which win. Without them, `write_settings` writes only its starter file.
     A violation of `shapes` raises nothing: the output is written, and the report says so.
     """
-    inputs, checks = as_list(sources), as_list(shapes) if shapes else []
+    inputs = given_sources(sources, store, endpoint, graph, timeout)
+    checks = as_list(shapes) if shapes else []
     options = LiftOptions(base=base, railml=railml, axis_order=axis_order)
     choices = _settings(settings, (country, manager, valid_from))
     missing = [key for key in _NEEDED if not choices.get(key)]

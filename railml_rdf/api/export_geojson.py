@@ -10,10 +10,12 @@ from railml_rdf.exports.era.settings import DATE
 from railml_rdf.exports.geojson import Features, as_line
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.rdf.formats import extension
-from railml_rdf.reading.sources import Sources, as_list
+from railml_rdf.reading.sources import Sources
 from railml_rdf.runtime import progress
 from railml_rdf.runtime.notices import counted, log, tallied
 from railml_rdf.staging import Need, sharing_ids, staged
+from railml_rdf.stores import DEFAULT_TIMEOUT, Folder
+from railml_rdf.stores.sources import GraphNames, given_sources
 from railml_rdf.writing.output import Output, check_output, open_output
 
 
@@ -41,9 +43,13 @@ class GeoJsonExport:
 
 
 def export_geojson(
-    sources: Sources,
+    sources: Sources | None = None,
     output: Output | None = None,
     *,
+    store: Folder | None = None,
+    endpoint: str | None = None,
+    graph: GraphNames = None,
+    timeout: float = DEFAULT_TIMEOUT,
     base: str | None = None,
     railml: str | None = None,
     axis_order: str = "declared",
@@ -54,7 +60,7 @@ def export_geojson(
     Each has the state that it is in on `date`, which by default is today.
     If nothing has a geometry, that is an error which names the causes, and nothing is written.
     """
-    inputs = as_list(sources)
+    inputs = given_sources(sources, store, endpoint, graph, timeout)
     options = LiftOptions(base=base, railml=railml, axis_order=axis_order)
     check_output(output, inputs)
     try:

@@ -9,13 +9,15 @@ from railml_rdf import cutting
 from railml_rdf.cutting.region import Region
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.rdf.formats import RDF_EXTENSIONS, extension
-from railml_rdf.reading.sources import Paths, Sources, as_list
+from railml_rdf.reading.sources import Paths, Sources
 from railml_rdf.restoring.documents import Restoration
 from railml_rdf.restoring.files import RailMLFiles, grammar_for
 from railml_rdf.runtime import scratch
 from railml_rdf.runtime.garbage import not_collected
 from railml_rdf.runtime.notices import by_name, counted, log, tallies
 from railml_rdf.staging import Need, Part, sharing_ids, staged
+from railml_rdf.stores import DEFAULT_TIMEOUT, Folder
+from railml_rdf.stores.sources import GraphNames, given_sources
 from railml_rdf.writing.output import Output
 from railml_rdf.xsd import as_paths
 from railml_rdf.xsd.grammar import Grammar
@@ -49,11 +51,15 @@ class RailMLExport:
 
 
 def export_railml(
-    sources: Sources,
+    sources: Sources | None = None,
     output: Output | None = None,
     *,
     only: str | Iterable[str] = (),
     xsd: Paths = (),
+    store: Folder | None = None,
+    endpoint: str | None = None,
+    graph: GraphNames = None,
+    timeout: float = DEFAULT_TIMEOUT,
     base: str | None = None,
     railml: str | None = None,
     axis_order: str = "declared",
@@ -64,12 +70,14 @@ def export_railml(
     elements. Several documents need a folder as their `output`. `xsd` places what the document's
     outline lacks, and RDF without an outline needs it.
     """
-    inputs, xsd = as_list(sources), as_paths(xsd or ())
+    inputs = given_sources(sources, store, endpoint, graph, timeout)
+    xsd = as_paths(xsd or ())
     ids = [only] if isinstance(only, str) else list(only)
     options = LiftOptions(base=base, railml=railml, axis_order=axis_order)
     if isinstance(output, str | os.PathLike) and extension(os.fspath(output)) in _MISLEADING:
         log.warning("warning: %s: despite its name, this gets railML as plain XML", output)
-    needs = Need.EXACT | Need.HELD | Need.NAMESAKES | (Need.MODEL if ids else Need(0))
+    needs = Need.EXACT | Need.HELD | Need.NAMESAKES
+    needs |= Need.MODEL | Need.AS_EDITED if ids else Need(0)
     added, clipped, left_out, derived = Counter[str](), Counter[str](), Counter[str](), 0
 
     def restore(group: list[Part], grammar: Grammar | None, region: Region | None) -> int:

@@ -4,12 +4,15 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
 
 from railml_rdf.errors import RailMLError
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.reading.sources import Paths, Source, Sources, as_list
+from railml_rdf.runtime.notices import counted
 from railml_rdf.staging import Need, Part, staged
-from railml_rdf.stores import DEFAULT_TIMEOUT, embedded
+from railml_rdf.stores import DEFAULT_TIMEOUT, Folder, embedded
+from railml_rdf.stores.records import NOT_VALIDATED
 from railml_rdf.validation.gate.checker import Checker
 from railml_rdf.validation.gate.report import Report, ValidationError
 from railml_rdf.xsd import as_paths, compiled_from, shapes_from
@@ -30,7 +33,7 @@ class Load:
 def load(
     sources: Sources,
     *,
-    store: embedded.Folder | None = None,
+    store: Folder | None = None,
     endpoint: str | None = None,
     graph: str | None = None,
     append: bool = False,
@@ -65,7 +68,7 @@ def load(
             baseline=baseline,
             fail_on=fail_on,
             engine=engine,
-        ).checked(inputs, options)
+        ).checked(inputs, options, Need.DIGEST)
     terms = compiled_from(xsd).terms if xsd else ""
     with (
         _destination(
@@ -75,34 +78,43 @@ def load(
     ):
         if report is not None and not report.conforms:
             raise ValidationError(report)
-        renewed = deliver(parts)
+        renewed = deliver(parts, _verdict(report, bool(ignore)))
     graphs: Counter[str] = Counter()
     for part in parts:
         graphs[part.graph] += part.triples
     return Load(dict(graphs), report, tuple(renewed))
 
 
+def _verdict(report: Report | None, has_ignored: bool) -> str:
+    """Words the outcome of the validation for the store's record."""
+    if report is None:
+        return NOT_VALIDATED
+    excused = [f"{counted(report.known, 'finding')} in the baseline"] if report.known else []
+    excused += ["ignored rules"] if has_ignored else []
+    return f"passed, but for {' and '.join(excused)}" if excused else "passed"
+
+
 @contextmanager
 def _unchecked(inputs: list[Source], options: LiftOptions) -> Iterator[tuple[None, list[Part]]]:
-    with staged(inputs, options, Need.RECOMPUTED) as parts:
+    with staged(inputs, options, Need.RECOMPUTED | Need.DIGEST) as parts:
         yield None, parts
 
 
 @contextmanager
 def _destination(
-    folder: embedded.Folder | None,
+    folder: Folder | None,
     endpoint: str | None,
     query_endpoint: str | None,
     update_endpoint: str | None,
     timeout: float,
     append: bool,
     terms: str,
-) -> Iterator[Callable[[list[Part]], list[str]]]:
+) -> Iterator[Callable[[list[Part], str], list[str]]]:
     if endpoint is None and (query_endpoint, update_endpoint) != (None, None):
         raise RailMLError("--query-endpoint and --update-endpoint go with --endpoint")
     if folder is not None and endpoint is None:
         embedded.check_loadable(folder)
-        yield lambda parts: embedded.load(folder, parts, append=append, terms=terms)
+        yield partial(embedded.load, folder, append=append, terms=terms)
         return
     if folder is not None or endpoint is None:
         raise RailMLError("give either --store or --endpoint")
@@ -112,4 +124,4 @@ def _destination(
 
     with closing(Connection(endpoint, timeout, query_endpoint, update_endpoint)) as connection:
         remote = RemoteStore(connection)
-        yield lambda parts: delivery.load(remote, parts, append=append, terms=terms)
+        yield partial(delivery.load, remote, append=append, terms=terms)

@@ -11,13 +11,16 @@ from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.queries.answers import fitting_format, write_answer
 from railml_rdf.queries.hints import warn_of_unknown_terms
 from railml_rdf.queries.outdated import fitting_answer
+from railml_rdf.queries.revisions import warn_of_repeated_ids
 from railml_rdf.queries.targets import LocalTarget, RemoteTarget, Target
 from railml_rdf.queries.text import Query
 from railml_rdf.rdf.formats import ANSWER_EXTENSIONS, choose_format
-from railml_rdf.reading.sources import Source, Sources, as_list
+from railml_rdf.reading.sources import Source, Sources
 from railml_rdf.runtime import progress
 from railml_rdf.staging import Need, staged
-from railml_rdf.stores import DEFAULT_TIMEOUT, embedded
+from railml_rdf.stores import DEFAULT_TIMEOUT, Folder, embedded
+from railml_rdf.stores.downloads import refuse_absent, store_name
+from railml_rdf.stores.sources import GraphNames, given_sources, graph_names
 from railml_rdf.writing.output import Output, check_output, open_output
 
 if TYPE_CHECKING:
@@ -29,8 +32,9 @@ def query(
     query: str | os.PathLike[str],
     sources: Sources | None = None,
     *,
-    store: embedded.Folder | None = None,
+    store: Folder | None = None,
     endpoint: str | None = None,
+    graph: GraphNames = None,
     timeout: float = DEFAULT_TIMEOUT,
     base: str | None = None,
     railml: str | None = None,
@@ -41,8 +45,9 @@ def query(
     query: str | os.PathLike[str],
     sources: Sources | None = None,
     *,
-    store: embedded.Folder | None = None,
+    store: Folder | None = None,
     endpoint: str | None = None,
+    graph: GraphNames = None,
     output: Output,
     format: str | None = None,
     timeout: float = DEFAULT_TIMEOUT,
@@ -54,8 +59,9 @@ def query(
     query: str | os.PathLike[str],
     sources: Sources | None = None,
     *,
-    store: embedded.Folder | None = None,
+    store: Folder | None = None,
     endpoint: str | None = None,
+    graph: GraphNames = None,
     output: Output | None = None,
     format: str | None = None,
     timeout: float = DEFAULT_TIMEOUT,
@@ -65,23 +71,28 @@ def query(
 ) -> "Result | None":
     """Answers a SPARQL query: a text, a file, or the name of a shipped query.
 
-    Give one of `sources`, `store` and `endpoint`. The answer is returned as rdflib's `Result`,
-    unless it is written to `output`.
+    Give one of `sources`, `store` and `endpoint`, and with `graph` one or more of its graphs. The
+    answer is returned as rdflib's `Result`, unless it is written to `output`.
     """
-    if [sources, store, endpoint].count(None) != 2:
-        raise RailMLError("give one of FILE, --store and --endpoint to query")
-    inputs = [] if sources is None else as_list(sources)
+    graphs = graph_names(graph)
+    inputs = given_sources(sources, store, endpoint, graphs, timeout)
     parsed = Query(query)
+    if graphs and parsed.names_its_graphs:
+        raise RailMLError(f"{parsed.name}: it chooses its graphs with FROM, so leave out --graph")
     check_output(output, [*inputs, query])
     asked = choose_format(format, output, ANSWER_EXTENSIONS)
     chosen = fitting_format(parsed, asked, is_terminal=output == "-" and sys.stdout.isatty())
     options = LiftOptions(base=base, railml=railml, axis_order=axis_order)
-    if not inputs and options != LiftOptions():
+    if sources is None and options != LiftOptions():
         raise RailMLError(
             "--base, --railml and --axis-order apply to files, so give them to `load`"
         )
-    with _target(inputs, options, store, endpoint, timeout) as target:
+    with _target(inputs, options, store, endpoint, timeout) as whole:
         progress.report("querying")
+        if sources is None:
+            refuse_absent(whole.rows, store_name(store, endpoint), graphs)
+        target = whole.of_graphs(graphs or parsed.from_graphs)
+        warn_of_repeated_ids(parsed, target)
         warn_of_unknown_terms(parsed, target)
         with fitting_answer(parsed, target) as answer:
             if output is None:
@@ -96,7 +107,7 @@ def query(
     return None
 
 
-def _refuse_if_written(folder: embedded.Folder | None) -> None:
+def _refuse_if_written(folder: Folder | None) -> None:
     """Checks the store again at the end, since a server may have started meanwhile."""
     if folder is not None:
         embedded.refuse_if_written(folder)
@@ -106,7 +117,7 @@ def _refuse_if_written(folder: embedded.Folder | None) -> None:
 def _target(
     inputs: list[Source],
     options: LiftOptions,
-    folder: embedded.Folder | None,
+    folder: Folder | None,
     endpoint: str | None,
     timeout: float,
 ) -> Iterator[Target]:

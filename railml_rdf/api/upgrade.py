@@ -4,7 +4,7 @@ import io
 from dataclasses import dataclass, field
 
 from railml_rdf.errors import InputError
-from railml_rdf.reading.sources import Source, name_of, open_inputs
+from railml_rdf.reading.sources import Source, SourceKind, as_list, name_of, open_inputs
 from railml_rdf.runtime import progress
 from railml_rdf.runtime.choices import check_choice
 from railml_rdf.runtime.garbage import collected_rarely
@@ -104,7 +104,9 @@ def _data_first(entry: tuple[str, tuple[int, int]]) -> tuple[bool, int, str]:
 
 def _read(source: Source) -> tuple[str, OldDocument]:
     found: list[tuple[str, OldDocument]] = []
-    for document in open_inputs(source):
+    for document in open_inputs(as_list(source)[0]):
+        if document.kind != SourceKind.FILE:
+            raise InputError(document.name, None, "a graph is railML 3 already; give railML 2")
         if found:
             raise InputError(name_of(source), None, "it holds several files; upgrade one at a time")
         notices = Notices(document.name)

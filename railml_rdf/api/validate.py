@@ -8,9 +8,11 @@ from pathlib import Path
 from railml_rdf.errors import RailMLError
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.rdf.formats import REPORT_EXTENSIONS, choose_format
-from railml_rdf.reading.sources import Paths, Source, Sources, as_list, name_of
+from railml_rdf.reading.sources import Paths, Source, Sources, name_of
 from railml_rdf.reports import render
 from railml_rdf.staging import Need, sharing_ids
+from railml_rdf.stores import DEFAULT_TIMEOUT, Folder
+from railml_rdf.stores.sources import GraphNames, given_sources
 from railml_rdf.validation.gate.checker import Checker
 from railml_rdf.validation.gate.report import Report
 from railml_rdf.writing.output import Output, check_output, write_text
@@ -29,10 +31,14 @@ def _keep_baseline(output: Output | None, baseline: Source | None) -> None:
 
 
 def validate(
-    sources: Sources,
+    sources: Sources | None = None,
     output: Output | None = None,
     *,
     format: str | None = None,
+    store: Folder | None = None,
+    endpoint: str | None = None,
+    graph: GraphNames = None,
+    timeout: float = DEFAULT_TIMEOUT,
     base: str | None = None,
     railml: str | None = None,
     axis_order: str = "declared",
@@ -52,7 +58,7 @@ def validate(
     out, by name or pattern. `baseline` is an earlier JSON report, whose findings are excused.
     `fail_on` is the least severity that fails: `error`, `warning` or `info`.
     """
-    inputs = as_list(sources)
+    inputs = given_sources(sources, store, endpoint, graph, timeout)
     options = LiftOptions(base=base, railml=railml, axis_order=axis_order)
     checker = Checker(
         shapes=shapes,

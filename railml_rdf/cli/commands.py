@@ -3,6 +3,7 @@
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 import railml_rdf
 from railml_rdf import paths
@@ -20,6 +21,7 @@ from railml_rdf.runtime.notices import counted
 
 # The exit status for data that failed validation, differs or has no path.
 _ANSWER_IS_NO = 1
+Files = tuple[str, ...] | None
 
 
 def _conclude(result: object, output: str, format: str | None, *, is_yes: bool) -> None:
@@ -32,9 +34,12 @@ def _conclude(result: object, output: str, format: str | None, *, is_yes: bool) 
 
 @click.command()
 @options.files
+@options.stores
 @options.output
 @options.format_of(RDF_EXTENSIONS, "turtle")
-@options.graph
+@options.one_graph(
+    "One named graph for all files, not one for each. In a store, the graph to read."
+)
 @click.option(
     "--no-places",
     is_flag=True,
@@ -42,10 +47,11 @@ def _conclude(result: object, output: str, format: str | None, *, is_yes: bool) 
     "paths. That is about twice as fast.",
 )
 @options.lifting
-def convert(files: tuple[str, ...], output: str, no_places: bool, **settings: Any) -> None:
+def convert(files: Files, output: str, no_places: bool, **settings: Any) -> None:
     """Convert railML 3 files to RDF.
 
-    FILE may be plain, .gz, .zip or .railmlx, and - is standard input.
+    FILE may be plain, .gz, .zip or .railmlx, and - is standard input. RDF, in a file or a store,
+    is written again with fresh derived triples.
 
     \b
     Example:
@@ -57,11 +63,12 @@ def convert(files: tuple[str, ...], output: str, no_places: bool, **settings: An
 
 @click.command()
 @options.files
+@options.stored_input
 @options.output
 @options.format_of(REPORT_EXTENSIONS, "text")
 @options.checking
 @options.lifting
-def validate(files: tuple[str, ...], output: str, **settings: Any) -> None:
+def validate(files: Files, output: str, **settings: Any) -> None:
     """Check railML files, or RDF that convert wrote, and say what to fix.
 
     \b
@@ -75,11 +82,14 @@ def validate(files: tuple[str, ...], output: str, **settings: Any) -> None:
 @click.command()
 @click.argument("old")
 @click.argument("new")
+@options.stores
 @options.output
 @options.format_of(DIFF_EXTENSIONS, "text")
 @options.lifting
 def diff(old: str, new: str, output: str, **settings: Any) -> None:
     """Say what changed between two revisions, each railML or RDF that convert wrote.
+
+    With --store or --endpoint, OLD and NEW are the names of graphs, or else files.
 
     Exit status: 0 the same, 1 different, 2 the job could not be done.
 
@@ -95,10 +105,11 @@ def diff(old: str, new: str, output: str, **settings: Any) -> None:
 @click.argument("start", metavar="FROM")
 @click.argument("end", metavar="TO")
 @options.files
+@options.stored_input
 @options.output
 @options.format_of(paths.EXTENSIONS, "text")
 @options.lifting
-def path(start: str, end: str, files: tuple[str, ...], output: str, **settings: Any) -> None:
+def path(start: str, end: str, files: Files, output: str, **settings: Any) -> None:
     """Find the shortest way along the track, without reversing.
 
     FROM and TO are the ids of two located elements. FILE is railML, or RDF that convert wrote.
@@ -127,7 +138,7 @@ def _list_queries(context: click.Context, _: click.Parameter, is_asked: bool) ->
 
 @click.command()
 @click.argument("text", metavar="QUERY")
-@click.argument("files", nargs=-1, metavar="[FILE]...")
+@options.files
 @click.option(
     "--list",
     is_flag=True,
@@ -137,11 +148,11 @@ def _list_queries(context: click.Context, _: click.Parameter, is_asked: bool) ->
     help="List the shipped queries and exit.",
 )
 @click.option("--show", is_flag=True, help="Print the query's text and exit.")
-@options.stores
+@options.stored_input
 @options.output
 @options.format_of(ANSWER_EXTENSIONS, "table on a terminal, csv, or turtle for triples")
 @options.lifting
-def query(text: str, files: tuple[str, ...], show: bool, **settings: Any) -> None:
+def query(text: str, files: Files, show: bool, **settings: Any) -> None:
     """Run SPARQL on files, a store folder or an endpoint.
 
     QUERY is a query's text, a file, or the name of a shipped query. FILE is railML or RDF.
@@ -155,11 +166,11 @@ def query(text: str, files: tuple[str, ...], show: bool, **settings: Any) -> Non
 
         click.echo(Query(text).standalone().rstrip("\n"))
     else:
-        railml_rdf.query(text, files or None, **settings)
+        railml_rdf.query(text, files, **settings)
 
 
 @click.command()
-@options.files
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @options.stores
 @click.option(
     "--query-endpoint",
@@ -167,7 +178,7 @@ def query(text: str, files: tuple[str, ...], show: bool, **settings: Any) -> Non
     help="Where the endpoint's store takes SPARQL queries. Default: the usual addresses are tried.",
 )
 @click.option("--update-endpoint", metavar="URL", help="Likewise for SPARQL updates.")
-@options.graph
+@options.one_graph("One named graph for all inputs, not one for each.")
 @click.option("--append", is_flag=True, help="Add to the graph, instead of replacing it.")
 @click.option("--no-validate", is_flag=True, help="Load without validating first.")
 @options.checking
@@ -203,10 +214,11 @@ def export() -> None:
 
 @export.command()
 @options.files
+@options.stored_input
 @click.option("--date", metavar="DATE", help="The day whose states are written. Default: today.")
 @options.output
 @options.lifting
-def geojson(files: tuple[str, ...], output: str, **settings: Any) -> None:
+def geojson(files: Files, output: str, **settings: Any) -> None:
     """Write GeoJSON for QGIS and web maps.
 
     Net elements, tracks and other stretches become lines, and located elements become points with
@@ -222,6 +234,7 @@ def geojson(files: tuple[str, ...], output: str, **settings: Any) -> None:
 
 @export.command()
 @options.files
+@options.stored_input
 @click.option("--country", metavar="CODE", help="The country in three letters, such as NOR.")
 @click.option("--manager", metavar="CODE", help="The manager's organisation code, such as 0076.")
 @click.option("--valid-from", metavar="DATE", help="From when the data holds, as YYYY-MM-DD.")
@@ -243,7 +256,7 @@ def geojson(files: tuple[str, ...], output: str, **settings: Any) -> None:
 @options.format_of(RDF_EXTENSIONS, "turtle")
 @options.output
 @options.lifting
-def era(files: tuple[str, ...], output: str, **arguments: Any) -> None:
+def era(files: Files, output: str, **arguments: Any) -> None:
     """Write topology and objects in ERA's ontology.
 
     That is the vocabulary of the register of infrastructure (RINF), but not a whole submission. No
@@ -267,6 +280,7 @@ def era(files: tuple[str, ...], output: str, **arguments: Any) -> None:
 
 @export.command("railml")
 @options.files
+@options.stored_input
 @options.output
 @click.option(
     "--only",
@@ -277,7 +291,7 @@ def era(files: tuple[str, ...], output: str, **arguments: Any) -> None:
 )
 @options.xsd_to("place what the graph's outline lacks")
 @options.lifting
-def export_railml(files: tuple[str, ...], output: str, **settings: Any) -> None:
+def export_railml(files: Files, output: str, **settings: Any) -> None:
     """Write railML again, whole or only a part.
 
     FILE is RDF that convert wrote, edited or not, or railML. Several documents need a folder as
@@ -291,18 +305,24 @@ def export_railml(files: tuple[str, ...], output: str, **settings: Any) -> None:
 
 
 @click.command()
-@click.argument("request")
-@click.argument("file")
+@click.argument("request", required=False)
+@click.argument("file", required=False)
+@options.stored_input
 @options.output
 @options.format_of(UPDATE_EXTENSIONS, "railml for railML, and turtle for RDF")
 @click.option("--no-validate", is_flag=True, help="Write the result even if it has new faults.")
 @options.checking_edits
 @options.lifting
-def update(request: str, file: str, output: str, no_validate: bool, **settings: Any) -> None:
+def update(
+    request: str | None, file: str | None, output: str, no_validate: bool, **settings: Any
+) -> None:
     """Edit railML or its RDF with a SPARQL Update.
 
     REQUEST is an update's text or a file. It has the prefixes of query, and <b7> is the element
     with that id.
+
+    A --store is edited in place, in one step; with -o or -f it is only read. Without a REQUEST,
+    only its derived triples are worked out again.
 
     Exit status: 0 written, 1 the edit brings a new error, 2 the job could not be done.
 
@@ -310,8 +330,12 @@ def update(request: str, file: str, output: str, no_validate: bool, **settings: 
     Example:
       railml-rdf update examples/mend-letter-case.ru examples/station-v1.xml -o mended.xml
     """
+    is_named = (
+        click.get_current_context().get_parameter_source("output") is not ParameterSource.DEFAULT
+    )
+    out = output if file or is_named or settings["format"] else None
     try:
-        say(railml_rdf.update(request, file, output, validate=not no_validate, **settings))
+        say(railml_rdf.update(request, file, out, validate=not no_validate, **settings))
     except railml_rdf.ValidationError as error:
         findings = "".join(f"{finding}\n" for finding in error.report.findings)
         say(f"{findings}nothing was written, since the edit brings this; --no-validate writes it")

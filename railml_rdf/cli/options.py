@@ -12,7 +12,9 @@ from railml_rdf.stores import DEFAULT_TIMEOUT
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
-files = click.argument("files", nargs=-1, required=True, metavar="FILE...")
+files = click.argument(
+    "files", nargs=-1, metavar="[FILE]...", callback=lambda _, __, given: given or None
+)
 output = click.option(
     "-o",
     "--output",
@@ -20,9 +22,10 @@ output = click.option(
     metavar="OUT",
     help="Write to this file, not to standard output. A .gz ending compresses.",
 )
-graph = click.option(
-    "--graph", metavar="IRI", help="One named graph for all inputs, not one for each."
-)
+
+
+def one_graph(help: str) -> Callable[[_Command], _Command]:
+    return click.option("--graph", metavar="IRI", help=help)
 
 
 def xsd_to(purpose: str) -> Callable[[_Command], _Command]:
@@ -129,8 +132,8 @@ stores = _together(
     click.option(
         "--endpoint",
         metavar="URL",
-        help="A remote store's Graph Store address, or for a query its SPARQL address. Credentials "
-        "come from RAILML_RDF_USER and RAILML_RDF_PASSWORD, or RAILML_RDF_TOKEN.",
+        help="A remote store's Graph Store address; to read, its SPARQL address will do. "
+        "Credentials come from RAILML_RDF_USER and RAILML_RDF_PASSWORD, or RAILML_RDF_TOKEN.",
     ),
     click.option(
         "--timeout",
@@ -139,5 +142,15 @@ stores = _together(
         metavar="SECONDS",
         help=f"How long to wait for an endpoint: by default {DEFAULT_TIMEOUT:g}, and "
         "always one more for each megabyte sent.",
+    ),
+)
+# What may stand in the place of FILE.
+stored_input = _together(
+    stores,
+    click.option(
+        "--graph",
+        multiple=True,
+        metavar="IRI",
+        help="Read only this named graph of the store or the RDF file. May be repeated.",
     ),
 )

@@ -82,15 +82,18 @@ def _open_keys(file: SettingsFile, context: click.Context) -> list[str]:
 def _out_of_place(context: click.Context) -> set[str]:
     """Returns the command's options that mean something else, or nothing, in this run."""
     name, given = context.command.name, context.params
-    if given.get("files") == ():  # A store's data was read when it was loaded.
-        return {"base", "railml", "axis-order"}
+    keys = set() if given.get("endpoint") or name in ("load", "query") else {"timeout"}
+    # The setting names a graph to write, and never chooses one to read.
+    has_graphs = name == "convert" and _format(context, RDF_EXTENSIONS) in ("nq", "trig")
+    if not (name == "load" or (has_graphs and given["files"])):
+        keys.add("graph")
+    if name == "query" and not given["files"]:  # A store's data was read when it was loaded.
+        keys |= {"base", "railml", "axis-order"}
     if name == ERA:  # Its shapes are ERA's, and not about railML.
-        return {"shapes"}
+        keys.add("shapes")
     if name == "shapes" and (given["railml"] or given["xsd"]):  # Either one picks the version.
-        return {"railml", "xsd"}
-    if name == "convert" and _format(context, RDF_EXTENSIONS) not in ("nq", "trig"):
-        return {"graph"}
-    return set()
+        keys |= {"railml", "xsd"}
+    return keys
 
 
 def _format(context: click.Context, by_extension: Mapping[str, str]) -> str | None:

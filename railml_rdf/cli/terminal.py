@@ -6,13 +6,14 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from railml_rdf.cli import settings
 from railml_rdf.cli.signals import stoppable
-from railml_rdf.errors import RailMLError, reason
+from railml_rdf.errors import InputError, RailMLError, reason
 from railml_rdf.runtime import progress
 from railml_rdf.runtime.notices import log
 
@@ -55,7 +56,9 @@ class Program(click.Group):
 def _hint(error: RailMLError, command: str | None) -> str:
     from railml_rdf.reading.sources import IS_FOLDER
 
-    may_be_store = command in ("query", "load") and str(error).endswith(IS_FOLDER)
+    if not isinstance(error, InputError) or error.cause != IS_FOLDER:
+        return ""
+    may_be_store = command in ("query", "load") or Path(error.file, "CURRENT").is_file()
     return ", or give a store with --store" if may_be_store else ""
 
 

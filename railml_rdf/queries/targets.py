@@ -1,15 +1,18 @@
-"""Runs a query on a local store or at an endpoint, so that it sees all named graphs."""
+"""Runs a query on a local store or at an endpoint, over all graphs or the chosen ones."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, Any
 
-from pyoxigraph import QuerySolutions, Store
+from pyoxigraph import NamedNode, QuerySolutions, Store
 
 from railml_rdf.errors import RailMLError, reason
 from railml_rdf.queries.text import Query
 from railml_rdf.rdf.namespaces import LIFT, QUERY_PREFIXES
+from railml_rdf.rdf.triples import plain_rows
+from railml_rdf.rdf.vocabulary import ONTOLOGY_IRI
 from railml_rdf.runtime.notices import log
+from railml_rdf.stores.records import record_of
 
 if TYPE_CHECKING:
     from railml_rdf.stores.sparql import SparqlService
@@ -27,31 +30,41 @@ _FUSEKI_DEFAULT_GRAPH = "urn:x-arq:DefaultGraph"
 
 
 class LocalTarget:
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, graphs: Sequence[str] = ()) -> None:
         self._store = store
+        viewed = list(map(NamedNode, _with_companions(graphs)))
+        chosen = {"default_graph": viewed, "named_graphs": viewed}
+        self._dataset: dict[str, Any] = chosen if graphs else {"use_default_graph_as_union": True}
+
+    def of_graphs(self, graphs: list[str]) -> "LocalTarget":
+        return LocalTarget(self._store, graphs)
 
     @contextmanager
     def answer(self, query: Query) -> Iterator[Any]:
         """Gives solutions, a boolean or triples, as pyoxigraph's objects."""
+        dataset = {} if query.names_its_graphs else self._dataset
         try:
-            yield self._store.query(
-                query.text,
-                prefixes=QUERY_PREFIXES,
-                use_default_graph_as_union=not query.names_its_graphs,
-            )
+            yield self._store.query(query.text, prefixes=QUERY_PREFIXES, **dataset)
         except RuntimeError as error:
             raise RailMLError(f"{query.name}: the query failed: {reason(error)}") from error
 
+    def rows(self, text: str) -> list[list[str]]:
+        """Returns the answer to a SELECT of our own."""
+        return plain_rows(self._store.query(text, **self._dataset))
+
     def column(self, text: str) -> list[str]:
-        """Returns the first column of a SELECT of our own."""
-        solutions: Any = self._store.query(text, use_default_graph_as_union=True)
-        return [row[0].value for row in solutions]
+        return [row[0] for row in self.rows(text)]
 
 
 class RemoteTarget:
-    def __init__(self, service: "SparqlService") -> None:
+    def __init__(self, service: "SparqlService", graphs: Sequence[str] = ()) -> None:
         self._service = service
-        self._dataset = _whole_dataset(service)
+        viewed = _with_companions(graphs)
+        chosen = {"default-graph-uri": viewed, "named-graph-uri": viewed}
+        self._dataset: dict[str, Any] = chosen if graphs else _whole_dataset(service)
+
+    def of_graphs(self, graphs: list[str]) -> "RemoteTarget":
+        return RemoteTarget(self._service, graphs) if graphs else self
 
     @contextmanager
     def answer(self, query: Query) -> Iterator[Any]:
@@ -87,11 +100,19 @@ class RemoteTarget:
                 answer = Store().query("ASK {}" if is_true else "ASK { ?s ?p ?o }")
             yield answer
 
+    def rows(self, text: str) -> list[list[str]]:
+        return self._service.rows(text, **self._dataset)
+
     def column(self, text: str) -> list[str]:
-        return [row[0] for row in self._service.rows(text, **self._dataset)]
+        return [row[0] for row in self.rows(text)]
 
 
 Target = LocalTarget | RemoteTarget
+
+
+def _with_companions(graphs: Sequence[str]) -> list[str]:
+    """Returns the chosen graphs with their records and the vocabulary."""
+    return list(dict.fromkeys([*graphs, *map(record_of, graphs), ONTOLOGY_IRI]))
 
 
 def _whole_dataset(service: "SparqlService") -> dict[str, Any]:

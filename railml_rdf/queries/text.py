@@ -43,7 +43,8 @@ class Query:
     _word = "query"
 
     def __init__(self, given: str | os.PathLike[str]) -> None:
-        self.name, self.text = self._find(given)
+        self.name, self.content = self._find(given)
+        self.text = _decoded(self.name, self.content)
         self._with_iris = _NOT_CODE.sub(lambda match: match[1] or " ", self.text)
         self._code = re.sub(_IRI, " ", self._with_iris)
         self._check()
@@ -63,6 +64,15 @@ class Query:
     @property
     def names_its_graphs(self) -> bool:
         return bool(re.search(_KEYWORD % "FROM", self._code, re.IGNORECASE))
+
+    @property
+    def from_graphs(self) -> list[str]:
+        """The graphs that it merges with FROM, as far as it spells their IRIs out."""
+        return re.findall(r"(?i)(?<![\w?$:-])FROM\s*<(\w+:[^>]*)>", self._with_iris)
+
+    @property
+    def tells_graphs_apart(self) -> bool:
+        return bool(re.search(_KEYWORD % "GRAPH|WITH|USING", self._code, re.IGNORECASE))
 
     @property
     def limit(self) -> int | None:
@@ -150,26 +160,27 @@ class Query:
     def _shipped(self) -> dict[str, str]:
         return shipped_queries()
 
-    def _find(self, given: str | os.PathLike[str]) -> tuple[str, str]:
-        """Returns its name in messages, and its text."""
+    def _find(self, given: str | os.PathLike[str]) -> tuple[str, bytes]:
+        """Returns its name in messages, and the bytes of its text."""
         text = os.fspath(given)
         shipped = self._shipped()
         if isinstance(given, str) and text in shipped:
-            return text, shipped[text]
+            return text, shipped[text].encode()
         if not os.path.isfile(text) and isinstance(given, str):  # noqa: PTH113 (it may be long)
             if "{" in text or (re.search(r"\s", text) and not text.endswith(_ENDINGS)):
-                return f"<{self._word}>", text
+                return f"<{self._word}>", text.encode("utf-8", "surrogatepass")
             hint = did_you_mean(text, shipped) or "; `query --list` names those"
             what = f", no file and no shipped query{hint}" if shipped else " and no file"
             if not os.path.exists(text):  # noqa: PTH110
                 raise RailMLError(f"{quoted(text)} is no {self._word}{what}")
-        return text, _read(text)
+        try:
+            return text, Path(text).read_bytes()
+        except OSError as error:
+            raise InputError(text, None, f"cannot be read: {reason(error)}") from error
 
 
-def _read(file: str) -> str:
+def _decoded(name: str, data: bytes) -> str:
     try:
-        data = Path(file).read_bytes()
-        is_utf16 = data[:2] in (b"\xff\xfe", b"\xfe\xff")
-        return data.decode("utf-16" if is_utf16 else "utf-8-sig")
-    except (OSError, UnicodeDecodeError) as error:
-        raise InputError(file, None, f"cannot be read: {reason(error)}") from error
+        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        raise InputError(name, None, f"cannot be read: {reason(error)}") from error

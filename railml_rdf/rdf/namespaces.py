@@ -16,6 +16,7 @@ SH = "http://www.w3.org/ns/shacl#"
 GEO = "http://www.opengis.net/ont/geosparql#"
 ERA = "http://data.europa.eu/949/"
 PROV = "http://www.w3.org/ns/prov#"
+VOID = "http://rdfs.org/ns/void#"
 TIME = "http://www.w3.org/2006/time#"
 
 DATA_PREFIXES = {
@@ -39,6 +40,8 @@ ERA_PREFIXES = {
 }
 QUERY_PREFIXES = {
     **ALL_PREFIXES,
+    "prov": PROV,
+    "void": VOID,
     "geof": "http://www.opengis.net/def/function/geosparql/",
     "uom": "http://www.opengis.net/def/uom/OGC/1.0/",
 }

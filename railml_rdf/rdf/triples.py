@@ -75,6 +75,11 @@ def plain(term: object) -> str:
     return str(term) if value is None else value
 
 
+def plain_rows(solutions: Any) -> list[list[str]]:
+    """Returns the answer to a SELECT as plain strings, without the variables that are unbound."""
+    return [[term.value for term in row if term is not None] for row in solutions]
+
+
 def as_node(node: str) -> Term:
     """Returns the node that a plain string stands for: an IRI, or the label of a blank node."""
     return NamedNode(node) if ":" in node else BlankNode(node)

@@ -3,14 +3,25 @@
 import io
 import re
 from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from pyoxigraph import RdfFormat, parse
 
 from railml_rdf.errors import InputError
 from railml_rdf.rdf.formats import RDF_EXTENSIONS, RDF_FORMATS, extension
-from railml_rdf.reading.sources import Input, prepend
+from railml_rdf.reading.sources import (
+    GraphSource,
+    Input,
+    OpenedSource,
+    Source,
+    SourceKind,
+    name_of,
+    open_inputs,
+    prepend,
+)
 from railml_rdf.runtime.notices import printable
 
 _LEADING = rb"(?:\xef\xbb\xbf)?(?:\s|#[^\n]*\n)*+"
@@ -25,12 +36,31 @@ _RDF_STARTS = (
 
 def sniff(source: Input) -> tuple[Input, str | None]:
     """Returns the input, still unread, and its RDF format, which is None for railML."""
+    if source.kind != SourceKind.FILE:
+        return source, "nq"
     head = next(source.chunks, b"")
     whole = replace(source, chunks=prepend(head, source.chunks))
-    suffix = extension(source.name)
-    if suffix in RDF_EXTENSIONS and suffix not in (".xml", ".json"):
-        return whole, RDF_EXTENSIONS[suffix]
-    return whole, next((format for start, format in _RDF_STARTS if start.match(head)), None)
+    by_content = (format for start, format in _RDF_STARTS if start.match(head))
+    return whole, _format_by_name(source.name) or next(by_content, None)
+
+
+def _format_by_name(name: str) -> str | None:
+    suffix = extension(name)
+    return None if suffix in (".xml", ".json") else RDF_EXTENSIONS.get(suffix)
+
+
+@contextmanager
+def looked_into(sources: list[Source]) -> Iterator[tuple[list[Source], bool]]:
+    """Gives the sources, still unread, and whether RDF is among them.
+
+    That is told by the content of the first, and by the names of the others.
+    """
+    first, *others = sources
+    with closing(open_inputs(first)) as documents:
+        document, format = sniff(next(documents))
+        opened = OpenedSource(name_of(first), chain([document], documents))
+        is_rdf = (isinstance(s, GraphSource) or _format_by_name(name_of(s)) for s in others)
+        yield [opened, *others], bool(format) or any(is_rdf)
 
 
 def read_rdf(source: Input, format_name: str, base: str) -> Iterator[Any]:

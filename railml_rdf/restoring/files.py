@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from railml_rdf.errors import RailMLError, reason
+from railml_rdf.rdf.namespaces import local_name
 from railml_rdf.reading.sources import InputCopy, Paths
 from railml_rdf.restoring.documents import RestoredDocument
 from railml_rdf.runtime import progress, scratch
@@ -61,7 +62,9 @@ class RailMLFiles:
         with path.open("wb") as file:
             file.writelines(chunks)
         name = document.part.file if document.part.document else f"{stem}.xml"
-        self.copies.append(InputCopy(name, stem, path, is_utf8=False))
+        number = local_name(document.root.iri)
+        root = int(number) if number.isdecimal() else None
+        self.copies.append(InputCopy(name, stem, path, is_utf8=False, root_number=root))
 
     @property
     def names(self) -> tuple[str, ...]:

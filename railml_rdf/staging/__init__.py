@@ -8,6 +8,7 @@ their ids. Triples are *stated* if an input has them, and *derived* if the model
 them. The *trace* of a railML input has the line of each of its elements.
 """
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -20,7 +21,7 @@ from railml_rdf.lifting.documents import Run
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.network.placing import Placing
 from railml_rdf.reading.rdf import sniff
-from railml_rdf.reading.sources import InputCopy, Source, name_of, open_inputs, stem_of
+from railml_rdf.reading.sources import GraphSource, InputCopy, Source, name_of, open_inputs, stem_of
 from railml_rdf.runtime import scratch
 from railml_rdf.runtime.garbage import collected_rarely, release
 from railml_rdf.staging.needs import Need
@@ -63,7 +64,8 @@ def staged(
         turns = sorted(given, key=lambda n: name_of(sources[n])) if by_name else given
         of_source: list[list[Part]] = [[] for _ in sources]
         for turn in turns:
-            for member, opened in enumerate(open_inputs(sources[turn])):
+            digest = hashlib.sha256() if Need.DIGEST in needs else None
+            for member, opened in enumerate(open_inputs(sources[turn], digest)):
                 document, format = sniff(opened)
                 if format:
                     is_path = isinstance(sources[turn], str | PathLike) and Need.HELD in needs
@@ -73,6 +75,7 @@ def staged(
                     continue
                 placing = shared if options.base else new_placing()
                 root_number = None if turns == given else 1 + turn + member * len(sources)
+                root_number = getattr(sources[turn], "root_number", None) or root_number
                 part = stage_railml(
                     document, run, placing, next(stems), root_number, needs, watcher
                 )
@@ -80,6 +83,9 @@ def staged(
                 if not options.base:
                     part.group = part
                     settle(placing, [part])
+            if digest and not isinstance(sources[turn], GraphSource):
+                for part in of_source[turn]:
+                    part.sha256 = digest.hexdigest()
         parts = [part for of_one in of_source for part in of_one]
         for number, part in enumerate(parts):
             part.number = number

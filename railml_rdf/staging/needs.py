@@ -6,9 +6,9 @@ from enum import Flag, auto
 class Need(Flag):
     # The bytes of each railML input, and the line of each element.
     LINES = auto()
-    # The derived triples. RDF that has them keeps them, unless they are outdated.
+    # The derived triples. Those that RDF has are kept only where they cannot be worked out again.
     DERIVED = auto()
-    # The derived triples, worked out again for RDF too.
+    # The derived triples, and only those that follow from the inputs.
     RECOMPUTED = auto()
     # The model of the track, as each part's `network`.
     MODEL = auto()
@@ -26,3 +26,7 @@ class Need(Flag):
     EXACT = auto()
     # The triples will be held in memory, which can start while a large RDF file is being read.
     HELD = auto()
+    # The labels, kinds and geometry of RDF stay as given, for a caller that reports edits of them.
+    AS_EDITED = auto()
+    # The SHA-256 of each file.
+    DIGEST = auto()

@@ -34,17 +34,17 @@ def join_networks(parts: list[Part], given_base: str | None) -> None:
     sharing: dict[Hashable, list[Part]] = defaultdict(list)
     by_file = defaultdict(list)
     for part in parts:
-        by_file[part.file].append(part)
+        by_file[part.source].append(part)
         for base in part.bases:
             is_apart = base.startswith(PLACEHOLDER_BASE) and base != given_base
-            sharing[base, is_apart and part.file].append(part)
+            sharing[base, is_apart and part.source].append(part)
     for same in sharing.values():
         join(same[0], same)
         tell_repeats_apart(same)
     bases = Bases(holders)
     for part in (part for part in parts if not part.document):
         if not part.roots:
-            beside = [other for other in by_file[part.file] if other.roots]
+            beside = [other for other in by_file[part.source] if other.roots]
             join(part, beside or [other for other in parts if not other.document])
         elif len(holders) > 1:
             named = {bases.of(iri) for iri in text.nodes(part.path)} - {None, *part.bases}

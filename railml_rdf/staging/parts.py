@@ -2,16 +2,20 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
 
+from pyoxigraph import NamedNode, Quad
+
 from railml_rdf.lifting.documents import Document
 from railml_rdf.network.model import Gap, Network
+from railml_rdf.rdf.namespaces import LIFT
 from railml_rdf.reading.root import Root
 from railml_rdf.reading.sources import InputCopy
+from railml_rdf.staging import text
 from railml_rdf.staging.blocks import Blocks
-from railml_rdf.staging.text import HeldTriples
 
 _ROOT = re.compile(r"(.*[/#:])railML/\d+")
 
@@ -27,9 +31,13 @@ class XmlCopy(InputCopy):
 class Part:
     """Describes the file of triples that one input gives to one named graph."""
 
+    # What messages call it. That is its input's name, or in a store that of its graph.
     file: str
     graph: str
     path: Path
+    # The name of its input, and the SHA-256 of that file if it was asked for.
+    source: str = ""
+    sha256: str = ""
     # Its place among the inputs.
     number: int = 0
     # The part that stands for its network, once all inputs are staged.
@@ -42,11 +50,11 @@ class Part:
     network: Network | None = None
     gaps: dict[Gap, set[str]] = field(default_factory=dict)
     roots: list[str] = field(default_factory=list)
-    # Of RDF: whether all its documents have current derived triples, and their axis order.
-    has_places: bool = False
     axis_order: str = "declared"
+    # Of RDF: whether all its documents came with the derived triples of this release.
+    has_places: bool = False
     # Of RDF: its triples in memory, if that was asked for and a second core made it free.
-    held: HeldTriples | None = field(default=None, repr=False)
+    held: text.HeldTriples | None = field(default=None, repr=False)
     # The rest is None for an input that was RDF already.
     document: Document | None = None
     trace: Path | None = None
@@ -69,6 +77,30 @@ class Part:
     def rank(self) -> tuple[str, int]:
         """Says which of two files is the earlier, in whatever order they were given."""
         return self.file, self.number
+
+    def quads(self) -> Iterator[Quad]:
+        graph = NamedNode(self.graph)
+        triples = (quad for chunk in text.chunks(self.path) for quad in text.quads(chunk))
+        return (Quad(subject, link, value, graph) for subject, link, value, _ in triples)
+
+    def drop_derived(self) -> None:
+        """Keeps only the stated triples, and the axis order that they must be read with."""
+        said = f'<{LIFT}axisOrder> "{self.axis_order}"'
+        orders = [f"<{root}> {said} .\n".encode() for root in self.roots]
+        kept = orders if self.axis_order != "declared" else []
+        self.rewrite(lambda batch: text.stated_and_derived(batch)[0], kept)
+
+    def rewrite(
+        self, staying: Callable[[list[bytes]], list[bytes]], added: Sequence[bytes] = ()
+    ) -> None:
+        """Keeps the lines that `staying` returns of each batch, and appends others."""
+        with (rewritten := self.path.with_suffix(".kept")).open("wb") as out:
+            for batch in text.lines(self.path):
+                out.writelines(own := staying(batch))
+                self.triples -= len(batch) - len(own)
+            out.writelines(added)
+        self.triples += len(added)
+        rewritten.replace(self.path)
 
 
 class Watcher(Protocol):

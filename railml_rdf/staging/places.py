@@ -1,8 +1,9 @@
 """Gives staged inputs to the model of the track, and appends what it works out as triples."""
 
-import shutil
+from collections.abc import Collection, Sequence
 from contextlib import closing
 from functools import cache, partial
+from pathlib import Path
 
 from pyoxigraph import NamedNode
 
@@ -10,10 +11,12 @@ from railml_rdf.elements.element import Element, class_of, iri_of, name_by_class
 from railml_rdf.lifting.syntax import Syntax
 from railml_rdf.network.placing import Placing
 from railml_rdf.network.read.elements import observer_of, show
-from railml_rdf.rdf.namespaces import GEO, RAIL
+from railml_rdf.rdf.namespaces import GEO, RAIL, RDF
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX
-from railml_rdf.staging import text
-from railml_rdf.staging.graph import LoadedGraph
+from railml_rdf.runtime import scratch
+from railml_rdf.staging import kept, text
+from railml_rdf.staging.additions import Corrections, Systems
+from railml_rdf.staging.graph import LoadedGraph, StagedGraph
 from railml_rdf.staging.needs import Need
 from railml_rdf.staging.parts import Part
 from railml_rdf.writing.text import lines
@@ -24,41 +27,73 @@ _DEEPEST = 5
 
 def add_places(placing: Placing, parts: list[Part], needs: Need) -> None:
     """Completes the model of one network, if it is needed. `placing` has seen its railML."""
+    keeps_model = bool(needs & (Need.MODEL | Need.WHOLE_MODEL))
+    adds_triples = bool(needs & (Need.DERIVED | Need.RECOMPUTED))
+    if not keeps_model and not adds_triples:
+        return
     lifted = [part for part in parts if part.document]
     given = [part for part in parts if part.roots and not part.document]
-    keeps_model = bool(needs & (Need.MODEL | Need.WHOLE_MODEL))
-    recompute = keeps_model or Need.RECOMPUTED in needs
-    if not recompute and (Need.DERIVED not in needs or all(part.has_places for part in parts)):
-        return
-    renewed = {*lifted, *(part for part in given if recompute or not part.has_places)}
+    # Triples in a graph without a root, as a user may add them, complete the documents' elements.
+    loose = [part for part in parts if not part.roots]
+    if adds_triples:
+        kept.warn_of_rootless(loose)
     for part in given:
-        if part in renewed:
-            _remove_places(part)
-        survey_rdf(placing, part)
-    if needs & (Need.DERIVED | Need.RECOMPUTED):
-        _append_derived(placing, [*lifted, *given], renewed)
+        _remove_places(part)
+    systems = cache(partial(_systems, parts))
+    shown: set[str] = set()
+    for part in given:
+        known = None if Need.AS_EDITED in needs else lambda iri: systems()[iri]
+        survey_rdf(placing, part, known, loose, shown)
+        shown = shown or {node for node, _ in StagedGraph(loose).pairs(RDF + "type")}
+    if adds_triples:
+        _append_derived(placing, [*lifted, *given])
     else:
         placing.resolve()
+    for part in given:
+        with scratch.removing(_old_places(part)) as old:
+            if Need.DERIVED in needs and part.has_places:
+                kept.keep_what_depends_on_others(part, old, placing.network)
     for part in parts:
         part.gaps = placing.network.gaps
         part.network = placing.network if keeps_model else None
 
 
-def _append_derived(placing: Placing, inputs: list[Part], renewed: set[Part]) -> None:
+def _append_derived(placing: Placing, inputs: list[Part]) -> None:
     for number, batch in placing.additions(Syntax()):
-        if (part := inputs[number]) in renewed:
-            with part.path.open("ab") as triples:
-                triples.write(part.blocks.add(batch) if part.blocks else lines(batch))
-            part.triples += sum(len(statements) for _, statements in batch)
+        part = inputs[number]
+        with part.path.open("ab") as triples:
+            triples.write(part.blocks.add(batch) if part.blocks else lines(batch))
+        part.triples += sum(len(statements) for _, statements in batch)
 
 
-def survey_rdf(placing: Placing, part: Part) -> None:
-    """Shows the model the elements of an RDF input one by one, in the order of their IRIs."""
-    with closing(LoadedGraph([part])) as graph:
-        _survey(placing, part, graph)
+def _systems(parts: list[Part]) -> dict[str, str | None]:
+    """Returns the `crsDefinition` of each geometric positioning system."""
+    graph = StagedGraph(parts)
+    defined = dict(graph.pairs(RAIL + "crsDefinition"))
+    return {node: defined.get(node) for node in graph.instances("GeometricPositioningSystem")}
 
 
-def _survey(placing: Placing, part: Part, graph: LoadedGraph) -> None:
+def survey_rdf(
+    placing: Placing,
+    part: Part,
+    systems: Systems | None = None,
+    loose: Sequence[Part] = (),
+    shown: Collection[str] = (),
+) -> None:
+    """Shows the model the elements of an RDF input, but for those that it has been `shown`.
+
+    With `systems`, the input's labels, kinds and geometry are brought up to date first.
+    """
+    with closing(LoadedGraph([part, *loose])) as graph:
+        found = Corrections(graph, systems) if systems else None
+        if not found or not (found.gone or found.new):
+            _survey(placing, part, graph, shown)
+            return
+    part.rewrite(lambda batch: [line for line in batch if line not in found.gone], found.new)
+    survey_rdf(placing, part, None, loose, shown)
+
+
+def _survey(placing: Placing, part: Part, graph: LoadedGraph, shown: Collection[str]) -> None:
     network = placing.network
     versions = cache(lambda: graph.versions(_named(graph.instances("AssociatedNetElement"))))
     survey = placing.add_input(
@@ -76,7 +111,7 @@ def _survey(placing: Placing, part: Part, graph: LoadedGraph) -> None:
     for class_iri in graph.class_iris():
         if observer_of(name_by_class(class_iri)) in outer:
             nodes.update(graph.instances(class_iri))
-    for node in sorted(nodes):
+    for node in sorted(nodes.difference(shown)):
         if (element := graph.element(node, inner, _DEEPEST)).name not in inner:
             show(element, observers, _is_blank)
     for owner, geometry in graph.pairs(GEO + "hasGeometry"):
@@ -109,11 +144,17 @@ def _iri_or_nothing(reference: str) -> str:
         return ""
 
 
+def _old_places(part: Part) -> Path:
+    return part.path.with_suffix(".given")
+
+
 def _remove_places(part: Part) -> None:
-    kept = part.path.with_suffix(".kept")
-    with kept.open("wb") as out:
-        for batch in text.lines(part.path):
-            stated = list(text.without_places(batch))
-            part.triples -= len(batch) - len(stated)
-            out.writelines(stated)
-    shutil.move(kept, part.path)
+    """Moves the derived triples to a file of their own."""
+    with _old_places(part).open("wb") as old:
+
+        def stated(batch: list[bytes]) -> list[bytes]:
+            own, derived = text.stated_and_derived(batch)
+            old.writelines(derived)
+            return own
+
+        part.rewrite(stated)

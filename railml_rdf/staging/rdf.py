@@ -13,7 +13,7 @@ from pyoxigraph import NamedNode, Quad, RdfFormat, Triple, serialize
 
 from railml_rdf.errors import InputError
 from railml_rdf.lifting.documents import Run
-from railml_rdf.lifting.iris import Bases
+from railml_rdf.lifting.iris import PLACEHOLDER_BASE, Bases
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.network.derived import VERSION
 from railml_rdf.rdf.formats import RDF_FORMATS
@@ -21,7 +21,7 @@ from railml_rdf.rdf.namespaces import GEO, LIFT
 from railml_rdf.rdf.triples import plain
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.reading.rdf import read_rdf
-from railml_rdf.reading.sources import Input, open_inputs
+from railml_rdf.reading.sources import Input, SourceKind, open_inputs
 from railml_rdf.runtime import processes, scratch
 from railml_rdf.runtime.choices import AXIS_ORDERS
 from railml_rdf.staging import text
@@ -40,7 +40,14 @@ def stage_rdf(source: Input, format: str, run: Run, stem: Path, file: Path | Non
     If the input's `file` is given and large, a second process reads it, while this one takes the
     first part's triples into memory.
     """
-    job = partial(_staged, format, run.graph_of(source.name, source.stem), run.options, stem)
+    # A store's graphs all have names, and the store may be given twice.
+    is_store = source.kind == SourceKind.STORE
+    graph = (
+        run.options.graph or PLACEHOLDER_BASE
+        if is_store
+        else run.graph_of(source.name, source.stem)
+    )
+    job = partial(_staged, format, graph, run.options, stem)
     is_large = file and file.is_file() and file.stat().st_size > _BYTES_WORTH_A_PROCESS
     if not is_large or (os.cpu_count() or 1) < 2 or not processes.are_available():
         return job(source)
@@ -71,7 +78,8 @@ def _staged(
         return name.value if isinstance(name, NamedNode) and not options.graph else default_graph
 
     def new_part(graph: str, number: int) -> Part:
-        return Part(source.name, graph, _path(stem, number), axis_order=options.axis_order)
+        shown = graph if source.kind == SourceKind.STORE else source.name
+        return Part(shown, graph, _path(stem, number), source.name, axis_order=options.axis_order)
 
     quads = read_rdf(source, format, default_graph)
     if RDF_FORMATS[format].supports_datasets:
@@ -79,6 +87,8 @@ def _staged(
     else:
         batches = ((default_graph, batch) for batch in iter(lambda: list(islice(quads, _HELD)), []))
     parts = _written(batches, new_part)
+    if not parts and source.kind != SourceKind.FILE:
+        raise InputError(source.name, None, "the graph is empty: it holds no triples")
     if not parts:
         raise InputError(source.name, 1, "the file is empty: it holds no triples")
     return parts
@@ -92,7 +102,7 @@ def by_base(part: Part) -> list[Part]:
 
     def new_part(_: str, number: int) -> Part:
         path = part.path.with_stem(f"{part.path.stem}-{number}")
-        return Part(part.file, part.graph, path, axis_order=part.axis_order)
+        return Part(part.file, part.graph, path, part.source, axis_order=part.axis_order)
 
     with scratch.removing(part.path):
         quads = (quad for chunk in text.chunks(part.path) for quad in text.quads(chunk))

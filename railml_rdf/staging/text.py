@@ -29,6 +29,7 @@ _QUOTE = ord('"')
 # A pattern that starts with a line break is found sooner than one that starts with ^.
 _LINK = re.compile(r'\n([^ ]++) <([^ >]++)> ([^" ][^ ]*+) \.')
 _BLOCK = re.compile(rb"([^ ]+) .*\n(?:\1 .*\n)*+")
+_BLANK_NODE = re.compile(rb'^_:|(?<= )_:(?=[^ "]+ \.$)', re.MULTILINE)
 _CLASS = re.compile(re.escape(b" " + _TYPE) + rb' ([^" ]++) \.\n')
 
 
@@ -160,8 +161,10 @@ def mentioned(paths: Iterable[Path], iris: Iterable[str], *, as_class: bool = Fa
     return wanted - missing.keys()
 
 
-def without_places(batch: list[bytes]) -> Iterator[bytes]:
-    """Yields the lines that are not derived. A user's own default geometry has another IRI."""
+def stated_and_derived(batch: list[bytes]) -> tuple[list[bytes], list[bytes]]:
+    """Sorts lines into these two. A user's own default geometry has another IRI than ours."""
+    stated: list[bytes] = []
+    derived: list[bytes] = []
     dropped = _spelt(LIFT + name for name in vocabulary().derived_names)
     linking, last = f"<{GEO}hasDefaultGeometry>".encode(), f"{GEOMETRY_STEP}>".encode()
     wkt, geometry = f"<{GEO}asWKT>".encode(), f"<{GEO}Geometry>".encode() + _END
@@ -170,8 +173,22 @@ def without_places(batch: list[bytes]) -> Iterator[bytes]:
         is_link = predicate == linking and rest.endswith(last + _END)
         # An element's id may be that same word, so the IRI alone does not tell.
         is_geometry = subject.endswith(last) and (predicate == wkt or rest == geometry)
-        if not (predicate in dropped or is_link or is_geometry):
-            yield line
+        (derived if predicate in dropped or is_link or is_geometry else stated).append(line)
+    return stated, derived
+
+
+def unanswered(path: Path, other: Path) -> list[bytes]:
+    """Returns the lines whose subject has no value for that property in the `other` file."""
+    known = {hash(tuple(line.split(b" ", 2)[:2])) for batch in lines(other) for line in batch}
+    every = (line for batch in lines(path) for line in batch)
+    return [line for line in every if hash(tuple(line.split(b" ", 2)[:2])) not in known]
+
+
+def in_graph(chunk: bytes, graph: str, number: int) -> bytes:
+    """Turns whole lines into N-Quads. `number` keeps the blank nodes of two graphs apart."""
+    if b"_:" in chunk:
+        chunk = _BLANK_NODE.sub(b"_:g%d-" % number, chunk)
+    return chunk.replace(_END, f" <{graph}>".encode() + _END)
 
 
 def blocks(chunk: bytes) -> Iterator[tuple[str, int]]:

@@ -7,20 +7,21 @@ the copy then takes the store's place in one step.
 import os
 import re
 import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from pyoxigraph import NamedNode, Quad, RdfFormat, Store, Triple
 
 from railml_rdf.errors import RailMLError, reason
 from railml_rdf.rdf.terms import whole_vocabulary
+from railml_rdf.rdf.triples import plain_rows
 from railml_rdf.rdf.vocabulary import ONTOLOGY_IRI
 from railml_rdf.runtime import progress
 from railml_rdf.staging import Part
-from railml_rdf.stores import locks, swap
+from railml_rdf.stores import Folder, locks, swap
 from railml_rdf.stores.neighbours import Neighbours
-
-Folder = str | os.PathLike[str]
+from railml_rdf.stores.records import Event, loads, record_of, write_record
 
 # The bulk loader writes a million triples at a time, and each look-up then tries every such run.
 _WORTH_COMPACTING = 10**6
@@ -33,10 +34,16 @@ def in_memory(parts: list[Part]) -> Store:
     return store
 
 
-def open_for_reading(folder: Folder) -> Store:
+def existing(folder: Folder) -> Path:
+    """Returns where the store is, and refuses a folder that has none."""
     path = swap.readable(Path(folder).resolve())
     if not _holds_store(path, folder):
         raise RailMLError(f"{folder}: there is no store here; `load --store` makes one")
+    return path
+
+
+def open_for_reading(folder: Folder) -> Store:
+    path = existing(folder)
     refuse_if_written(folder)
     try:
         return Store.read_only(str(path))
@@ -54,7 +61,7 @@ def refuse_if_written(folder: Folder) -> None:
         time.sleep(0.1)
     raise RailMLError(
         f"{folder}: the store is open for writing in a program such as `oxigraph serve`, so an "
-        "answer could be wrong; stop that first, or query through it with --endpoint"
+        "answer could be wrong; stop that first, or read through it with --endpoint"
     )
 
 
@@ -74,51 +81,90 @@ def check_loadable(folder: Folder) -> None:
         _open_for_writing(path, folder)
 
 
-def load(folder: Folder, parts: list[Part], *, append: bool, terms: str = "") -> list[str]:
+def load(
+    folder: Folder, parts: list[Part], verdict: str, *, append: bool, terms: str = ""
+) -> list[str]:
     """Returns the graphs whose places were renewed. `terms` is Turtle from the user's schemas."""
-    path = Path(folder).resolve()
-    replaced = {NamedNode(ONTOLOGY_IRI), *(NamedNode(part.graph) for part in parts if not append)}
+    events = loads(parts, verdict)
+    replaced = [] if append else [*(part.graph for part in parts), *map(record_of, events)]
+    with changing(folder, "load", replaced) as copy:
+        return copy.load(parts, events, append=append, terms=terms)
+
+
+@contextmanager
+def changing(folder: Folder, job: str, replaced: Iterable[str] = ()) -> Iterator["EmbeddedGraphs"]:
+    """Yields a copy of the store, which takes its place if the job succeeds.
+
+    If the store has no other graphs than the `replaced` ones, the copy is empty.
+    """
+    path, graphs = Path(folder).resolve(), EmbeddedGraphs(Store())
     try:
         with swap.replacing(path) as new:
-            # Held open to the end, so that nobody writes to the store that is about to go.
-            live = _open_for_writing(path, folder) if _holds_store(path, folder) else None
-            if live is not None and _keeps_anything(live, replaced):
-                live.backup(new)
-            copy = Store(new)
-            neighbours = Neighbours(_EmbeddedGraphs(copy), parts, append=append)
-            for graph in replaced:
-                progress.report("removing the old graph")
-                copy.remove_graph(graph)
-            _add_vocabulary(copy, parts, terms, live)
-            _fill(copy, parts)
-            neighbours.settle()
-            renewed = neighbours.renewed
-            copy.flush()
-            if sum(part.triples for part in parts) >= _WORTH_COMPACTING:
-                progress.report("compacting the store")
-                copy.optimize()
-            del copy, live, neighbours  # pyoxigraph closes a store with its last reference.
+            try:
+                # Held open to the end, so that nobody writes to the store that is about to go.
+                graphs.old = _open_for_writing(path, folder) if _holds_store(path, folder) else None
+                if graphs.old is not None and _keeps_anything(graphs.old, replaced):
+                    graphs.old.backup(new)
+                graphs.store = Store(new)
+                yield graphs
+                graphs.store.flush()
+            finally:  # pyoxigraph closes a store with its last reference.
+                graphs.store, graphs.old = Store(), None
     except (OSError, RuntimeError) as error:
-        raise _failure(folder, "is unchanged, because the load failed", error) from error
-    return renewed
+        raise _failure(folder, f"is unchanged, because the {job} failed", error) from error
 
 
-class _EmbeddedGraphs:
+class EmbeddedGraphs:
+    """Reads and writes the graphs of a store. If that is a copy, `old` is its original."""
+
     def __init__(self, store: Store) -> None:
-        self._store = store
+        self.store = store
+        self.old: Store | None = None
 
     def rows(self, query: str) -> list[list[str]]:
-        solutions: Any = self._store.query(query)
-        return [[term.value for term in row if term is not None] for row in solutions]
+        return plain_rows(self.store.query(query))
 
     def save(self, graph: str, path: Path) -> None:
-        self._store.dump(path, RdfFormat.N_TRIPLES, from_graph=NamedNode(graph))
+        self.store.dump(path, RdfFormat.N_TRIPLES, from_graph=NamedNode(graph))
+
+    def size(self, graph: str) -> int:
+        return int(self.rows(f"SELECT (COUNT(*) AS ?n) {{ GRAPH <{graph}> {{ ?s ?p ?o }} }}")[0][0])
+
+    def put(self, graph: str, triples: list[Triple]) -> None:
+        self.store.remove_graph(name := NamedNode(graph))
+        self.store.extend(Quad(t.subject, t.predicate, t.object, name) for t in triples)
 
     def change(self, graph: str, gone: list[Triple], new: list[Triple]) -> None:
         name = NamedNode(graph)
         for triple in gone:
-            self._store.remove(Quad(triple.subject, triple.predicate, triple.object, name))
-        self._store.bulk_extend(Quad(t.subject, t.predicate, t.object, name) for t in new)
+            self.store.remove(Quad(triple.subject, triple.predicate, triple.object, name))
+        self.store.bulk_extend(Quad(t.subject, t.predicate, t.object, name) for t in new)
+
+    def load(
+        self,
+        parts: list[Part],
+        events: dict[str, Event],
+        *,
+        append: bool = False,
+        terms: str = "",
+        is_edit: bool = False,
+    ) -> list[str]:
+        """Loads parts, and records the events. Returns the graphs whose places were renewed."""
+        neighbours = Neighbours(self, parts, append=append)
+        for graph in {ONTOLOGY_IRI, *(() if append else [*events, *(p.graph for p in parts)])}:
+            progress.report("removing the old graph")
+            self.store.remove_graph(NamedNode(graph))
+        _add_vocabulary(self.store, parts, terms, self.old)
+        _fill(self.store, parts)
+        neighbours.settle(warns=not is_edit)
+        for graph in {*events, *neighbours.renewed}:
+            adds = append or is_edit or graph not in events
+            write_record(self, graph, events.get(graph), adds=adds)
+        if sum(part.triples for part in parts) >= _WORTH_COMPACTING:
+            progress.report("compacting the store")
+            self.store.flush()
+            self.store.optimize()
+        return neighbours.renewed
 
 
 def _add_vocabulary(
@@ -140,10 +186,11 @@ def _fill(store: Store, parts: list[Part]) -> None:
         store.bulk_load(path=part.path, format=RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
 
 
-def _keeps_anything(store: Store, replaced: set[NamedNode]) -> bool:
+def _keeps_anything(store: Store, replaced: Iterable[str]) -> bool:
     """Says whether a load keeps any of the store. If not, an empty one is the quicker start."""
+    gone = set(map(NamedNode, [ONTOLOGY_IRI, *replaced]))
     has_default_graph = bool(store.query("ASK { ?s ?p ?o }"))
-    return has_default_graph or not replaced.issuperset(store.named_graphs())
+    return has_default_graph or not gone.issuperset(store.named_graphs())
 
 
 def _holds_store(path: Path, shown: Folder) -> bool:

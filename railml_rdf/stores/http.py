@@ -75,9 +75,9 @@ class Connection:
     def __init__(
         self, endpoint: str, timeout: float, query: str | None = None, update: str | None = None
     ) -> None:
-        self.url = _checked_url(endpoint, "--endpoint")
-        self.query_url = None if query is None else _checked_url(query, "--query-endpoint")
-        self.update_url = None if update is None else _checked_url(update, "--update-endpoint")
+        self.url = checked_url(endpoint, "--endpoint")
+        self.query_url = None if query is None else checked_url(query, "--query-endpoint")
+        self.update_url = None if update is None else checked_url(update, "--update-endpoint")
         # Its answers may show this too.
         self.is_virtuoso = "/sparql-graph-crud" in self.url.path
         self._timeout = timeout
@@ -228,7 +228,7 @@ def _is_loopback(host: str) -> bool:
         return host == "localhost"
 
 
-def _checked_url(address: str, option: str) -> httpx.URL:
+def checked_url(address: str, option: str) -> httpx.URL:
     # The address is not repeated in these messages, since it may hold a secret.
     try:
         url = httpx.URL(address)

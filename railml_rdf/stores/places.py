@@ -29,16 +29,26 @@ class Graphs(Protocol):
     def save(self, graph: str, path: Path) -> None:
         """Writes the whole graph as N-Triples."""
 
+
+class WritableGraphs(Graphs, Protocol):
+    def size(self, graph: str) -> int: ...
+
+    def put(self, graph: str, triples: list[Triple]) -> None:
+        """Replaces a small graph."""
+
     def change(self, graph: str, gone: list[Triple], new: list[Triple]) -> None:
         """Removes and adds triples. `gone` is spelt as `save` gave it."""
 
 
-class _Saved:
+class SavedGraph:
     def __init__(self, store: Graphs, graph: str, path: Path) -> None:
         progress.report(f"reading <{graph}>")
         store.save(graph, path)
         self.graph, self.path = graph, path
-        self.ids = {hash(quad.subject) for quad in text.select(path, [RAIL + "id"])}
+
+    @cached_property
+    def ids(self) -> set[int]:
+        return {hash(quad.subject) for quad in text.select(self.path, [RAIL + "id"])}
 
     @cached_property
     def track(self) -> set[str]:
@@ -48,40 +58,42 @@ class _Saved:
         return {*network.elements, *network.located, *(each.node for each in network.relations)}
 
 
-class _CompatibleGraphs:
+class CompatibleGraphs:
     """Collects graphs with no rival among them. Rivals describe the same element on the track."""
 
     def __init__(self) -> None:
-        self.members: list[_Saved] = []
+        self.members: list[SavedGraph] = []
         self._ids: set[int] = set()
         # The member that describes each element. Members are read only once an id repeats.
-        self._holders: dict[str, _Saved] = {}
-        self._read = 0
+        self._holders: dict[str, SavedGraph] = {}
+        self._listed = self._read = 0
 
-    def add(self, new: _Saved) -> _Saved | None:
+    def add(self, new: SavedGraph) -> SavedGraph | None:
         """Adds the graph, unless it has a rival among the members, which is then returned."""
-        if not self._ids.isdisjoint(new.ids):
+        for member in self.members[self._listed :]:
+            self._ids |= member.ids
+        self._listed = len(self.members)
+        if self._ids and not self._ids.isdisjoint(new.ids):
             for member in self.members[self._read :]:
                 self._holders |= dict.fromkeys(member.track, member)
             self._read = len(self.members)
             if shared := new.track & self._holders.keys():
                 return self._holders[min(shared)]
         self.members.append(new)
-        self._ids |= new.ids
         return None
 
 
-def renew_places(store: Graphs, graphs: list[str]) -> Iterator[str]:
+def renew_places(store: WritableGraphs, graphs: list[str]) -> Iterator[str]:
     """Yields each graph whose places it has changed.
 
     Two versions of one track make no network. So each graph is taken together with all that are
     no rivals, and of those that are, with the first in `graphs`.
     """
     with scratch.folder() as folder:
-        saved = [_Saved(store, graph, folder / f"{n}.nt") for n, graph in enumerate(graphs)]
-        done: set[_Saved] = set()
+        saved = [SavedGraph(store, graph, folder / f"{n}.nt") for n, graph in enumerate(graphs)]
+        done: set[SavedGraph] = set()
         for first in (each for each in saved if each not in done):
-            network = _CompatibleGraphs()
+            network = CompatibleGraphs()
             for each in dict.fromkeys([first, *saved]):
                 if (rival := network.add(each)) and not done:
                     log.warning(
@@ -97,10 +109,9 @@ def renew_places(store: Graphs, graphs: list[str]) -> Iterator[str]:
             done.update(network.members)
 
 
-def _renew(store: Graphs, saved: _Saved, part: Part) -> bool:
+def _renew(store: WritableGraphs, saved: SavedGraph, part: Part) -> bool:
     progress.report(f"renewing the places in <{saved.graph}>")
-    held = {_fingerprint(triple): triple for triple in _places(saved.path)}
-    wanted = {_fingerprint(triple): triple for triple in _places(part.path)}
+    held, wanted = _only_in(saved.path, part.path), _only_in(part.path, saved.path)
     gone = [triple for key, triple in held.items() if key not in wanted]
     new = [triple for key, triple in wanted.items() if key not in held]
     if gone or new:
@@ -108,21 +119,23 @@ def _renew(store: Graphs, saved: _Saved, part: Part) -> bool:
     return bool(gone or new)
 
 
-def _places(path: Path) -> Iterator[Triple]:
-    """Yields the derived triples. The model makes no blank nodes, so those are the user's."""
-    for batch in text.lines(path):
-        stated = set(text.without_places(batch))
-        for quad in text.quads(b"".join(line for line in batch if line not in stated)):
-            if isinstance(quad.subject, NamedNode) and isinstance(quad.object, NamedNode | Literal):
-                yield quad.triple
+def _only_in(path: Path, other: Path) -> dict[int, Triple]:
+    """Returns the triples that the other file lacks. Those with blank nodes are the user's."""
+    return {
+        _fingerprint(quad.triple): quad.triple
+        for quad in text.lacking(path, other)
+        if isinstance(quad.subject, NamedNode) and isinstance(quad.object, NamedNode | Literal)
+    }
 
 
 def _fingerprint(triple: Triple) -> int:
     """Returns what is left of a triple however a store spells it."""
     # Stores respell numbers and truth values, and Virtuoso holds geometry as plain text.
     value: object = triple.object
+    language = None
     if isinstance(value, Literal):
+        language = value.language
         value = written = {"true": "1", "false": "0"}.get(value.value, value.value)
         with suppress(ArithmeticError):
             value = str(Decimal(written).normalize())
-    return hash((triple.subject, triple.predicate, value))
+    return hash((triple.subject, triple.predicate, value, language))

@@ -20,7 +20,7 @@ from railml_rdf.rdf.vocabulary import ONTOLOGY_IRI
 from railml_rdf.runtime import progress, scratch
 from railml_rdf.runtime.notices import log
 from railml_rdf.staging import Part
-from railml_rdf.stores import STAGING
+from railml_rdf.stores import RECORD, STAGING
 from railml_rdf.stores.backup import load_with_backup
 from railml_rdf.stores.failures import UnverifiedError, failure_of, twice
 from railml_rdf.stores.fingerprints import fingerprints
@@ -69,8 +69,23 @@ class RemoteStore:
         return self._sparql.rows(query)
 
     def save(self, graph: str, path: Path) -> None:
-        if not self._graph(graph).save(path):
+        # A graph may have no record yet.
+        if not self._graph(graph).save(path) and not graph.startswith(RECORD):
             raise StoreError(f"{self._name}: the store does not give <{graph}>")
+
+    def size(self, graph: str) -> int:
+        return self._graph(graph).size()
+
+    def put(self, graph: str, triples: list[Triple]) -> None:
+        """Replaces a graph that is small enough to need no staging, and checks its size."""
+        stored = self._graph(graph)
+        with scratch.folder() as folder:
+            serialize(triples, folder / "graph.nt", RdfFormat.N_TRIPLES)
+            stored.put(body := Body([folder / "graph.nt"]))
+            self._check_size(stored, body, len(triples))
+
+    def drop(self, graph: str) -> None:
+        _empty(self._graph(graph))
 
     def change(self, graph: str, gone: list[Triple], new: list[Triple]) -> None:
         """Changes derived triples. Until all have arrived, the graph claims to have none."""

@@ -1,4 +1,4 @@
-"""Writes one graph of a remote store, and reads it back to check what the store holds."""
+"""Writes and reads whole graphs of a remote store."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -59,15 +59,20 @@ class RemoteGraph:
                 raise
             return False
 
-    def save(self, path: Path) -> int:
+    def save(self, path: Path, *, by_query: bool = False) -> int:
         """Writes the whole graph to a file, and returns its size.
 
         A download may be cut without a sign, so it counts only if a second source agrees: the
-        store's own count, or where there are no queries, another download.
+        store's own count, or where there are no queries, another download. `by_query` needs only
+        an address for queries.
         """
-        earlier = None
+        earlier, ask = None, self._get
+        if by_query and self._sparql:
+            ask = partial(
+                _construct, self._sparql, f"CONSTRUCT {{ ?s ?p ?o }} {{ {self.pattern} }}"
+            )
         for _ in range(3):
-            size = self._download(path)
+            size = self._download(ask, path)
             if self._sparql:
                 counted = self._sparql.count(self.pattern, path.stat().st_size)
                 if self._connection.is_virtuoso and 1 < size < counted:
@@ -92,12 +97,12 @@ class RemoteGraph:
                 raise
         yield ()
 
-    def _download(self, path: Path) -> int:
+    def _download(self, ask: virtuoso.Ask, path: Path) -> int:
         if not self._connection.is_virtuoso:
-            with self._get(TRIPLES_ACCEPTED) as triples:
+            with ask(TRIPLES_ACCEPTED) as triples:
                 serialize(triples, path, RdfFormat.N_TRIPLES)
         if self._connection.is_virtuoso:  # Which that very answer may have shown.
-            serialize(virtuoso.exact_triples(self._get), path, RdfFormat.N_TRIPLES)
+            serialize(virtuoso.exact_triples(ask), path, RdfFormat.N_TRIPLES)
         return sum(chunk.count(b"\n") for chunk in scratch.chunks(path))
 
     def _download_in_pages(self, sparql: SparqlService, path: Path, total: int, page: int) -> int:
@@ -108,8 +113,25 @@ class RemoteGraph:
             rows = f"SELECT ?s ?p ?o {{ {self.pattern} }} OFFSET {offset} LIMIT {page}"
             ask = partial(_construct, sparql, f"CONSTRUCT {{ ?s ?p ?o }} {{ {{ {rows} }} }}")
             triples.update(virtuoso.exact_triples(ask))
-        serialize(triples, path, RdfFormat.N_TRIPLES)
+        serialize(sorted(triples, key=str), path, RdfFormat.N_TRIPLES)
         return len(triples)
+
+
+class QueriedGraphs:
+    """Reads the graphs of a store by queries alone. An answer that is cut short is an error."""
+
+    def __init__(self, sparql: SparqlService) -> None:
+        self._sparql = sparql
+
+    def rows(self, query: str) -> list[list[str]]:
+        rows = self._sparql.rows(query, limit=1 if query.endswith(" LIMIT 1") else None)
+        counted = self._sparql.rows(f"SELECT (COUNT(*) AS ?n) {{ {{ {query} }} }}", limit=1)
+        if not counted or len(rows) < int(counted[0][0]):
+            raise self._sparql.cut_short(len(rows), "rows")
+        return rows
+
+    def save(self, graph: str, path: Path) -> None:
+        RemoteGraph(graph, self._sparql.connection, self._sparql).save(path, by_query=True)
 
 
 def _construct(sparql: SparqlService, text: str, accept: str) -> Any:

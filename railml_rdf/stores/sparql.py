@@ -10,6 +10,7 @@ import httpx
 from pyoxigraph import QueryResultsFormat, RdfFormat, parse, parse_query_results
 
 from railml_rdf.rdf.namespaces import XSD
+from railml_rdf.rdf.triples import plain_rows
 from railml_rdf.runtime.scratch import explaining_lack_of_room
 from railml_rdf.stores.addresses import usual_addresses
 from railml_rdf.stores.http import Connection, StoreError
@@ -82,7 +83,7 @@ class SparqlService:
 
     def rows(self, text: str, **options: Any) -> list[list[str]]:
         with self.query(text, **options) as solutions:
-            return [[term.value for term in row if term is not None] for row in solutions]
+            return plain_rows(solutions)
 
     def finds(self, pattern: str, **options: Any) -> bool:
         # Not ASK, which Virtuoso answers in a form of its own.

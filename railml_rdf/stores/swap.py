@@ -96,5 +96,5 @@ def _locked(workshop: Path, folder: Path) -> Iterator[None]:
         try:
             fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError as error:
-            raise RailMLError(f"{folder}: the store is locked by another load") from error
+            raise RailMLError(f"{folder}: the store is locked by another load or update") from error
         yield

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from pyoxigraph import BlankNode, NamedNode, Quad, Store
 
@@ -15,7 +16,7 @@ from railml_rdf.rdf.formats import UPDATE_EXTENSIONS
 from railml_rdf.rdf.namespaces import DATA_PREFIXES
 from railml_rdf.rdf.triples import as_node, parse_term, plain
 from railml_rdf.rdf.vocabulary import vocabulary
-from railml_rdf.reading.sources import InputCopy, Paths
+from railml_rdf.reading.sources import InputCopy, Paths, SourceKind
 from railml_rdf.restoring.documents import Restoration
 from railml_rdf.restoring.files import RailMLFiles, grammar_for
 from railml_rdf.restoring.ledger import ID
@@ -31,13 +32,26 @@ from railml_rdf.writing.rdf import write_rdf
 Edit = Callable[[Store, str], None]
 
 
+class Context(NamedTuple):
+    """Holds the graphs of a store that share their ids with the edited ones, but are not edited."""
+
+    copies: list[InputCopy]
+    graphs: set[str]
+
+
+NO_CONTEXT = Context([], set())
+
+
 class UpdateJob:
     """Makes an edit, and adds the edited documents to `files`. `result` has them in `format`.
 
     RDF is made from that railML too, so that both say the same, and all that is derived is fresh.
     """
 
-    def __init__(self, files: RailMLFiles, options: LiftOptions, format: str) -> None:
+    def __init__(
+        self, files: RailMLFiles, options: LiftOptions, format: str, context: Context
+    ) -> None:
+        self.context = context
         self._files, self._format, self._as_rdf = files, format, format != "railml"
         # How the input is read, and afterwards how the result is.
         self.options = options
@@ -45,7 +59,7 @@ class UpdateJob:
     def run(self, edit: Edit, inputs: list[InputCopy], xsd: Paths) -> None:
         self._edit(edit, inputs, xsd)
         release()
-        self.result = [self._written_as_rdf(inputs[0].stem)] if self._as_rdf else self._files.copies
+        self.result = [self._written_as_rdf(inputs[0])] if self._as_rdf else self._files.copies
 
     def rename(self, store: Store, _: str) -> None:
         """Repeats what the edit did to the ids of the elements that stay, and nothing else."""
@@ -60,9 +74,14 @@ class UpdateJob:
             store.remove(Quad(nodes[node], link, own))
 
     def _edit(self, edit: Edit, inputs: list[InputCopy], xsd: Paths) -> None:
-        with staged(inputs, self.options, Need.RECOMPUTED | Need.EXACT) as parts:
+        every = [*inputs, *self.context.copies]
+        with staged(every, self.options, Need.RECOMPUTED | Need.EXACT) as network:
+            parts = [part for part in network if part.graph not in self.context.graphs]
             grammar, first = grammar_for(xsd, parts), parts[0]
             base, *others = sorted({base for part in parts for base in part.bases}) or [""]
+            if others and inputs[0].kind == SourceKind.STORE:
+                cause = "its graphs do not share their ids; choose one with --graph"
+                raise InputError(first.source, None, cause)
             if others:
                 cause = "its documents do not share their ids; give --base, or update each alone"
                 raise InputError(first.file, None, cause)
@@ -103,14 +122,16 @@ class UpdateJob:
         trees = (document.root.walk() for document in documents if self._others)
         self._old_iris = [each.iri for tree in trees for each in tree if each.name != TEXT]
 
-    def _written_as_rdf(self, stem: str) -> InputCopy:
+    def _written_as_rdf(self, old: InputCopy) -> InputCopy:
         format, path, quads = self._format, self._files.folder / "result", self._quads()
         statements = quads if format in ("nq", "trig") else (quad.triple for quad in quads)
         with path.open("wb") as file, quiet():
             write_rdf(statements, file.write, format, DATA_PREFIXES, [self.options.base or ""])
+        if old.kind == SourceKind.STORE and format == "nq":
+            return replace(old, path=path)
         # Its name tells its format.
         ending = next(ending for ending, own in UPDATE_EXTENSIONS.items() if own == format)
-        return InputCopy(stem + ending, stem, path, is_utf8=False)
+        return InputCopy(old.stem + ending, old.stem, path, is_utf8=False)
 
     def _quads(self) -> Iterator[Quad]:
         # An outline that was guessed must not pass for the file's own.
@@ -130,7 +151,7 @@ class UpdateJob:
         """Returns the IRI that each element has now. An edit may have renumbered or renamed it."""
         run, new = Run(self.options), list[str]()
         for copy in self._files.copies if self._others else ():
-            lifter = run.lifting(copy.opened(), new_lifter=TreeLifter).lifter
+            lifter = run.lifting(copy.opened(), None, copy.root_number, TreeLifter).lifter
             assert isinstance(lifter, TreeLifter)
             deque(lifter.top_level(), maxlen=0)
             new += (element.iri for element in lifter.tree.walk())

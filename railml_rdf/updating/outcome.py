@@ -31,7 +31,7 @@ def new_findings(
     checker: Checker, old: Side, new: Side, job: UpdateJob, redo: Redo, *, is_rdf: bool
 ) -> Report:
     """Validates the result, with the input's findings as its baseline."""
-    report = whole = _checked(checker, new)
+    report = whole = _checked(checker, job, new)
     for known in _baselines(checker, old, job, redo, is_rdf) if whole.findings else ():
         found = _beyond(whole, known, is_renamed=job.only_renames)
         report = min(found, report, key=lambda each: (not each.conforms, len(each.findings)))
@@ -46,7 +46,7 @@ def _baselines(
     """Yields the faults of the input: as it is, and then in forms that are more like the result."""
 
     def followed(side: Side) -> Report:
-        report = _checked(checker, side)
+        report = _checked(checker, job, side)
         return replace(report, findings=tuple(_followed(each, job) for each in report.findings))
 
     yield (known := followed(old))
@@ -55,13 +55,13 @@ def _baselines(
         yield (known := followed(unedited))
     # Where several elements share a fault, as at a joint, their ids decide which has the finding.
     if job.given_ids and not job.only_renames and (renamed := redo(job.rename)):
-        moved = _checked(checker, renamed)
+        moved = _checked(checker, job, renamed)
         brought = set(map(id, _beyond(moved, known, is_renamed=True).findings))
         yield replace(moved, findings=_without(moved.findings, brought))
 
 
-def _checked(checker: Checker, side: Side) -> Report:
-    with checker.checked(*side) as (report, _):
+def _checked(checker: Checker, job: UpdateJob, side: Side) -> Report:
+    with checker.checked([*side[0], *job.context.copies], side[1]) as (report, _):
         return report
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import railml_rdf
 from benchmarks.generate import network
-from railml_rdf.stores import embedded, swap
+from railml_rdf.stores import RECORD, embedded, swap
 from tests.support import servers
 from tests.support.commands import run
 from tests.support.inputs import document, example
@@ -48,7 +48,7 @@ def test_a_large_load_is_compacted_and_whole(tmp_path, monkeypatch):
         quads = {
             quad
             for quad in pyoxigraph.Store.read_only(str(tmp_path / name))
-            if "_:" not in str(quad)
+            if "_:" not in str(quad) and RECORD not in str(quad)
         }
         return len(list((tmp_path / name).glob("*.sst"))), quads
 

@@ -11,6 +11,7 @@ import pytest
 import railml_rdf
 from benchmarks import lines
 from railml_rdf.stores import embedded, http
+from railml_rdf.stores.records import record_of
 from railml_rdf.stores.remote import RemoteStore
 from tests.support.commands import run
 from tests.support.faults import FAULTS
@@ -226,7 +227,7 @@ def test_a_failure_while_places_are_renewed_leaves_the_folder_as_it_was(site, mo
         raise OSError("the disk is gone")
 
     site.load(track=track(), stops=stop())
-    monkeypatch.setattr(embedded._EmbeddedGraphs, "change", fail)
+    monkeypatch.setattr(embedded.EmbeddedGraphs, "change", fail)
     with pytest.raises(railml_rdf.RailMLError, match="is unchanged"):
         site.load(track=track(330))
     site.assert_as_if_loaded_together(track=track(), stops=stop())
@@ -243,7 +244,8 @@ def proxy(site):
 @only("oxigraph")
 def test_a_graph_that_only_shares_the_base_is_not_read(site, proxy):
     assert site.load(far=track(name="far").replace('"geo"', '"wgs"')).renewed == ()
-    assert {request.fields.get("graph") for request in proxy.seen} == {None, site.graph("far")}
+    touched = {request.fields.get("graph") for request in proxy.seen}
+    assert touched == {None, site.graph("far"), record_of(site.graph("far"))}
 
 
 @only("oxigraph")

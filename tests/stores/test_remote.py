@@ -8,7 +8,7 @@ import pytest
 
 import railml_rdf
 from railml_rdf.stores import http
-from railml_rdf.stores.remote import STAGING
+from railml_rdf.stores.remote import RECORD, STAGING
 from tests.support import servers
 from tests.support.commands import run
 from tests.support.inputs import document, example
@@ -98,9 +98,9 @@ def without_sparql(fault):
 def test_every_write_names_its_graph_and_its_length(proxy, own_base):
     assert proxy.load().exit_code == 0
     writes = [r for r in proxy.seen if r.path.startswith("/store")]
-    assert [r.command for r in writes] == ["DELETE", "PUT", "DELETE"]
-    for request in writes:
-        assert parse_qs(urlsplit(request.path).query)["graph"][0].startswith(STAGING)
+    assert [r.command for r in writes] == ["DELETE", "PUT", "DELETE", "PUT"]
+    for request, start in zip(writes, [STAGING, STAGING, STAGING, RECORD], strict=True):
+        assert parse_qs(urlsplit(request.path).query)["graph"][0].startswith(start)
         assert "Transfer-Encoding" not in request.headers
     assert proxy.holds() == {"new"}
 

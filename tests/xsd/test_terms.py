@@ -248,7 +248,7 @@ def test_a_validated_load_has_the_terms_too(schemas, full, tmp_path):
 def test_the_shipped_queries_answer_as_without_the_terms(schemas, tmp_path):
     for name, xsd in ("plain", ()), ("fuller", schemas):
         railml_rdf.load([example(), DATA], store=tmp_path / name, validate=False, xsd=xsd)
-    for query in shipped_queries():
+    for query in shipped_queries().keys() - {"graphs"}:  # That one tells the time of each load.
         plain, fuller = (run("query", query, "--store", tmp_path / n) for n in ("plain", "fuller"))
         assert plain.exit_code == fuller.exit_code == 0, (fuller.exit_code, fuller.stderr)
         assert plain.stdout == fuller.stdout

@@ -174,12 +174,12 @@ def _in_file_order(findings: list[Finding], files: tuple[str, ...]) -> tuple[Fin
 
 def _refuse_other_rdf(parts: list[Part]) -> None:
     with_document = {
-        part.file
+        part.source
         for part in parts
         if part.document or (part.versions and part.elements[RAIL + "RailML"])
     }
     for part in parts:
-        if part.file not in with_document:
+        if part.source not in with_document:
             cause = "this RDF holds no railML document (a rail:RailML with lift:schemaVersion)"
             raise InputError(part.file, None, cause)
 

@@ -1,14 +1,18 @@
 """The outcome of a validation."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from html import escape
 
 from railml_rdf.errors import RailMLError
 from railml_rdf.runtime.choices import LEVELS
 from railml_rdf.runtime.notices import counted, printable
 from railml_rdf.validation.findings.finding import Finding
 from railml_rdf.validation.gate.identity import FindingKey
+
+_COLUMNS = ("file", "line", "severity", "rule", "message")
+_ROWS_IN_A_NOTEBOOK = 200
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,23 @@ class Report:
             f"{counted(self.elements, 'element')}, {self.unchecked:,} of them checked only "
             "for ids and references"
         ) + "".join(f"; not checked: {note}" for note in self.notes)
+
+    def _repr_html_(self) -> str:
+        """Returns the summary and the first findings as a table, which Jupyter shows."""
+
+        def row(tag: str, cells: Iterable[object]) -> str:
+            texts = (escape(printable("" if cell is None else str(cell))) for cell in cells)
+            return "".join(f'<{tag} style="text-align: left">{text}</{tag}>' for text in texts)
+
+        shown = self.findings[:_ROWS_IN_A_NOTEBOOK]
+        rows = [row("td", (getattr(each, name) for name in _COLUMNS)) for each in shown]
+        body = "".join(f"<tr>{cells}</tr>" for cells in rows)
+        table = f"<table><thead><tr>{row('th', _COLUMNS)}</tr></thead><tbody>{body}</tbody></table>"
+        if more := len(self.findings) - len(shown):
+            table += f"<p>and {more:,} more; <code>railml_rdf.to_frame</code> gives all</p>"
+        # Without these classes, text between two dollar signs would be set as a formula.
+        summary = f"<p>{escape(str(self))}</p>"
+        return f'<div class="tex2jax_ignore mathjax_ignore">{summary}{table * bool(shown)}</div>'
 
     @property
     def _borrowing(self) -> str:

@@ -1,0 +1,174 @@
+"""Brings the labels, kinds and geometry of edited RDF up to date (mapping rules 10 to 12)."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+from pyoxigraph import Literal, NamedNode
+
+from railml_rdf.elements.element import LABEL, iri_of, name_by_class
+from railml_rdf.lifting import literals, wkt
+from railml_rdf.lifting.geometry import SHAPES
+from railml_rdf.rdf.namespaces import GEO, GML, LIFT, RAIL, RDF, local_name, split
+from railml_rdf.rdf.triples import language_of, text_of
+from railml_rdf.rdf.vocabulary import NODE_SUFFIX, vocabulary
+from railml_rdf.runtime.notices import Notices, quoted
+from railml_rdf.staging.graph import StagedGraph
+
+_TYPE, _LINK, _AS_WKT = RDF + "type", GEO + "hasGeometry", GEO + "asWKT"
+_GEOMETRY, _WKT_TYPE = f"<{GEO}Geometry>", f"^^<{GEO}wktLiteral>"
+_NUMBERED_GEOMETRY = re.compile(r".*/[^/]+/\d+/geometry")
+
+# Gives the crsDefinition of a positioning system, or raises a KeyError if no input has the system.
+Systems = Callable[[str], str | None]
+
+
+class Corrections:
+    """Finds the triples that an edit has made stale, and those that it lacks. Each is a line."""
+
+    def __init__(self, graph: StagedGraph, systems: Systems) -> None:
+        self._graph, self._systems = graph, systems
+        self._axis_order = graph.parts[0].axis_order
+        self.gone: set[bytes] = set()
+        self.new: list[bytes] = []
+        self._notices = Notices(graph.parts[0].file)
+        self._correct_labels()
+        self._correct_kinds()
+        self._correct_geometry()
+        self._notices.warn()
+
+    def _given(self, node: str, predicate: str) -> list[str]:
+        return self._graph.statements(node).get(predicate, [])
+
+    def _replace(self, node: str, predicate: str, old: list[str], new: list[str]) -> None:
+        if old != new and ":" in node:  # No triple can be added to a blank node of the user's.
+            self.gone.update(f"<{node}> <{predicate}> {t} .\n".encode() for t in {*old} - {*new})
+            self.new += (f"<{node}> <{predicate}> {t} .\n".encode() for t in new if t not in old)
+
+    def _correct_labels(self) -> None:
+        """Replaces the label of each name that has changed. Any other label may be the user's."""
+        graph = self._graph
+        wanted: dict[str, list[str]] = defaultdict(list)
+        for name in map(name_by_class, graph.class_iris()):
+            if local_name(name) in vocabulary().label_children:
+                namespace, link = split(iri_of(name))[0], iri_of(name)
+                for node, child in graph.pairs(link, link + NODE_SUFFIX):
+                    language = min(graph.texts(child, namespace + "language"), default=None)
+                    tag = literals.language_suffix(language)[1:] or None
+                    texts = graph.texts(child, namespace + "name")
+                    wanted[node] += (str(Literal(text, language=tag)) for text in texts)
+        for node in dict.fromkeys([*wanted, *(node for node, _ in graph.pairs(LABEL))]):
+            given, own = self._given(node, LABEL), wanted.get(node, [])
+            missing = [term for term in dict.fromkeys(own) if term not in given]
+            further = [term for term in given if term not in own]
+            stale = [old for old in further if any(_is_successor(old, new) for new in missing)]
+            self._replace(node, LABEL, stale, missing)
+            for label in (term for term in further if term not in stale):
+                if (graph.class_of(node) or "").startswith(RAIL) and ":" in node:
+                    cause = f"its label {quoted(text_of(label))} is that of no name, and is kept"
+                    self._warn("such labels", node, cause)
+
+    def _correct_kinds(self) -> None:
+        words, graph = vocabulary(), self._graph
+        for class_iri in words.core_classes:
+            by_attribute = words.kinds(class_iri)
+            possible = {f"<{kind}>" for own in by_attribute.values() for kind in own.values()}
+            for node in graph.instances(class_iri):
+                found = (
+                    by.get(v) for name, by in by_attribute.items() for v in graph.all(node, name)
+                )
+                given = [term for term in self._given(node, _TYPE) if term in possible]
+                self._replace(node, _TYPE, given, sorted({f"<{kind}>" for kind in found if kind}))
+
+    def _correct_geometry(self) -> None:
+        graph, roles = self._graph, dict(vocabulary().index.pairs(LIFT + "geometryRole"))
+        wanted = (*SHAPES, "wrapper", "coordinate", "spot")
+        classes = {n: c for c, role in roles.items() if role in wanted for n in graph.instances(c)}
+        role_of = {node: roles[class_iri] for node, class_iri in classes.items()}
+        shapes = [node for node, role in role_of.items() if role in (*SHAPES, "coordinate")]
+        parents = graph.find_parents(classes) if shapes else {}
+        owners = defaultdict(list)
+        for holder, node in graph.pairs(_LINK):
+            owners[node].append(holder)
+        for shape in (each for each in shapes if ":" in each):
+            owner = parents.get(shape)
+            if role_of[shape] == "coordinate":
+                owner = parents.get(owner or "") if role_of.get(owner or "") == "spot" else None
+            for _ in range(5):  # Edited RDF may have a cycle.
+                owner = parents.get(owner) if owner and role_of.get(owner) in wanted[:3] else owner
+            node = f"{shape}/geometry"
+            text = self._wkt(shape, role_of[shape]) if owner and ":" in owner else None
+            self._set_geometry(node, text, owners.pop(node, []), owner)
+        for node, given in owners.items():  # Those whose shape has been removed.
+            if _NUMBERED_GEOMETRY.fullmatch(node) and not graph.class_of(node.rpartition("/")[0]):
+                self._set_geometry(node, None, given, None)
+
+    def _set_geometry(
+        self, node: str, text: str | None, given: list[str], owner: str | None
+    ) -> None:
+        self._replace(
+            node,
+            _AS_WKT,
+            self._given(node, _AS_WKT),
+            [f"{literals.string(text)}{_WKT_TYPE}"] if text else [],
+        )
+        is_typed = _GEOMETRY in self._given(node, _TYPE)
+        self._replace(node, _TYPE, [_GEOMETRY] * is_typed, [_GEOMETRY] * bool(text))
+        for each in dict.fromkeys([*given, owner or ""]):
+            link = [f"<{node}>"]
+            self._replace(each, _LINK, link * (each in given), link * bool(text and each == owner))
+
+    def _wkt(self, shape: str, role: str) -> str | None:
+        """Returns a shape's geometry. The given one stays if only a store has respelt a number."""
+        given = next(iter(self._graph.texts(f"{shape}/geometry", _AS_WKT)), None)
+        stated, texts = self._attributes(shape), list(self._gml_texts(shape))
+        try:
+            if role == "coordinate":
+                crs = wkt.crs_named(self._systems(stated.get("positioningSystemRef", "")), "")
+                text = wkt.point_wkt(crs, wkt.position_of(stated), self._axis_order)
+            else:
+                text = wkt.shape_wkt(stated, texts, self._axis_order, is_point=role == "point")
+        except wkt.NoGeometryError:
+            return None
+        except KeyError:
+            if given:
+                cause = "its positioning system is in no input, so its geometry is kept as given"
+                self._warn("such coordinates", shape, cause)
+            return given
+        if given and _positions(given) == _positions(text):
+            return given
+        if len(texts) < 2:
+            return text
+        # Several pos are several values of one property, which have no order.
+        if not given or {*_positions(given)} != {*_positions(text)}:
+            cause = "its gml:pos have no order, so its geometry is kept as given; use one posList"
+            self._warn("such shapes", shape, cause)
+        return given
+
+    def _attributes(self, node: str) -> dict[str, str]:
+        stated = self._graph.statements(node).items()
+        return {link.removeprefix(RAIL): text_of(min(terms)) for link, terms in stated}
+
+    def _gml_texts(self, shape: str) -> Iterator[wkt.GmlText]:
+        for name, role in ("pos", "position"), ("posList", "positions"):
+            nodes = self._graph.texts(shape, GML + name + NODE_SUFFIX)
+            attributes = {own.get(RDF + "value"): own for own in map(self._attributes, nodes)}
+            for term in self._given(shape, GML + name):
+                if term[0] == '"':
+                    yield role, text_of(term), attributes.get(text_of(term), {})
+
+    def _warn(self, kind: str, node: str, cause: str) -> None:
+        self._notices.add(kind, None, f"{self._graph.described(NamedNode(node))}: {cause}")
+
+
+def _is_successor(old: str, new: str) -> bool:
+    return language_of(old) == language_of(new) or text_of(old) == text_of(new)
+
+
+def _positions(text: str) -> list[object]:
+    """Returns the system and the positions of WKT, whatever the spelling of their numbers."""
+    head, _, body = text.partition("(")
+    with suppress(ValueError):
+        return [head, *(tuple(map(float, each.split())) for each in body.rstrip(")").split(","))]
+    return [text]
