@@ -2,9 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from contextlib import ExitStack, nullcontext
-from dataclasses import dataclass, field
-from functools import partial
+from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
 from tempfile import mkdtemp
@@ -117,17 +115,17 @@ def update(
     graphs = graph_names(graph)
     inputs = given_sources(source, store, endpoint, graphs, timeout)
     place = "" if source is not None else store_name(store, endpoint)
-    in_place = store if output is None and format is None else None
-    if endpoint is not None and (request is None or (output is None and format is None)):
+    is_in_place = source is None and output is None and format is None
+    if endpoint is not None and (is_in_place or request is None):
         raise RailMLError(f"{place}: {_ON_AN_ENDPOINT}")
+    if request is None and not is_in_place:
+        raise RailMLError("give a REQUEST; only a --store can be refreshed without one")
     if request is None:
-        if in_place is None:
-            raise RailMLError("give a REQUEST; only a --store can be refreshed without one")
-        with editing(in_place) as copy:
+        with editing(place) as copy:
             changed = tuple(refresh(copy, place, graphs))
         return Update(Diff((), place, place), None, 0, {}, {}, None, False, changed, False)
     parsed, xsd = UpdateRequest(request), as_paths(xsd or ())
-    if place and parsed.tells_graphs_apart:
+    if source is None and parsed.tells_graphs_apart:
         cause = "leave out GRAPH, WITH and USING, and choose the graph with --graph"
         raise InputError(parsed.name, None, cause)
     options = LiftOptions(base=base, railml=railml, axis_order=axis_order)
@@ -138,79 +136,117 @@ def update(
         checker = Checker(
             shapes=shapes, schema=schema, ignore=ignore, fail_on=fail_on, engine=engine
         )
-    protected = [source, request, *(checker.inputs if checker else xsd)]
-    with scratch.folder() as folder, collected_rarely(), ExitStack() as locked:
-        context = NO_CONTEXT
-        if place:
-            edited = None if in_place is None else locked.enter_context(editing(in_place))
-            with nullcontext(edited) if edited else reading(store, endpoint, timeout) as held:
+    with scratch.folder() as folder, collected_rarely():
+        editor = _Editor(parsed, options, xsd, checker, folder)
+        if is_in_place:
+            return editor.in_store(place, graphs)
+        if source is None:
+            with reading(store, endpoint, timeout) as held:
                 stored = StoredInput(held, place, graphs, folder)
             old, context = stored.copies, stored.context
         else:
             paths = (folder / f"input-{number}" for number in count())
-            old = [copied(each, next(paths)) for one in inputs for each in open_inputs(one)]
-        is_rdf = bool(sniff(old[0].opened())[1])
-        chosen = "nq" if in_place else asked or ("turtle" if is_rdf else "railml")
+            opened = (each for one in inputs for each in open_inputs(one))
+            old, context = [copied(each, next(paths)) for each in opened], NO_CONTEXT
+        protected = [*inputs, request, *(checker.inputs if checker else xsd)]
+        return editor.to_output(old, context, name_of(inputs[0]), output, asked, protected)
+
+
+@dataclass
+class _Editor:
+    """Applies one request, and holds the result against its input."""
+
+    request: UpdateRequest
+    options: LiftOptions
+    xsd: Paths
+    checker: Checker | None
+    folder: Path
+
+    def to_output(
+        self,
+        old: list[InputCopy],
+        context: Context,
+        name: str,
+        output: Output | None,
+        format: str | None,
+        protected: list[object],
+    ) -> Update:
+        chosen = format or ("turtle" if _is_rdf(old) else "railml")
         if as_rdf := chosen != "railml":
             check_output(output, protected)
-        files = RailMLFiles(None if as_rdf else output, protected, "update", folder)
-        job = UpdateJob(files, options, chosen, context)
-        job.run(parsed.apply, old, xsd)
-        warn_of_undone(job.derived_edits, [*files.copies, *context.copies], job.options)
-        before, new = (old, options), job.result
-        name = os.fspath(output) if isinstance(output, str | os.PathLike) else "-"
+        files = RailMLFiles(None if as_rdf else output, protected, "update", self.folder)
+        job = self._run(old, context, files, chosen)
+        path = os.fspath(output) if isinstance(output, str | os.PathLike) else "-"
         shown = {
             copy.name: "<output>" if own == "-" else own
-            for copy, own in zip(new, [name] if as_rdf else files.names, strict=True)
+            for copy, own in zip(job.result, [path] if as_rdf else files.names, strict=True)
         }
-        shown = {each: each for each in stored.graphs} if in_place else shown
-        with quiet():
-            # XML is held against XML, since some faults show only there.
-            judged = (new if is_rdf else files.copies), job.options
-            redo = partial(_edited, before, chosen if is_rdf else "railml", xsd, folder, context)
-            report = (
-                new_findings(checker, before, judged, job, redo, is_rdf=is_rdf) if checker else None
-            )
+        report = self._new_findings(old, job, files, chosen)
+        if report is not None and not report.conforms:
+            raise ValidationError(in_files(report, {}, name), "written")
+        result = self._result(old, job, report, shown)
+        text = _deliver(job.result[0], output) if as_rdf else files.deliver()
+        if report is not None:
+            report = in_files(report, {} if as_rdf else shown, result.diff.new)
+        return replace(result, report=report, text=text)
+
+    def in_store(self, folder: str, graphs: list[str]) -> Update:
+        with editing(folder) as store:
+            stored = StoredInput(store, folder, graphs, self.folder)
+            files = RailMLFiles(None, [], "update", self.folder)
+            job = self._run(stored.copies, stored.context, files, "nq")
+            report = self._new_findings(stored.copies, job, files, "nq")
             if report is not None and not report.conforms:
-                raise ValidationError(
-                    report if in_place else in_files(report, {}, name_of(inputs[0])), "written"
-                )
-            release()
-            diff = changes(before, (new, job.options), shown)
-        text, changed = None, ()
-        if not place or not edited:
-            text = _deliver(new[0], output) if as_rdf else files.deliver()
-            report = (
-                report if report is None else in_files(report, {} if as_rdf else shown, diff.new)
-            )
-        elif job.has_stated_edits:
+                raise ValidationError(report, "written")
+            result = self._result(stored.copies, job, report, {g: g for g in stored.graphs})
+            if not job.has_stated_edits:
+                return replace(result, graphs=tuple(refresh(store, folder, graphs)))
             verdict = NOT_VALIDATED if report is None else "no new errors"
-            changed = tuple(put_back(edited, stored.graphs, new, parsed, verdict))
-        else:
-            changed = tuple(refresh(edited, place, graphs))
-    return Update(
-        diff=diff,
-        report=report,
-        comments=job.comments,
-        added=by_name(job.added),
-        left_out=by_name(job.left_out),
-        text=text,
-        _has_stated_edits=job.has_stated_edits,
-        graphs=changed,
-    )
+            changed = put_back(store, stored.graphs, job.result, self.request, verdict)
+            return replace(result, graphs=tuple(changed))
+
+    def _run(
+        self, old: list[InputCopy], context: Context, files: RailMLFiles, format: str
+    ) -> UpdateJob:
+        job = UpdateJob(files, self.options, format, context)
+        job.run(self.request.apply, old, self.xsd)
+        warn_of_undone(job.derived_edits, [*files.copies, *context.copies], job.options)
+        return job
+
+    def _new_findings(
+        self, old: list[InputCopy], job: UpdateJob, files: RailMLFiles, format: str
+    ) -> Report | None:
+        # XML is held against XML, since some faults show only there.
+        is_rdf = _is_rdf(old)
+        judged = (job.result if is_rdf else files.copies), job.options
+
+        def redo(edit: Edit) -> Side | None:
+            """Returns the input after another edit, unless XML cannot hold that."""
+            others = RailMLFiles(None, [], "update", Path(mkdtemp(dir=self.folder)))
+            again = UpdateJob(others, self.options, format if is_rdf else "railml", job.context)
+            try:
+                again.run(edit, old, self.xsd)
+            except InputError:
+                return None
+            return again.result, again.options
+
+        if self.checker is None:
+            return None
+        with quiet():
+            return new_findings(self.checker, (old, self.options), judged, job, redo, is_rdf=is_rdf)
+
+    def _result(
+        self, old: list[InputCopy], job: UpdateJob, report: Report | None, shown: dict[str, str]
+    ) -> Update:
+        release()
+        with quiet():
+            diff = changes((old, self.options), (job.result, job.options), shown)
+        counts = job.comments, by_name(job.added), by_name(job.left_out)
+        return Update(diff, report, *counts, None, job.has_stated_edits)
 
 
-def _edited(
-    old: Side, format: str, xsd: Paths, folder: Path, context: Context, edit: Edit
-) -> Side | None:
-    """Returns the input after another edit, unless XML cannot hold that."""
-    files = RailMLFiles(None, [], "update", Path(mkdtemp(dir=folder)))
-    job = UpdateJob(files, old[1], format, context)
-    try:
-        job.run(edit, old[0], xsd)
-    except InputError:
-        return None
-    return job.result, job.options
+def _is_rdf(copies: list[InputCopy]) -> bool:
+    return bool(sniff(copies[0].opened())[1])
 
 
 def _deliver(rdf: InputCopy, output: Output | None) -> str | None:

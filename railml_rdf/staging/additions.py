@@ -7,12 +7,13 @@ from contextlib import suppress
 
 from pyoxigraph import Literal, NamedNode
 
-from railml_rdf.elements.element import LABEL, iri_of, name_by_class
+from railml_rdf.elements.element import LABEL, class_of, iri_of, name_by_class
 from railml_rdf.lifting import literals, wkt
 from railml_rdf.lifting.geometry import SHAPES
 from railml_rdf.rdf.namespaces import GEO, GML, LIFT, RAIL, RDF, local_name, split
 from railml_rdf.rdf.triples import language_of, text_of
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX, vocabulary
+from railml_rdf.runtime.choices import AXIS_ORDERS
 from railml_rdf.runtime.notices import Notices, quoted
 from railml_rdf.staging.graph import StagedGraph
 
@@ -29,10 +30,15 @@ class Corrections:
 
     def __init__(self, graph: StagedGraph, systems: Systems) -> None:
         self._graph, self._systems = graph, systems
-        self._axis_order = graph.parts[0].axis_order
+        part = graph.parts[0]
+        # RDF from before the outline may not say in which axis order it was converted.
+        is_told = part.axis_order != "declared" or any(
+            self._given(root, LIFT + "outline") for root in part.roots
+        )
+        self._axis_orders = [part.axis_order] if is_told else AXIS_ORDERS
         self.gone: set[bytes] = set()
         self.new: list[bytes] = []
-        self._notices = Notices(graph.parts[0].file)
+        self._notices = Notices(part.file)
         self._correct_labels()
         self._correct_kinds()
         self._correct_geometry()
@@ -53,10 +59,15 @@ class Corrections:
         for name in map(name_by_class, graph.class_iris()):
             if local_name(name) in vocabulary().label_children:
                 namespace, link = split(iri_of(name))[0], iri_of(name)
+                children = set(graph.instances(class_of(name)))
                 for node, child in graph.pairs(link, link + NODE_SUFFIX):
+                    if child not in children:
+                        continue
                     language = min(graph.texts(child, namespace + "language"), default=None)
                     tag = literals.language_suffix(language)[1:] or None
-                    texts = graph.texts(child, namespace + "name")
+                    texts = (
+                        text_of(t) for t in self._given(child, namespace + "name") if t[0] == '"'
+                    )
                     wanted[node] += (str(Literal(text, language=tag)) for text in texts)
         for node in dict.fromkeys([*wanted, *(node for node, _ in graph.pairs(LABEL))]):
             given, own = self._given(node, LABEL), wanted.get(node, [])
@@ -123,27 +134,33 @@ class Corrections:
         """Returns a shape's geometry. The given one stays if only a store has respelt a number."""
         given = next(iter(self._graph.texts(f"{shape}/geometry", _AS_WKT)), None)
         stated, texts = self._attributes(shape), list(self._gml_texts(shape))
-        try:
-            if role == "coordinate":
+
+        def in_order(axis_order: str) -> str | None:
+            with suppress(wkt.NoGeometryError):
+                if role != "coordinate":
+                    return wkt.shape_wkt(stated, texts, axis_order, is_point=role == "point")
                 crs = wkt.crs_named(self._systems(stated.get("positioningSystemRef", "")), "")
-                text = wkt.point_wkt(crs, wkt.position_of(stated), self._axis_order)
-            else:
-                text = wkt.shape_wkt(stated, texts, self._axis_order, is_point=role == "point")
-        except wkt.NoGeometryError:
+                return wkt.point_wkt(crs, wkt.position_of(stated), axis_order)
             return None
+
+        try:
+            readings = [in_order(each) for each in self._axis_orders]
         except KeyError:
-            if given:
-                cause = "its positioning system is in no input, so its geometry is kept as given"
-                self._warn("such coordinates", shape, cause)
-            return given
-        if given and _positions(given) == _positions(text):
-            return given
-        if len(texts) < 2:
-            return text
-        # Several pos are several values of one property, which have no order.
-        if not given or {*_positions(given)} != {*_positions(text)}:
-            cause = "its gml:pos have no order, so its geometry is kept as given; use one posList"
-            self._warn("such shapes", shape, cause)
+            cause = "its positioning system is in no input"
+        else:
+            # Several pos are several values of one property, which have no order.
+            compared: Callable[[list[object]], object] = set if texts[1:] else list
+            if given and any(
+                compared(_positions(given)) == compared(_positions(each))
+                for each in readings
+                if each
+            ):
+                return given
+            if not texts[1:] or not readings[0]:
+                return readings[0]
+            cause = "its gml:pos have no order, unlike one gml:posList"
+        if given:
+            self._warn("such shapes", shape, f"{cause}, so its geometry is kept as given")
         return given
 
     def _attributes(self, node: str) -> dict[str, str]:

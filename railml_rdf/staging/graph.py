@@ -150,10 +150,11 @@ class StagedGraph:
     def part_of(self, node: Term) -> Part:
         return self.parts[self._part_number(str(node)) or 0] if self.parts[1:] else self.parts[0]
 
-    def order(self, node: Term) -> tuple[tuple[str, int], int]:
+    def order(self, node: Term) -> tuple[tuple[str, int], int, str]:
         """Sorts nodes as they stand in the inputs. RDF that `convert` wrote keeps that order."""
         number, start, _ = next(self._subjects.blocks(str(node)), (0, 0, b""))
-        return self.parts[number].rank, start
+        part = self.parts[number]
+        return part.rank, start * part.has_order, str(node)
 
     def read_lines(self, nodes: Collection[Term]) -> None:
         """Reads the traces, so that `line` and `children` know these nodes."""

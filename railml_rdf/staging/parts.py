@@ -53,6 +53,8 @@ class Part:
     axis_order: str = "declared"
     # Of RDF: whether all its documents came with the derived triples of this release.
     has_places: bool = False
+    # A store has no order of its own, so there the IRIs give one.
+    has_order: bool = True
     # Of RDF: its triples in memory, if that was asked for and a second core made it free.
     held: text.HeldTriples | None = field(default=None, repr=False)
     # The rest is None for an input that was RDF already.

@@ -10,27 +10,10 @@ import railml_rdf
 from benchmarks.generate import network
 from railml_rdf.stores import RECORD, embedded, swap
 from tests.support import servers
-from tests.support.commands import run
+from tests.support.commands import SABOTEUR, run
 from tests.support.inputs import document, example
 
 SIZES = "SELECT ?g (COUNT(*) AS ?n) { GRAPH ?g { ?s ?p ?o } FILTER (!CONTAINS(STR(?g), 'w3id')) } GROUP BY ?g"
-# Loads a file, and runs a statement when the load reports a step.
-SABOTEUR = """
-import os, resource, sys, threading
-import railml_rdf
-from railml_rdf.runtime import progress
-from railml_rdf.cli import main
-from railml_rdf.stores import swap
-
-def kill(after=0):
-    threading.Timer(after, os.kill, [os.getpid(), 9]).start()
-
-def on_loading(action):
-    progress.report = lambda task, *_: task.startswith("loading") and action()
-
-exec(sys.argv[1])
-main(sys.argv[2:])
-"""
 
 
 def sizes(**where):
@@ -158,8 +141,11 @@ def test_two_loads_exclude_each_other(store):
 @pytest.mark.parametrize(
     ("sabotage", "outcomes"),
     [
-        ("on_loading(kill)", {"old"}),
-        *[(f"on_loading(lambda: kill({after}))", {"old", "new"}) for after in (0.2, 0.5, 0.9)],
+        ("on_step('loading', kill)", {"old"}),
+        *[
+            (f"on_step('loading', lambda: kill({after}))", {"old", "new"})
+            for after in (0.2, 0.5, 0.9)
+        ],
         ("swap._exchange = lambda *_: os.kill(os.getpid(), 9)", {"old"}),
         ("swap._sync = lambda *_: os.kill(os.getpid(), 9)", {"new"}),
         # A file system that cannot swap in one step, and then a kill between the two.
@@ -170,7 +156,7 @@ def test_two_loads_exclude_each_other(store):
         ),
         # As a full disk would, this makes the store's writes fail.
         (
-            "on_loading(lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)))",
+            "on_step('loading', lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)))",
             {"old"},
         ),
     ],

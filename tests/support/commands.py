@@ -9,6 +9,23 @@ from click.testing import CliRunner
 from railml_rdf.cli import main
 
 COMMAND = [sys.executable, "-m", "railml_rdf"]
+# Runs a statement, and then a command. The statement can kill it when it reports a step.
+SABOTEUR = """
+import os, resource, sys, threading
+import railml_rdf
+from railml_rdf.runtime import progress
+from railml_rdf.cli import main
+from railml_rdf.stores import swap
+
+def kill(after=0):
+    threading.Timer(after, os.kill, [os.getpid(), 9]).start()
+
+def on_step(step, action):
+    progress.report = lambda task, *_: task.startswith(step) and action()
+
+exec(sys.argv[1])
+main(sys.argv[2:])
+"""
 
 
 def run(*arguments, **options):
