@@ -21,8 +21,8 @@ def ontology(xsd: tuple[str, ...], output: str, format: str | None) -> None:
       railml-rdf ontology -o vocabulary.ttl
     """
     from railml_rdf.rdf.namespaces import ALL_PREFIXES
-    from railml_rdf.rdf.resources import join_turtle, ontology_turtle
-    from railml_rdf.rdf.terms import whole_vocabulary, with_steady_labels
+    from railml_rdf.rdf.resources import join_turtle
+    from railml_rdf.rdf.terms import shipped_turtle, whole_vocabulary, with_steady_labels
     from railml_rdf.writing.output import check_output, open_output
     from railml_rdf.writing.rdf import write_rdf
 
@@ -36,7 +36,7 @@ def ontology(xsd: tuple[str, ...], output: str, format: str | None) -> None:
     format = choose_format(format, output, RDF_EXTENSIONS)
     with open_output(output) as write:
         if format in (None, "turtle"):
-            write(join_turtle(filter(None, [ontology_turtle(), terms])).encode())
+            write(join_turtle(filter(None, [shipped_turtle(), terms])).encode())
         else:
             write_rdf(with_steady_labels(whole_vocabulary(terms)), write, str(format), ALL_PREFIXES)
 

@@ -4,7 +4,7 @@ from railml_rdf.queries.targets import Target
 from railml_rdf.queries.text import Query
 from railml_rdf.rdf.misspellings import NAME_HINT, no_class, skips_the_name_child, unknown_term
 from railml_rdf.rdf.namespaces import RAIL, local_name
-from railml_rdf.rdf.vocabulary import vocabulary
+from railml_rdf.rdf.vocabulary import all_terms, vocabulary
 from railml_rdf.runtime.notices import log
 
 
@@ -12,14 +12,14 @@ def warn_of_unknown_terms(query: Query, target: Target) -> None:
     for name in query.properties_as_classes:
         log.warning("warning: %s", no_class(name))
     _warn_of_name(query, target)
-    known = vocabulary().rail_names
     unknown = [
         name
         for name in query.rail_terms
-        if name not in known
+        if name not in vocabulary().rail_names
         and not target.column(
             f"SELECT ?s {{ {{ ?s <{RAIL}{name}> ?o }} UNION {{ ?s a <{RAIL}{name}> }} }} LIMIT 1"
         )
+        and name not in all_terms().rail_names  # Last, since it takes longest.
     ]
     if not unknown:
         return

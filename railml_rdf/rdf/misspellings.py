@@ -3,14 +3,14 @@
 from collections.abc import Collection
 
 from railml_rdf.rdf.namespaces import class_name
-from railml_rdf.rdf.vocabulary import NODE_SUFFIX, vocabulary
+from railml_rdf.rdf.vocabulary import NODE_SUFFIX, all_terms, vocabulary
 from railml_rdf.runtime.suggestions import did_you_mean
 
 NAME_HINT = "rail:name is on a <name> child; for an element's name, use rdfs:label or rail:nameNode"
 
 
 def unknown_term(name: str, in_data: Collection[str]) -> str:
-    names = vocabulary().rail_names.union(in_data)
+    names = all_terms().rail_names.union(in_data)
     # `rail:bufferStop` and `rail:BufferStop` both exist, so the first letter decides.
     alike = [other for other in names if other[:1].isupper() == name[:1].isupper()]
     hint = did_you_mean(name, alike, "rail:") or did_you_mean(name, names, "rail:")

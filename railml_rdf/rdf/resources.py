@@ -6,6 +6,8 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).parent.parent
 _PREFIX_LINE = re.compile(r"^@prefix .*\n", re.MULTILINE)
+# The files of the ontology that only steer the toolkit.
+_STEERING = {"datatypes", "geometry", "names", "outline", "references", "toolkit"}
 
 
 def folder(name: str) -> Path:
@@ -22,7 +24,11 @@ def join_turtle(texts: Iterable[str]) -> str:
     return "".join(prefixes) + "\n" + "\n\n".join(bodies) + "\n"
 
 
-def ontology_turtle() -> str:
-    """Returns the whole vocabulary, its header first."""
-    files = sorted(folder("ontology").glob("*.ttl"), key=lambda f: (f.stem != "header", f.stem))
-    return join_turtle(file.read_text(encoding="utf-8") for file in files)
+def ontology_turtle(*, is_whole: bool = False) -> str:
+    """Returns the vocabulary: its header, the terms for data, and then what steers the toolkit.
+
+    Only the whole has `ontology/on-demand/`, which no conversion needs or should wait for.
+    """
+    files = folder("ontology").glob("**/*.ttl" if is_whole else "*.ttl")
+    ordered = sorted(files, key=lambda f: (f.stem != "header", f.stem in _STEERING, f.stem))
+    return join_turtle(file.read_text(encoding="utf-8") for file in ordered)

@@ -109,19 +109,27 @@ class Vocabulary:
 
 @cache
 def vocabulary() -> Vocabulary:
+    """Returns the core and the tables that steer the toolkit."""
     return Vocabulary(resources.ontology_turtle())
+
+
+@cache
+def all_terms() -> Vocabulary:
+    """Returns the vocabulary with the terms beyond the core. It takes some time to read."""
+    return Vocabulary(resources.ontology_turtle(is_whole=True))
 
 
 def own_class(classes: Iterable[str]) -> str | None:
     """Returns the class that a node has by its name, and not by its kind or from a user."""
-    named = (iri for iri in classes if iri not in vocabulary().kind_classes)
-    return min(named, key=_rank_of_class, default=None)
+    named = {iri for iri in classes if iri not in vocabulary().kind_classes}
+    # Ranking reads all terms, which the usual node with one class is spared.
+    return named.pop() if len(named) == 1 else min(named, key=_rank_of_class, default=None)
 
 
 @cache
 def _rank_of_class(class_iri: str) -> tuple[bool, bool, str]:
     """Sorts railML's classes first, and among them those of elements before the more general."""
-    terms = vocabulary()
+    terms = all_terms()
     below = {narrow for narrow, wide in terms.index.pairs(RDFS + "subClassOf") if wide == class_iri}
     return not class_iri.startswith(RAIL), bool(below - terms.kind_classes), class_iri
 

@@ -62,7 +62,7 @@ def _digest(files: Iterable[str]) -> str:
         *package.glob("xsd/*.py"),
         *package.glob("lifting/*.py"),
         *package.glob("rdf/*.py"),
-        *resources.folder("ontology").glob("*.ttl"),
+        *resources.folder("ontology").rglob("*.ttl"),
     ]
     digest = hashlib.sha256()
     for path in [*map(Path, files), *sorted(own)]:

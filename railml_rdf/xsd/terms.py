@@ -11,6 +11,7 @@ from railml_rdf.lifting.literals import is_valid
 from railml_rdf.rdf.namespaces import (
     ALL_PREFIXES,
     GEO,
+    HOME,
     OWL,
     RAIL,
     RDF,
@@ -19,15 +20,17 @@ from railml_rdf.rdf.namespaces import (
     XSD,
     XSI,
     local_name,
+    split,
 )
 from railml_rdf.rdf.terms import NOTICE, NOTICE_TRIPLE, left_unsaid, whole_vocabulary
-from railml_rdf.rdf.vocabulary import LINK, STRING, vocabulary
+from railml_rdf.rdf.vocabulary import LINK, ONTOLOGY_IRI, STRING, all_terms, vocabulary
 from railml_rdf.xsd.children import Child, attributes_of, iri_of, property_of, text_type
 from railml_rdf.xsd.declarations import Declarations, is_any_type
 from railml_rdf.xsd.documentation import Documentation, label_of
 from railml_rdf.xsd.files import XS
 
 _ANY_ELEMENT = RAIL + "RailMLElement"
+_WKT = GEO + "wktLiteral"
 _ON_ANY_ELEMENT = (
     XML + "lang",
     *(XSI + name for name in ("type", "nil", "schemaLocation", "noNamespaceSchemaLocation")),
@@ -38,7 +41,9 @@ _FITTING = {"double": ("decimal", "double", "float"), "float": ("decimal", "doub
 
 
 @dataclass
-class _TermUse:
+class TermUse:
+    """What the schemas use one name for."""
+
     is_class: bool = False
     is_element: bool = False
     # What a property may lead to.
@@ -49,9 +54,8 @@ class _TermUse:
     def statements(self) -> Iterator[tuple[str, str]]:
         if self.is_class:
             yield RDF + "type", OWL + "Class"
-        if self.datatypes and self.classes:  # OWL has no kind of property for both.
-            yield RDF + "type", RDF + "Property"
-            yield RDFS + "range", RDFS + "Resource"
+        if self.datatypes and self.classes:  # No other kind of property in OWL takes both.
+            yield RDF + "type", OWL + "AnnotationProperty"
         elif self.classes:
             yield RDF + "type", OWL + "ObjectProperty"
             yield RDFS + "range", min(self.classes) if len(self.classes) == 1 else _ANY_ELEMENT
@@ -64,12 +68,15 @@ class _TermUse:
 
 def terms_turtle(schema: Any, declared: Declarations) -> str:
     """Returns what the shipped vocabulary leaves unsaid."""
-    triples = [NOTICE_TRIPLE]
-    for iri, term in sorted(_Collector(schema, declared).terms.items()):
+    triples = [NOTICE_TRIPLE, Triple(*map(NamedNode, (_WKT, RDF + "type", RDFS + "Datatype")))]
+    terms = TermCollector(schema, declared, declared.global_elements).terms
+    for iri, term in sorted(terms.items()):
         if iri.startswith((RDF, RDFS, OWL, XSD)):
             continue
         node = NamedNode(iri)
-        triples += [Triple(node, NamedNode(p), NamedNode(o)) for p, o in term.statements()]
+        home = ONTOLOGY_IRI if iri.startswith(HOME) else split(iri)[0]
+        statements = [*term.statements(), (RDFS + "isDefinedBy", home)]
+        triples += [Triple(node, NamedNode(p), NamedNode(o)) for p, o in statements]
         triples.append(Triple(node, NamedNode(RDFS + "label"), label_of(iri)))
         comment = NamedNode(RDFS + "comment")
         triples += [Triple(node, comment, text) for text in term.documentation.comments()]
@@ -84,14 +91,16 @@ def _common_datatype(written: set[str]) -> str:
     return min(written) if len(written) == 1 else RDFS + "Literal"
 
 
-class _Collector:
-    def __init__(self, schema: Any, declared: Declarations) -> None:
-        self.terms: dict[str, _TermUse] = defaultdict(_TermUse)
+class TermCollector:
+    """Finds the terms for some elements of a schema, and for all that they may contain."""
+
+    def __init__(self, schema: Any, declared: Declarations, roots: list[Any]) -> None:
+        self.terms: dict[str, TermUse] = defaultdict(TermUse)
         self._declared = declared
         self._named = [each for each in schema.maps.types.values() if not _is_left_out(each)]
         self._substitutes: dict[int, list[Any]] = {}
         self._add_those_of_every_schema()
-        pending = list(declared.global_elements)
+        pending = list(roots)
         seen: set[int] = set()
         opened: set[int] = set()
         while pending:
@@ -112,7 +121,7 @@ class _Collector:
         for iri in _ON_ANY_ELEMENT:
             self.terms[iri].datatypes.add(STRING)
         self.terms[GEO + "Geometry"].is_class = True
-        self.terms[GEO + "asWKT"].datatypes.add(GEO + "wktLiteral")
+        self.terms[GEO + "asWKT"].datatypes.add(_WKT)
         for name in "hasGeometry", "hasDefaultGeometry":
             self.terms[GEO + name].classes.add(GEO + "Geometry")
 
@@ -146,7 +155,7 @@ class _Collector:
         if child.class_iri == RAIL + "RailML":
             return
 
-        def link(iri: str) -> _TermUse:
+        def link(iri: str) -> TermUse:
             self.terms[iri].documentation.add(element, element, element.ref, element.type)
             return self.terms[iri]
 
@@ -164,7 +173,7 @@ class _Collector:
         for xsd_type in types:
             iri = iri_of(xsd_type.name)
             is_new = iri not in self.terms
-            if is_new and not vocabulary().index.values(iri, RDF + "type"):
+            if is_new and not all_terms().index.values(iri, RDF + "type"):
                 self.terms[iri].is_class = True
                 self.terms[iri].documentation.add(xsd_type, xsd_type)
             elif not is_new and self.terms[iri].is_class:

@@ -1,17 +1,27 @@
 import csv
 import os
+import re
+import tomllib
+from collections import Counter
 
 import pytest
+from packaging.version import Version
 from rdflib import OWL, RDF, RDFS, SKOS, Graph, Literal, URIRef
 
 import railml_rdf
 from railml_rdf.rdf import namespaces
 from railml_rdf.rdf.formats import RDF_FORMATS
+from railml_rdf.rdf.terms import whole_vocabulary
 from railml_rdf.rdf.vocabulary import ONTOLOGY_IRI, vocabulary
+from railml_rdf.validation.rules.shapes import shipped
+from railml_rdf.validation.rules.shipped import topic_files
+from railml_rdf.xsd.compiler import compile_schemas
 from tests.support.commands import run
+from tests.support.constructs import CONSTRUCTS
 from tests.support.graphs import parse
-from tests.support.inputs import VERSIONS, document, example
-from tests.support.reasoning import LIFT, ONTOLOGY, RAIL, contradictions, reasoned
+from tests.support.inputs import ROOT, VERSIONS, document, example
+from tests.support.reasoning import CORE, LIFT, ONTOLOGY, RAIL, contradictions, reasoned
+from tests.support.schemas import write_schemas
 
 KINDS = set(ONTOLOGY.subjects(OWL.equivalentClass))
 RAILML_ORG = "http://ontology.railml.org/"
@@ -24,6 +34,11 @@ def declared(*kinds):
 
 CLASSES = declared(OWL.Class)
 PROPERTIES = declared(OWL.ObjectProperty, OWL.DatatypeProperty)
+TOOLKIT = declared(LIFT.ToolkitTerm)
+
+
+def is_ours(term):
+    return term.startswith((RAIL, LIFT, namespaces.GML))
 
 
 def test_header():
@@ -32,13 +47,54 @@ def test_header():
 
 
 def test_every_term_is_described():
-    for term in CLASSES | PROPERTIES:
-        for predicate in RDFS.label, RDFS.comment:
+    for term in filter(is_ours, set(ONTOLOGY.subjects(RDF.type))):
+        expected = [RDFS.label, RDFS.isDefinedBy]
+        if term.startswith(LIFT) or (term, None, None) in CORE:
+            expected.append(RDFS.comment)
+        if term in PROPERTIES:
+            expected += (
+                [RDFS.range, RDFS.domain] if (term, RDF.type, None) in CORE else [RDFS.range]
+            )
+        for predicate in expected:
             assert len(list(ONTOLOGY.objects(term, predicate))) == 1, (term, predicate)
+    for term in (CLASSES | PROPERTIES) - TOOLKIT:
         assert (term, LIFT.inVersion, None) in ONTOLOGY, term
-    for term in PROPERTIES:
-        for predicate in RDFS.domain, RDFS.range:
-            assert len(list(ONTOLOGY.objects(term, predicate))) == 1, (term, predicate)
+
+
+def test_nothing_is_said_twice():
+    """A store's copy is judged by its size. Delete a term from on-demand/ once the core has it."""
+    assert [triple for triple, n in Counter(whole_vocabulary()).items() if n > 1] == []
+
+
+def test_the_version_is_the_packages_and_has_risen_since_the_recorded_releases():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    assert ONTOLOGY.value(URIRef(ONTOLOGY_IRI), OWL.versionInfo) == Literal(version)
+    assert ONTOLOGY.value(URIRef(ONTOLOGY_IRI), OWL.versionIRI) == URIRef(
+        f"{ONTOLOGY_IRI}/{version}"
+    )
+    assert Version(version) > Version("0.1.0")
+
+
+def test_every_lift_term_of_the_shapes_is_declared(tmp_path):
+    texts = [file.read_text(encoding="utf-8") for file in topic_files()]
+    texts += [shipped(version).turtle for version in VERSIONS]
+    for parts, _ in CONSTRUCTS.values():
+        if len(parts) > 2:
+            compiled = compile_schemas(write_schemas(tmp_path, *parts))
+            texts += [compiled.turtle, compiled.annotations]
+    used = {LIFT[name] for text in texts for name in re.findall(r"\blift:(\w+)", text)}
+    assert {LIFT.wording, LIFT.OnceForAll, LIFT.xmlName} < used & TOOLKIT
+    assert used - set(ONTOLOGY.subjects(RDF.type)) == set()
+
+
+def test_the_terms_that_steer_the_toolkit_come_after_those_for_data():
+    lines = re.findall(r"^((?:rail|gml|lift):\w+) a (.*)", run("ontology").stdout, re.MULTILINE)
+    steers = ["lift:ToolkitTerm" in classes for _, classes in lines]
+    assert steers == sorted(steers)
+    assert sum(steers) == len(TOOLKIT) > 50
+    notes = declared(OWL.AnnotationProperty, OWL.NamedIndividual)
+    in_reports = {LIFT.file, LIFT.line, LIFT.XmlSchemaConstraintComponent}
+    assert {term for term in notes if term.startswith(LIFT)} - TOOLKIT == in_reports
 
 
 def test_no_property_is_both_object_and_datatype_property():
@@ -47,8 +103,7 @@ def test_no_property_is_both_object_and_datatype_property():
 
 def test_every_term_that_the_ontology_uses_is_declared():
     used = {o for _, p, o in ONTOLOGY if p != LIFT.attribute and isinstance(o, URIRef)}
-    ours = {term for term in used if term.startswith((RAIL, LIFT, namespaces.GML))}
-    assert ours <= set(ONTOLOGY.subjects(RDF.type))
+    assert set(filter(is_ours, used)) <= set(ONTOLOGY.subjects(RDF.type))
 
 
 def test_links_join_a_class_to_a_class_and_a_property_to_a_property():
@@ -84,7 +139,7 @@ def test_every_linked_term_of_eras_is_one_that_its_shapes_use():
 
 
 def test_ranges_agree_with_the_datatype_rules():
-    for term in declared(OWL.DatatypeProperty):
+    for term in CORE.subjects(RDF.type, OWL.DatatypeProperty):
         stated = str(ONTOLOGY.value(term, RDFS.range))
         if term.startswith(RAIL) and term != RAIL.id and stated.startswith(namespaces.XSD):
             assert vocabulary().value_types("any", namespaces.local_name(term)) == (stated,)

@@ -22,11 +22,11 @@ from railml_rdf.xsd import compiled_from
 from tests.support.commands import COMMAND, run
 from tests.support.graphs import parse
 from tests.support.inputs import document, example
-from tests.support.reasoning import LIFT, ONTOLOGY, RAIL, contradictions, reasoned
+from tests.support.reasoning import CORE, LIFT, ONTOLOGY, RAIL, contradictions, reasoned
 from tests.support.schemas import DECLARED, restricted, write_schemas
 
 X, XSD = Namespace("urn:x#"), Namespace(namespaces.XSD)
-KINDS = {OWL.ObjectProperty, OWL.DatatypeProperty, RDF.Property, OWL.AnnotationProperty}
+KINDS = {OWL.ObjectProperty, OWL.DatatypeProperty, OWL.AnnotationProperty}
 REAL = [Path(path) for path in os.environ.get("RAILML_XSD", "").split(os.pathsep) if path]
 
 
@@ -46,7 +46,7 @@ THING = f"""<choice minOccurs="0" maxOccurs="unbounded">
     <element name="lampPost" type="r:Lamp"/>
     <element name="feeds" type="r:Must">{said(AWKWARD, "en")}</element>
     <element name="watches" type="r:May"/>
-    <element name="width" type="r:Empty"/>
+    <element name="reserve" type="r:Empty"/>
     <element name="motto">{restricted("xs:token", "minLength=1")}</element>
     <element name="remark" type="xs:string"/>
     <element name="Capital" type="r:Empty"/>
@@ -55,8 +55,8 @@ THING = f"""<choice minOccurs="0" maxOccurs="unbounded">
     <any namespace="##other"/></choice>
 <attribute name="id"/><attribute name="clash"/><attribute name="poleRef"/>
 <attribute name="hue">{said("Of the paint.")}</attribute>
-<attribute name="wagonCount" type="xs:positiveInteger"/>
-<attribute name="portNumber" type="xs:string"/>
+<attribute name="dayOffset" type="xs:positiveInteger"/>
+<attribute name="orderNumber" type="xs:string"/>
 <attribute name="gaugeCode" type="xs:integer"/>
 <attribute name="length" type="xs:decimal">{said("Not the shipped meaning.")}</attribute>
 <anyAttribute namespace="##other"/>"""
@@ -67,10 +67,10 @@ EXTENSION = f"""<attribute name="weight" type="xs:decimal">{said("Vikt.", "sv")}
     <sequence><element name="motor" type="r:Empty"/></sequence><attribute name="turns"/>
 </extension></complexContent></complexType>"""
 DATA = document(
-    """<thing id="t" clash="a" poleRef="t" hue="red" wagonCount="2" portNumber="any" gaugeCode="7"
+    """<thing id="t" clash="a" poleRef="t" hue="red" dayOffset="2" orderNumber="any" gaugeCode="7"
         x:weight="1.5"><lampPost xsi:type="x:Beacon" turns="3"><x:motor/></lampPost>
     <lampPost xsi:type="Lamp"/><feeds ref="t" why="so"/><watches/><watches ref="t"/>
-    <watches ref="t"/><width/><motto>a</motto><motto>a</motto><remark/><remark>b</remark>
+    <watches ref="t"/><reserve/><motto>a</motto><motto>a</motto><remark/><remark>b</remark>
     <Capital/><clash/><x:heater x:ref="t"/><x:heater x:ref="t"/></thing>""",
     attributes=DECLARED,
 )
@@ -103,9 +103,9 @@ def assert_describes(vocabulary, data):
             continue
         assert (name, RDFS.label, None) in vocabulary
         (kind,) = KINDS.intersection(vocabulary.objects(name, RDF.type))
-        (stated,) = vocabulary.objects(name, RDFS.range)
-        if (name, RDF.type, None) in ONTOLOGY or kind == RDF.Property:
+        if (name, RDF.type, None) in CORE or kind == OWL.AnnotationProperty:
             continue
+        (stated,) = vocabulary.objects(name, RDFS.range)
         if isinstance(value, Literal):
             written = RDF.langString if value.language else value.datatype or XSD.string
             assert (kind, stated) in {(OWL.DatatypeProperty, t) for t in (written, RDFS.Literal)}
@@ -138,15 +138,15 @@ def test_all_that_a_valid_file_gives_is_declared(schemas, full):
         (RAIL.feeds, RAIL.RailMLElement),
         (RAIL.feedsNode, RAIL.Feeds),
         (RAIL.watches, RAIL.RailMLElement),
-        (RAIL.widthNode, RAIL.Width),
-        (RAIL.width, None),
+        (RAIL.reserveNode, RAIL.Reserve),
+        (RAIL.reserve, None),
         (RAIL.lampPostNode, None),
         (RAIL.motto, XSD.string),
-        (RAIL.remark, RDFS.Resource),
-        (RAIL.clash, RDFS.Resource),
+        (RAIL.remark, None),
+        (RAIL.clash, None),
         (RAIL.poleRef, RAIL.RailMLElement),
-        (RAIL.wagonCount, XSD.integer),
-        (RAIL.portNumber, RDFS.Literal),
+        (RAIL.dayOffset, XSD.integer),
+        (RAIL.orderNumber, RDFS.Literal),
         (RAIL.gaugeCode, XSD.string),
         (X.weight, XSD.string),
         (X.heaterNode, X.Heater),
@@ -155,6 +155,17 @@ def test_all_that_a_valid_file_gives_is_declared(schemas, full):
 )
 def test_a_range_is_what_the_lifter_writes(full, term, expected):
     assert full.value(term, RDFS.range) == expected
+
+
+def test_a_property_for_both_text_and_nodes_is_an_annotation_property(full):
+    assert {full.value(name, RDF.type) for name in (RAIL.remark, RAIL.clash)} == {
+        OWL.AnnotationProperty
+    }
+
+
+def test_each_term_says_where_it_is_defined(full):
+    homes = [full.value(term, RDFS.isDefinedBy) for term in (RAIL.LampPost, X.Heater)]
+    assert homes == [URIRef(ONTOLOGY_IRI), URIRef("urn:x#")]
 
 
 def test_labels_and_documentation(full):

@@ -1,14 +1,15 @@
 """Warns of the user's shapes that apply to nothing, and of terms in them that match nothing."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from functools import cached_property
 from itertools import pairwise
 
 from railml_rdf.rdf import misspellings
-from railml_rdf.rdf.namespaces import RAIL, RDF, RDFS, SH, local_name
+from railml_rdf.rdf.namespaces import RAIL, RDF, RDFS, SH, local_name, prefixed
 from railml_rdf.rdf.triples import plain
-from railml_rdf.rdf.vocabulary import vocabulary
+from railml_rdf.rdf.vocabulary import all_terms, vocabulary
 from railml_rdf.runtime.notices import log, printable
 from railml_rdf.staging import Part, text
 from railml_rdf.validation.rules.own import INFERENCE, OwnShapes
@@ -17,6 +18,7 @@ from railml_rdf.validation.rules.shapes import Shapes, is_own, nodes_within
 _RAIL_TERM = re.escape(RAIL) + r"(\w+)"
 _CLASS_ROLES = (SH + "targetClass", SH + "class", RDF + "type")
 _PROPERTY_ROLES = [SH + name for name in ("path", "inversePath", "targetSubjectsOf")]
+_MOST_LISTED = 8
 
 
 class Idleness:
@@ -96,13 +98,14 @@ class Idleness:
         hints = {}
         for term, role in terms:
             name = local_name(term)
-            if name not in vocabulary().rail_names and name not in self._names_in_data:
+            is_declared = name in vocabulary().rail_names or name in all_terms().rail_names
+            if not is_declared and name not in self._names_in_data:
                 hints[term] = misspellings.unknown_term(name, self._names_in_data)
             elif role in _CLASS_ROLES and name[0].islower():
                 hints[term] = misspellings.no_class(name)
             elif role in _PROPERTY_ROLES and name[0].isupper():
                 hints[term] = misspellings.no_property(name)
-            elif (below := _element_classes(term)) and term not in self._classes:
+            elif name[0].isupper() and term not in self._classes and (below := _some_below(term)):
                 hints[term] = f"no element has the superclass rail:{name} itself, so name {below}"
         classes = {term for term, role in terms if role in _CLASS_ROLES}
         names = {local_name(term) for term, _ in terms}
@@ -131,11 +134,16 @@ class Idleness:
         return {plain(quad.object) for quad in typed}
 
 
-def _element_classes(superclass: str) -> str:
-    """Lists the classes of elements below a class. The kinds of an element do not count."""
-    terms = vocabulary()
-    links = [
-        (a, b) for a, b in terms.index.pairs(RDFS + "subClassOf") if a not in terms.kind_classes
-    ]
-    below = [lower for lower, upper in links if upper == superclass]
-    return ", ".join(_element_classes(each) or f"rail:{local_name(each)}" for each in sorted(below))
+def _some_below(superclass: str) -> str:
+    """Lists the first classes of elements below a class. The kinds of an element do not count."""
+    terms, narrower = all_terms(), defaultdict(list)
+    for lower, upper in terms.index.pairs(RDFS + "subClassOf"):
+        if lower not in terms.kind_classes:
+            narrower[upper].append(lower)
+
+    def leaves(upper: str) -> list[str]:
+        return [leaf for lower in narrower[upper] for leaf in leaves(lower) or [prefixed(lower)]]
+
+    names = sorted(leaves(superclass))
+    more = len(names) - _MOST_LISTED
+    return ", ".join(names[:_MOST_LISTED]) + f" and {more} more" * (more > 0)
