@@ -14,7 +14,7 @@ from pathlib import Path
 from pyoxigraph import NamedNode, Quad, RdfFormat, Store, Triple
 
 from railml_rdf.errors import RailMLError, reason
-from railml_rdf.rdf.terms import whole_vocabulary
+from railml_rdf.rdf.terms import NOTICE_TRIPLE, digest_triple, shipped_turtle, whole_vocabulary
 from railml_rdf.rdf.triples import plain_rows
 from railml_rdf.rdf.vocabulary import ONTOLOGY_IRI
 from railml_rdf.runtime import progress
@@ -25,6 +25,7 @@ from railml_rdf.stores.records import Event, loads, record_of, write_record
 
 # The bulk loader writes a million triples at a time, and each look-up then tries every such run.
 _WORTH_COMPACTING = 10**6
+_VOCABULARY = NamedNode(ONTOLOGY_IRI)
 
 
 def in_memory(parts: list[Part]) -> Store:
@@ -151,7 +152,7 @@ class EmbeddedGraphs:
     ) -> list[str]:
         """Loads parts, and records the events. Returns the graphs whose places were renewed."""
         neighbours = Neighbours(self, parts, append=append)
-        for graph in {ONTOLOGY_IRI, *(() if append else [*events, *(p.graph for p in parts)])}:
+        for graph in () if append else {*events, *(part.graph for part in parts)}:
             progress.report("removing the old graph")
             self.store.remove_graph(NamedNode(graph))
         _add_vocabulary(self.store, parts, terms, self.old)
@@ -172,10 +173,19 @@ def _add_vocabulary(
 ) -> None:
     if any(part.graph == ONTOLOGY_IRI for part in parts):
         return
-    graph = NamedNode(ONTOLOGY_IRI)
-    stored = () if old is None else old.quads_for_pattern(None, None, None, graph)
-    triples = whole_vocabulary(terms, (quad.triple for quad in stored))
-    store.extend(Quad(t.subject, t.predicate, t.object, graph) for t in triples)
+    if not terms and _has_in_vocabulary(store, digest_triple()):
+        return
+    store.remove_graph(_VOCABULARY)
+    if terms or (old is not None and _has_in_vocabulary(old, NOTICE_TRIPLE)):
+        stored = () if old is None else old.quads_for_pattern(None, None, None, _VOCABULARY)
+        triples = whole_vocabulary(terms, (quad.triple for quad in stored))
+        store.bulk_extend(Quad(t.subject, t.predicate, t.object, _VOCABULARY) for t in triples)
+    else:
+        store.bulk_load(shipped_turtle(), RdfFormat.TURTLE, to_graph=_VOCABULARY, lenient=True)
+
+
+def _has_in_vocabulary(store: Store, triple: Triple) -> bool:
+    return Quad(triple.subject, triple.predicate, triple.object, _VOCABULARY) in store
 
 
 def _fill(store: Store, parts: list[Part]) -> None:
