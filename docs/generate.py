@@ -1,6 +1,5 @@
 """Rewrites the generated part of each page from the code and the Turtle. Run by `make docs`."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -11,6 +10,7 @@ from docs.tables import table
 from railml_rdf.cli import main
 from railml_rdf.rdf.namespaces import LIFT, OWL, RAIL, RDFS, SHAPE, local_name
 from railml_rdf.rdf.vocabulary import vocabulary
+from railml_rdf.reports.members import by_version
 from railml_rdf.validation.rules.references import rows
 from railml_rdf.validation.rules.shapes import shipped
 
@@ -56,12 +56,12 @@ def terms() -> str:
     properties = [row(term, RDFS + "range") for term in own("DatatypeProperty", "ObjectProperty")]
     # What only leads to a child, or stands for one, follows from the mapping.
     return (
-        "\n## Classes\n\n"
+        "\n## Classes of the core\n\n"
         + table(
             ["`rail:`", "Subclass of", "Meaning", "railML"],
             (r for r in classes if r[1] not in ("Container", "ReferenceElement")),
         )
-        + "\n## Attributes and references\n\n"
+        + "\n## Attributes and references of the core\n\n"
         + table(
             ["`rail:`", "Range", "Meaning", "railML"],
             (r for r in properties if not r[2].startswith("Leads ")),
@@ -70,17 +70,17 @@ def terms() -> str:
 
 
 def references() -> str:
-    versions: dict[tuple[str, ...], list[str]] = defaultdict(list)
-    for version in vocabulary().versions:
-        for row in rows(version):
-            names, owners = ", ".join(f"`{name}`" for name in row.names), ", ".join(row.owners)
-            rule = shipped(version).rule_name(SHAPE + (row.shape or "reference-class"))
-            named = f"`{rule}`" + ", as a warning" * row.warns_only
-            versions[names, owners or "any", row.expects, named].append(version)
     return "\n## What each reference leads to\n\n" + table(
         ["Reference", "On", "Leads to", "Rule", "Checked in"],
-        ([*row, ", ".join(own)] for row, own in sorted(versions.items())),
+        ([*row, versions] for row, versions in sorted(by_version(_reference_rows).items())),
     )
+
+
+def _reference_rows(version: str) -> Iterator[tuple[str, ...]]:
+    for row in rows(version):
+        names, owners = ", ".join(f"`{name}`" for name in row.names), ", ".join(row.owners)
+        rule = shipped(version).rule_name(SHAPE + (row.shape or "reference-class"))
+        yield names, owners or "any", row.expects, f"`{rule}`" + ", as a warning" * row.warns_only
 
 
 PAGES: dict[str, Callable[[], str]] = {

@@ -2,16 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from docs.tables import table
-from railml_rdf.rdf.namespaces import ALL_PREFIXES, RAIL, SH, SHAPE, local_name
-from railml_rdf.rdf.vocabulary import property_name, vocabulary
-from railml_rdf.validation.findings.expectations import expected_of
-from railml_rdf.validation.rules.shapes import Shapes, shipped
+from railml_rdf.rdf.namespaces import ALL_PREFIXES, LIFT, SHAPE
+from railml_rdf.reports.members import Member, by_version, members, property_shapes
+from railml_rdf.validation.rules.shapes import Rule, Shapes, shipped
 from railml_rdf.validation.rules.shipped import topic_files
 
-Row = tuple[str, ...]
 _SOURCE = ALL_PREFIXES["dcterms"] + "source"
 
 
@@ -33,66 +31,31 @@ def rules() -> str:
 
 def _element(class_name: str, shapes: list[str]) -> str:
     text = f"\n### {class_name[0].lower()}{class_name[1:]}\n" if class_name else ""
-    if names := _by_version(lambda version: _names(version, SHAPE + class_name)):
-        names.sort(key=lambda row: (row[0].startswith("<"), row[0] != "id", row[0]))
-        text += "\n" + table(["Name", "Occurs", "Value", "Rules", "railML"], names)
-    if others := _by_version(lambda version: _whole_rules(version, shapes)):
-        text += "\n" + table(["Rule", "What must hold", "railML"], others)
+    if names := by_version(lambda version: _names(shipped(version), SHAPE + class_name)):
+        ordered = sorted(names, key=lambda row: row[0].order)
+        rows = ((m.name, m.occurs, m.value, named, names[m, named]) for m, named in ordered)
+        text += "\n" + table(["Name", "Occurs", "Value", "Rules", "railML"], rows)
+    if others := by_version(lambda version: _whole_rules(shipped(version), shapes)):
+        rows = ((*row, versions) for row, versions in others.items())
+        text += "\n" + table(["Rule", "What must hold", "railML"], rows)
     return text
 
 
-def _by_version(rows_of: Callable[[Shapes], Iterable[Row]]) -> list[Row]:
-    versions: dict[Row, dict[str, None]] = defaultdict(dict)
-    for version in vocabulary().versions:
-        for row in rows_of(shipped(version)):
-            versions[row][version] = None
-    return [(*row, ", ".join(own)) for row, own in versions.items()]
-
-
-def _named(shapes: Shapes, shape: str) -> str:
-    rule = shapes.rules[shape]
+def _named(rule: Rule) -> str:
     return f"`{rule.name}`" + ("" if rule.severity == "error" else f" ({rule.severity})")
 
 
-def _listed(shapes: Shapes, node_shape: str) -> dict[str, list[str]]:
-    """A node shape's property shapes, by their attribute or child."""
-    by_path = defaultdict(list)
-    for shape in shapes.index.values(node_shape, SH + "property"):
-        path = shapes.index.value(shape, SH + "path") or ""
-        if path.startswith(RAIL) and path in shapes.allowed_names(
-            "", RAIL + local_name(node_shape)
-        ):
-            by_path[path.removesuffix("Node")].append(shape)
-    return by_path
+def _names(shapes: Shapes, node_shape: str) -> Iterable[tuple[Member, str]]:
+    return ((member, ", ".join(map(_named, own))) for member, own in members(shapes, node_shape))
 
 
-def _names(shapes: Shapes, node_shape: str) -> Iterable[Row]:
-    index = shapes.index
-    for path, own in _listed(shapes, node_shape).items():
-        is_child = any(vocabulary().is_child(index.value(s, SH + "path") or "") for s in own)
-        ruling = [shape for shape in own if shape in shapes.rules]
-        binding = [shape for shape in ruling if shapes.rules[shape].severity == "error"]
-        least = max([n for s in binding for n in index.values(s, SH + "minCount")], default="0")
-        most = min([n for s in binding for n in index.values(s, SH + "maxCount")], default=None)
-        most = most or ("*" if is_child else "1")
-        demands = [expected_of(shapes, shape) for shape in binding]
-        if len(demands) > 1 and "a reference" in demands:  # The other says to what.
-            demands.remove("a reference")
-        yield (
-            f"<{property_name(path)}>" if is_child else property_name(path),
-            least if least == most else f"{least}..{most}",
-            ", ".join(filter(None, demands)),
-            ", ".join(_named(shapes, shape) for shape in ruling),
-        )
-
-
-def _whole_rules(shapes: Shapes, candidates: list[str]) -> Iterable[Row]:
-    holders = {holder for holder, _ in shapes.index.pairs(SH + "targetClass")}
-    in_tables = {s for holder in holders for own in _listed(shapes, holder).values() for s in own}
+def _whole_rules(shapes: Shapes, candidates: list[str]) -> Iterable[tuple[str, str]]:
+    holders = {holder for holder, _ in shapes.index.pairs(LIFT + "closed")}
+    in_tables = {s for holder in holders for own in property_shapes(shapes, holder) for s in own}
     for shape in candidates:
         has_source = shapes.index.values(shape, _SOURCE)
         if shape in shapes.rules and (has_source or shape not in in_tables):
-            yield _named(shapes, shape), _described(shapes, shape)
+            yield _named(shapes.rules[shape]), _described(shapes, shape)
 
 
 def _described(shapes: Shapes, shape: str) -> str:

@@ -3,22 +3,23 @@
 import click
 
 from railml_rdf.cli import options
-from railml_rdf.rdf.formats import RDF_EXTENSIONS, choose_format
+from railml_rdf.rdf.formats import ONTOLOGY_EXTENSIONS, RDF_EXTENSIONS, choose_format
 from railml_rdf.runtime.notices import log
 
 
 @click.command()
 @options.xsd_to("declare every term")
 @options.output
-@options.format_of(RDF_EXTENSIONS, "turtle")
+@options.format_of(ONTOLOGY_EXTENSIONS, "turtle")
 def ontology(xsd: tuple[str, ...], output: str, format: str | None) -> None:
-    """Print the OWL vocabulary as one file.
+    """Print the OWL vocabulary as one file, or as a web page.
 
     With --xsd, it declares every class and property that your schemas allow.
 
     \b
-    Example:
+    Examples:
       railml-rdf ontology -o vocabulary.ttl
+      railml-rdf ontology -o vocabulary.html
     """
     from railml_rdf.rdf.namespaces import ALL_PREFIXES
     from railml_rdf.rdf.resources import join_turtle
@@ -33,10 +34,14 @@ def ontology(xsd: tuple[str, ...], output: str, format: str | None) -> None:
         compiled = compiled_from(xsd)
         terms, schemas = compiled.terms, list(compiled.files)
     check_output(output, schemas)
-    format = choose_format(format, output, RDF_EXTENSIONS)
+    format = choose_format(format, output, ONTOLOGY_EXTENSIONS)
     with open_output(output) as write:
         if format in (None, "turtle"):
             write(join_turtle(filter(None, [shipped_turtle(), terms])).encode())
+        elif format == "html":
+            from railml_rdf.reports.page.vocabulary import render_vocabulary
+
+            write(render_vocabulary(terms).encode())
         else:
             write_rdf(with_steady_labels(whole_vocabulary(terms)), write, str(format), ALL_PREFIXES)
 

@@ -27,6 +27,7 @@ RDF_EXTENSIONS = {
     ".owl": "rdfxml",
     ".xml": "rdfxml",
 }
+ONTOLOGY_EXTENSIONS = {**RDF_EXTENSIONS, ".html": "html", ".htm": "html"}
 UPDATE_EXTENSIONS = {".xml": "railml", ".railml": "railml"}
 UPDATE_EXTENSIONS |= {end: name for end, name in RDF_EXTENSIONS.items() if end != ".xml"}
 REPORT_EXTENSIONS = {

@@ -15,6 +15,20 @@ _SHOWN_ELEMENTS = 12
 
 def render(template: str, levels: Sequence[str], elements: Iterable[str], **values: object) -> str:
     """Fills in a page. `levels` are the kinds of mark, and `elements` the names to be listed."""
+    return fill(
+        template,
+        "page.css",
+        ("plan.js", "page.js"),
+        **values,
+        levels=levels,
+        marks=[(f"mark-{level}", level) for level in levels],
+        by_element=Counter(elements).most_common(),
+        shown_elements=_SHOWN_ELEMENTS,
+    )
+
+
+def fill(template: str, style_file: str, script_files: Iterable[str], /, **values: object) -> str:
+    """Fills in any template, also one without a plan, and gives it its style and its script."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_FOLDER),
         autoescape=True,
@@ -23,14 +37,9 @@ def render(template: str, levels: Sequence[str], elements: Iterable[str], **valu
     )
     environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
     environment.filters["number"] = "{:,}".format
-    style = _read("page.css")
-    script = "\n".join(map(_read, ("plan.js", "page.js")))
+    style, script = _read(style_file), "\n".join(map(_read, script_files))
     return environment.get_template(template).render(
         **values,
-        levels=levels,
-        marks=[(f"mark-{level}", level) for level in levels],
-        by_element=Counter(elements).most_common(),
-        shown_elements=_SHOWN_ELEMENTS,
         style=Markup(style),
         script=Markup(script),
         # The page may run its own script and style, and may load nothing.
