@@ -1,6 +1,7 @@
 """Answers and findings as DataFrames, and a report in Jupyter."""
 
 import datetime
+import shutil
 import subprocess
 import sys
 
@@ -10,6 +11,7 @@ from IPython.core.formatters import DisplayFormatter
 from lxml import html
 
 import railml_rdf
+from tests.support.docs import blocks
 from tests.support.inputs import ROOT, document, example
 
 FAULTY = ROOT / "examples" / "station-v1.xml"
@@ -110,3 +112,37 @@ def test_users_text_stays_text_and_a_long_table_says_that_it_is_cut():
     page = in_jupyter(report)
     assert (page.find(".//img"), len(page.findall(".//tbody/tr"))) == (None, 200)
     assert f"and {len(report.findings) - 200} more" in page.text_content()
+
+
+def run_recipe(tmp_path, monkeypatch, survey=None):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    if survey:
+        (tmp_path / "examples" / "buffer-stop-survey.csv").write_text(survey)
+    monkeypatch.chdir(tmp_path)
+    exec(blocks(ROOT / "docs" / "graph.md", "python")[-1], {})
+
+
+def test_the_recipe_goes_from_a_spreadsheet_to_railml(tmp_path, monkeypatch):
+    run_recipe(tmp_path, monkeypatch)
+    changes = railml_rdf.diff(example(), "surveyed.xml").changes
+    assert {(c.id, d.property, d.new) for c in changes for d in c.details} == {
+        ("bs_platform1", "type", "fixedBufferStop"),
+        ("bs_platform1_loc", "pos", "297.5"),
+        ("bs_platform2", "type", "brakingBufferStop"),
+        ("bs_siding_loc", "pos", "158"),
+    }
+    assert railml_rdf.validate("surveyed.xml").conforms
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("bs_none,,1", "no buffer stop"),
+        ("bs_ramp,Ramp,", "buffer-stop-type"),
+        ('bs_ramp,,"1,5"', "pos"),
+    ],
+)
+def test_the_recipe_writes_nothing_from_a_faulty_row(tmp_path, monkeypatch, row, cause):
+    with pytest.raises(SystemExit, match=cause):
+        run_recipe(tmp_path, monkeypatch, f"id,type,pos\n{row}\n")
+    assert not (tmp_path / "surveyed.xml").exists()
