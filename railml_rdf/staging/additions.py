@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 
 from pyoxigraph import Literal, NamedNode
@@ -47,38 +47,46 @@ class Corrections:
     def _given(self, node: str, predicate: str) -> list[str]:
         return self._graph.statements(node).get(predicate, [])
 
-    def _replace(self, node: str, predicate: str, old: list[str], new: list[str]) -> None:
-        if old != new and ":" in node:  # No triple can be added to a blank node of the user's.
-            self.gone.update(f"<{node}> <{predicate}> {t} .\n".encode() for t in {*old} - {*new})
-            self.new += (f"<{node}> <{predicate}> {t} .\n".encode() for t in new if t not in old)
+    def _replace(self, node: str, predicate: str, old: Iterable[str], new: Iterable[str]) -> None:
+        before, after = set(old), set(new)
+        if before != after and ":" in node:  # No triple can be added to a blank node of the user's.
+            self.gone.update(f"<{node}> <{predicate}> {t} .\n".encode() for t in before - after)
+            self.new += (f"<{node}> <{predicate}> {t} .\n".encode() for t in sorted(after - before))
 
     def _correct_labels(self) -> None:
         """Replaces the label of each name that has changed. Any other label may be the user's."""
-        graph = self._graph
-        wanted: dict[str, list[str]] = defaultdict(list)
-        for name in map(name_by_class, graph.class_iris()):
-            if local_name(name) in vocabulary().label_children:
-                namespace, link = split(iri_of(name))[0], iri_of(name)
-                children = set(graph.instances(class_of(name)))
-                for node, child in graph.pairs(link, link + NODE_SUFFIX):
-                    if child not in children:
-                        continue
-                    language = min(graph.texts(child, namespace + "language"), default=None)
-                    tag = literals.language_suffix(language)[1:] or None
-                    texts = (
-                        text_of(t) for t in self._given(child, namespace + "name") if t[0] == '"'
-                    )
-                    wanted[node] += (str(Literal(text, language=tag)) for text in texts)
+        graph, wanted = self._graph, defaultdict[str, set[str]](set)
+        for node, label in self._labels_by_names():
+            wanted[node].add(label)
         for node in dict.fromkeys([*wanted, *(node for node, _ in graph.pairs(LABEL))]):
-            given, own = self._given(node, LABEL), wanted.get(node, [])
-            missing = [term for term in dict.fromkeys(own) if term not in given]
-            further = [term for term in given if term not in own]
-            stale = [old for old in further if any(_is_successor(old, new) for new in missing)]
+            given, own = set(self._given(node, LABEL)), wanted.get(node, set())
+            if given == own:
+                continue
+            missing, further = own - given, given - own
+            languages, texts = set(map(language_of, missing)), set(map(text_of, missing))
+            stale = {
+                old for old in further if language_of(old) in languages or text_of(old) in texts
+            }
             self._replace(node, LABEL, stale, missing)
-            for label in (term for term in further if term not in stale):
-                if (graph.class_of(node) or "").startswith(RAIL) and ":" in node:
-                    cause = f"its label {quoted(text_of(label))} is that of no name, and is kept"
-                    self._warn("such labels", node, cause)
+            is_element = ":" in node and (graph.class_of(node) or "").startswith(RAIL)
+            for label in sorted(further - stale) if is_element else ():
+                cause = f"its label {quoted(text_of(label))} is that of no name, and is kept"
+                self._warn("such labels", node, cause)
+
+    def _labels_by_names(self) -> Iterator[tuple[str, str]]:
+        """Yields each label that a name gives, after the element that has the name."""
+        graph = self._graph
+        for name in map(name_by_class, graph.class_iris()):
+            if local_name(name) not in vocabulary().label_children:
+                continue
+            link, children = iri_of(name), set(graph.instances(class_of(name)))
+            namespace = split(link)[0]
+            for node, child in graph.pairs(link, link + NODE_SUFFIX):
+                language = min(graph.texts(child, namespace + "language"), default=None)
+                tag = literals.language_suffix(language)[1:] or None
+                for term in self._given(child, namespace + "name") if child in children else ():
+                    if term[0] == '"':
+                        yield node, str(Literal(text_of(term), language=tag))
 
     def _correct_kinds(self) -> None:
         words, graph = vocabulary(), self._graph
@@ -90,45 +98,49 @@ class Corrections:
                     by.get(v) for name, by in by_attribute.items() for v in graph.all(node, name)
                 )
                 given = [term for term in self._given(node, _TYPE) if term in possible]
-                self._replace(node, _TYPE, given, sorted({f"<{kind}>" for kind in found if kind}))
+                self._replace(node, _TYPE, given, (f"<{kind}>" for kind in found if kind))
 
     def _correct_geometry(self) -> None:
-        graph, roles = self._graph, dict(vocabulary().index.pairs(LIFT + "geometryRole"))
-        wanted = (*SHAPES, "wrapper", "coordinate", "spot")
-        classes = {n: c for c, role in roles.items() if role in wanted for n in graph.instances(c)}
-        role_of = {node: roles[class_iri] for node, class_iri in classes.items()}
-        shapes = [node for node, role in role_of.items() if role in (*SHAPES, "coordinate")]
-        parents = graph.find_parents(classes) if shapes else {}
-        owners = defaultdict(list)
+        graph, linking = self._graph, defaultdict(list)
         for holder, node in graph.pairs(_LINK):
-            owners[node].append(holder)
-        for shape in (each for each in shapes if ":" in each):
-            owner = parents.get(shape)
-            if role_of[shape] == "coordinate":
-                owner = parents.get(owner or "") if role_of.get(owner or "") == "spot" else None
-            for _ in range(5):  # Edited RDF may have a cycle.
-                owner = parents.get(owner) if owner and role_of.get(owner) in wanted[:3] else owner
+            linking[node].append(holder)
+        for shape, role, owner in self._shapes():
             node = f"{shape}/geometry"
-            text = self._wkt(shape, role_of[shape]) if owner and ":" in owner else None
-            self._set_geometry(node, text, owners.pop(node, []), owner)
-        for node, given in owners.items():  # Those whose shape has been removed.
+            text = self._wkt(shape, role) if owner else None
+            self._set_geometry(node, text, linking.pop(node, []), owner)
+        for node, holders in linking.items():  # Those whose shape has been removed.
             if _NUMBERED_GEOMETRY.fullmatch(node) and not graph.class_of(node.rpartition("/")[0]):
-                self._set_geometry(node, None, given, None)
+                self._set_geometry(node, None, holders, "")
 
-    def _set_geometry(
-        self, node: str, text: str | None, given: list[str], owner: str | None
-    ) -> None:
-        self._replace(
-            node,
-            _AS_WKT,
-            self._given(node, _AS_WKT),
-            [f"{literals.string(text)}{_WKT_TYPE}"] if text else [],
-        )
-        is_typed = _GEOMETRY in self._given(node, _TYPE)
-        self._replace(node, _TYPE, [_GEOMETRY] * is_typed, [_GEOMETRY] * bool(text))
-        for each in dict.fromkeys([*given, owner or ""]):
-            link = [f"<{node}>"]
-            self._replace(each, _LINK, link * (each in given), link * bool(text and each == owner))
+    def _shapes(self) -> Iterator[tuple[str, str, str]]:
+        """Yields each GML shape and coordinate with its role, and the element that it locates."""
+        graph, roles = self._graph, dict(vocabulary().index.pairs(LIFT + "geometryRole"))
+        classes = {node: each for each in roles for node in graph.instances(each)}
+        role_of = {node: roles[each] for node, each in classes.items()}
+        shapes = [n for n, role in role_of.items() if role in (*SHAPES, "coordinate") and ":" in n]
+        parents = graph.find_parents(classes) if shapes else {}
+        for shape in shapes:
+            owner, seen = parents.get(shape, ""), set()
+            if role_of[shape] == "coordinate":
+                owner = parents.get(owner, "") if role_of.get(owner) == "spot" else ""
+            # Edited RDF may have a cycle.
+            while role_of.get(owner) in ("wrapper", *SHAPES) and owner not in seen:
+                seen.add(owner)
+                owner = parents.get(owner, "")
+            yield shape, role_of[shape], owner if ":" in owner else ""
+
+    def _set_geometry(self, node: str, text: str | None, holders: list[str], owner: str) -> None:
+        """Gives a geometry node this WKT and this owner, or removes it if there is no WKT."""
+        spelt = [literals.string(text) + _WKT_TYPE] if text else []
+        self._replace(node, _AS_WKT, self._given(node, _AS_WKT), spelt)
+        classes = {_GEOMETRY}.intersection(self._given(node, _TYPE))
+        self._replace(node, _TYPE, classes, [_GEOMETRY] if text else [])
+        for holder in holders:
+            self._replace(
+                holder, _LINK, [f"<{node}>"], [f"<{node}>"] if text and holder == owner else []
+            )
+        if text and owner not in holders:
+            self._replace(owner, _LINK, [], [f"<{node}>"])
 
     def _wkt(self, shape: str, role: str) -> str | None:
         """Returns a shape's geometry. The given one stays if only a store has respelt a number."""
@@ -177,10 +189,6 @@ class Corrections:
 
     def _warn(self, kind: str, node: str, cause: str) -> None:
         self._notices.add(kind, None, f"{self._graph.described(NamedNode(node))}: {cause}")
-
-
-def _is_successor(old: str, new: str) -> bool:
-    return language_of(old) == language_of(new) or text_of(old) == text_of(new)
 
 
 def _positions(text: str) -> list[object]:
