@@ -87,8 +87,9 @@ def _out_of_place(context: click.Context) -> set[str]:
     has_graphs = name == "convert" and _format(context, RDF_EXTENSIONS) in ("nq", "trig")
     if not (name == "load" or (has_graphs and given["files"])):
         keys.add("graph")
-    if name == "query" and not given["files"]:  # A store's data was read when it was loaded.
-        keys |= {"base", "railml", "axis-order"}
+    # A store's data was read when it was loaded. `export era` has its own use for a base.
+    if (given.get("store") or given.get("endpoint")) and name not in ("load", "diff"):
+        keys |= {"railml", "axis-order"} if name == ERA else {"base", "railml", "axis-order"}
     if name == ERA:  # Its shapes are ERA's, and not about railML.
         keys.add("shapes")
     if name == "shapes" and (given["railml"] or given["xsd"]):  # Either one picks the version.

@@ -11,7 +11,7 @@ from railml_rdf.elements.element import Element, class_of, iri_of, name_by_class
 from railml_rdf.lifting.syntax import Syntax
 from railml_rdf.network.placing import Placing
 from railml_rdf.network.read.elements import observer_of, show
-from railml_rdf.rdf.namespaces import GEO, RAIL, RDF
+from railml_rdf.rdf.namespaces import GEO, GML, RAIL, RDF
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX
 from railml_rdf.runtime import scratch
 from railml_rdf.staging import kept, text
@@ -33,18 +33,18 @@ def add_places(placing: Placing, parts: list[Part], needs: Need) -> None:
         return
     lifted = [part for part in parts if part.document]
     given = [part for part in parts if part.roots and not part.document]
-    # Triples in a graph without a root, as a user may add them, complete the documents' elements.
-    loose = [part for part in parts if not part.roots]
+    rootless = [part for part in parts if not part.roots]
     if adds_triples:
-        kept.warn_of_rootless(loose)
+        kept.warn_of_rootless(rootless)
     for part in given:
         _remove_places(part)
+    # An edit of a Dataset lands in a graph of its own, and completes the documents' elements.
+    loose = [part for part in rootless if given and text.has_property_in(part.path, RAIL, GML)]
+    new_elements = {node for node, _ in StagedGraph(loose).pairs(RDF + "type")}
     systems = cache(partial(_systems, parts))
-    shown: set[str] = set()
+    known = None if Need.AS_EDITED in needs else lambda iri: systems()[iri]
     for part in given:
-        known = None if Need.AS_EDITED in needs else lambda iri: systems()[iri]
-        survey_rdf(placing, part, known, loose, shown)
-        shown = shown or {node for node, _ in StagedGraph(loose).pairs(RDF + "type")}
+        survey_rdf(placing, part, known, loose, () if part is given[0] else new_elements)
     if adds_triples:
         _append_derived(placing, [*lifted, *given])
     else:

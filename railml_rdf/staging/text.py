@@ -161,6 +161,11 @@ def mentioned(paths: Iterable[Path], iris: Iterable[str], *, as_class: bool = Fa
     return wanted - missing.keys()
 
 
+def has_property_in(path: Path, *namespaces: str) -> bool:
+    starts = tuple(f"<{namespace}".encode() for namespace in namespaces)
+    return any(line.split(b" ", 2)[1].startswith(starts) for batch in lines(path) for line in batch)
+
+
 def stated_and_derived(batch: list[bytes]) -> tuple[list[bytes], list[bytes]]:
     """Sorts lines into these two. A user's own default geometry has another IRI than ours."""
     stated: list[bytes] = []

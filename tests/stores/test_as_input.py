@@ -204,6 +204,25 @@ def test_a_baseline_own_shapes_and_settings_work_on_a_store(tmp_path, monkeypatc
     assert graph in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
+def test_a_dump_of_a_whole_store_loads_again(tmp_path, caplog):
+    graph = loaded(example(), {"store": tmp_path / "old"}, BASE)
+    pyoxigraph.Store(tmp_path / "old").dump(dump := tmp_path / "dump.nq")
+    railml_rdf.load(dump, store=tmp_path / "new")
+    assert not caplog.text
+    assert [(str(r.graph), str(r.file)) for r in listed({"store": tmp_path / "new"}, None)] == [
+        (graph, str(dump))
+    ]
+    assert not railml_rdf.diff(graph, example(), store=tmp_path / "new")
+
+
+def test_the_axis_order_of_the_settings_is_not_that_of_a_store(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    loaded(example(), {"store": "store"}, BASE)
+    before = run("convert", "--store", "store").stdout
+    (tmp_path / "railml-rdf.toml").write_text('axis-order = "lon-lat"')
+    assert run("convert", "--store", "store").stdout == before
+
+
 def test_what_cannot_be_read_is_named(tmp_path):
     store = tmp_path / "store"
     assert "there is no store here" in run("validate", "--store", store).stderr
