@@ -1,6 +1,6 @@
 """Options that mean the same on every command."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeVar
 
 import click
@@ -11,6 +11,7 @@ from railml_rdf.runtime.choices import AXIS_ORDERS, ENGINES, LEVELS
 from railml_rdf.stores import DEFAULT_TIMEOUT
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
+_INPUT_PATHS = ("FILE", "XSD", "KNOWN.json")
 
 files = click.argument(
     "files", nargs=-1, metavar="[FILE]...", callback=lambda _, __, given: given or None
@@ -22,6 +23,24 @@ output = click.option(
     metavar="OUT",
     help="Write to this file, not to standard output. A .gz ending compresses.",
 )
+
+
+def commands_under(command: click.Command) -> Iterator[click.Command]:
+    if isinstance(command, click.Group):
+        for each in command.commands.values():
+            yield from commands_under(each)
+    else:
+        yield command
+
+
+def options_of(command: click.Command) -> dict[str, click.Option]:
+    """Returns a command's options by their long name, which is their key."""
+    options = (each for each in command.params if isinstance(each, click.Option))
+    return {max(option.opts, key=len).lstrip("-"): option for option in options}
+
+
+def is_path(option: click.Option) -> bool:
+    return option.metavar in _INPUT_PATHS or isinstance(option.type, click.Path)
 
 
 def one_graph(help: str) -> Callable[[_Command], _Command]:

@@ -10,10 +10,9 @@ import click
 from click.core import ParameterSource
 
 from railml_rdf.cli import settings_file
-from railml_rdf.cli.settings_file import SettingsFile
-from railml_rdf.cli.settings_keys import ERA, check, commands_under, is_path, options_of, value_for
+from railml_rdf.cli.options import commands_under, is_path, options_of
+from railml_rdf.cli.settings_file import ERA, SettingsFile
 from railml_rdf.errors import RailMLError
-from railml_rdf.exports.era.settings import Table
 from railml_rdf.rdf.formats import RDF_EXTENSIONS, REPORT_EXTENSIONS
 
 _CHOICE_OF_FILE = (
@@ -47,6 +46,9 @@ def _with_settings(run: Callable[..., Any]) -> Callable[..., Any]:
         file = settings_file.find() if config is None else settings_file.read(Path(config))
         if file is None:
             return run(**given)
+        from railml_rdf.cli.settings_keys import check, value_for
+        from railml_rdf.exports.era.settings import Table
+
         check(file, context.find_root().command)
         _protect(file, context)
         options = options_of(context.command)

@@ -10,6 +10,7 @@ from railml_rdf.errors import InputError
 from railml_rdf.reading.toml import Origin, parse_toml, read_text, read_toml, value_at
 
 OWN_FILE = "railml-rdf.toml"
+ERA = "era"
 _PYPROJECT = "pyproject.toml"
 _TOOL_TABLE = ("tool", "railml-rdf")
 

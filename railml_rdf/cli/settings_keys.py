@@ -1,38 +1,18 @@
 """Checks a project's settings. The allowed keys are the commands' own options."""
 
 import re
-from collections.abc import Iterator
 from typing import Any
 
 import click
 
-from railml_rdf.cli.settings_file import SettingsFile
+from railml_rdf.cli.options import commands_under, is_path, options_of
+from railml_rdf.cli.settings_file import ERA, SettingsFile
 from railml_rdf.exports.era import settings as era
 from railml_rdf.reading.toml_keys import Key, KeyTable, Refused, checked
 from railml_rdf.runtime.notices import quoted
 
-ERA = "era"
-_INPUT_PATHS = ("FILE", "XSD", "KNOWN.json")
 _SECRET = re.compile("user|passw|token|secret|credential", re.IGNORECASE)
 _NO_ENDPOINT = "a folder must not decide where data and credentials go; give it on the command line"
-
-
-def commands_under(command: click.Command) -> Iterator[click.Command]:
-    if isinstance(command, click.Group):
-        for each in command.commands.values():
-            yield from commands_under(each)
-    else:
-        yield command
-
-
-def options_of(command: click.Command) -> dict[str, click.Option]:
-    """Returns a command's options by their long name, which is their key."""
-    options = (each for each in command.params if isinstance(each, click.Option))
-    return {max(option.opts, key=len).lstrip("-"): option for option in options}
-
-
-def is_path(option: click.Option) -> bool:
-    return option.metavar in _INPUT_PATHS or isinstance(option.type, click.Path)
 
 
 def check(file: SettingsFile, program: click.Command) -> None:

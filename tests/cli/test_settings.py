@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 import railml_rdf
 from railml_rdf.cli import main, options
-from railml_rdf.cli.settings_keys import commands_under, options_of
+from railml_rdf.cli.options import commands_under, options_of
 from railml_rdf.cli.terminal import Program
 from tests.support.commands import run
 from tests.support.graphs import BASE
