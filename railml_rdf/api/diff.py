@@ -6,7 +6,7 @@ from railml_rdf.changes.comparing import RevisionComparison
 from railml_rdf.changes.formats import as_json, as_text
 from railml_rdf.changes.inputs import opened
 from railml_rdf.changes.model import Diff
-from railml_rdf.errors import InputError, RailMLError
+from railml_rdf.errors import RailMLError
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.rdf.formats import DIFF_EXTENSIONS, choose_format
 from railml_rdf.reading.sources import Source, Sources, as_list
@@ -65,6 +65,4 @@ def _revision(
     graphs = [s for s in sources if isinstance(s, str) and s != "-" and not os.path.exists(s)]  # noqa: PTH110 (it may be long)
     if (store is None and endpoint is None) or len(graphs) < len(sources):
         return sources
-    if unknown := [name for name in graphs if ":" not in name]:
-        raise InputError(unknown[0], None, "this is no file, and not the whole IRI of a graph")
     return given_sources(None, store, endpoint, graphs, timeout)

@@ -9,13 +9,14 @@ from functools import partial
 from railml_rdf.errors import RailMLError
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.reading.sources import Paths, Source, Sources, as_list
-from railml_rdf.runtime.notices import counted
 from railml_rdf.staging import Need, Part, staged
 from railml_rdf.stores import DEFAULT_TIMEOUT, Folder, embedded
-from railml_rdf.stores.records import NOT_VALIDATED
+from railml_rdf.stores.records import NOT_VALIDATED, verdict
 from railml_rdf.validation.gate.checker import Checker
 from railml_rdf.validation.gate.report import Report, ValidationError
 from railml_rdf.xsd import as_paths, compiled_from, shapes_from
+
+_NEEDS = Need.DIGEST | Need.REVISIONS
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ def load(
             baseline=baseline,
             fail_on=fail_on,
             engine=engine,
-        ).checked(inputs, options, Need.DIGEST)
+        ).checked(inputs, options, _NEEDS)
     terms = compiled_from(xsd).terms if xsd else ""
     with (
         _destination(
@@ -78,25 +79,19 @@ def load(
     ):
         if report is not None and not report.conforms:
             raise ValidationError(report)
-        renewed = deliver(parts, _verdict(report, bool(ignore)))
+        renewed = deliver(
+            parts,
+            verdict("passed", report.known, bool(ignore)) if report is not None else NOT_VALIDATED,
+        )
     graphs: Counter[str] = Counter()
     for part in parts:
         graphs[part.graph] += part.triples
     return Load(dict(graphs), report, tuple(renewed))
 
 
-def _verdict(report: Report | None, has_ignored: bool) -> str:
-    """Words the outcome of the validation for the store's record."""
-    if report is None:
-        return NOT_VALIDATED
-    excused = [f"{counted(report.known, 'finding')} in the baseline"] if report.known else []
-    excused += ["ignored rules"] if has_ignored else []
-    return f"passed, but for {' and '.join(excused)}" if excused else "passed"
-
-
 @contextmanager
 def _unchecked(inputs: list[Source], options: LiftOptions) -> Iterator[tuple[None, list[Part]]]:
-    with staged(inputs, options, Need.RECOMPUTED | Need.DIGEST) as parts:
+    with staged(inputs, options, Need.RECOMPUTED | _NEEDS) as parts:
         yield None, parts
 
 

@@ -130,6 +130,6 @@ def _target(
         with closing(Connection(endpoint, timeout)) as connection:
             yield RemoteTarget(SparqlService(connection))
     else:
-        with staged(inputs, options, Need.DERIVED) as parts:
+        with staged(inputs, options, Need.DERIVED | Need.REVISIONS) as parts:
             in_memory = embedded.in_memory(parts)
         yield LocalTarget(in_memory)

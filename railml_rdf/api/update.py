@@ -28,7 +28,7 @@ from railml_rdf.runtime.garbage import collected_rarely, release
 from railml_rdf.runtime.notices import by_name, counted, quiet, tallies
 from railml_rdf.stores import DEFAULT_TIMEOUT, Folder
 from railml_rdf.stores.downloads import reading, store_name
-from railml_rdf.stores.records import NOT_VALIDATED
+from railml_rdf.stores.records import NOT_VALIDATED, verdict
 from railml_rdf.stores.sources import GraphNames, given_sources, graph_names
 from railml_rdf.updating.derived import warn_of_undone
 from railml_rdf.updating.job import NO_CONTEXT, Context, Edit, UpdateJob
@@ -126,7 +126,7 @@ def update(
         return Update(Diff((), place, place), None, 0, {}, {}, None, False, changed, False)
     parsed, xsd = UpdateRequest(request), as_paths(xsd or ())
     if source is None and parsed.tells_graphs_apart:
-        cause = "leave out GRAPH, WITH and USING, and choose the graph with --graph"
+        cause = "a request edits elements, and names no graph; choose the graph with --graph"
         raise InputError(parsed.name, None, cause)
     options = LiftOptions(base=base, railml=railml, axis_order=axis_order)
     asked = choose_format(format, output, UPDATE_EXTENSIONS)
@@ -139,7 +139,8 @@ def update(
     with scratch.folder() as folder, collected_rarely():
         editor = _Editor(parsed, options, xsd, checker, folder)
         if is_in_place:
-            return editor.in_store(place, graphs)
+            outcome = verdict("no new errors", None, bool(ignore)) if checker else NOT_VALIDATED
+            return editor.in_store(place, graphs, outcome)
         if source is None:
             with reading(store, endpoint, timeout) as held:
                 stored = StoredInput(held, place, graphs, folder)
@@ -183,14 +184,14 @@ class _Editor:
         }
         report = self._new_findings(old, job, files, chosen)
         if report is not None and not report.conforms:
-            raise ValidationError(in_files(report, {}, name), "written")
+            raise ValidationError(in_files(report, {}, name, context.graphs), "written")
         result = self._result(old, job, report, shown)
         text = _deliver(job.result[0], output) if as_rdf else files.deliver()
         if report is not None:
-            report = in_files(report, {} if as_rdf else shown, result.diff.new)
+            report = in_files(report, {} if as_rdf else shown, result.diff.new, context.graphs)
         return replace(result, report=report, text=text)
 
-    def in_store(self, folder: str, graphs: list[str]) -> Update:
+    def in_store(self, folder: str, graphs: list[str], outcome: str) -> Update:
         with editing(folder) as store:
             stored = StoredInput(store, folder, graphs, self.folder)
             files = RailMLFiles(None, [], "update", self.folder)
@@ -201,8 +202,7 @@ class _Editor:
             result = self._result(stored.copies, job, report, {g: g for g in stored.graphs})
             if not job.has_stated_edits:
                 return replace(result, graphs=tuple(refresh(store, folder, graphs)))
-            verdict = NOT_VALIDATED if report is None else "no new errors"
-            changed = put_back(store, stored.graphs, job.result, self.request, verdict)
+            changed = put_back(store, stored.graphs, job.result, self.request, outcome)
             return replace(result, graphs=tuple(changed))
 
     def _run(
@@ -210,7 +210,9 @@ class _Editor:
     ) -> UpdateJob:
         job = UpdateJob(files, self.options, format, context)
         job.run(self.request.apply, old, self.xsd)
-        warn_of_undone(job.derived_edits, [*files.copies, *context.copies], job.options)
+        warn_of_undone(
+            old[0].name, job.derived_edits, [*files.copies, *context.copies], job.options
+        )
         return job
 
     def _new_findings(

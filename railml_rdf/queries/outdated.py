@@ -45,7 +45,7 @@ def fitting_answer(query: Query, target: Target) -> AbstractContextManager[Any]:
         lack = "has no places" if version == 1 else "lacks what this one works out"
         cause = (
             f"<{found}> is from an earlier version and {lack}, so it needs loading again: "
-            "run `load` on its railML or RDF file"
+            "run `load` on its railML or RDF file, or `update --store` on a store folder"
         )
         if name and not earlier:
             raise RailMLError(f"{query.name}: {cause}")

@@ -71,7 +71,9 @@ def read_rdf(source: Input, format_name: str, base: str) -> Iterator[Any]:
         chunks = _without_entities(source.name, chunks)
     stream = io.BufferedReader(_ChunkFile(chunks))
     try:
-        yield from parse(stream, format, base_iri=base, rename_blank_nodes=True)
+        # A store's blank nodes keep their labels, since its other graphs may have them too.
+        is_renamed = source.kind != SourceKind.STORE
+        yield from parse(stream, format, base_iri=base, rename_blank_nodes=is_renamed)
     except SyntaxError as error:
         cause = re.sub(r"^Parser error [^:]*: ", "", error.msg)
         cause = f"not valid {format.name}: {printable(cause[:300])}"

@@ -38,6 +38,7 @@ class Ledger:
 
     def __init__(self, parts: list[Part], edited: Container[str]) -> None:
         self._parts, self._held, self._edited = parts, held_triples(parts), edited
+        self._own_labels = {label for part in parts for label in part.own_labels}
         self._returned: dict[str, Stated] = {}
         self._ids: dict[str, str | None] = {}
         # The elements that have been read, by their node.
@@ -126,13 +127,19 @@ class Ledger:
     ) -> None:
         """Counts an element's labels and classes, and warns of those that it does not give."""
         for predicate, term, is_given in additions(element, stated):
+            if not is_given and (element.iri, term) in self._own_labels:
+                self.others.append((element.iri, predicate, term))
+                continue
             is_derived = predicate == LABEL or text_of(term) in vocabulary().kind_classes
             if is_given or (is_derived and element.iri in self._edited):
                 self.derived += 1
                 continue
             self.others.append((element.iri, predicate, term))
             if is_derived:
-                self.warn(kinds, f"{described()}: {not_written(predicate, term)}")
+                advice = (
+                    f"{not_written(predicate, term)}, unless it is only left from before an edit"
+                )
+                self.warn(kinds, f"{described()}: {advice}")
 
     def close(self, kinds: ElementKinds, base: str, lists: Lists) -> None:
         """Counts what no document has taken."""

@@ -93,7 +93,7 @@ def staged(
         if turns != given:
             _keep_graph_names([part for part in waiting if part.document])
         if not as_stored:
-            join_networks(waiting, options.base)
+            join_networks(waiting, options.base, has_revisions=Need.REVISIONS in needs)
         for group in sharing_ids(waiting):
             settle(shared if any(part.document for part in group) else new_placing(), group)
         placing = shared = Placing()  # The models are large, and the work that follows is long.

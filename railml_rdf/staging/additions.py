@@ -10,7 +10,7 @@ from pyoxigraph import Literal, NamedNode
 from railml_rdf.elements.element import LABEL, class_of, iri_of, name_by_class
 from railml_rdf.lifting import literals, wkt
 from railml_rdf.lifting.geometry import SHAPES
-from railml_rdf.rdf.namespaces import GEO, GML, LIFT, RAIL, RDF, local_name, split
+from railml_rdf.rdf.namespaces import GEO, GML, LIFT, RAIL, RDF, class_name, local_name, split
 from railml_rdf.rdf.triples import language_of, text_of
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX, vocabulary
 from railml_rdf.runtime.choices import AXIS_ORDERS
@@ -42,6 +42,7 @@ class Corrections:
         self._correct_labels()
         self._correct_kinds()
         self._correct_geometry()
+        self._warn_of_bare_locations()
         self._notices.warn()
 
     def _given(self, node: str, predicate: str) -> list[str]:
@@ -72,20 +73,21 @@ class Corrections:
             for label in sorted(further - stale) if is_element else ():
                 cause = f"its label {quoted(text_of(label))} is that of no name, and is kept"
                 self._warn("such labels", node, cause)
+                graph.parts[0].own_labels.add((node, label))
 
     def _labels_by_names(self) -> Iterator[tuple[str, str]]:
         """Yields each label that a name gives, after the element that has the name."""
         graph = self._graph
-        for name in map(name_by_class, graph.class_iris()):
+        for name in {*map(name_by_class, graph.class_iris()), *vocabulary().label_children}:
             if local_name(name) not in vocabulary().label_children:
                 continue
-            link, children = iri_of(name), set(graph.instances(class_of(name)))
+            link = iri_of(name)
             namespace = split(link)[0]
             for node, child in graph.pairs(link, link + NODE_SUFFIX):
                 language = min(graph.texts(child, namespace + "language"), default=None)
                 tag = literals.language_suffix(language)[1:] or None
-                for term in self._given(child, namespace + "name") if child in children else ():
-                    if term[0] == '"':
+                for term in self._given(child, namespace + "name"):
+                    if term[0] == '"' and graph.class_of(child) in (None, class_of(name)):
                         yield node, str(Literal(text_of(term), language=tag))
 
     def _correct_kinds(self) -> None:
@@ -174,6 +176,16 @@ class Corrections:
         if given:
             self._warn("such shapes", shape, f"{cause}, so its geometry is kept as given")
         return given
+
+    def _warn_of_bare_locations(self) -> None:
+        """Warns of locations that the model does not see, though `export railml` writes them."""
+        graph = self._graph
+        for name in "spotLocation", "linearLocation", "areaLocation":
+            whole = {node for node in graph.instances(class_of(name)) if ":" in node}
+            for node, child in graph.pairs(RAIL + name):
+                if child not in whole and ":" in node and graph.statements(child):
+                    needs = f"an IRI and the class rail:{class_name(name)}"
+                    self._warn("such locations", node, f"its <{name}> needs {needs} to count")
 
     def _attributes(self, node: str) -> dict[str, str]:
         stated = self._graph.statements(node).items()

@@ -15,6 +15,7 @@ from railml_rdf.network.read.survey import number
 from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, class_name, local_name
 from railml_rdf.rdf.triples import Term, as_node, parse_term, text_of
 from railml_rdf.rdf.vocabulary import own_class
+from railml_rdf.reading.sources import SourceKind
 from railml_rdf.runtime.notices import printable, quoted
 from railml_rdf.staging import text
 from railml_rdf.staging.blocks import Blocks, Subjects
@@ -154,7 +155,8 @@ class StagedGraph:
         """Sorts nodes as they stand in the inputs. RDF that `convert` wrote keeps that order."""
         number, start, _ = next(self._subjects.blocks(str(node)), (0, 0, b""))
         part = self.parts[number]
-        return part.rank, start * part.has_order, str(node)
+        # A store has no order of its own, so there the IRIs give one.
+        return part.rank, 0 if part.kind == SourceKind.STORE else start, str(node)
 
     def read_lines(self, nodes: Collection[Term]) -> None:
         """Reads the traces, so that `line` and `children` know these nodes."""

@@ -28,5 +28,7 @@ class Need(Flag):
     HELD = auto()
     # The labels, kinds and geometry of RDF stay as given, for a caller that reports edits of them.
     AS_EDITED = auto()
+    # Graphs may be revisions of one network. Each is then a network of its own.
+    REVISIONS = auto()
     # The SHA-256 of each file.
     DIGEST = auto()

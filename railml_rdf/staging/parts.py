@@ -13,7 +13,7 @@ from railml_rdf.lifting.documents import Document
 from railml_rdf.network.model import Gap, Network
 from railml_rdf.rdf.namespaces import LIFT
 from railml_rdf.reading.root import Root
-from railml_rdf.reading.sources import InputCopy
+from railml_rdf.reading.sources import InputCopy, SourceKind
 from railml_rdf.staging import text
 from railml_rdf.staging.blocks import Blocks
 
@@ -35,8 +35,9 @@ class Part:
     file: str
     graph: str
     path: Path
-    # The name of its input, and the SHA-256 of that file if it was asked for.
+    # The name and the kind of its input, and the SHA-256 of that file if it was asked for.
     source: str = ""
+    kind: SourceKind = SourceKind.FILE
     sha256: str = ""
     # Its place among the inputs.
     number: int = 0
@@ -53,8 +54,8 @@ class Part:
     axis_order: str = "declared"
     # Of RDF: whether all its documents came with the derived triples of this release.
     has_places: bool = False
-    # A store has no order of its own, so there the IRIs give one.
-    has_order: bool = True
+    # Of RDF: the labels that no name gives, each with its element.
+    own_labels: set[tuple[str, str]] = field(default_factory=set, repr=False)
     # Of RDF: its triples in memory, if that was asked for and a second core made it free.
     held: text.HeldTriples | None = field(default=None, repr=False)
     # The rest is None for an input that was RDF already.

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
-from dataclasses import replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -79,12 +78,9 @@ def _staged(
         return name.value if isinstance(name, NamedNode) and not options.graph else default_graph
 
     def new_part(graph: str, number: int) -> Part:
-        part = Part(
-            source.name, graph, _path(stem, number), source.name, axis_order=options.axis_order
-        )
-        return (
-            replace(part, file=graph, has_order=False) if source.kind == SourceKind.STORE else part
-        )
+        shown = graph if source.kind == SourceKind.STORE else source.name
+        path = _path(stem, number)
+        return Part(shown, graph, path, source.name, source.kind, axis_order=options.axis_order)
 
     quads = read_rdf(source, format, default_graph)
     if RDF_FORMATS[format].supports_datasets:
@@ -107,14 +103,7 @@ def by_base(part: Part) -> list[Part]:
 
     def new_part(_: str, number: int) -> Part:
         path = part.path.with_stem(f"{part.path.stem}-{number}")
-        return Part(
-            part.file,
-            part.graph,
-            path,
-            part.source,
-            axis_order=part.axis_order,
-            has_order=part.has_order,
-        )
+        return Part(part.file, part.graph, path, part.source, part.kind, axis_order=part.axis_order)
 
     with scratch.removing(part.path):
         quads = (quad for chunk in text.chunks(part.path) for quad in text.quads(chunk))

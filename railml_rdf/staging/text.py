@@ -189,11 +189,14 @@ def unanswered(path: Path, other: Path) -> list[bytes]:
     return [line for line in every if hash(tuple(line.split(b" ", 2)[:2])) not in known]
 
 
-def in_graph(chunk: bytes, graph: str, number: int) -> bytes:
-    """Turns whole lines into N-Quads. `number` keeps the blank nodes of two graphs apart."""
-    if b"_:" in chunk:
-        chunk = _BLANK_NODE.sub(b"_:g%d-" % number, chunk)
+def in_graph(chunk: bytes, graph: str) -> bytes:
+    """Turns whole lines into N-Quads."""
     return chunk.replace(_END, f" <{graph}>".encode() + _END)
+
+
+def with_labels(chunk: bytes, number: int) -> bytes:
+    """Puts a number into the label of each blank node."""
+    return _BLANK_NODE.sub(b"_:g%d-" % number, chunk) if b"_:" in chunk else chunk
 
 
 def blocks(chunk: bytes) -> Iterator[tuple[str, int]]:

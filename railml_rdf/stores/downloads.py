@@ -6,15 +6,19 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from railml_rdf.errors import InputError
+from railml_rdf.rdf.namespaces import RAIL
 from railml_rdf.runtime import scratch
 from railml_rdf.runtime.notices import log
 from railml_rdf.staging import text
+from railml_rdf.staging.revisions import CompatibleGraphs, PartElements, refusal
 from railml_rdf.stores import Folder, embedded
 from railml_rdf.stores.links import ROOT, GraphLinks, Rows
-from railml_rdf.stores.places import CompatibleGraphs, Graphs, SavedGraph
+from railml_rdf.stores.places import Graphs, saved_graph
 from railml_rdf.stores.sources import no_such_graph
 
-_UNNAMED = f"SELECT ?root {{ {ROOT} FILTER NOT EXISTS {{ GRAPH ?g {{ {ROOT} }} }} }} LIMIT 1"
+# A server may show all its graphs as the default one, so there only roots are sought.
+_UNNAMED_TRIPLE = f'SELECT ?p {{ ?s ?p ?o FILTER STRSTARTS(STR(?p), "{RAIL}") }} LIMIT 1'
+_UNNAMED_ROOT = f"SELECT ?root {{ {ROOT} FILTER NOT EXISTS {{ GRAPH ?g {{ {ROOT} }} }} }} LIMIT 1"
 
 
 def store_name(folder: Folder | None, endpoint: str | None) -> str:
@@ -50,6 +54,10 @@ def quads_from(
         yield from download.quads()
 
 
+def _is_embedded(store: Graphs) -> bool:
+    return isinstance(store, embedded.EmbeddedGraphs)
+
+
 def refuse_absent(rows: Rows, name: str, graphs: list[str]) -> None:
     for graph in graphs:
         if not rows(f"SELECT ?p {{ GRAPH <{graph}> {{ ?s ?p ?o }} }} LIMIT 1"):
@@ -59,8 +67,8 @@ def refuse_absent(rows: Rows, name: str, graphs: list[str]) -> None:
 def chosen_graphs(store: Graphs, links: GraphLinks, name: str, wanted: list[str]) -> list[str]:
     """Returns the `wanted` graphs if the store has them. By default, they are all documents."""
     refuse_absent(store.rows, name, wanted)
-    if not wanted and store.rows(_UNNAMED):
-        cause = "a document in no named graph is not read; SPARQL's MOVE gives its graph a name"
+    if not wanted and store.rows(_UNNAMED_TRIPLE if _is_embedded(store) else _UNNAMED_ROOT):
+        cause = "railML's triples in no named graph are not read; SPARQL's ADD puts them in one"
         if not links.bases:
             raise InputError(name, None, cause)
         log.warning("%s: warning: %s", name, cause)
@@ -79,12 +87,7 @@ class Download:
         self._files = 0
         for graph in self.graphs:
             if rival := self._add(graph):
-                raise InputError(
-                    name,
-                    None,
-                    f"<{rival.graph}> and <{graph}> describe some of the same elements, as two "
-                    "revisions of one network do; choose with --graph",
-                )
+                raise refusal(name, rival.graph, graph)
 
     def add_context(self) -> set[str]:
         """Saves and returns the graphs that share a base with these, but no other revisions."""
@@ -101,10 +104,12 @@ class Download:
         for number, saved in enumerate(self._compatible.members):
             if (number >= len(self.graphs)) == of_context:
                 for chunk in text.chunks(saved.path, doing=f"reading <{saved.graph}>"):
-                    yield text.in_graph(chunk, saved.graph, number)
+                    # A server may give the blank nodes of two answers the same labels.
+                    own = chunk if _is_embedded(self._store) else text.with_labels(chunk, number)
+                    yield text.in_graph(own, saved.graph)
 
-    def _add(self, graph: str) -> SavedGraph | None:
+    def _add(self, graph: str) -> PartElements | None:
         self._files += 1
         return self._compatible.add(
-            SavedGraph(self._store, graph, self._folder / f"graph-{self._files}.nt")
+            saved_graph(self._store, graph, self._folder / f"graph-{self._files}.nt")
         )

@@ -156,7 +156,10 @@ class EmbeddedGraphs:
             progress.report("removing the old graph")
             self.store.remove_graph(NamedNode(graph))
         _add_vocabulary(self.store, parts, terms, self.old)
-        _fill(self.store, parts)
+        if is_edit:  # The quicker way would rename the blank nodes.
+            self.store.bulk_extend(quad for part in parts for quad in part.quads())
+        else:
+            _fill(self.store, parts)
         neighbours.settle(warns=not is_edit)
         for graph in {*events, *neighbours.renewed}:
             adds = append or is_edit or graph not in events

@@ -51,8 +51,8 @@ class Neighbours:
         for other, number, first in holders[:SHOWN_PER_KIND]:
             log.warning(
                 "%s: warning: <%s> already holds %s of this file, such as %s, so a query over all "
-                "graphs mixes the two unless it chooses one with --graph; to replace that graph "
-                "with this file, load it with --graph %s, and drop <%s>",
+                "graphs mixes the two; if the file is a new version of that graph, load it with "
+                "--graph %s to replace that, and drop <%s>",
                 *(self._files[graph], other, counted(int(number), "id"), quoted(first)),
                 *(other, graph),
             )

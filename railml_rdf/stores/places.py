@@ -6,19 +6,17 @@ Only derived triples are removed or added. What the files stated is read, and ne
 from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
-from functools import cached_property
 from pathlib import Path
 from typing import Protocol
 
 from pyoxigraph import Literal, NamedNode, Triple
 
 from railml_rdf.lifting.options import LiftOptions
-from railml_rdf.network.placing import Placing
-from railml_rdf.rdf.namespaces import RAIL
+from railml_rdf.reading.sources import InputCopy, SourceKind
 from railml_rdf.runtime import progress, scratch
 from railml_rdf.runtime.notices import log
 from railml_rdf.staging import Need, Part, staged, text
-from railml_rdf.staging.places import survey_rdf
+from railml_rdf.staging.revisions import CompatibleGraphs, PartElements
 
 
 class Graphs(Protocol):
@@ -40,47 +38,10 @@ class WritableGraphs(Graphs, Protocol):
         """Removes and adds triples. `gone` is spelt as `save` gave it."""
 
 
-class SavedGraph:
-    def __init__(self, store: Graphs, graph: str, path: Path) -> None:
-        progress.report(f"reading <{graph}>")
-        store.save(graph, path)
-        self.graph, self.path = graph, path
-
-    @cached_property
-    def ids(self) -> set[int]:
-        return {hash(quad.subject) for quad in text.select(self.path, [RAIL + "id"])}
-
-    @cached_property
-    def track(self) -> set[str]:
-        placing, part = Placing(), Part(self.graph, self.graph, self.path)
-        survey_rdf(placing, part)
-        network = placing.network
-        return {*network.elements, *network.located, *(each.node for each in network.relations)}
-
-
-class CompatibleGraphs:
-    """Collects graphs with no rival among them. Rivals describe the same element on the track."""
-
-    def __init__(self) -> None:
-        self.members: list[SavedGraph] = []
-        self._ids: set[int] = set()
-        # The member that describes each element. Members are read only once an id repeats.
-        self._holders: dict[str, SavedGraph] = {}
-        self._listed = self._read = 0
-
-    def add(self, new: SavedGraph) -> SavedGraph | None:
-        """Adds the graph, unless it has a rival among the members, which is then returned."""
-        for member in self.members[self._listed :]:
-            self._ids |= member.ids
-        self._listed = len(self.members)
-        if self._ids and not self._ids.isdisjoint(new.ids):
-            for member in self.members[self._read :]:
-                self._holders |= dict.fromkeys(member.track, member)
-            self._read = len(self.members)
-            if shared := new.track & self._holders.keys():
-                return self._holders[min(shared)]
-        self.members.append(new)
-        return None
+def saved_graph(store: Graphs, graph: str, path: Path) -> PartElements:
+    progress.report(f"reading <{graph}>")
+    store.save(graph, path)
+    return PartElements(Part(graph, graph, path))
 
 
 def renew_places(store: WritableGraphs, graphs: list[str]) -> Iterator[str]:
@@ -90,8 +51,8 @@ def renew_places(store: WritableGraphs, graphs: list[str]) -> Iterator[str]:
     no rivals, and of those that are, with the first in `graphs`.
     """
     with scratch.folder() as folder:
-        saved = [SavedGraph(store, graph, folder / f"{n}.nt") for n, graph in enumerate(graphs)]
-        done: set[SavedGraph] = set()
+        saved = [saved_graph(store, graph, folder / f"{n}.nt") for n, graph in enumerate(graphs)]
+        done: set[PartElements] = set()
         for first in (each for each in saved if each not in done):
             network = CompatibleGraphs()
             for each in dict.fromkeys([first, *saved]):
@@ -101,15 +62,18 @@ def renew_places(store: WritableGraphs, graphs: list[str]) -> Iterator[str]:
                         "in other graphs follow the first",
                         *(rival.graph, each.graph),
                     )
-            paths = [each.path for each in network.members]
-            with staged(paths, LiftOptions(), Need.RECOMPUTED | Need.AS_STORED) as parts:
+            copies = [
+                InputCopy(each.graph, str(number), each.path, False, kind=SourceKind.GRAPHS)
+                for number, each in enumerate(network.members)
+            ]
+            with staged(copies, LiftOptions(), Need.RECOMPUTED | Need.AS_STORED) as parts:
                 for each, part in zip(network.members, parts, strict=True):
                     if each not in done and _renew(store, each, part):
                         yield each.graph
             done.update(network.members)
 
 
-def _renew(store: WritableGraphs, saved: SavedGraph, part: Part) -> bool:
+def _renew(store: WritableGraphs, saved: PartElements, part: Part) -> bool:
     progress.report(f"renewing the places in <{saved.graph}>")
     held, wanted = _only_in(saved.path, part.path), _only_in(part.path, saved.path)
     gone = [triple for key, triple in held.items() if key not in wanted]

@@ -17,6 +17,7 @@ from pyoxigraph import Literal, NamedNode, Triple
 from railml_rdf.rdf.namespaces import DATA_PREFIXES, HOME, PROV, RDF, VOID, XSD
 from railml_rdf.rdf.vocabulary import ONTOLOGY_IRI
 from railml_rdf.runtime import scratch
+from railml_rdf.runtime.notices import counted
 from railml_rdf.staging import Part, text
 from railml_rdf.stores import RECORD
 from railml_rdf.stores.places import WritableGraphs
@@ -34,17 +35,24 @@ class Event:
     files: list[tuple[str, str]]
 
 
+def verdict(outcome: str, known: int | None, has_ignored: bool) -> str:
+    """Words the outcome of a validation, with what it has excused."""
+    excused = [f"{counted(known, 'finding')} in the baseline"] if known else []
+    excused += ["ignored rules"] if has_ignored else []
+    return f"{outcome}, but for {' and '.join(excused)}" if excused else outcome
+
+
 def record_of(graph: str) -> str:
     return RECORD + hashlib.sha256(graph.encode()).hexdigest()[:16]
 
 
-def loads(parts: list[Part], verdict: str) -> dict[str, Event]:
+def loads(parts: list[Part], outcome: str) -> dict[str, Event]:
     """Returns the event for each graph that these parts are loaded into."""
     files: dict[str, dict[tuple[str, str], None]] = defaultdict(dict)
     for part in parts:
         if part.graph != ONTOLOGY_IRI and not part.graph.startswith(RECORD):
             files[part.graph][part.file, part.sha256] = None
-    return {graph: Event(verdict, list(own)) for graph, own in files.items()}
+    return {graph: Event(outcome, list(own)) for graph, own in files.items()}
 
 
 def write_record(store: WritableGraphs, graph: str, event: Event | None, *, adds: bool) -> None:

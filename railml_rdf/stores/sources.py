@@ -7,7 +7,7 @@ from itertools import islice
 from pyoxigraph import NamedNode, RdfFormat, serialize
 
 from railml_rdf.errors import InputError, RailMLError
-from railml_rdf.lifting.iris import PLACEHOLDER_BASE, checked_iri
+from railml_rdf.lifting.iris import PLACEHOLDER_BASE, is_iri
 from railml_rdf.reading.rdf import read_rdf, sniff
 from railml_rdf.reading.sources import (
     GraphSource,
@@ -18,7 +18,7 @@ from railml_rdf.reading.sources import (
     name_of,
     open_inputs,
 )
-from railml_rdf.runtime.notices import SHOWN_PER_KIND
+from railml_rdf.runtime.notices import SHOWN_PER_KIND, quoted
 from railml_rdf.stores import Folder
 
 GraphNames = str | Iterable[str] | None
@@ -51,11 +51,12 @@ def given_sources(
 
 
 def graph_names(graph: GraphNames) -> list[str]:
-    """Returns the IRIs. They may stand in angle brackets, as messages show them."""
-    given = [graph] if isinstance(graph, str) else graph or ()
-    names = list(dict.fromkeys(str(each).removeprefix("<").removesuffix(">") for each in given))
-    for name in names:
-        checked_iri(name, "--graph")
+    """Returns the IRIs. Each may be in angle brackets, as in messages, or be an rdflib graph."""
+    given = [graph] if isinstance(graph, str) or hasattr(graph, "identifier") else graph or ()
+    texts = (str(getattr(each, "identifier", each)) for each in given)
+    names = list(dict.fromkeys(text.removeprefix("<").removesuffix(">") for text in texts))
+    for name in (name for name in names if not is_iri(name)):
+        raise RailMLError(f"{quoted(name)} is not a graph's whole IRI; `query graphs` lists those")
     return names
 
 

@@ -52,12 +52,12 @@ def derived_edits(delta: Delta, elements: Container[str]) -> dict[Triple, bool]:
 
 
 def warn_of_undone(
-    edits: dict[Triple, bool], result: list[InputCopy], options: LiftOptions
+    name: str, edits: dict[Triple, bool], result: list[InputCopy], options: LiftOptions
 ) -> None:
     """Warns of each of these edits that the result does not have."""
     if not edits:
         return
-    notices, said = Notices(result[0].name), set()
+    notices, said = Notices(name), set()
     with quiet(), staged(result, options, Need.DERIVED) as parts:
         graph = StagedGraph(parts)
         for triple in sorted(edits, key=lambda triple: (not edits[triple], str(triple))):

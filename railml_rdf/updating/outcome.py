@@ -1,7 +1,7 @@
 """Holds the result of an update against its input: what has changed, and what is newly wrong."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from railml_rdf.changes.comparing import RevisionComparison
@@ -107,11 +107,16 @@ def _by_shape(report: Report) -> Counter[str]:
     return Counter(each._fault.result.shape for each in every)
 
 
-def in_files(report: Report, written: Mapping[str, str], otherwise: str) -> Report:
-    """Gives each finding the name that its file was written under, or else another and no line."""
+def in_files(
+    report: Report, written: Mapping[str, str], otherwise: str, kept: Container[str]
+) -> Report:
+    """Gives each finding the name that its file was written under, or else another and no line.
+
+    Those in the `kept` files stay as they are.
+    """
     findings = (
-        replace(each, file=written[each.file])
-        if each.file in written
+        replace(each, file=written.get(each.file, each.file))
+        if each.file in written or each.file in kept
         else replace(each, file=otherwise, line=None)
         for each in report.findings
     )

@@ -62,5 +62,5 @@ def refresh(store: embedded.EmbeddedGraphs, name: str, wanted: list[str]) -> lis
     links = GraphLinks(store.rows)
     renewed = list(renew_linked(store, links, chosen_graphs(store, links, name, wanted)))
     for graph in renewed:
-        write_record(store, graph, Event(NOT_VALIDATED, []), adds=True)
+        write_record(store, graph, Event(f"refreshed, {NOT_VALIDATED}", []), adds=True)
     return renewed

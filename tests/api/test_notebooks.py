@@ -122,8 +122,9 @@ def run_recipe(tmp_path, monkeypatch, survey=None):
     exec(blocks(ROOT / "docs" / "graph.md", "python")[-1], {})
 
 
-def test_the_recipe_goes_from_a_spreadsheet_to_railml(tmp_path, monkeypatch):
+def test_the_recipe_goes_from_a_spreadsheet_to_railml(tmp_path, monkeypatch, caplog):
     run_recipe(tmp_path, monkeypatch)
+    assert not caplog.text
     changes = railml_rdf.diff(example(), "surveyed.xml").changes
     assert {(c.id, d.property, d.new) for c in changes for d in c.details} == {
         ("bs_platform1", "type", "fixedBufferStop"),

@@ -5,6 +5,7 @@ import rdflib
 from rdflib import RDFS, BNode, Literal, URIRef
 
 import railml_rdf
+from railml_rdf.rdf.namespaces import RAIL
 from tests.support.commands import run
 from tests.support.every_command import results
 from tests.support.graphs import BASE, PREFIXES
@@ -121,3 +122,45 @@ def test_graph_chooses_a_revision_in_a_file_or_a_dataset(tmp_path, caplog):
         in run("validate", file, "--graph", "urn:g").stderr
     )
     assert "this is railML" in run("validate", example(), "--graph", "urn:g").stderr
+
+
+@pytest.fixture
+def revisions():
+    dataset = rdflib.Dataset()
+    for week in WEEKS:
+        dataset.graph(URIRef(f"urn:{week.stem}")).__iadd__(railml_rdf.to_graph(week, base=BASE))
+    dataset.add((URIRef("urn:note"), RDFS.comment, Literal("about both")))
+    return dataset
+
+
+def test_revisions_are_loaded_as_if_one_by_one(revisions, tmp_path):
+    railml_rdf.load(revisions, store=tmp_path / "store", validate=False)
+    for week in WEEKS:
+        graph = revisions.graph(URIRef(f"urn:{week.stem}"))
+        stored = railml_rdf.query("routes", store=tmp_path / "store", graph=graph)
+        expected = railml_rdf.query("routes", week, base=BASE)
+        assert list(stored) == list(expected)
+
+
+@pytest.mark.parametrize(
+    "function", ["validate", "convert", "to_graph", "export_geojson", "export_railml"]
+)
+def test_revisions_are_never_taken_for_one_network(revisions, function):
+    graphs = [railml_rdf.to_graph(week, base=BASE) for week in WEEKS]
+    for source in revisions, revisions.serialize(format="nquads").encode(), graphs:
+        with pytest.raises(railml_rdf.InputError, match="as two revisions of one network do"):
+            getattr(railml_rdf, function)(source)
+
+
+def test_revisions_without_names_cannot_be_queried_together():
+    with pytest.raises(railml_rdf.InputError, match=f"two graphs that are named <{BASE}>"):
+        railml_rdf.query("routes", [railml_rdf.to_graph(week, base=BASE) for week in WEEKS])
+
+
+@pytest.mark.parametrize(("number", "datatype"), [(190, "integer"), (190.5, "double")])
+def test_a_number_of_pythons_is_told_its_datatype(graph, number, datatype):
+    graph.set((URIRef(BASE + "bs_ramp_loc"), URIRef(RAIL + "pos"), Literal(number)))
+    (finding,) = (f for f in railml_rdf.validate(graph).findings if f.severity == "error")
+    assert finding.message.endswith(
+        f"as xsd:{datatype}, but must be a decimal number as xsd:decimal"
+    )

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from rdflib import RDFS, XSD, Literal, Namespace
 
 import railml_rdf
-from tests.support.graphs import BASE, outline, parse, triples
+from tests.support.graphs import BASE, PREFIXES, outline, parse, triples
 from tests.support.inputs import ALL_CORPUS_FILES, MESSY, VERSIONS, document, example
 from tests.support.random_documents import random_document, written
 from tests.support.reasoning import LIFT, RAIL
@@ -136,6 +136,13 @@ def test_a_label_of_the_users_own_is_kept_and_named(graph, caplog):
     graph.add(own := (NET.bs_ramp, RDFS.label, Literal("Laderampe", lang="de")))
     assert own in railml_rdf.to_graph(graph)
     assert 'bufferStop "bs_ramp": its label "Laderampe" is that of no name' in caplog.text
+
+
+def test_blank_children_give_a_label_and_a_warning_in_place_of_a_place(graph, caplog):
+    new = "<new> a rail:BufferStop ; rail:id 'new' ; rail:nameNode [ rail:name 'New' ] ; rail:spotLocation [ rail:pos 1.0 ] ."
+    graph.parse(data=f"{PREFIXES} @base <{BASE}> . {new}")
+    assert railml_rdf.to_graph(graph).value(NET.new, RDFS.label) == Literal("New")
+    assert '"new": its <spotLocation> needs an IRI and the class rail:SpotLocation' in caplog.text
 
 
 def test_a_geometry_of_the_users_own_is_kept(graph):

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from contextlib import closing
 from datetime import UTC, datetime
 from importlib.metadata import version
 
@@ -10,6 +11,7 @@ import pytest
 
 import railml_rdf
 from benchmarks.generate import network
+from railml_rdf.rdf.namespaces import RAIL
 from railml_rdf.stores import http
 from tests.support.commands import run
 from tests.support.every_command import findings, results
@@ -22,13 +24,20 @@ STOP = '<bufferStop id="stop"><spotLocation id="at" netElementRef="n" intrinsicC
 
 
 @pytest.fixture(params=["folder", "oxigraph", "virtuoso"])
-def where(request, tmp_path, monkeypatch):
-    """A store. Those on a server are shared, so use a base of your own."""
+def where(request, tmp_path, monkeypatch, own_base):
+    """A store. Those on a server are shared, so the graphs under `own_base` go again."""
     monkeypatch.setenv("RAILML_RDF_USER", "dba")
     monkeypatch.setenv("RAILML_RDF_PASSWORD", "dba")
     if request.param == "folder":
-        return {"store": tmp_path / "store"}
-    return {"endpoint": request.getfixturevalue(request.param)}
+        yield {"store": tmp_path / "store"}
+        return
+    yield {"endpoint": (address := request.getfixturevalue(request.param))}
+    with closing(Backdoor(address)) as backdoor:
+        for graph in backdoor.column(
+            f"SELECT DISTINCT ?x {{ GRAPH ?x {{ ?s a <{RAIL}RailML> }} }}"
+        ):
+            if graph.startswith(own_base):
+                backdoor.set(graph, b"")
 
 
 def flags(where):
@@ -125,7 +134,7 @@ def test_diff_compares_two_graphs(where, weeks):
     assert f'{weeks[1]}: bufferStop "bs_platform1" moved 60 m along "ne_platform1"' in result.stdout
     assert result.stdout.endswith("0 added, 0 removed, 3 changed\n")
     assert "there is no graph <urn:none>" in run("diff", *flags(where), weeks[0], "urn:none").stderr
-    assert "is no file, and not the whole IRI" in run("diff", *flags(where), weeks[0], "v2").stderr
+    assert "is not a graph's whole IRI" in run("diff", *flags(where), weeks[0], "v2").stderr
 
 
 def test_a_query_of_one_revision_is_true_of_it(where, weeks, own_base, caplog):
@@ -235,7 +244,7 @@ def test_what_cannot_be_read_is_named(tmp_path):
     assert "or give a store with --store" in run("validate", store).stderr
     railml_rdf.load(example("3.1"), store=store)
     assert (
-        "warning: a document in no named graph is not read"
+        "warning: railML's triples in no named graph are not read"
         in run("validate", "--store", store).stderr
     )
 
@@ -304,4 +313,5 @@ def test_a_record_that_is_refused_is_a_warning_and_the_old_one_goes(oxigraph, ow
         loaded(document('<a id="a"/>'), {"endpoint": proxy.address}, own_base)
     assert f"the record of where <{graph}> came from is missing" in caplog.text
     assert [row.file for row in listed({"endpoint": oxigraph}, graph)] == [None]
-    assert Backdoor(oxigraph).size(graph) == 12
+    with closing(Backdoor(oxigraph)) as backdoor:
+        assert backdoor.size(graph) == 12

@@ -90,6 +90,10 @@ def test_the_gate_leaves_the_store_as_it_was(store):
     assert set(pyoxigraph.Store.read_only(str(store))) == before
     assert railml_rdf.update(request, store=store, ignore="unresolved-reference").graphs == (GRAPH,)
     assert list(store.parent.iterdir()) == [store]
+    assert (
+        str(list(railml_rdf.query("graphs", store=store))[-1].verdict)
+        == "no new errors, but for ignored rules"
+    )
 
 
 def test_triples_of_other_vocabularies_and_other_graphs_stay(store):
@@ -102,6 +106,30 @@ def test_triples_of_other_vocabularies_and_other_graphs_stay(store):
     assert railml_rdf.query(
         f"BASE <{BASE}> ASK {{ {own} <bs_ramp> <urn:p> 1 . <urn:a> <urn:b> 2 }}", store=store
     ).askAnswer
+
+
+def test_a_blank_node_that_another_graph_has_too_stays_the_same_node(store):
+    shared = f"GRAPH <{GRAPH}> {{ <bs_ramp> <urn:checked> _:b }} GRAPH <urn:mine> {{ _:b <urn:by> 'me' }}"
+    with_another_tool(store, f"INSERT DATA {{ {shared} }}")
+    assert railml_rdf.update(MOVE, store=store).graphs == (GRAPH,)
+    assert railml_rdf.query("ASK { ?s <urn:checked>/<urn:by> 'me' }", store=store).askAnswer
+
+
+def test_a_label_of_the_users_own_outlasts_an_edit_of_its_element(store):
+    with_another_tool(
+        store, f"INSERT DATA {{ GRAPH <{GRAPH}> {{ <bs_ramp> rdfs:label 'Quai'@fr }} }}"
+    )
+    for request in [], [RENAME]:
+        said = run("update", *request, "--store", store).stderr
+        assert said.startswith(f'{GRAPH}: warning: bufferStop "bs_ramp": its label "Quai"')
+        assert said.count("warning") == 1
+    labels = railml_rdf.query(f"SELECT ?label {{ <{BASE}bs_ramp> rdfs:label ?label }}", store=store)
+    assert {str(label) for (label,) in labels} == {"Quai", "Ramp", "Rampe Süd"}
+
+
+def test_an_edit_that_missed_its_graph_is_pointed_out(store):
+    with_another_tool(store, "INSERT DATA { <bs_ramp_loc> rail:pos 150.0 }")
+    assert "triples in no named graph are not read" in run("update", "--store", store).stderr
 
 
 def test_without_a_request_it_follows_the_edits_of_another_tool(store, tmp_path):
@@ -117,7 +145,7 @@ def test_without_a_request_it_follows_the_edits_of_another_tool(store, tmp_path)
     assert held(store) == expected
     assert [
         (bool(row.file), str(row.verdict)) for row in railml_rdf.query("graphs", store=store)
-    ] == [(True, "passed"), (False, "not validated")]
+    ] == [(True, "passed"), (False, "refreshed, not validated")]
 
 
 def test_a_request_that_changes_nothing_leaves_no_record(store):
@@ -172,11 +200,12 @@ def test_the_graphs_that_share_the_ids_are_seen_but_not_edited(network_in_two_gr
     by_place = "DELETE { <stop> rail:type ?old } WHERE { <stop> rail:type ?old ; lift:place/lift:offset 90.0 }"
     assert railml_rdf.update(by_place, store=store, graph=stops).diff
     assert offsets(store) == [90]
-    with pytest.raises(railml_rdf.ValidationError) as raised:
-        railml_rdf.update("DELETE WHERE { <n> ?p ?o }", store=store, graph=track)
-    assert (stops, "unresolved-reference") in {
-        (f.file, f.rule) for f in raised.value.report.findings
-    }
+    for format in None, "nq":
+        with pytest.raises(railml_rdf.ValidationError) as raised:
+            railml_rdf.update("DELETE WHERE { <n> ?p ?o }", store=store, graph=track, format=format)
+        assert (stops, "unresolved-reference") in {
+            (f.file, f.rule) for f in raised.value.report.findings
+        }
 
 
 def test_a_whole_network_is_edited_and_each_element_stays_in_its_graph(network_in_two_graphs):

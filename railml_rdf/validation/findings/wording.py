@@ -248,8 +248,11 @@ class Wording:
         advice = literals.separator_advice(value.value, is_whole="integer" in datatypes)
         if advice and datatypes.intersection(NUMBER_TYPES):
             return f"{said}, {advice}"
-        if "decimal" in datatypes and value.datatype.value == XSD + "double":
+        own = value.datatype.value.removeprefix(XSD)
+        if "decimal" in datatypes and own == "double" and "e" in value.value.lower():
             return f"{said}, but a decimal number takes no exponent"
+        if datatypes and {own, *datatypes} <= {*NUMBER_TYPES} and own not in datatypes:  # In RDF.
+            return f"{said} as xsd:{own}, but must be {expected} as xsd:{min(datatypes)}"
         return f"{said}, but must be {expected}"
 
 
