@@ -2,7 +2,7 @@
 
 import io
 import os
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -54,16 +54,13 @@ def convert(
     `sources` is a path, bytes, a file object or an rdflib graph, or several of them. RDF, also from
     a store, is written again with fresh derived triples. An output path is replaced only when the
     whole job has succeeded. The format follows its extension, or else is Turtle.
+    `graph` names the graph that railML goes into. Of RDF, it chooses one.
     With `places` false, the RDF has only what the files state, and nothing that follows from it.
     """
-    # In a store, `graph` chooses one, which keeps its name. Otherwise it is the name to give.
     inputs = given_sources(sources, store, endpoint, graph if sources is None else None, timeout)
-    graph = None if sources is None else graph
     options = LiftOptions(base=base, graph=graph, railml=railml, axis_order=axis_order)
     check_output(output, inputs)
     chosen = choose_format(format, output, RDF_EXTENSIONS) or "turtle"
-    if graph and chosen not in _QUAD_FORMATS:
-        raise RailMLError(f"--graph needs a format with named graphs (nq or trig), not {chosen}")
     memory = io.BytesIO()
     with (
         open_output(memory if output is None else output) as write,
@@ -71,7 +68,11 @@ def convert(
         looked_into(inputs) as (opened, has_rdf),
     ):
         if has_rdf:
-            documents = _write_again(opened, options, chosen, write, places)
+            own = opened if sources is None else given_sources(opened, None, None, graph, timeout)
+            documents = _write_again(own, replace(options, graph=None), chosen, write, places)
+        elif graph and chosen not in _QUAD_FORMATS:
+            cause = f"needs a format with named graphs (nq or trig), not {chosen}"
+            raise RailMLError(f"--graph {cause}")
         elif _pays_to_split(inputs, options, chosen):
             from railml_rdf.writing.parallel import convert_each
 

@@ -38,7 +38,7 @@ def _conclude(result: object, output: str, format: str | None, *, is_yes: bool) 
 @options.output
 @options.format_of(RDF_EXTENSIONS, "turtle")
 @options.one_graph(
-    "One named graph for all files, not one for each. In a store, the graph to read."
+    "One named graph for all railML, not one for each file. Of RDF, the graph to read."
 )
 @click.option(
     "--no-places",

@@ -128,7 +128,7 @@ def as_list(sources: Sources) -> list[Source]:
 
 
 def _is_one(source: object) -> bool:
-    is_named = isinstance(source, str | os.PathLike | bytes | GraphSource)
+    is_named = isinstance(source, str | os.PathLike | bytes | GraphSource | OpenedSource)
     return is_named or hasattr(source, "read") or _is_rdflib_graph(source)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
@@ -92,6 +92,9 @@ class Part:
         orders = [f"<{root}> {said} .\n".encode() for root in self.roots]
         kept = orders if self.axis_order != "declared" else []
         self.rewrite(lambda batch: text.stated_and_derived(batch)[0], kept)
+
+    def replace_lines(self, gone: Container[bytes], new: Sequence[bytes]) -> None:
+        self.rewrite(lambda batch: [line for line in batch if line not in gone], new)
 
     def rewrite(
         self, staying: Callable[[list[bytes]], list[bytes]], added: Sequence[bytes] = ()

@@ -13,7 +13,6 @@ from railml_rdf.network.placing import Placing
 from railml_rdf.network.read.elements import observer_of, show
 from railml_rdf.rdf.namespaces import GEO, GML, RAIL, RDF
 from railml_rdf.rdf.vocabulary import NODE_SUFFIX
-from railml_rdf.runtime import scratch
 from railml_rdf.staging import kept, text
 from railml_rdf.staging.additions import Corrections, Systems
 from railml_rdf.staging.graph import LoadedGraph, StagedGraph
@@ -49,10 +48,11 @@ def add_places(placing: Placing, parts: list[Part], needs: Need) -> None:
         _append_derived(placing, [*lifted, *given])
     else:
         placing.resolve()
+    if Need.DERIVED in needs:
+        current = {part: _old_places(part) for part in given if part.has_places}
+        kept.keep_what_depends_on_others(current, placing.network)
     for part in given:
-        with scratch.removing(_old_places(part)) as old:
-            if Need.DERIVED in needs and part.has_places:
-                kept.keep_what_depends_on_others(part, old, placing.network)
+        _old_places(part).unlink()
     for part in parts:
         part.gaps = placing.network.gaps
         part.network = placing.network if keeps_model else None
@@ -89,7 +89,7 @@ def survey_rdf(
         if not found or not (found.gone or found.new):
             _survey(placing, part, graph, shown)
             return
-    part.rewrite(lambda batch: [line for line in batch if line not in found.gone], found.new)
+    part.replace_lines(found.gone, found.new)
     survey_rdf(placing, part, None, loose, shown)
 
 

@@ -8,7 +8,7 @@ import railml_rdf
 from railml_rdf.rdf.namespaces import RAIL
 from tests.support.commands import run
 from tests.support.every_command import results
-from tests.support.graphs import BASE, PREFIXES
+from tests.support.graphs import BASE, PREFIXES, parse, triples
 from tests.support.inputs import ROOT, example
 
 WEEKS = [ROOT / "examples" / f"station-v{number}.xml" for number in (1, 2)]
@@ -150,6 +150,11 @@ def test_revisions_are_never_taken_for_one_network(revisions, function):
     for source in revisions, revisions.serialize(format="nquads").encode(), graphs:
         with pytest.raises(railml_rdf.InputError, match="as two revisions of one network do"):
             getattr(railml_rdf, function)(source)
+
+
+def test_convert_takes_one_revision_out(revisions):
+    text = railml_rdf.convert(revisions, graph="urn:station-v2").text
+    assert parse(text) == triples(WEEKS[1])
 
 
 def test_revisions_without_names_cannot_be_queried_together():

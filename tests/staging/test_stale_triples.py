@@ -195,6 +195,20 @@ def test_a_file_apart_from_its_topology_keeps_them_and_says_so(tmp_path, caplog)
         assert 'refers to 1 element of other files, such as "n"' in caplog.text
 
 
+def test_a_reference_that_never_led_anywhere_keeps_nothing(tmp_path, caplog):
+    stop = (
+        '<bufferStop id="{0}"><spotLocation id="{0}_at" netElementRef="{1}" pos="9"/></bufferStop>'
+    )
+    (tmp_path / "a.xml").write_bytes(document(stop.format("a", "none")))
+    (tmp_path / "b.xml").write_bytes(
+        document('<netElement id="n" length="10"/>' + stop.format("b", "n"))
+    )
+    both = railml_rdf.convert(sorted(tmp_path.iterdir()), base=BASE, format="nq").text
+    edited = re.sub(r"<[^>]*b_at> <[^>]*#pos> .*\n", "", both).encode()
+    assert [row.offset for row in railml_rdf.query("places", edited)][1] is None
+    assert not caplog.text
+
+
 def test_what_depended_on_a_removed_element_goes(graph, caplog):
     graph.remove((NET.ne_ramp, None, None))
     assert (NET.bs_ramp_loc, LIFT.fraction, None) not in railml_rdf.to_graph(graph)
