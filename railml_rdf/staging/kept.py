@@ -47,7 +47,7 @@ def _newly_lacking(given: dict[Part, Path], network: Network) -> set[str]:
 
     on_routes = {way.rpartition("/")[0] for way in values("along")} - network.elements.keys()
     absent = network.absent.keys() - values("lacks") if network.absent else set()
-    graph, referred, removed = StagedGraph(list(given)), set(), set()
+    graph, referred, removed = StagedGraph(list(given)), set[str](), set[str]()
     for part in given if absent or on_routes else ():
         for parent, link, node in text.links_to(part.path, absent | on_routes):
             # An element that its list still links to is in no other file.
