@@ -199,10 +199,10 @@ class _Editor:
             report = self._new_findings(stored.copies, job, files, "nq")
             if report is not None and not report.conforms:
                 raise ValidationError(report, "written")
-            result = self._result(stored.copies, job, report, {g: g for g in stored.graphs})
+            result = self._result(stored.copies, job, report, {g: g for g in stored.paths})
             if not job.has_stated_edits:
                 return replace(result, graphs=tuple(refresh(store, folder, graphs)))
-            changed = put_back(store, stored.graphs, job.result, self.request, outcome)
+            changed = put_back(store, stored, job.result, self.request, outcome)
             return replace(result, graphs=tuple(changed))
 
     def _run(

@@ -88,6 +88,7 @@ class Download:
         for graph in self.graphs:
             if rival := self._add(graph):
                 raise refusal(name, rival.graph, graph)
+        self.paths = {saved.graph: saved.path for saved in self._compatible.members}
 
     def add_context(self) -> set[str]:
         """Saves and returns the graphs that share a base with these, but no other revisions."""

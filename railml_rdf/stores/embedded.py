@@ -21,7 +21,7 @@ from railml_rdf.runtime import progress
 from railml_rdf.staging import Part
 from railml_rdf.stores import Folder, locks, swap
 from railml_rdf.stores.neighbours import Neighbours
-from railml_rdf.stores.records import Event, loads, record_of, write_record
+from railml_rdf.stores.records import loads, record_of, write_record
 
 # The bulk loader writes a million triples at a time, and each look-up then tries every such run.
 _WORTH_COMPACTING = 10**6
@@ -89,7 +89,20 @@ def load(
     events = loads(parts, verdict)
     replaced = [] if append else [*(part.graph for part in parts), *map(record_of, events)]
     with changing(folder, "load", replaced) as copy:
-        return copy.load(parts, events, append=append, terms=terms)
+        neighbours = Neighbours(copy, parts, append=append)
+        for graph in set() if append else {part.graph for part in parts}:
+            progress.report("removing the old graph")
+            copy.store.remove_graph(NamedNode(graph))
+        _add_vocabulary(copy.store, parts, terms, copy.old)
+        _fill(copy.store, parts)
+        neighbours.settle()
+        for graph in {*events, *neighbours.renewed}:
+            write_record(copy, graph, events.get(graph), adds=append or graph not in events)
+        if sum(part.triples for part in parts) >= _WORTH_COMPACTING:
+            progress.report("compacting the store")
+            copy.store.flush()
+            copy.store.optimize()
+    return neighbours.renewed
 
 
 @contextmanager
@@ -140,35 +153,6 @@ class EmbeddedGraphs:
         for triple in gone:
             self.store.remove(Quad(triple.subject, triple.predicate, triple.object, name))
         self.store.bulk_extend(Quad(t.subject, t.predicate, t.object, name) for t in new)
-
-    def load(
-        self,
-        parts: list[Part],
-        events: dict[str, Event],
-        *,
-        append: bool = False,
-        terms: str = "",
-        is_edit: bool = False,
-    ) -> list[str]:
-        """Loads parts, and records the events. Returns the graphs whose places were renewed."""
-        neighbours = Neighbours(self, parts, append=append)
-        for graph in () if append else {*events, *(part.graph for part in parts)}:
-            progress.report("removing the old graph")
-            self.store.remove_graph(NamedNode(graph))
-        _add_vocabulary(self.store, parts, terms, self.old)
-        if is_edit:  # The quicker way would rename the blank nodes.
-            self.store.bulk_extend(quad for part in parts for quad in part.quads())
-        else:
-            _fill(self.store, parts)
-        neighbours.settle(warns=not is_edit)
-        for graph in {*events, *neighbours.renewed}:
-            adds = append or is_edit or graph not in events
-            write_record(self, graph, events.get(graph), adds=adds)
-        if sum(part.triples for part in parts) >= _WORTH_COMPACTING:
-            progress.report("compacting the store")
-            self.store.flush()
-            self.store.optimize()
-        return neighbours.renewed
 
 
 def _add_vocabulary(

@@ -73,7 +73,12 @@ class GraphLinks:
         if len(bases) == len(set(bases)):
             return []
         # Files that are read together give a repeated id an IRI of its own.
-        for start in f"?node {_ID} ?id", f"?repeat <{LIFT}duplicateOf> ?node":
+        starts = [f"?repeat <{LIFT}duplicateOf> ?node"]
+        # Counting the ids takes a thirtieth of the time of looking each one up.
+        counts = "(COUNT(?node) AS ?all) (COUNT(DISTINCT ?node) AS ?distinct)"
+        if len({*self._rows(f"SELECT {counts} {{ GRAPH ?g {{ ?node {_ID} ?id }} }}")[0]}) > 1:
+            starts.insert(0, f"?node {_ID} ?id")
+        for start in starts:
             rows = self._rows(
                 f"SELECT ?one ?g ?own {{ GRAPH ?one {{ {start} }} "
                 f"{_in_any_graph(f'?node {_ID} ?own')} FILTER (?g != ?one) }} LIMIT 1"

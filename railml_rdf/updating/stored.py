@@ -5,13 +5,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from pyoxigraph import Triple
+
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.reading.sources import Input, InputCopy, SourceKind, copied, stem_of
-from railml_rdf.staging import Need, staged
+from railml_rdf.runtime import progress
+from railml_rdf.staging import Need, staged, text
 from railml_rdf.stores import Folder, embedded
 from railml_rdf.stores.downloads import Download, chosen_graphs
 from railml_rdf.stores.links import GraphLinks
-from railml_rdf.stores.neighbours import renew_linked
+from railml_rdf.stores.neighbours import Neighbours, renew_linked
 from railml_rdf.stores.places import Graphs
 from railml_rdf.stores.records import NOT_VALIDATED, Event, write_record
 from railml_rdf.updating.job import Context
@@ -19,7 +22,7 @@ from railml_rdf.updating.request import UpdateRequest
 
 
 class StoredInput:
-    """Copies the chosen `graphs` of a store, and those that share their ids, into a folder."""
+    """Copies the chosen graphs of a store, and those that share their ids, into a folder."""
 
     def __init__(self, store: Graphs, name: str, wanted: list[str], folder: Path) -> None:
         download = Download(store, name, wanted, folder)
@@ -29,7 +32,8 @@ class StoredInput:
             quads = download.quads(of_context=of_context)
             return copied(Input(name, stem_of(name), quads, kind=SourceKind.STORE), folder / file)
 
-        self.graphs = download.graphs
+        # The file that each chosen graph was saved to.
+        self.paths = download.paths
         self.copies = [copy("chosen", of_context=False)]
         self.context = Context([copy("context", of_context=True)] if others else [], others)
 
@@ -45,16 +49,31 @@ def editing(folder: Folder) -> Iterator[embedded.EmbeddedGraphs]:
 
 def put_back(
     store: embedded.EmbeddedGraphs,
-    graphs: list[str],
+    old: StoredInput,
     result: list[InputCopy],
     request: UpdateRequest,
     verdict: str,
 ) -> list[str]:
-    """Replaces the graphs with the result of a request. Returns all graphs that have changed."""
-    event = Event(verdict, [(request.name, hashlib.sha256(request.content).hexdigest())])
+    """Writes what the result of a request has changed. Returns the graphs that it has touched."""
     with staged(result, LiftOptions(), Need.AS_STORED) as parts:
-        renewed = store.load(parts, dict.fromkeys(graphs, event), is_edit=True)
-    return list(dict.fromkeys([*graphs, *renewed]))
+        neighbours = Neighbours(store, parts, append=False)
+        edited = {part.graph: part.path for part in parts}
+        for graph, before in old.paths.items():
+            progress.report(f"changing <{graph}>")
+            if after := edited.get(graph):
+                store.change(graph, _only_in(before, after), _only_in(after, before))
+            else:
+                store.put(graph, [])
+        neighbours.settle(warns=False)
+    event = Event(verdict, [(request.name, hashlib.sha256(request.content).hexdigest())])
+    touched = list(dict.fromkeys([*old.paths, *neighbours.renewed]))
+    for graph in touched:
+        write_record(store, graph, event if graph in old.paths else None, adds=True)
+    return touched
+
+
+def _only_in(path: Path, other: Path) -> list[Triple]:
+    return [quad.triple for quad in text.lacking(path, other)]
 
 
 def refresh(store: embedded.EmbeddedGraphs, name: str, wanted: list[str]) -> list[str]:

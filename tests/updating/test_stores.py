@@ -282,8 +282,8 @@ def test_only_a_store_that_nobody_else_writes_is_edited(store, tmp_path):
     ("sabotage", "outcomes"),
     [
         ("on_step('updating', kill)", {"old"}),
-        ("on_step('removing', lambda: os.kill(os.getpid(), 9))", {"old"}),
-        *[(f"on_step('removing', lambda: kill({s}))", {"old", "new"}) for s in (0.2, 0.6, 1.0)],
+        ("on_step('changing', lambda: os.kill(os.getpid(), 9))", {"old"}),
+        *[(f"on_step('changing', lambda: kill({s}))", {"old", "new"}) for s in (0.05, 0.2, 0.5)],
         ("swap._exchange = lambda *_: os.kill(os.getpid(), 9)", {"old"}),
         ("swap._sync = lambda *_: os.kill(os.getpid(), 9)", {"new"}),
         (
