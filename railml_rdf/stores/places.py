@@ -48,14 +48,15 @@ def renew_places(store: WritableGraphs, graphs: list[str]) -> Iterator[str]:
     """Yields each graph whose places it has changed.
 
     Two versions of one track make no network. So each graph is taken together with all that are
-    no rivals, and of those that are, with the first in `graphs`.
+    no rivals, and of those that are, with the first in `graphs` that has not had its turn.
     """
     with scratch.folder() as folder:
         saved = [saved_graph(store, graph, folder / f"{n}.nt") for n, graph in enumerate(graphs)]
         done: set[PartElements] = set()
         for first in (each for each in saved if each not in done):
             network = CompatibleGraphs()
-            for each in dict.fromkeys([first, *saved]):
+            # A revision may have several graphs, and those that are done belong to another.
+            for each in dict.fromkeys([first, *sorted(saved, key=done.__contains__)]):
                 if (rival := network.add(each)) and not done:
                     log.warning(
                         "warning: <%s> and <%s> describe some of the same elements, so the places "

@@ -219,6 +219,25 @@ def test_a_whole_network_is_edited_and_each_element_stays_in_its_graph(network_i
     assert len(roots) == 2
 
 
+def test_revisions_of_several_graphs_each_keep_their_own_places(tmp_path):
+    store, stop = (
+        tmp_path / "store",
+        '<bufferStop id="b"><spotLocation id="at" netElementRef="n" intrinsicCoord="1"/></bufferStop>',
+    )
+    for week in 1, 2, 3:
+        (track := tmp_path / f"track-{week}.xml").write_bytes(
+            document(f'<netElement id="n" length="{week}00"/>')
+        )
+        (stops := tmp_path / f"stops-{week}.xml").write_bytes(document(stop))
+        assert railml_rdf.load([track, stops], store=store, base=BASE, validate=False).renewed == ()
+    assert railml_rdf.update(store=store).graphs == ()
+    for week in 1, 2, 3:
+        graphs = [f"{BASE}graph/{name}-{week}" for name in ("track", "stops")]
+        assert [
+            float(row.offset) for row in railml_rdf.query("places", store=store, graph=graphs)
+        ] == [week * 100]
+
+
 def test_a_root_keeps_its_number(tmp_path):
     railml_rdf.load([document(""), example()], store=tmp_path / "store", base=BASE)
     railml_rdf.update(MOVE, store=tmp_path / "store", graph=GRAPH)
