@@ -17,7 +17,7 @@ from railml_rdf.lifting.iris import PLACEHOLDER_BASE, Bases
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.network.derived import VERSION
 from railml_rdf.rdf.formats import RDF_FORMATS
-from railml_rdf.rdf.namespaces import GEO, LIFT
+from railml_rdf.rdf.namespaces import GEO, LIFT, OWL, PROV, RDFS, VOID
 from railml_rdf.rdf.triples import plain
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.reading.rdf import read_rdf
@@ -31,6 +31,8 @@ from railml_rdf.staging.parts import Part
 # processor's cache.
 _HELD = 2_000
 _BYTES_WORTH_A_PROCESS, _PAUSE_SECONDS = 2**24, 0.02
+# The namespaces of the classes of geometries, of the vocabulary's terms, and of a store's records.
+_NO_ELEMENTS = (GEO, OWL, RDFS, LIFT, PROV, VOID)
 _Batches = Iterator[tuple[str, list[Triple]]]
 
 
@@ -132,7 +134,7 @@ def _written(batches: _Batches, new_part: Callable[[str, int], Part]) -> list[Pa
         with part.path.open("ab") as staged:
             staged.write(chunk)
         for name, count in text.class_counts(chunk).items():
-            part.elements[name] += 0 if name in kinds or name.startswith(GEO) else count
+            part.elements[name] += 0 if name in kinds or name.startswith(_NO_ELEMENTS) else count
         for root, version in text.pairs_in(chunk, LIFT + "schemaVersion"):
             part.versions.add(version)
             part.roots += [root] if ":" in root else []

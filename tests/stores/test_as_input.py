@@ -216,8 +216,9 @@ def test_a_baseline_own_shapes_and_settings_work_on_a_store(tmp_path, monkeypatc
 def test_a_dump_of_a_whole_store_loads_again(tmp_path, caplog):
     graph = loaded(example(), {"store": tmp_path / "old"}, BASE)
     pyoxigraph.Store(tmp_path / "old").dump(dump := tmp_path / "dump.nq")
-    railml_rdf.load(dump, store=tmp_path / "new", validate=False)
+    report = railml_rdf.load(dump, store=tmp_path / "new").report
     assert not caplog.text
+    assert str(report) == str(railml_rdf.validate(store=tmp_path / "old"))
     assert [(str(r.graph), str(r.file)) for r in listed({"store": tmp_path / "new"}, None)] == [
         (graph, str(dump))
     ]
