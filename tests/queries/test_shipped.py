@@ -15,7 +15,8 @@ from tests.support.commands import run
 from tests.support.inputs import MESSY, VERSIONS, example
 
 _ = None
-
+# The answer of `graphs` depends on when and how the data was loaded.
+DATA_QUERIES = {name: text for name, text in shipped_queries().items() if name != "graphs"}
 
 TOP_PLACE, NO_PLACE = ("a", 10, _, 1010), (_, _, _, _)
 MESSY_ANSWERS = {
@@ -253,7 +254,7 @@ def test_real_stores_give_the_same_answers(endpoint, own_base, path, tmp_path):
     for _round in range(2):
         (graph,) = railml_rdf.load(path, endpoint=endpoint, base=own_base, validate=False).graphs
     railml_rdf.load(path, store=tmp_path / "store", base=own_base, validate=False)
-    for name, text in shipped_queries().items():
+    for name, text in DATA_QUERIES.items():
         expected = answer(name, path)
         # The store holds other tests' graphs too.
         own = text.replace(" WHERE {", f" FROM <{graph}> WHERE {{", 1)
@@ -280,9 +281,14 @@ def test_stores_agree_on_several_files_without_from(own_endpoint, tmp_path):
     for files in [example("3.2"), example("3.3")], [example("3.1"), MESSY]:
         railml_rdf.load(files, endpoint=endpoint, validate=False)
         railml_rdf.load(files, store=folder, validate=False)
-        for name in shipped_queries():
+        for name in DATA_QUERIES:
             expected = typed_cells(railml_rdf.query(name, store=folder))
             assert typed_cells(railml_rdf.query(name, endpoint=endpoint)) == expected, name
+        here, there = (
+            [{**row.asdict(), "loaded": None} for row in railml_rdf.query("graphs", **where)]
+            for where in ({"store": folder}, {"endpoint": endpoint})
+        )
+        assert here == there != []
     for name, rows in MESSY_ANSWERS.items():
         together = cells(
             railml_rdf.query(name, store=folder), "https://example.org/railml/messy-3.2/"
