@@ -218,6 +218,8 @@ class _Editor:
     def _new_findings(
         self, old: list[InputCopy], job: UpdateJob, files: RailMLFiles, format: str
     ) -> Report | None:
+        if self.checker is None:
+            return None
         # XML is held against XML, since some faults show only there.
         is_rdf = _is_rdf(old)
         judged = (job.result if is_rdf else files.copies), job.options
@@ -232,8 +234,6 @@ class _Editor:
                 return None
             return again.result, again.options
 
-        if self.checker is None:
-            return None
         with quiet():
             return new_findings(self.checker, (old, self.options), judged, job, redo, is_rdf=is_rdf)
 

@@ -16,8 +16,9 @@ def warn_of_repeated_ids(query: Query, target: Target) -> None:
         log.warning("warning: it is not known whether the graphs hold the same ids: %s", error)
         return
     if found:
+        one, other, repeated = found
         log.warning(
             "warning: <%s> and <%s> hold the same ids, such as %s, so the answer may mix their "
             "values; choose one with --graph",
-            *(*found[:2], quoted(found[2])),
+            *(one, other, quoted(repeated)),
         )

@@ -68,7 +68,8 @@ class Query:
     @property
     def from_graphs(self) -> list[str]:
         """The graphs that it merges with FROM, as far as it spells their IRIs out."""
-        return re.findall(r"(?i)(?<![\w?$:-])FROM\s*<(\w+:[^>]*)>", self._with_iris)
+        clause = _KEYWORD % "FROM" + r"\s*<(\w+:[^>]*)>"
+        return [iri for _, iri in re.findall(clause, self._with_iris, re.IGNORECASE)]
 
     @property
     def tells_graphs_apart(self) -> bool:

@@ -81,8 +81,9 @@ class Part:
         """Says which of two files is the earlier, in whatever order they were given."""
         return self.file, self.number
 
-    def quads(self) -> Iterator[Quad]:
-        graph = NamedNode(self.graph)
+    def quads(self, name: str | None = None) -> Iterator[Quad]:
+        """Yields its triples in its own graph, or in the one with this `name`."""
+        graph = NamedNode(name or self.graph)
         triples = (quad for chunk in text.chunks(self.path) for quad in text.quads(chunk))
         return (Quad(subject, link, value, graph) for subject, link, value, _ in triples)
 

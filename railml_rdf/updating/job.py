@@ -22,7 +22,7 @@ from railml_rdf.restoring.files import RailMLFiles, grammar_for
 from railml_rdf.restoring.ledger import ID
 from railml_rdf.runtime.garbage import release
 from railml_rdf.runtime.notices import quiet
-from railml_rdf.staging import Need, Part, staged, text
+from railml_rdf.staging import Need, Part, staged
 from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.updating import derived
 from railml_rdf.updating.delta import Delta
@@ -137,9 +137,8 @@ class UpdateJob:
         # An outline that was guessed must not pass for the file's own.
         unwanted = set(map(NamedNode, vocabulary().outline_properties if self._is_guessed else ()))
         with staged(self._files.copies, self.options, Need.DERIVED) as parts:
-            for part, graph in zip(parts, map(NamedNode, self._graphs), strict=True):
-                quads = (quad for chunk in text.chunks(part.path) for quad in text.quads(chunk))
-                yield from (Quad(s, p, o, graph) for s, p, o, _ in quads if p not in unwanted)
+            for part, graph in zip(parts, self._graphs, strict=True):
+                yield from (quad for quad in part.quads(graph) if quad.predicate not in unwanted)
         moved = self._new_iris()
         for node, predicate, term, name in sorted(self._others):
             value = parse_term(term)
