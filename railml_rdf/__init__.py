@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from railml_rdf.api.export_geojson import GeoJsonExport, export_geojson
     from railml_rdf.api.export_railml import RailMLExport, export_railml
     from railml_rdf.api.load import Load, load
+    from railml_rdf.api.nearest import nearest
     from railml_rdf.api.path import path
     from railml_rdf.api.query import query
     from railml_rdf.api.to_frame import to_frame
@@ -47,6 +48,7 @@ __all__ = [
     "export_geojson",
     "export_railml",
     "load",
+    "nearest",
     "path",
     "query",
     "to_frame",
@@ -64,6 +66,7 @@ _MODULES = {
     "api.export_geojson": ("GeoJsonExport", "export_geojson"),
     "api.export_railml": ("RailMLExport", "export_railml"),
     "api.load": ("Load", "load"),
+    "api.nearest": ("nearest",),
     "api.path": ("path",),
     "api.query": ("query",),
     "api.to_frame": ("to_frame",),

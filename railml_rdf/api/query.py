@@ -1,7 +1,6 @@
 """The function `query`, which answers SPARQL over files, a store folder or an endpoint."""
 
 import os
-import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, overload
@@ -81,7 +80,7 @@ def query(
         raise RailMLError(f"{parsed.name}: it chooses its graphs with FROM, so leave out --graph")
     check_output(output, [*inputs, query])
     asked = choose_format(format, output, ANSWER_EXTENSIONS)
-    chosen = fitting_format(parsed, asked, is_terminal=output == "-" and sys.stdout.isatty())
+    chosen = fitting_format(parsed, asked, output)
     options = LiftOptions(base=base, railml=railml, axis_order=axis_order)
     if sources is None and options != LiftOptions():
         raise RailMLError(

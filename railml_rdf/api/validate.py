@@ -10,12 +10,14 @@ from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.rdf.formats import REPORT_EXTENSIONS, choose_format
 from railml_rdf.reading.sources import Paths, Source, Sources, name_of
 from railml_rdf.reports import render
+from railml_rdf.reports.workbook import write_findings
 from railml_rdf.staging import Need, sharing_ids
 from railml_rdf.stores import DEFAULT_TIMEOUT, Folder
 from railml_rdf.stores.sources import GraphNames, given_sources
 from railml_rdf.validation.gate.checker import Checker
 from railml_rdf.validation.gate.report import Report
 from railml_rdf.writing.output import Output, check_output, write_text
+from railml_rdf.writing.workbook import check_takes_bytes
 from railml_rdf.xsd import shapes_from
 
 
@@ -71,6 +73,8 @@ def validate(
     _keep_baseline(output, baseline)
     check_output(output, [*inputs, *checker.inputs])
     chosen = choose_format(format, output, REPORT_EXTENSIONS) or "text"
+    if chosen == "xlsx":
+        check_takes_bytes(output)
     is_page = chosen == "html" and output is not None
     also = Need.NAMESAKES | Need.MODEL if is_page else Need.NAMESAKES
     with checker.checked(inputs, options, also) as (report, parts):
@@ -78,6 +82,8 @@ def validate(
             from railml_rdf.reports.page import render_page
 
             write_text(output, render_page(report, sharing_ids(parts)))
+        elif output is not None and chosen == "xlsx":
+            write_findings(report, output)
         elif output is not None:
             write_text(output, render(report, chosen))
     return report

@@ -15,6 +15,7 @@ from railml_rdf.rdf.formats import (
     DIFF_EXTENSIONS,
     RDF_EXTENSIONS,
     REPORT_EXTENSIONS,
+    TABLE_EXTENSIONS,
     UPDATE_EXTENSIONS,
 )
 from railml_rdf.runtime.notices import counted
@@ -75,8 +76,10 @@ def validate(files: Files, output: str, **settings: Any) -> None:
     Example:
       railml-rdf validate examples/terminus-3.2.xml --fail-on warning
     """
+    from railml_rdf.reports.text import conclusion
+
     report = railml_rdf.validate(files, output, **settings)
-    _conclude(report, output, settings["format"], is_yes=report.conforms)
+    _conclude(conclusion(report), output, settings["format"], is_yes=report.conforms)
 
 
 @click.command()
@@ -124,15 +127,37 @@ def path(start: str, end: str, files: Files, output: str, **settings: Any) -> No
     _conclude(result, output, settings["format"], is_yes=result.found)
 
 
+@click.command()
+@click.argument("start", metavar="FROM")
+@click.argument("end", metavar="TO")
+@options.files
+@click.option("--within", type=float, metavar="METRES", help="Look no farther than this.")
+@click.option(
+    "--facing", is_flag=True, help="Count only what applies to the trains that FROM applies to."
+)
+@options.stored_input
+@options.output
+@options.format_of(TABLE_EXTENSIONS, "table on a terminal, and csv")
+@options.lifting
+def nearest(start: str, end: str, files: Files, **settings: Any) -> None:
+    """List the first TO along the track from each FROM, with the metres.
+
+    FROM and TO are each the name of an element, such as bufferStop, or an id. FILE is railML, or
+    RDF that convert wrote.
+
+    \b
+    Example:
+      railml-rdf nearest bufferStop baliseGroup examples/terminus-3.2.xml
+    """
+    railml_rdf.nearest(start, end, files, **settings)
+
+
 def _list_queries(context: click.Context, _: click.Parameter, is_asked: bool) -> None:
     if not is_asked:
         return
-    from railml_rdf.queries.text import headline, shipped_queries
+    from railml_rdf.queries.listing import listing
 
-    queries = shipped_queries()
-    width = max(map(len, queries))
-    for name, text in queries.items():
-        click.echo(f"{name:{width}}  {headline(text)}")
+    click.echo(listing())
     context.exit()
 
 
@@ -273,7 +298,9 @@ def era(files: Files, output: str, **arguments: Any) -> None:
     if arguments["write_settings"] not in (None, "-"):
         say(f"Fill in {arguments['write_settings']}, and give it to --settings.")
     if result.report is not None:
-        say("\n".join(map(str, [*result.report.findings, result.report])))
+        from railml_rdf.reports.text import conclusion
+
+        say("\n".join([*map(str, result.report.findings), conclusion(result.report)]))
         if not result.report.conforms:
             raise click.exceptions.Exit(_ANSWER_IS_NO)
 
@@ -365,4 +392,17 @@ def upgrade(old: str, output: str, course: str | None) -> None:
 
 
 # In the order of the help.
-COMMANDS = (convert, validate, diff, path, query, update, load, export, upgrade, ontology, shapes)
+COMMANDS = (
+    convert,
+    validate,
+    diff,
+    path,
+    nearest,
+    query,
+    update,
+    load,
+    export,
+    upgrade,
+    ontology,
+    shapes,
+)

@@ -72,7 +72,7 @@ def _why_not(key: str, option: click.Option | None) -> str | None:
         return None
     if option.metavar in ("OUT", "DIR") or key.startswith("write-") or key == "format":
         return f"only the command line says what is written where; give --{key}"
-    if option.is_flag or key in ("config", "only"):
+    if option.is_flag or key in ("config", "only", "within"):
         return f"it is a choice for one run; give --{key}"
     if key in ("country", "manager", "valid-from"):
         return "it belongs in the table [era]"

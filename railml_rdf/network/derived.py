@@ -19,8 +19,9 @@ from railml_rdf.network.location.positions import TOLERANCE
 from railml_rdf.network.model import ALWAYS, LocatedElement, NetElement, Network, Position
 from railml_rdf.network.model.polylines import Shape, length_of
 from railml_rdf.network.objects.balises import Spacings
-from railml_rdf.network.objects.inheritance import heirs
+from railml_rdf.network.objects.inheritance import KIND, giver_of, heirs
 from railml_rdf.network.objects.states import States
+from railml_rdf.network.topology.kilometres import Kilometres
 from railml_rdf.network.topology.markers import Markers, open_ends
 from railml_rdf.network.topology.walking import onward
 from railml_rdf.rdf.namespaces import GEO, LIFT, XSD
@@ -28,7 +29,7 @@ from railml_rdf.rdf.vocabulary import vocabulary
 
 # Says which triples a document has been given. A release that adds any raises it, and gives the new
 # terms that number as their owl:versionInfo. Version 1 had only lift:hasPlaces to show for itself.
-VERSION = 3
+VERSION = 4
 GEOMETRY_STEP = "/defaultGeometry"
 PLACED = ("bufferStop", "balise", "baliseGroup", "endOfTrack")
 # Named, although it is the default: Virtuoso would round the numbers of a bare literal.
@@ -120,9 +121,11 @@ class Derived:
             first = joint.relations[0]
             members = [self._link("jointRelation", relation.node) for relation in joint.relations]
             yield first.document, first.node, [self._whole("jointEnds", joint.ends), *members]
+        kilometres = Kilometres(network) if any(network.units.values()) else None
         for located in network.located.values():
             said = self._of_located(located)
-            said += self._covers(coverage.of_located(located)) if coverage else ()
+            covers = coverage.of_located(located) if coverage else []
+            said += self._covers(covers)
             if (away := misfits.distance_from_track(located)) is not None:
                 said.append(self._metres("distanceFromTrack", away, 0))
             yield located.document, located.node, said
@@ -133,9 +136,11 @@ class Derived:
             if located.shape:
                 yield self._geometry(located, located.shape)
             for spot in located.spots:
+                said = self._of_kilometre(kilometres, spot, covers) if kilometres else []
                 if spot in network.on_connectors:  # An offset would be read as along that.
+                    yield located.document, spot.node, said
                     continue
-                yield located.document, spot.node, self._of_spot(spot)
+                yield located.document, spot.node, self._of_spot(spot) + said
                 if spot.outside and spot.measure:
                     yield located.document, spot.measure[0], self._of_stray_measure(spot)
 
@@ -164,12 +169,16 @@ class Derived:
         is_placed = located.name in PLACED or (located.name == "border" and located.kind)
         if is_placed and source and source.spots:
             said.append(self._link("place", source.spots[0].node))
-        if located.kind is not None and located.name in PLACED:
+        if located.kind is not None and (
+            located.name in PLACED or giver_of(located.inheritance, KIND)
+        ):
             said.append(self._text("kind", located.kind))
         for giver, properties in located.inheritance:
             said.append(self._link("inherits", giver.node + _inheritance_step(properties)))
         if role := self._network.roles.get(located.node):
             said.append(self._text("role", role))
+        elif source and source.spots:
+            said.append(self._link("standsAt", source.spots[0].node))
         if source and source.shape:
             said.append(f"{self._has_geometry} <{source.node}{GEOMETRY_STEP}>")
         return said
@@ -185,6 +194,15 @@ class Derived:
         if spot.by_measure is not None:
             said.append(self._metres("offsetByMeasure", spot.by_measure))
         return said
+
+    def _of_kilometre(
+        self, kilometres: Kilometres, spot: Position, covers: list[Cover]
+    ) -> list[str]:
+        found = kilometres.at(spot, [node for name, node in covers if name == "line"])
+        if not found:
+            return []
+        lines = [self._link("kilometreOf", line) for line in found[1]]
+        return [self._spelt_metres("kilometre", found[0], 6), *lines]
 
     def _of_stray_measure(self, spot: Position) -> list[str]:
         assert spot.outside and spot.measure

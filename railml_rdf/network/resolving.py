@@ -15,7 +15,7 @@ _REPEATED_ID = re.compile(r"~\d+$")
 
 
 def resolve(network: Network, *, lean: bool = False) -> None:
-    """Completes the model. `lean` drops the levels and micro elements' mileage after their use."""
+    """Completes the model. `lean` drops the levels after their use."""
     _connect(network)
     _note_absent(network)
     for located in network.located.values():
@@ -47,9 +47,6 @@ def resolve(network: Network, *, lean: bool = False) -> None:
             positions.resolve_stretch(network, stretch)
     measure_checks.hold_against_neighbours(network)
     network.overlong = measure_checks.overlong_units(network)
-    for element in network.elements.values() if lean else ():
-        if element.is_micro:  # What a stretch covers of a larger element depends on its mileage.
-            element.scales = None
     joints.link(network)
     Geography(network).resolve()
     _pass_on_places(network)

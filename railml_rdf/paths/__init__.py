@@ -1,3 +1,3 @@
-"""The parts of `path`: finding the two ends, listing what the way passes, and writing it."""
+"""The parts of `path` and `nearest`: finding the elements, following the track, and the output."""
 
 EXTENSIONS = {".txt": "text", ".json": "json", ".geojson": "geojson"}

@@ -7,8 +7,7 @@ from pyoxigraph import NamedNode
 from railml_rdf.errors import InputError, RailMLError
 from railml_rdf.network.location import extents
 from railml_rdf.network.location.extents import Span
-from railml_rdf.network.model import Network, Position
-from railml_rdf.network.topology.joints import ends_of
+from railml_rdf.network.model import Position
 from railml_rdf.network.topology.switches import Switches
 from railml_rdf.paths.passing import lies_on
 from railml_rdf.rdf.namespaces import RAIL
@@ -23,14 +22,14 @@ def find(graphs: list[InheritingGraph], start: str, end: str) -> tuple[Inheritin
     shared = [graph for graph in starts if graph in ends]
     if not shared:
         raise RailMLError(
-            f"{quoted(start)} is in {_files(starts)} and {quoted(end)} is in {_files(ends)}, "
+            f"{quoted(start)} is in {files(starts)} and {quoted(end)} is in {files(ends)}, "
             "which are separate networks; files that belong together need one --base"
         )
     for name, found in (start, starts), (end, ends):
         if len(nodes := [node for graph in shared for node in found[graph]]) > 1:
             iri = f", or an IRI such as {printable(nodes[0])}" if len(set(nodes)) > 1 else ""
             raise RailMLError(
-                f"{_files(shared)}: {len(nodes):,} elements are called {quoted(name)}; "
+                f"{files(shared)}: {len(nodes):,} elements are called {quoted(name)}; "
                 f"give only one file{iri}"
             )
     (graph,) = shared
@@ -38,6 +37,14 @@ def find(graphs: list[InheritingGraph], start: str, end: str) -> tuple[Inheritin
 
 
 def _named(graphs: list[InheritingGraph], name: str) -> dict[InheritingGraph, list[str]]:
+    if found := with_id(graphs, name):
+        return found
+    hint = similar_id(graphs, name) or _any_of(graphs)
+    raise RailMLError(f"{files(graphs)}: no element has the id {quoted(name)}; {hint}")
+
+
+def with_id(graphs: list[InheritingGraph], name: str) -> dict[InheritingGraph, list[str]]:
+    """Returns the elements with this id or IRI, in each network that has any."""
     found = {}
     for graph in graphs:
         nodes = {node for node, id in graph.pairs(RAIL + "id") if id == name}
@@ -45,14 +52,10 @@ def _named(graphs: list[InheritingGraph], name: str) -> dict[InheritingGraph, li
         # Where a file repeats an id, that means the first element, as it does in a reference.
         if firsts := sorted(node for node in nodes if node.rpartition("~")[0] not in nodes):
             found[graph] = firsts
-    if not found:
-        raise RailMLError(
-            f"{_files(graphs)}: no element has the id {quoted(name)}; {_meant(graphs, name)}"
-        )
     return found
 
 
-def _meant(graphs: list[InheritingGraph], name: str) -> str:
+def similar_id(graphs: list[InheritingGraph], name: str) -> str:
     """Suggests the id that was meant. People also remember an element by its name."""
     ids: dict[str, str] = {}
     for graph in graphs:
@@ -61,7 +64,7 @@ def _meant(graphs: list[InheritingGraph], name: str) -> str:
                 ids[own] = own
                 ids.setdefault(graph.title(node), own)
     match = closest(name, ids)
-    return f"did you mean {quoted(ids[match])}?" if match else _any_of(graphs)
+    return f"did you mean {quoted(ids[match])}?" if match else ""
 
 
 def _any_of(graphs: list[InheritingGraph], on: str | None = None) -> str:
@@ -77,14 +80,14 @@ def _any_of(graphs: list[InheritingGraph], on: str | None = None) -> str:
     return f"give the id of a located element, such as {quoted(min(ids))}"
 
 
-def _files(graphs: Iterable[InheritingGraph]) -> str:
+def files(graphs: Iterable[InheritingGraph]) -> str:
     return ", ".join(dict.fromkeys(part.file for graph in graphs for part in graph.parts))
 
 
 def places(graph: InheritingGraph, start: str, end: str) -> tuple[list[Position], list[Position]]:
     """Returns where a way may start and end."""
     # An element that covers track is left or reached at its edge, unless the other lies within.
-    (starts, around_start), (ends, around_end) = _place(graph, start), _place(graph, end)
+    (starts, around_start), (ends, around_end) = place(graph, start), place(graph, end)
     return _within(ends, around_start) + starts, _within(starts, around_end) + ends
 
 
@@ -95,26 +98,17 @@ def _within(positions: list[Position], spans: list[Span]) -> list[Position]:
     return [at for at in positions if any(lies_on(s, at) for s in by_element.get(at.element, ()))]
 
 
-def _place(graph: InheritingGraph, node: str) -> tuple[list[Position], list[Span]]:
+def place(graph: InheritingGraph, node: str) -> tuple[list[Position], list[Span]]:
+    """Returns where a way may start at an element, and the track that it covers."""
     if spots := extents.spots_of(graph.network, node):
-        return spots + _ends_at_switch(graph.network, node, spots), []
+        switches = Switches(graph.network)
+        return spots + [extents.end_of(*leg) for at in spots for leg in switches.legs(node, at)], []
     if spans := extents.area_of(graph.network, node):
         return [at for span in spans for at in (span.low, span.high)], spans
     term = NamedNode(node)
     graph.read_lines([term])
     cause = f"{graph.described(term)} has no place on the track{_why(graph, node)}"
     raise InputError(graph.part_of(term).file, graph.line(term), cause)
-
-
-def _ends_at_switch(network: Network, node: str, spots: list[Position]) -> list[Position]:
-    """Returns the ends of all legs of a switch on a joint, whichever of them its spot names."""
-    switch = network.located[node]
-    if switch.name != "switchIS":
-        return []
-    relations = Switches(network).branches(switch)
-    ends = [extents.end_of(*end) for each in relations for end in ends_of(network, each)]
-    own = {(at.element, at.fraction) for at in spots}
-    return ends if any((at.element, at.fraction) in own for at in ends) else []
 
 
 def _why(graph: InheritingGraph, node: str) -> str:

@@ -1,10 +1,13 @@
 """Writes a query's answer."""
 
 import csv
+import datetime
 import io
 import os
 import re
+import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from pyoxigraph import Literal, NamedNode, QueryBoolean, QueryResultsFormat
@@ -16,23 +19,31 @@ from railml_rdf.rdf.formats import RDF_FORMATS
 from railml_rdf.rdf.namespaces import ALL_PREFIXES, DATA_PREFIXES, XSD, split
 from railml_rdf.rdf.triples import is_typed
 from railml_rdf.runtime.notices import counted, printable
-from railml_rdf.writing.output import Write
+from railml_rdf.writing.output import Output, Write
 from railml_rdf.writing.rdf import write_rdf
+from railml_rdf.writing.workbook import Cell, Sheet, check_takes_bytes, write_workbook
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _TSV_FORMULA = re.compile(rb'(?:^|(?<=\t))"( *)([=+\-@])', re.MULTILINE)
+_NUMBERS = ("decimal", "double", "float", "int", "integer", "long", "short", "nonNegativeInteger")
 _PREFIXES = {namespace: prefix for prefix, namespace in ALL_PREFIXES.items()}
 
 
-def fitting_format(query: Query, asked: str | None, *, is_terminal: bool) -> str:
+def fitting_format(query: Query, asked: str | None, output: Output | None) -> str:
     if query.gives_triples:
         format = {None: "turtle", "json": "jsonld"}.get(asked, asked)
         if format not in RDF_FORMATS:
             raise RailMLError(f"{query.form} gives triples, so use an RDF format, not {asked}")
         return str(format)
     if asked in RDF_FORMATS:
-        raise RailMLError(f"{query.form} gives no triples, so use table, csv, tsv or json")
-    return asked or ("table" if is_terminal else "csv")
+        raise RailMLError(f"{query.form} gives no triples, so use table, csv, tsv, xlsx or json")
+    return table_format(asked, output)
+
+
+def table_format(asked: str | None, output: Output | None) -> str:
+    if asked == "xlsx":
+        check_takes_bytes(output)
+    return asked or ("table" if output == "-" and sys.stdout.isatty() else "csv")
 
 
 def write_answer(answer: Any, write: Write, format: str) -> None:
@@ -41,6 +52,8 @@ def write_answer(answer: Any, write: Write, format: str) -> None:
         write_rdf(sorted(set(answer), key=str), write, format, DATA_PREFIXES)
     elif format == "json":
         write(answer.serialize(format=QueryResultsFormat.JSON) + b"\n")
+    elif format == "xlsx":
+        write_workbook([_sheet(answer)], write)
     elif isinstance(answer, QueryBoolean):
         write(b"true\n" if answer else b"false\n")
     elif format == "tsv":
@@ -78,6 +91,32 @@ def _csv_cell(term: Any) -> str:
 
 def _is_number(term: Any) -> bool:
     return is_typed(term) and is_valid(term.value, XSD + "double")
+
+
+def _sheet(answer: Any) -> Sheet:
+    if isinstance(answer, QueryBoolean):
+        return Sheet("answer", ["answer"], [[bool(answer)]])
+    columns = [variable.value for variable in answer.variables]
+    return Sheet(
+        "answer", columns, ([term and _sheet_cell(term) for term in row] for row in answer)
+    )
+
+
+def _sheet_cell(term: Any) -> Cell:
+    """Returns a number, a truth value or a date as such, if a spreadsheet can hold it."""
+    if not is_typed(term):
+        return term.value if isinstance(term, Literal | NamedNode) else str(term)
+    text: str = term.value
+    datatype = term.datatype.value.removeprefix(XSD)
+    if datatype == "boolean" and is_valid(text, XSD + datatype):
+        return text in ("true", "1")
+    if datatype == "date" and text >= "1900-03":
+        with suppress(ValueError):
+            return datetime.date.fromisoformat(text)
+    # A spreadsheet would round the last digits of a longer number, which may be a code.
+    if datatype in _NUMBERS and _is_number(term) and abs(float(text)) < 1e15:
+        return float(text)
+    return text
 
 
 def _table(solutions: Any) -> Iterator[str]:

@@ -32,10 +32,6 @@ def shipped_queries(folder: str = "") -> dict[str, str]:
     return {file.stem: file.read_text(encoding="utf-8") for file in files}
 
 
-def headline(text: str) -> str:
-    return text.partition("\n")[0].removeprefix("# ")
-
-
 class Query:
     """A query that is known to be well-formed, and to be no update."""
 

@@ -38,15 +38,11 @@ REPORT_EXTENSIONS = {
     ".sarif": "sarif",
     ".html": "html",
     ".htm": "html",
+    ".xlsx": "xlsx",
 }
 DIFF_EXTENSIONS = {".txt": "text", ".json": "json", ".html": "html", ".htm": "html"}
-ANSWER_EXTENSIONS = {
-    ".txt": "table",
-    ".csv": "csv",
-    ".tsv": "tsv",
-    **RDF_EXTENSIONS,
-    ".json": "json",
-}
+TABLE_EXTENSIONS = {".txt": "table", ".csv": "csv", ".tsv": "tsv", ".xlsx": "xlsx", ".json": "json"}
+ANSWER_EXTENSIONS = TABLE_EXTENSIONS | RDF_EXTENSIONS | {".json": "json"}
 # Other names for a format. Its extensions, without the dot, are such names too.
 _ALIASES = {
     "ntriples": "nt",

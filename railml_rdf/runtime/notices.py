@@ -5,10 +5,12 @@ import logging
 import re
 import threading
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 
 SHOWN_PER_KIND = 5
+FEW = 3
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 
 log = logging.getLogger("railml_rdf")
@@ -42,6 +44,14 @@ def quoted(text: str, longest: int = 80) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def first_few(texts: Iterable[str], total: int) -> str:
+    """Lists the first of `total` texts, and says how many more there are."""
+    *shown, last = islice(texts, FEW)
+    if more := total - len(shown) - 1:
+        return f"{', '.join([*shown, last])} and {more:,} more"
+    return f"{', '.join(shown)} and {last}" if shown else last
 
 
 class Notices:

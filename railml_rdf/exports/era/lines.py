@@ -34,6 +34,7 @@ class Lines:
         self._job = job
         self._points = points
         self._systems = {job.id(system): system for system in job.network.units}
+        self._measures = mileage.StatedMeasures(job.network)
         spans = {}
         for line in job.current("Line", _WHAT):
             extent = job.extent(line)
@@ -105,8 +106,10 @@ class Lines:
 
     def _system(self, line: str, spans: list[Span]) -> str | None:
         chosen = self._job.setting("lines", line, "positioning-system")
-        system = self._systems.get(chosen) if chosen else mileage.main_system(spans)
-        return system if system in self._job.network.units else None
+        if chosen:
+            return self._systems.get(chosen)
+        systems = self._measures.main_systems(spans)
+        return systems[0] if len(systems) == 1 and systems[0] in self._job.network.units else None
 
     def _cut(self, section: Section) -> Cut:
         job, line = self._job, section.line

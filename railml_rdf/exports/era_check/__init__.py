@@ -28,13 +28,14 @@ class _ExportReport(Report):
 
     _has_skipped: bool = field(default=False, repr=False)
 
-    def __str__(self) -> str:
-        verdict = super().__str__().partition(";")[0]
+    @property
+    def _summary(self) -> str:
+        verdict = super()._summary.partition(";")[0]
         if self._has_skipped:
             verdict = verdict.replace("passed", "incomplete")
         nodes = counted(self.elements, "node")
         scope = f"{nodes}, {self.unchecked:,} of them the target of no shape"
-        return f"{verdict}; {scope}" + "".join(f"; not checked: {note}" for note in self.notes)
+        return f"{verdict}; {scope}"
 
 
 def check(

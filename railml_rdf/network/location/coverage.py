@@ -6,6 +6,7 @@ from functools import cache
 
 from railml_rdf.network.location import extents
 from railml_rdf.network.location.extents import Span, along, slack
+from railml_rdf.network.location.intervals import IntervalIndex
 from railml_rdf.network.model import LocatedElement, NetElement, Network, Position
 from railml_rdf.network.model.links import OWNING
 
@@ -33,29 +34,7 @@ def owners(network: Network) -> dict[str, set[str]]:
     return found
 
 
-class _IntervalIndex:
-    """Finds the parts of one net element that overlap a piece of it."""
-
-    def __init__(self, parts: list[tuple[float, float, str]]) -> None:
-        self._parts = sorted(parts)
-        # How far each part reaches, then each pair of parts, each four, and so on.
-        self._reach = [[high for _, high, _ in self._parts]]
-        while len(row := self._reach[-1]) > 1:
-            self._reach.append([max(row[n : n + 2]) for n in range(0, len(row), 2)])
-
-    def over(self, low: float, high: float) -> Iterator[str]:
-        pending = [(len(self._reach) - 1, 0)]
-        while pending:
-            depth, index = pending.pop()
-            row = self._reach[depth]
-            if index < len(row) and row[index] >= low and self._parts[index << depth][0] <= high:
-                if depth:
-                    pending += (depth - 1, 2 * index), (depth - 1, 2 * index + 1)
-                else:
-                    yield self._parts[index][2]
-
-
-class _Covers:
+class Covers:
     """Looks up which elements of one kind, such as lines, cover a place or a piece of track."""
 
     def __init__(self, network: Network, spans: Iterable[tuple[str, Span]]) -> None:
@@ -68,7 +47,7 @@ class _Covers:
                 self._whole[span.element].append(node)
             elif low is not None and high is not None:
                 parts[span.element].append((low, high, node))
-        self._strips = {element: _IntervalIndex(row) for element, row in parts.items()}
+        self._strips = {element: IntervalIndex(row) for element, row in parts.items()}
         self._of_all_parts = cache(self._covering_all_parts)
         self._of_any_part = cache(self._covering_any_part)
 
@@ -111,7 +90,7 @@ class Coverage:
     def __init__(self, network: Network) -> None:
         self._network = network
         self._owners = owners(network)
-        kinds = {kind: _Covers(network, self._spans_of_all(kind)) for kind in PROPERTIES}
+        kinds = {kind: Covers(network, self._spans_of_all(kind)) for kind in PROPERTIES}
         self._kinds = {kind: covers for kind, covers in kinds.items() if covers}
 
     def __bool__(self) -> bool:

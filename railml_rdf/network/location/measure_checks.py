@@ -6,7 +6,7 @@ from itertools import combinations
 from statistics import fmean
 from typing import NamedTuple
 
-from railml_rdf.network.location.positions import measure_slack, runs_evenly
+from railml_rdf.network.location.positions import MEASURE_TOLERANCE, measure_slack, runs_evenly
 from railml_rdf.network.model import NetElement, Network, Position
 
 # No railway has micro net elements of so many metres on average.
@@ -15,6 +15,11 @@ _IMPLAUSIBLE = 100_000.0
 SPAN_SLACK = 0.01
 # So many places on either side of a spot are its neighbours.
 _NEIGHBOURS = 3
+
+
+def fits_length(span: float, length: float) -> bool:
+    """Tells whether a difference of measures fits a length of track. Both are in metres."""
+    return abs(span - length) <= MEASURE_TOLERANCE + SPAN_SLACK * length
 
 
 def overlong_units(network: Network) -> dict[str, float]:

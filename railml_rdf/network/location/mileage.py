@@ -1,7 +1,9 @@
 """Finds the line measure (the kilometre) of a place, as far as the file states it."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 from railml_rdf.network.location.extents import Span
@@ -74,20 +76,97 @@ def _rises(element: NetElement, system: str, marks: list[tuple[float, float]]) -
     return steps.pop() if len(steps) == 1 else None
 
 
-def main_system(spans: Iterable[Span]) -> str | None:
-    """Returns the positioning system that more of the spans are measured in than any other."""
-    votes: Counter[str] = Counter()
-    for span in spans:
-        stated = {at.measure[1] for at in (span.low, span.high) if at.measure}
-        votes.update(stated or set(span.element.scales or ()))
-    best = votes.most_common(2)
-    return best[0][0] if len(best) == 1 or (best and best[0][1] > best[1][1]) else None
+class StatedMeasures:
+    """Looks up what is stated of the mileage on each net element, also by what stands on it."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._measured: dict[NetElement | None, list[Position]] = defaultdict(list)
+        self._changes: dict[NetElement | None, list[tuple[str | None, Position]]] = {}
+        for located in network.located.values():
+            ends = [at for stretch in located.stretches for at in (stretch.begin, stretch.end)]
+            for at in *located.spots, *ends:
+                if at.measure:
+                    self._measured[network.element_of(at)].append(at)
+                if located.name == "mileageChange":
+                    # A stretch does not say where on its net element the mileage jumps.
+                    place = replace(at, fraction=None) if at in ends else at
+                    self._changes.setdefault(network.element_of(at), []).append(
+                        (located.kind, place)
+                    )
+        self._ranges = lru_cache(4096)(self._ranges_on)
+
+    def changes_on(self, element: NetElement, system: str) -> list[tuple[str | None, Position]]:
+        """Returns the type and the place of each mileage change that may be one of this system."""
+        changes = self._changes.get(element, ())
+        return [(kind, at) for kind, at in changes if not at.measure or at.measure[1] == system]
+
+    def jumps_somewhere(self, element: NetElement, system: str) -> bool:
+        """Tells whether the mileage changes at an unknown place on a net element, or in a part."""
+        if any(at.fraction is None for _, at in self.changes_on(element, system)):
+            return True
+        parts = self._network.micro_parts(element.node) if self._changes and element.parts else ()
+        return any(self.changes_on(part, system) for part in parts if part is not element)
+
+    def marks_of_others(self, element: NetElement, system: str) -> Iterator[tuple[float, float]]:
+        """Yields the fraction and the measure of each location on it where the two agree."""
+        for at in self._measured.get(element, ()):
+            is_agreed = at.by_intrinsic is None and at.by_measure is None
+            if at.measure and at.measure[1] == system and at.fraction is not None and is_agreed:
+                yield at.fraction, at.measure[2]
+
+    def main_systems(self, spans: list[Span]) -> list[str]:
+        """Returns the system that a line or a track counts in, or several if nothing decides.
+
+        One that the spans themselves state goes first. Otherwise it is the one that reaches
+        farthest, as a line's does beyond a station's own: along the spans, in the whole network, or
+        by its own account.
+        """
+        along = self._widths(span.element for span in spans)
+        stated = {at.measure[1] for span in spans for at in (span.low, span.high) if at.measure}
+        systems = _widest(stated or along, along)
+        if systems[1:]:
+            declared = self._network.declared_spans
+            in_metres = {each: declared.get(each, 0) * self._unit(each) for each in systems}
+            systems = _widest(_widest(systems, self._in_network), in_metres)
+        return systems
+
+    @cached_property
+    def _in_network(self) -> dict[str, float]:
+        return self._widths(self._network.elements.values())
+
+    def _widths(self, elements: Iterable[NetElement]) -> dict[str, float]:
+        """Returns the metres between the lowest and the highest measure of each system."""
+        measures: dict[str, list[float]] = defaultdict(list)
+        for element in elements:
+            for system, bounds in self._ranges(element).items():
+                measures[system] += bounds
+        return {each: (max(own) - min(own)) * self._unit(each) for each, own in measures.items()}
+
+    def _ranges_on(self, element: NetElement) -> dict[str, list[float]]:
+        found = {each: [own.lowest, own.highest] for each, own in (element.scales or {}).items()}
+        for _, system, measure in (
+            at.measure for at in self._measured.get(element, ()) if at.measure
+        ):
+            low, high = found.get(system) or (measure, measure)
+            found[system] = [min(low, measure), max(high, measure)]
+        return {each: bounds for each, bounds in found.items() if each in self._network.units}
+
+    def _unit(self, system: str) -> float:
+        return self._network.units.get(system) or 1.0
+
+
+def _widest(systems: Iterable[str], widths: dict[str, float]) -> list[str]:
+    """Returns the widest systems. Two that measure the same track differ by their jumps."""
+    own = {system: widths.get(system, 0) for system in systems}
+    least = 0.9 * max(own.values(), default=0)
+    return [system for system, width in own.items() if width >= least]
 
 
 def is_even(network: Network, spans: Iterable[Span], system: str) -> bool:
     """Tells whether the system's measures have no known jump along the spans."""
     jumps = (span.element.has_mileage_change or _jumps(span.element, system) for span in spans)
-    return system not in network.anchored and not any(jumps)
+    return system not in network.anchors and not any(jumps)
 
 
 def _jumps(element: NetElement, system: str) -> bool:

@@ -10,7 +10,7 @@ from railml_rdf.network.read.survey import number
 # Two statements that differ by no more than this many metres name the same place.
 TOLERANCE = 1.0
 # Metres by which a measure may differ from a place, besides what its net element's own do.
-_MEASURE_TOLERANCE = 5.0
+MEASURE_TOLERANCE = 5.0
 
 
 def resolve_length(network: Network, element: NetElement) -> None:
@@ -36,7 +36,7 @@ def resolve_length(network: Network, element: NetElement) -> None:
 
 def runs_evenly(network: Network, element: NetElement, system: str) -> bool:
     """Tells whether neither a mileage change nor an anchor can make the measures jump."""
-    return not element.has_mileage_change and system not in network.anchored
+    return not element.has_mileage_change and system not in network.anchors
 
 
 def resolve(network: Network, at: Position) -> None:
@@ -129,7 +129,7 @@ def _rounding(intrinsic: float | None) -> float:
 def measure_slack(at: Position, length: float | None) -> float:
     """Returns the metres by which a measure may be off, where the mileage runs evenly."""
     rounding = 0.0 if at.offset == at.pos else _rounding(number(at.intrinsic))
-    return _MEASURE_TOLERANCE + rounding * (length or 0)
+    return MEASURE_TOLERANCE + rounding * (length or 0)
 
 
 def resolve_stretch(network: Network, stretch: Stretch) -> None:

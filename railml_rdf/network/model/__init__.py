@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, StrEnum, auto
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from railml_rdf.network.model.links import Links
 from railml_rdf.network.model.polylines import Course, Shape
@@ -96,6 +96,14 @@ class State:
     def days(self) -> list[Days]:
         marked = [days for mask in self.masks if mask.covers_noon for days in mask.days]
         return [ALWAYS] if self.periods is None else self.periods + marked
+
+
+class Anchor(NamedTuple):
+    """A measure from which a mileage runs evenly, for the distance `to_next`."""
+
+    sequence: float | None
+    measure: float | None
+    to_next: float | None
 
 
 @dataclass(slots=True, eq=False)
@@ -258,8 +266,10 @@ class Network:
     units: dict[str, float | None] = field(default_factory=dict)
     # The number of the input that has each of them.
     unit_documents: dict[str, int] = field(default_factory=dict)
-    # The linear systems whose measures jump at anchors.
-    anchored: set[str] = field(default_factory=set)
+    # The difference between the startMeasure and the endMeasure of each, in its own unit.
+    declared_spans: dict[str, float] = field(default_factory=dict)
+    # The anchors of the linear systems that have any. The measures may jump at each.
+    anchors: dict[str, list[Anchor]] = field(default_factory=dict)
     # The crsDefinition of each geometric positioning system, and the axis order of its input.
     systems: dict[str, tuple[str, str]] = field(default_factory=dict)
     elements: dict[str, NetElement] = field(default_factory=dict)

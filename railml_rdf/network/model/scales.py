@@ -42,6 +42,11 @@ class Scale:
         self.highest = max([run[-1][0] for run in self._runs])
 
     @property
+    def marks(self) -> list[tuple[float, float]]:
+        """Returns the stated pairs of a fraction and its measure, in no order."""
+        return [(fraction, measure) for run in self._runs for measure, fraction in run]
+
+    @property
     def span(self) -> float | None:
         """Returns the difference from end to end in the system's unit, unless the measures jump."""
         return self.highest - self.lowest if self.is_whole and len(self._runs) == 1 else None

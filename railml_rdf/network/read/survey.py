@@ -8,6 +8,7 @@ from railml_rdf.lifting.observers import Attributes, Observer
 from railml_rdf.lifting.syntax import Description, Syntax
 from railml_rdf.network.model import (
     NUMBERED,
+    Anchor,
     Balise,
     LocatedElement,
     NetElement,
@@ -108,7 +109,7 @@ class Survey:
             **self._states.inner_observers(),
             **self._network.links.inner_observers(self._reference),
             "isValid": self._is_valid,
-            "anchor": lambda _, parent, __: self._network.anchored.add(parent),
+            "anchor": self._anchor,
             "elementCollectionOrdered": self._parts,
             "elementCollectionUnordered": self._parts,
             "elementPart": self._part,
@@ -171,6 +172,13 @@ class Survey:
     def _linear_system(self, node: str, _: str, attributes: Attributes) -> None:
         self._network.units[node] = metres_in(attributes.get("units", ""))
         self._network.unit_documents[node] = self._document
+        start, end = (number(attributes.get(name)) or 0 for name in ("startMeasure", "endMeasure"))
+        self._network.declared_spans[node] = abs(end - start)
+
+    def _anchor(self, _: str, parent: str, attributes: Attributes) -> None:
+        to_next = attributes.get("distanceToNext") or attributes.get("measureToNext")
+        stated = attributes.get("sequenceNumber"), attributes.get("measure"), to_next
+        self._network.anchors.setdefault(parent, []).append(Anchor(*map(number, stated)))
 
     def _geometric_system(self, node: str, _: str, attributes: Attributes) -> None:
         self._network.systems[node] = attributes.get("crsDefinition", ""), self._axis_order

@@ -6,10 +6,14 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from railml_rdf.network.location.extents import spots_of
-from railml_rdf.network.model import End, LocatedElement, Network, Relation, Role
+from railml_rdf.network.model import End, LocatedElement, Network, Position, Relation, Role
 from railml_rdf.network.model.links import BRANCHES
+from railml_rdf.network.topology.joints import ends_of
 from railml_rdf.network.topology.walking import either_way
 from railml_rdf.network.topology.ways import Way
+
+# In a single slip, three relations lie between the two legs that have no branch in common.
+_LONGEST_CHAIN_OF_LEGS = 3
 
 
 class Passage(NamedTuple):
@@ -64,6 +68,27 @@ class Switches:
             if (relation := self._relations.get(node))
         }
         return found or dict.fromkeys(self.at_spots(switch))
+
+    def legs(self, node: str, at: Position) -> dict[End, bool]:
+        """Returns the ends that meet at a switch, if its spot is one of them.
+
+        With each comes whether it lies on the same side of the switch as that one.
+        """
+        switch, element = self._network.located[node], self._network.element_of(at)
+        if switch.name != "switchIS" or not element or at.fraction not in (0, 1):
+            return {}
+        # A relation that no train can take joins two legs on one side.
+        joins = sorted(
+            ((r.navigability == "None", ends_of(self._network, r)) for r in self.branches(switch)),
+            key=lambda join: join[0],
+        )
+        own = element, int(at.fraction == 1)
+        sides = {own: True} if any(own in ends for _, ends in joins) else {}
+        for is_beside, ends in joins * _LONGEST_CHAIN_OF_LEGS if sides else ():
+            for known in [end for end in ends if end in sides]:
+                for end in ends:
+                    sides.setdefault(end, sides[known] == is_beside)
+        return sides
 
     def at_spots(self, located: LocatedElement) -> Iterator[Relation]:
         """Yields the relations at those of its spots that are ends of net elements."""

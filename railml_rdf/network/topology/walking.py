@@ -54,12 +54,21 @@ def either_way(element: NetElement, end: int) -> Iterator[Hop]:
 
 def onward(element: NetElement, end: int) -> list[Hop]:
     """Returns the hops that a train can take from an end, between micro net elements."""
+    return _open_hops(element, end, "AB", "BA")
+
+
+def inward(element: NetElement, end: int) -> list[Hop]:
+    """Returns the hops that lead from an end to where a train can come from."""
+    return _open_hops(element, end, "BA", "AB")
+
+
+def _open_hops(element: NetElement, end: int, from_a: str, from_b: str) -> list[Hop]:
     found = []
     for relation in element.at_end if end else element.at_start:
         if relation.ends and (way := relation.navigability) != "None":
             a, on_a, b, on_b = relation.ends
             is_a = a is element and on_a == end
-            is_open = way == "Both" or way == ("AB" if is_a else "BA") or is_plain(relation)
+            is_open = way == "Both" or way == (from_a if is_a else from_b) or is_plain(relation)
             if is_open and a.is_micro and b.is_micro:
                 found.append((relation, (b, on_b) if is_a else (a, on_a)))
     return found

@@ -169,6 +169,8 @@ def follow(fault: Fault, path: str, graph: StagedGraph) -> list[Term]:
             terms = [] if fault.value is None else [fault.value]
         elif step == "first":
             terms = [] if fault.first is None else [fault.first]
+        elif step == "title":
+            terms = [Literal(title) for term in terms if (title := graph.title(term.value))]
         elif step.startswith("?"):
             word = fault.variables[step[1:]]
             terms = [Literal(int(word)) if word.isdigit() else NamedNode(word)]

@@ -4,12 +4,14 @@ from collections.abc import Collection, Hashable, Iterator
 from dataclasses import dataclass, field, replace
 
 from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF
+from railml_rdf.rdf.triples import Term
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.staging.graph import StagedGraph
 from railml_rdf.validation.engines.results import Result
 from railml_rdf.validation.findings.echoes import Echoes
 from railml_rdf.validation.findings.faults import Fault, FaultKind, is_from_own, to_faults
 from railml_rdf.validation.findings.rejections import RULES, PlacedRejection
+from railml_rdf.validation.findings.switch_positions import switch_positions
 from railml_rdf.validation.findings.wording import Wording
 from railml_rdf.validation.rules.shapes import Shapes
 
@@ -72,13 +74,14 @@ def to_findings(
     firsts = (
         f.first or next(iter(graph.values(f.focus, LIFT + "duplicateOf")), None) for f in faults
     )
-    graph.read_lines({*filter(None, firsts), *(fault.focus for fault in faults)})
+    positions = switch_positions(faults, shapes, graph)
+    graph.read_lines({*filter(None, firsts), *(f.focus for f in faults), *positions.values()})
     echoes = Echoes(faults, placed, shapes, graph)
     wording = Wording(shapes, graph, version)
 
     def under(cause: Fault | None) -> Iterator[Finding]:
         for fault in echoes.under(cause):
-            first, *others = _worded(fault, wording)
+            first, *others = _worded(fault, wording, positions.get(fault))
             # A schema's rule may find one fault twice: in the graph, and in the XML.
             own = [echo for echo in under(fault) if not _repeats(echo, first)]
             yield replace(first, echoes=tuple(own)) if own else first
@@ -149,10 +152,11 @@ def _lines(fault: Fault, wording: Wording) -> list[int | None]:
     return [graph.line(fault.focus)]
 
 
-def _worded(fault: Fault, wording: Wording) -> list[Finding]:
+def _worded(fault: Fault, wording: Wording, position: Term | None) -> list[Finding]:
     graph, rejected = wording.graph, fault.as_rejected
     owner = graph.identified(fault.focus)
     message = rejected[0] if rejected else wording(fault)
+    lines = [graph.line(position)] if position else _lines(fault, wording)
     return [
         Finding(
             rule=fault.rule,
@@ -167,5 +171,5 @@ def _worded(fault: Fault, wording: Wording) -> list[Finding]:
             value=None if fault.value is None else fault.value.value,
             _fault=fault,
         )
-        for line in (rejected[1:] if rejected else _lines(fault, wording))
+        for line in (rejected[1:] if rejected else lines)
     ]

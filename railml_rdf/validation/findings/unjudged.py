@@ -1,11 +1,14 @@
 """Counts what the rules could not judge for lack of data, for the summary."""
 
-from collections import Counter
-from collections.abc import Collection, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from heapq import nsmallest
 from typing import NamedTuple
 
 from railml_rdf.network.model import Gap
-from railml_rdf.runtime.notices import counted
+from railml_rdf.rdf.triples import Term, as_node
+from railml_rdf.runtime.notices import FEW, counted, first_few, quoted
+from railml_rdf.staging.graph import StagedGraph
 
 
 class _Hindrance(NamedTuple):
@@ -58,9 +61,38 @@ HINDRANCES = {
 }
 
 
-def notes_on(gaps: Counter[Gap], unresolved: int, ignored: Collection[str]) -> Iterator[str]:
-    if unresolved:
-        yield f"the kind of target of {counted(unresolved, 'unresolved reference')}"
-    for gap, (rules, noun, cause, _) in HINDRANCES.items():
-        if gaps[gap] and (hindered := [rule for rule in rules if rule not in ignored]):
-            yield f"{counted(gaps[gap], noun)} {cause} ({', '.join(hindered)})"
+class Unjudged:
+    """Collects over all networks how many elements were not judged, and the first ids."""
+
+    def __init__(self) -> None:
+        self._unresolved = 0
+        # The elements that have a reference which leads nowhere are under None.
+        self._counts: Counter[Gap | None] = Counter()
+        self._ids: dict[Gap | None, list[str]] = defaultdict(list)
+
+    def add(self, graph: StagedGraph, unresolved: list[Term]) -> None:
+        """Adds one network. `unresolved` has the element of each reference that leads nowhere."""
+        self._unresolved += len(unresolved)
+        holders = {node.value for node in unresolved}
+        for gap, nodes in (None, holders), *graph.parts[0].gaps.items():
+            self._counts[gap] += len(nodes)
+            lacking = FEW - len(self._ids[gap])
+            # Shorter ones first, so that ne2 comes before ne10.
+            for node in nsmallest(lacking, nodes, key=lambda node: (len(node), node)):
+                owner = graph.identified(as_node(node))
+                self._ids[gap].append(quoted((owner and graph.id(owner)) or node))
+
+    def notes(self, ignored: Collection[str]) -> dict[str, str]:
+        """Returns each note with the ids that it is about."""
+        notes = {}
+        if self._unresolved:
+            note = f"the kind of target of {counted(self._unresolved, 'unresolved reference')}"
+            notes[note] = f"in {self._first_ids(None)}"
+        for gap, (rules, noun, cause, _) in HINDRANCES.items():
+            if self._counts[gap] and (hindered := [rule for rule in rules if rule not in ignored]):
+                note = f"{counted(self._counts[gap], noun)} {cause} ({', '.join(hindered)})"
+                notes[note] = self._first_ids(gap)
+        return notes
+
+    def _first_ids(self, gap: Gap | None) -> str:
+        return first_few(self._ids[gap], self._counts[gap])

@@ -1,14 +1,14 @@
 """The one path from inputs to a report, which `validate` and `load` both take."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
 
 from railml_rdf.errors import InputError
 from railml_rdf.lifting.options import LiftOptions
-from railml_rdf.network.model import Gap
 from railml_rdf.rdf.namespaces import RAIL
+from railml_rdf.rdf.triples import Term
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.reading.sources import InputCopy, Source, Sources, as_list
 from railml_rdf.runtime import progress, scratch
@@ -27,7 +27,7 @@ from railml_rdf.validation.findings.rejections import (
     misspelt_root,
     place,
 )
-from railml_rdf.validation.findings.unjudged import notes_on
+from railml_rdf.validation.findings.unjudged import Unjudged
 from railml_rdf.validation.gate.baseline import Baseline
 from railml_rdf.validation.gate.fixed import Fixes
 from railml_rdf.validation.gate.report import Report
@@ -89,20 +89,19 @@ class Checker:
         pieces.judging.add(parts)
         progress.report("validating")
         findings: list[Finding] = []
-        gaps: Counter[Gap] = Counter()
-        unresolved, networks = 0, []
+        unjudged, networks = Unjudged(), []
         for group in sharing_ids(parts):
             graph = StagedGraph(group)
-            found, count = self._check_together(graph, pieces)
+            found, unresolved = self._check_together(graph, pieces)
             findings += found
-            unresolved += count
-            gaps.update({gap: len(nodes) for gap, nodes in group[0].gaps.items()})
+            unjudged.add(graph, unresolved)
             networks += [graph] if self._baseline else []
         if self._own:
             from_schema = self._schema.shapes if self._schema else None
             Idleness(self._own, parts, from_schema).warn(self._selecting, rules.ignored)
         files = tuple(dict.fromkeys(part.file for part in parts))
         read = sorted({version for part in parts for version in part.versions})
+        ids_by_note = unjudged.notes(rules.ignored)
         report = Report(
             findings=_in_file_order(findings, files),
             fail_on=self._fail_on,
@@ -111,7 +110,8 @@ class Checker:
             elements=sum(part.elements.total() for part in parts),
             unchecked=sum(map(self._unchecked, parts)),
             _rules=rules.descriptions(read),
-            notes=(*pieces.judging.notes(parts), *notes_on(gaps, unresolved, rules.ignored)),
+            notes=(*pieces.judging.notes(parts), *ids_by_note),
+            _ids_by_note=ids_by_note,
         )
         if not self._baseline:
             return report
@@ -133,8 +133,10 @@ class Checker:
             _known_keys=tuple(compared.known),
         )
 
-    def _check_together(self, graph: StagedGraph, pieces: Pieces) -> tuple[list[Finding], int]:
-        """Returns the findings of one network, and how many of its references lead nowhere."""
+    def _check_together(
+        self, graph: StagedGraph, pieces: Pieces
+    ) -> tuple[list[Finding], list[Term]]:
+        """Returns the findings of one network, and the element of each unresolved reference."""
         parts, ignored = graph.parts, self._rules.ignored
         versions = sorted({vocabulary().checked_as(v) for p in parts for v in p.versions})
         by_version = {v: pieces.run(v, parts) + self._queried(v, parts, pieces) for v in versions}
@@ -143,14 +145,14 @@ class Checker:
             rejections = pieces.judging.verdict(part).rejections
             own = place(part, rejections) + misspelt_root(part, rejections)
             placed[vocabulary().checked_as(*part.versions)] += own
-        findings, unresolved = [], 0
+        findings, unresolved = [], set()
         for version, results in by_version.items():
             shapes = self._rules.shapes(version)
-            unresolved = len({r for r in results if r.shape in rules_with(Trait.UNRESOLVED)})
+            unresolved = {r for r in results if r.shape in rules_with(Trait.UNRESOLVED)}
             off = self._rules.switched_off(version)
             results = [result for result in results if result.shape not in off]
             findings += to_findings(results, placed[version], shapes, version, graph, ignored)
-        return findings, unresolved
+        return findings, [result.value or result.focus for result in unresolved]
 
     def _queried(self, version: str, parts: list[Part], pieces: Pieces) -> list[Result]:
         """Runs the users' queries. One that cannot run is an error, or the data would pass."""

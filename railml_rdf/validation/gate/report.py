@@ -36,6 +36,10 @@ class Report:
     # The inputs that the baseline does not name, if they took the entries of other files.
     not_in_baseline: tuple[str, ...] = field(default=(), kw_only=True)
     _known_keys: tuple[FindingKey, ...] = field(default=(), repr=False, compare=False)
+    # The first ids that a note is about, in words.
+    _ids_by_note: Mapping[str, str] = field(
+        default_factory=dict, repr=False, compare=False, kw_only=True
+    )
 
     @property
     def conforms(self) -> bool:
@@ -52,6 +56,15 @@ class Report:
         return self.conforms
 
     def __str__(self) -> str:
+        return "\n".join([self._summary, *self._not_checked])
+
+    @property
+    def _not_checked(self) -> list[str]:
+        ids = {note: f": {text}" for note, text in self._ids_by_note.items()}
+        return [f"not checked: {note}{ids.get(note, '')}" for note in self.notes]
+
+    @property
+    def _summary(self) -> str:
         counts = self.counts
         found = [counted(counts[level], level) for level in LEVELS[: 3 if counts["info"] else 2]]
         old = ""
@@ -67,7 +80,7 @@ class Report:
             f"railML {versions}, "
             f"{counted(self.elements, 'element')}, {self.unchecked:,} of them checked only "
             "for ids and references"
-        ) + "".join(f"; not checked: {note}" for note in self.notes)
+        )
 
     def _repr_html_(self) -> str:
         """Returns the summary and the first findings as a table, which Jupyter shows."""
@@ -83,7 +96,7 @@ class Report:
         if more := len(self.findings) - len(shown):
             table += f"<p>and {more:,} more; <code>railml_rdf.to_frame</code> gives all</p>"
         # Without these classes, text between two dollar signs would be set as a formula.
-        summary = f"<p>{escape(str(self))}</p>"
+        summary = "".join(f"<p>{escape(line)}</p>" for line in str(self).split("\n"))
         return f'<div class="tex2jax_ignore mathjax_ignore">{summary}{table * bool(shown)}</div>'
 
     @property

@@ -55,6 +55,7 @@ class Trait(Enum):
     DEPRECATION = NamedNode(LIFT + "Deprecation")
     JOINS_ALL_LINKS = NamedNode(LIFT + "JoinsAllLinks")
     ONCE_FOR_ALL = NamedNode(LIFT + "OnceForAll")
+    SHARED_CAUSE = NamedNode(LIFT + "SharedCause")
     UNRESOLVED = NamedNode(LIFT + "Unresolved")
 
 

@@ -1,0 +1,191 @@
+"""Finds the first goal that a train meets on each way, for many starts at once."""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from railml_rdf.network.model import End, NetElement, Network, Position
+from railml_rdf.network.topology.walking import Exits, Hop, Step, inward, onward, to_end, walk
+from railml_rdf.network.topology.ways import Way, span_between
+
+# Sorts after every offset.
+_AT_THE_END = 1e15
+
+
+class Heading(NamedTuple):
+    """A place of an element, and the end of its net element towards which a walk passes it."""
+
+    node: str
+    at: Position
+    towards: int
+    # Whether the element faces that way.
+    is_ahead: bool
+
+    def turned(self) -> "Heading":
+        return Heading(self.node, self.at, 1 - self.towards, self.is_ahead)
+
+
+# A start, the element that it meets, and the metres between. Those leave out any unknown length, so
+# with them comes whether all lengths are known.
+Meeting = tuple[Heading, str, float, bool]
+_Distance = Callable[[Position], tuple[float, bool]]
+
+
+def first_met(
+    network: Network,
+    starts: list[Heading],
+    goals: list[Heading],
+    within: float,
+    *,
+    against_trains: bool = False,
+) -> Iterator[Meeting]:
+    """Yields the first goals from each start. No element meets itself, and a pair may repeat.
+
+    With `against_trains`, the walks lead to where trains come from, and not to where they go.
+    """
+    exits, entries = (inward, onward) if against_trains else (onward, inward)
+    order = _Order([*starts, *goals])
+    ahead = _Walker(network, _Rows(order, goals), exits, within)
+    # Many starts would each walk the same long way to a few goals, so those walk towards them.
+    sought, seeking = {goal.node for goal in goals}, {start.node for start in starts}
+    is_turned = (
+        len(sought) < len(seeking)
+        and (len(sought) == 1 or sought.isdisjoint(seeking))
+        and not ahead.stops.unordered
+    )
+    for start in starts:
+        if not is_turned or order.key(start) is None:
+            yield from _from_start(ahead, start)
+    if is_turned:
+        turned_goals = [goal.turned() for goal in goals]
+        back = _Walker(network, _Rows(order, turned_goals), entries, within)
+        turned_starts = _Rows(order, (start.turned() for start in starts))
+        for goal in turned_goals:
+            yield from _from_goal(back, goal, turned_starts)
+
+
+class _Order:
+    """Orders places along their net elements: by offsets if all have one, or else by fractions."""
+
+    def __init__(self, headings: list[Heading]) -> None:
+        places = (heading.at for heading in headings)
+        self._by_fractions = {
+            at.element for at in places if at.offset is None and at.fraction not in (None, 1)
+        }
+
+    def key(self, heading: Heading) -> float | None:
+        """Returns a number that rises in the direction of the walk, if the place is known."""
+        at = heading.at
+        if at.fraction == 1 or at.element in self._by_fractions:
+            key = _AT_THE_END if at.fraction == 1 else at.fraction
+        else:
+            key = None if at.offset is None else round(at.offset, 3)
+        return key if key is None or heading.towards else -key
+
+
+class _Rows:
+    """Holds the headings on each net element in each direction, in the order of passing."""
+
+    def __init__(self, order: _Order, headings: Iterable[Heading]) -> None:
+        self.order = order
+        self.unordered: dict[tuple[str | None, int], list[Heading]] = {}
+        self._rows: dict[tuple[str | None, int], list[tuple[float, Heading]]] = defaultdict(list)
+        for heading in headings:
+            way = heading.at.element, heading.towards
+            if (key := order.key(heading)) is None:
+                self.unordered.setdefault(way, []).append(heading)
+            else:
+                self._rows[way].append((key, heading))
+        for row in self._rows.values():
+            row.sort(key=_key)
+
+    def first(self, way: End, since: float, but: str | None) -> float:
+        """Returns the key of the first heading from `since` on that is not of the element `but`."""
+        row = self._rows.get((way[0].node, way[1]), [])
+        numbers = range(bisect_left(row, since, key=_key), len(row))
+        return next((row[n][0] for n in numbers if row[n][1].node != but), math.inf)
+
+    def between(self, way: End, first: float, last: float) -> list[Heading]:
+        row = self._rows.get((way[0].node, way[1]), [])
+        found = row[bisect_left(row, first, key=_key) : bisect_right(row, last, key=_key)]
+        return [heading for _, heading in found]
+
+    def anywhere(self, way: End, but: str | None) -> list[Heading]:
+        """Returns the headings that are on a net element, but at no known place."""
+        return [each for each in self.unordered.get((way[0].node, way[1]), ()) if each.node != but]
+
+
+def _key(entry: tuple[float, Heading]) -> float:
+    return entry[0]
+
+
+class _Walker(NamedTuple):
+    """Walks from a place until it meets one of the `stops`."""
+
+    network: Network
+    stops: _Rows
+    exits: Exits
+    within: float
+
+    def beyond(self, origin: Heading, but: str | None) -> Iterator[tuple[End, float, _Distance]]:
+        """Yields each further net element with its direction, and the key of its first stop."""
+        own = self.network.element_of(origin.at), origin.towards
+
+        def exits(element: NetElement, end: int) -> Iterable[Hop]:
+            way, stops = (element, end), self.stops
+            is_barred = stops.first(way, -math.inf, but) < math.inf or stops.anywhere(way, but)
+            return () if is_barred and way != own else self.exits(element, end)
+
+        for step in walk(self.network, [(origin.at, origin.towards)], exits, farthest=self.within):
+            assert step.entry
+            way = step.entry[0], 1 - step.entry[1]
+            yield way, self.stops.first(way, -math.inf, but), partial(_after_step, step)
+
+
+def _from_start(walker: _Walker, start: Heading) -> Iterator[Meeting]:
+    goals, element = walker.stops, walker.network.element_of(start.at)
+    assert element
+    way, key, own = (element, start.towards), goals.order.key(start), start.node
+    # In an unknown order, any goal on the start's own net element may be the first, or none.
+    unsure = goals.anywhere(way, own) + (goals.between(way, -math.inf, math.inf) * (key is None))
+    yield from ((start, goal.node, 0.0, False) for goal in unsure if goal.node != own)
+    if key is not None and (stop := goals.first(way, key, own)) < math.inf:
+        for goal in goals.between(way, stop, stop):
+            if goal.node != own:
+                yield start, goal.node, *_on_own_element(element, start, goal.at)
+        return
+    for way, stop, distance in walker.beyond(start, own):
+        for goal in goals.between(way, stop, stop) + goals.anywhere(way, own):
+            if goal.node != own:
+                yield start, goal.node, *distance(goal.at)
+
+
+def _from_goal(walker: _Walker, goal: Heading, starts: _Rows) -> Iterator[Meeting]:
+    """Yields the starts from which no other goal comes first. All headings given are turned."""
+    element, key = walker.network.element_of(goal.at), starts.order.key(goal)
+    assert element and key is not None
+    own = element, goal.towards
+
+    def met(way: End, since: float, stop: float, distance: _Distance) -> Iterator[Meeting]:
+        for start in starts.between(way, since, math.nextafter(stop, -math.inf)):
+            if start.node != goal.node:
+                yield start.turned(), goal.node, *distance(start.at)
+
+    stop = walker.stops.first(own, math.nextafter(key, math.inf), None)
+    yield from met(own, key, stop, partial(_on_own_element, element, goal))
+    for way, until, distance in walker.beyond(goal, None) if stop == math.inf else ():
+        yield from met(way, -math.inf, until, distance)
+
+
+def _on_own_element(element: NetElement, origin: Heading, at: Position) -> tuple[float, bool]:
+    metres = Way([span_between(element, origin.at, at, origin.towards)], []).metres
+    return metres or 0.0, metres is not None
+
+
+def _after_step(step: Step, at: Position) -> tuple[float, bool]:
+    assert step.entry
+    rest = to_end(step.entry[0], at, step.entry[1])
+    return step.metres + (rest or 0.0), step.is_measured and rest is not None
