@@ -355,7 +355,38 @@ _shared_template = partial(_inheriting, links=lambda _: 'basedOnTemplate="b0"')
 _shared_parent = partial(_inheriting, links=lambda _: 'belongsToParent="b0"')
 _parent_chain = partial(_inheriting, links=lambda i: f'belongsToParent="b{i - 1}"')
 
+
 # Each makes the XML text for about n elements.
+def _mileage(n: int, *, by_anchors: bool = False) -> str:
+    """One long net element whose mileage jumps after each signal."""
+    anchored = range(n if by_anchors else 0)
+    anchors = "".join(f'<anchor measure="{i * 110}" measureToNext="100"/>' for i in anchored)
+
+    def spot(pos: int, measure: int | None = None) -> str:
+        stated = f'<linearCoordinate positioningSystemRef="km" measure="{measure}"/>'
+        return (
+            f'<spotLocation netElementRef="ne" pos="{pos}">{stated * bool(measure)}</spotLocation>'
+        )
+
+    ends = "".join(
+        f'<intrinsicCoordinate intrinsicCoord="{end}"><linearCoordinate positioningSystemRef="km" '
+        f'measure="{end * (n * 110 - 10)}"/></intrinsicCoordinate>'
+        for end in (0, 1)
+    )
+    changes = "".join(
+        f'<mileageChange id="c{i}" type="gap">{spot(i * 100, i * 110 - 10)}{spot(i * 100, i * 110)}'
+        "</mileageChange>"
+        for i in range(1, 1 if by_anchors else n)
+    )
+    signals = "".join(f'<signalIS id="s{i}">{spot(i * 100 + 50)}</signalIS>' for i in range(n))
+    return (
+        '<railML xmlns="https://www.railml.org/schemas/3.2" version="3.2">'
+        f'<linearPositioningSystem id="km" units="m">{anchors}</linearPositioningSystem>'
+        f'<netElement id="ne" length="{n * 100}"><associatedPositioningSystem>{ends}'
+        f"</associatedPositioningSystem></netElement>{changes}{signals}</railML>"
+    )
+
+
 SHAPES: dict[str, Callable[[int], str]] = {
     "shared-template": _shared_template,
     "shared-template-located": partial(_shared_template, located=True),
@@ -386,6 +417,8 @@ SHAPES: dict[str, Callable[[int], str]] = {
     "short-routes": partial(_routes_on_a_line, step=1),
     "unreachable-routes": partial(_routes_on_a_line, step=-1),
     "barred-routes": _barred_routes,
+    "mileage-changes": _mileage,
+    "mileage-anchors": partial(_mileage, by_anchors=True),
 }
 
 if __name__ == "__main__":

@@ -170,6 +170,13 @@ class Network:
         ends = {"termini": ("sig_a_0", "bs_ramp_0"), "lines": ("i0", "e99")}[self.workload]
         return once([TOOL, "path", *ends, self.faulty], lambda said: " m over " in said)
 
+    def nearest(self) -> Measure:
+        def has_every_stop(said: str) -> bool:
+            found = {line.split(",")[0] for line in said.splitlines() if ",behind," in line}
+            return len(found) == self.stops
+
+        return once([TOOL, "nearest", "bufferStop", "baliseGroup", self.faulty], has_every_stop)
+
     def pyshacl(self) -> Measure:
         shapes = self.xml.with_name("shapes.ttl")
         subprocess.run([TOOL, "shapes", "--railml", "3.2", "-o", shapes], check=True)
@@ -191,6 +198,10 @@ class Network:
         def is_right(said: str) -> bool:
             if name == "summary":
                 return f"#BufferStop,{self.stops}\n" in said
+            if name == "overview":
+                return f"buffer stops,{self.stops}\n" in said
+            if name == "assets":
+                return said.count(",bufferStop,") == self.stops
             if name == "deprecated":
                 return f"removed,pos,,{count_in(self.xml, b' pos=')[0]}," in said
             return said.count("\n") == self.rows[name] + (not gives_triples)

@@ -46,6 +46,22 @@ def _updating(shape: str, n: int, folder: Path) -> Callable[[], object]:
     return partial(railml_rdf.update, request, awkward.SHAPES[shape](n).encode())
 
 
+def _nearest(start: str, end: str, n: int, folder: Path) -> Callable[[], object]:
+    """A long chain with a signal on each net element, and one buffer stop at its end."""
+    chain = "".join(
+        f'<netElement id="n{i}" length="9"/><netRelation id="r{i}" positionOnA="1" positionOnB="0" '
+        f'navigability="Both"><elementA ref="n{i}"/><elementB ref="n{i + 1}"/></netRelation>'
+        f'<signalIS id="s{i}"><spotLocation netElementRef="n{i}" pos="1"/></signalIS>'
+        for i in range(n)
+    )
+    xml = (
+        f'<railML xmlns="https://www.railml.org/schemas/3.2" version="3.2">{chain}'
+        f'<netElement id="n{n}" length="9"/><bufferStop id="stop">'
+        f'<spotLocation netElementRef="n{n}" pos="9"/></bufferStop></railML>'
+    )
+    return partial(railml_rdf.nearest, start, end, xml.encode())
+
+
 def _restrictions(n: int, folder: Path) -> Callable[[], object]:
     """railML 2: tracks in a row, each with a speed restriction in a profile of its own."""
 
@@ -95,6 +111,9 @@ SHAPES: dict[str, Preparation] = {
     **{f"{shape}, back": partial(_exporting, shape) for shape in awkward.SHAPES},
     **{f"{shape}, cut": partial(_cutting, shape) for shape in awkward.SHAPES},
     **{f"{shape}, edited": partial(_updating, shape) for shape in awkward.SHAPES},
+    "nearest, many to one": partial(_nearest, "signalIS", "bufferStop"),
+    "nearest, one to many": partial(_nearest, "bufferStop", "signalIS"),
+    "nearest, each to the next": partial(_nearest, "signalIS", "signalIS"),
     "restrictions": _restrictions,
     "many-files": _many_files,
 }

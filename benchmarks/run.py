@@ -42,9 +42,10 @@ def measure_jobs(network: Network, rounds: int, schema: str | None) -> dict[str,
             "update": network.update,
             "diff": network.diff,
             "path": network.path,
+            "nearest": network.nearest,
             "load": partial(network.load, ours=True),
         }
-        names = sorted([*network.rows, "deprecated", "summary"])
+        names = sorted([*network.rows, "assets", "deprecated", "overview", "summary"])
         jobs |= {f"query {name}": partial(network.query, name) for name in names}
     # A machine's speed drifts, so each run is compared with the floor just before and after it.
     floors = [network.floor().seconds]

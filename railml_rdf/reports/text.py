@@ -1,18 +1,20 @@
 """Findings as a compiler prints them. Those with one cause share a line."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterator
 
+from railml_rdf.rdf.namespaces import SHAPE
 from railml_rdf.runtime.notices import first_few, printable, quoted
 from railml_rdf.validation.findings.finding import Finding
 from railml_rdf.validation.gate.report import Report
+from railml_rdf.validation.rules.references import rows
 from railml_rdf.validation.rules.shipped import Trait, rules_with
 
 SHOWN_PER_RULE = 20
 
 
 def render(report: Report) -> str:
-    return "".join(f"{line}\n" for line in [*_lines(report.findings), conclusion(report)])
+    return "".join(f"{line}\n" for line in [*_lines(report), conclusion(report)])
 
 
 def conclusion(report: Report) -> str:
@@ -20,10 +22,13 @@ def conclusion(report: Report) -> str:
     return "\n".join([*report._not_checked, report._summary])
 
 
-def _lines(findings: Iterable[Finding]) -> Iterator[str]:
+def _lines(report: Report) -> Iterator[str]:
+    # Some rules on what a reference leads to have a shape of their own.
+    names = (row.shape for version in report.versions.values() for row in rows(version))
+    sharing = rules_with(Trait.SHARED_CAUSE) | {SHAPE + name for name in names if name}
     by_cause: dict[Hashable, list[Finding]] = defaultdict(list)
-    for number, finding in enumerate(findings):
-        is_shared = finding._fault.result.shape in rules_with(Trait.SHARED_CAUSE)
+    for number, finding in enumerate(report.findings):
+        is_shared = finding._fault.result.shape in sharing
         cause = finding.rule, finding.severity, finding.value
         by_cause[cause if is_shared and finding.value is not None else number].append(finding)
     by_rule = defaultdict(list)

@@ -34,6 +34,10 @@ def results(*sources, **where):
         "to_graph": _triples(railml_rdf.to_graph(*sources, **where).serialize(format="nt")),
         "validate": findings(*sources, **where),
         "path": railml_rdf.path("sig_a", "bs_ramp", *sources, **where).metres,
+        "nearest": [
+            _by_value(str([*map(str, row)]))
+            for row in railml_rdf.nearest("bufferStop", "baliseGroup", *sources, **where)
+        ],
         "query": [
             _by_value(str([*map(str, row)]))
             for row in railml_rdf.query("places", *sources, **where)

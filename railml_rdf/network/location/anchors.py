@@ -57,10 +57,8 @@ class AnchoredMileage:
         if length is None:
             return [] if unstated else pieces
         span = sum(b - a for a, b in pieces)
-        if fits_length(span, length):
-            return pieces
         if len(unstated) != 1:
-            return []
+            return pieces if fits_length(span, length) else []
         # The one section without a stated length takes up the rest.
         start, end = pieces[unstated[0]]
         pieces[unstated[0]] = start, end + length - span
