@@ -1,9 +1,8 @@
 """Chooses the best drawing that the file allows, and puts each element on it."""
 
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Container, Iterator
+from dataclasses import dataclass
 
-from railml_rdf.network.interlocking.routes import RouteWalk
 from railml_rdf.network.model import Balise, Network
 from railml_rdf.plan import drawings
 from railml_rdf.plan.lines import Line, Point
@@ -48,61 +47,58 @@ class Symbol:
     group: str | None = None
 
 
-@dataclass
 class Plan:
-    source: str
-    tracks: list[Line] = field(default_factory=list)
-    platforms: list[Line] = field(default_factory=list)
-    symbols: list[Symbol] = field(default_factory=list)
-    # Core elements for which the file gives no usable place.
-    unplaced: int = 0
-    # The line of each element that has one, and whether the lines are in a real plane.
-    lines: dict[str, Line] = field(default_factory=dict)
-    is_map: bool = False
-    # Tracks that only an earlier revision has.
-    gone: list[Line] = field(default_factory=list)
-    # The points of each route on each of its net elements, or None where that is not drawn.
-    routes: dict[str, list[list[Point] | None]] = field(default_factory=dict)
+    """The tracks and the symbols of one network. Its `marked` elements are sure of a strip."""
 
+    def __init__(
+        self, network: Network, graph: StagedGraph, marked: Collection[str], moved: Container[str]
+    ) -> None:
+        self._network = network
+        core = dict(_elements(graph, CORE_SYMBOLS))
+        drawing = (
+            schematic(network, graph)
+            or drawings.plane(network)
+            or drawings.geographic(network)
+            or drawings.strips(sorted(set(_carriers(network, {*core, *marked}))))
+        )
+        self.source = drawing.source
+        # The line of each element that has one, and whether the lines are in a real plane.
+        self.lines, self.is_map = drawing.lines, not drawing.names_its_lines
+        self.placer = placer = Placer(network, drawing, moved)
+        self.tracks: list[Line] = []
+        self.platforms: list[Line] = []
+        # Tracks that only an earlier revision has.
+        self.gone: list[Line] = []
+        self.symbols: dict[str, Symbol] = {}
+        for element, shape in core.items():
+            faces_out = shape.startswith(("stop", "end"))
+            self.add(element, shape, placer.place(element, faces_out=faces_out))
+        # Core elements for which the file gives no usable place.
+        self.unplaced = len(core) - len(self.symbols)
+        for element, shape in _elements(graph, _CONTEXT_SYMBOLS):
+            above = placer.above_its_parts(element) if shape == "place" else None
+            self.add(element, shape, above or placer.place(element))
+        self._add_lines(graph)
 
-def lay_out(
-    network: Network, graph: StagedGraph, marked: Collection[str], walks: Mapping[str, RouteWalk]
-) -> Plan:
-    """Lays out the plan. A `marked` element is shown even if its class has no symbol."""
-    core = dict(_elements(graph, CORE_SYMBOLS))
-    spans = {route: walk.way.spans if walk.way else [] for route, walk in walks.items()}
-    walked = (span.element.node for own in spans.values() for span in own)
-    drawing = (
-        schematic(network, graph)
-        or drawings.plane(network)
-        or drawings.geographic(network)
-        or drawings.strips(sorted(set(_carriers(network, {*core, *marked, *walked}))))
-    )
-    placer = Placer(network, drawing)
-    plan = Plan(drawing.source, lines=drawing.lines, is_map=not drawing.names_its_lines)
-
-    def add(element: str, shape: str, place: Pose | None) -> None:
-        if place:
-            located = network.located.get(element)
+    def add(self, element: str, shape: str, place: Pose | None) -> None:
+        if place and element not in self.symbols:
+            located = self._network.located.get(element)
             group = located.group or located.parent if isinstance(located, Balise) else None
             shape = "group" if isinstance(located, Balise) and located.is_group else shape
-            plan.symbols.append(Symbol(element, shape, *place, group))
+            self.symbols[element] = Symbol(element, shape, *place, group)
 
-    for element, shape in core.items():
-        add(element, shape, placer.place(element, faces_out=shape.startswith(("stop", "end"))))
-    plan.unplaced = len(core) - len(plan.symbols)
-    for element, shape in _elements(graph, _CONTEXT_SYMBOLS):
-        above = placer.above_its_parts(element) if shape == "place" else None
-        add(element, shape, above or placer.place(element))
-    _add_lines(plan, graph, drawing)
-    plan.routes = {route: list(map(placer.along, own)) for route, own in spans.items()}
-    relations = {relation.node: relation for relation in network.relations}
-    for element in sorted(set(marked).difference(symbol.element for symbol in plan.symbols)):
-        if element in relations:
-            add(element, "other", placer.at_joint(relations[element]))
-        else:
-            add(element, "other", placer.place(element) or placer.amid(element))
-    return plan
+    def _add_lines(self, graph: StagedGraph) -> None:
+        drawn = set()
+        for element, line in self.lines.items():
+            classes = graph.classes(element)
+            if _PLATFORMS.intersection(classes):
+                self.platforms.append(line)
+            elif not self.is_map or _TRACKS.intersection(classes):
+                # A track may have lent its line to a net element.
+                if (points := frozenset(line.points)) not in drawn:
+                    drawn.add(points)
+                    self.tracks.append(line)
+                self.add(element, "track" if self.is_map else "strip", line.at(0.5))
 
 
 def _elements(graph: StagedGraph, shapes: dict[str, str]) -> Iterator[tuple[str, str]]:
@@ -115,7 +111,8 @@ def _elements(graph: StagedGraph, shapes: dict[str, str]) -> Iterator[tuple[str,
 
 
 def _carriers(network: Network, shown: set[str]) -> Iterator[str]:
-    """Yields the net elements that it takes to show these elements."""
+    """Yields the micro net elements, and any others that it takes to show these elements."""
+    yield from (node for node, element in network.elements.items() if element.is_micro)
     sources = {network.located[node].source for node in shown if node in network.located}
     yield from (at.element for source in sources if source for at in source.spots if at.element)
     yield from shown.intersection(network.elements)
@@ -123,18 +120,3 @@ def _carriers(network: Network, shown: set[str]) -> Iterator[str]:
         if relation.node in shown:
             named = relation.element_a, relation.element_b
             yield from (node for node in named if node and node in network.elements)
-
-
-def _add_lines(plan: Plan, graph: StagedGraph, drawing: drawings.Drawing) -> None:
-    drawn = set()
-    for element, line in drawing.lines.items():
-        classes = graph.classes(element)
-        if _PLATFORMS.intersection(classes):
-            plan.platforms.append(line)
-        elif drawing.names_its_lines or _TRACKS.intersection(classes):
-            # A track may have lent its line to a net element.
-            if (points := frozenset(line.points)) not in drawn:
-                drawn.add(points)
-                plan.tracks.append(line)
-            shape = "strip" if drawing.names_its_lines else "track"
-            plan.symbols.append(Symbol(element, shape, *line.at(0.5)))

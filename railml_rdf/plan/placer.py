@@ -1,10 +1,13 @@
 """Turns an element's place on the track into a point of the drawing."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
+from functools import cache
 
-from railml_rdf.network.location.extents import Span
-from railml_rdf.network.model import Balise, LocatedElement, Network, Position, Relation
+from railml_rdf.network.interlocking.assets import Assets
+from railml_rdf.network.interlocking.routes import RouteWalk
+from railml_rdf.network.location.extents import Span, pieces_of
+from railml_rdf.network.model import Balise, LocatedElement, Network, Position, Relation, Stretch
 from railml_rdf.network.objects.balises import members
 from railml_rdf.network.topology.joints import ends_of
 from railml_rdf.plan.drawings import Drawing
@@ -13,23 +16,51 @@ from railml_rdf.plan.lines import Line, Point
 # Where a symbol is drawn, and its angle in degrees.
 Pose = tuple[Point, float]
 
+# An element without a location is drawn at the first of these that has one.
+_LINKS_TO_A_PLACE = """
+    refersTo routeEntry routeExit relatedToTrackAsset isLimitedBy hasDemarcatingTraindetector
+    hasDemarcatingBufferstop ownsPlatformEdge
+""".split()  # noqa: SIM905
+
 
 class Placer:
-    def __init__(self, network: Network, drawing: Drawing) -> None:
+    """Places elements. A `moved` one goes by its location, since the drawing may lag behind."""
+
+    def __init__(self, network: Network, drawing: Drawing, moved: Container[str]) -> None:
         self._network = network
         self._drawing = drawing
+        self._moved = moved
         self._members = members(network)
+        self._assets = Assets(network)
+        self._relations = {relation.node: relation for relation in network.relations}
+        self._lines_of = cache(self._own_lines_or_of_parts)
         self._outwards = {}
         for line in drawing.lines.values():
             self._outwards[line.points[0]] = line.at(0)[1] + 180
             self._outwards[line.points[-1]] = line.at(1)[1]
 
     def place(self, element: str, *, faces_out: bool = False) -> Pose | None:
+        """Places an element of any kind, if the drawing has the track that it belongs to."""
+        if relation := self._relations.get(element):
+            return self._at_joint(relation)
+        poses = (self._by_location(each, faces_out) for each in self._with_linked(element))
+        return next(filter(None, poses), None)
+
+    def _with_linked(self, element: str) -> Iterator[str]:
+        yield element
+        for name in _LINKS_TO_A_PLACE:
+            targets = map(self._assets.located, self._network.links.all(element, name))
+            yield from (located.node for located in targets if located)
+
+    def _by_location(self, element: str, faces_out: bool) -> Pose | None:
+        return self._at_spot(element, faces_out) or self._amid(element) or self._on_extent(element)
+
+    def _at_spot(self, element: str, faces_out: bool) -> Pose | None:
         for candidate in self._stand_ins(element):
             located = self._network.located.get(candidate)
             point = self._drawing.spots.get(candidate)
             along = self._along_track(located.source if located and point else located, faces_out)
-            if point:
+            if point and not (along and candidate in self._moved):
                 at_an_end = self._outwards.get(point) if faces_out else None
                 return point, (along[1] if along else 0) if at_an_end is None else at_an_end
             if along:
@@ -72,15 +103,43 @@ class Placer:
         points = line.between(*sorted((self._share(span.low), self._share(span.high))))
         return points if span.rises else points[::-1]
 
-    def at_joint(self, relation: Relation) -> Pose | None:
+    def extent(self, element: str) -> list[list[Point] | None]:
+        """Returns the pieces of track that an element covers, if it names each of them."""
+        pieces = pieces_of(self._network, element)
+        spans = [piece for piece in pieces if isinstance(piece, Span)]
+        return list(map(self.along, spans)) if len(spans) == len(pieces) else []
+
+    def on_stretch(self, stretch: Stretch) -> Pose | None:
+        net_element = stretch.begin.element or ""
+        if line := self._drawing.lines.get(net_element):
+            return line.at((self._share(stretch.begin) + self._share(stretch.end)) / 2)
+        return self._amid(net_element)
+
+    def _on_extent(self, element: str) -> Pose | None:
+        """Places an element on the middle one of its stretches, or else on a larger net element."""
+        located = self._network.located.get(element)
+        if not located or not (source := located.source):
+            return None
+        poses = list(filter(None, map(self.on_stretch, source.stretches)))
+        poses = poses or [pose for at in source.spots if (pose := self._amid(at.element or ""))]
+        return poses[len(poses) // 2] if poses else None
+
+    def where_stopped(self, walk: RouteWalk) -> Pose | None:
+        """Returns where a train on a route comes to a stand before the exit, if it does."""
+        if not walk.way or not (walk.barred_by or walk.stops_at):
+            return None
+        points = self.along(walk.way.spans[-1])
+        return (points[-1], 0) if points else None
+
+    def _at_joint(self, relation: Relation) -> Pose | None:
         """Places a relation at an end that it joins, or else amid a net element that it names."""
         for element, end in ends_of(self._network, relation):
             if line := self._drawing.lines.get(element.node):
                 return line.at(end)
-        return self.amid(relation.element_a or "") or self.amid(relation.element_b or "")
+        return self._amid(relation.element_a or "") or self._amid(relation.element_b or "")
 
-    def amid(self, net_element: str) -> Pose | None:
-        lines = self._lines_of(net_element)
+    def _amid(self, element: str) -> Pose | None:
+        lines = self._lines_of(element)
         return lines[0].at(0.5) if lines else None
 
     def above_its_parts(self, station: str) -> Pose | None:
@@ -96,8 +155,7 @@ class Placer:
             return None
         return (math.fsum(x for x, _ in points) / len(points), min(y for _, y in points)), 0
 
-    def _lines_of(self, net_element: str) -> list[Line]:
-        """Returns a net element's line, or else those of its parts."""
+    def _own_lines_or_of_parts(self, net_element: str) -> list[Line]:
         lines = self._drawing.lines
         if net_element in lines:
             return [lines[net_element]]

@@ -8,9 +8,9 @@ from playwright.sync_api import expect
 import railml_rdf
 from tests.support import pages
 from tests.support.inputs import document, example
-from tests.support.pages import place, symbol
+from tests.support.pages import marks, place, symbol, value
 
-browser, open_page = pages.browser, pages.open_page
+browser, visit, open_page = pages.browser, pages.visit, pages.open_page
 
 OLD = example().read_text(encoding="utf-8")
 ADDED = '<balise id="new"><spotLocation id="at" netElementRef="ne_platform2" pos="99"/></balise>'
@@ -19,13 +19,6 @@ NEW = re.sub(r'(?s)<balise id="ba_exit1_2".*?</balise>', ADDED, OLD).replace('"3
 
 def without(text, pattern):
     return re.sub(rf"(?s)<({pattern})\b[^>]*(?<!/)>.*?</\1>", "", text)
-
-
-def marks(page):
-    names = page.locator('#plan .symbol:has([href^="#mark"])').evaluate_all(
-        "all => all.map(s => s.ariaLabel)"
-    )
-    return sorted(names)
 
 
 @pytest.mark.slow
@@ -38,12 +31,12 @@ def test_changes_are_marked_on_each_kind_of_plan(open_page, left_out):
     expect(page.locator("header")).to_contain_text(
         re.compile(r"Different.*1 added.*1 removed.*1 changed", re.S)
     )
-    assert marks(page) == ["balise 101/2, changed", "balise 102/2, removed", "balise new, added"]
+    assert marks(page) == ["balise 101/2, moved", "balise 102/2, removed", "balise new, added"]
     stood, neighbour = place(page, "balise 102/2"), place(page, "balise 102/1")
     assert stood == pytest.approx(neighbour, abs=30)
     page.select_option("#plan-choice", index=1)
-    expect(symbol(page, "balise 101/2")).to_be_visible()
-    assert marks(page) == ["balise 101/2, changed", "balise 102/2, removed"]
+    expect(symbol(page, "balise 101/2, moved")).to_be_visible()
+    assert marks(page) == ["balise 101/2, moved", "balise 102/2, removed"]
 
 
 def test_a_change_leads_to_its_symbol_and_back(open_page):
@@ -53,7 +46,7 @@ def test_a_change_leads_to_its_symbol_and_back(open_page):
     page.select_option("#severity", "changed")
     expect(page.locator("#findings li")).to_have_count(1)
     page.locator("#findings button").click()
-    expect(page.locator(".symbol.chosen")).to_have_attribute("aria-label", "balise 101/2, changed")
+    expect(page.locator(".symbol.chosen")).to_have_attribute("aria-label", "balise 101/2, moved")
     expect(page.locator("#details")).to_contain_text(re.compile('moved 100 m.*"383" -> "283"'))
 
 

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import railml_rdf
-from railml_rdf.reports.page.data import LISTED_PER_RULE
+from railml_rdf.reports.page.data import EXCERPTS_PER_RULE
 from tests.support import pages
 from tests.support.inputs import CORPUS_FILES, FIXTURES, VERSIONS, document, example
 from tests.support.pages import place, shapes, symbol
@@ -20,7 +20,7 @@ WITHOUT_COORDINATES = re.sub(
 )
 
 
-browser, open_page = pages.browser, pages.open_page
+browser, visit, open_page = pages.browser, pages.visit, pages.open_page
 
 
 @pytest.fixture
@@ -105,16 +105,11 @@ SCHEMATIC = """<infrastructureVisualization id="view">
 </infrastructureVisualization>"""
 
 
-def page_data(page):
-    return page.evaluate("JSON.parse(document.getElementById('data').textContent)")
-
-
 @pytest.mark.parametrize("drawing", ["", SCHEMATIC], ids=["strips", "schematic"])
 def test_findings_on_relations_collections_and_measures_show(show, drawing):
     page = show(document(FAULTY_PARTS + drawing))
-    data = page_data(page)
-    titles = [each["title"] for each in data["plans"][0]["symbols"]]
-    shown = {(f["element"], f["place"] and titles[f["place"][1]]) for f in data["findings"]}
+    placed = page.evaluate("findings.map(f => [f.element, f.places[0]?.at && f.places[0].title])")
+    shown = set(map(tuple, placed))
     assert shown >= {
         ("netRelation", "ab"),
         ("elementCollectionUnordered", "whole"),
@@ -172,12 +167,11 @@ def test_a_ref_that_is_only_text_is_listed_once(show):
             <external ref="far"/><spotLocation netElementRef="ne" pos="1"/></balise></balises>"""
         )
     )
-    (balise,) = (s for s in page_data(page)["plans"][0]["symbols"] if s["element"] == "balise")
-    assert [name for name, value in balise["properties"] if value == "far"] == ["external / ref"]
+    page.fill("#search", "b")
+    expect(page.locator("#details tr", has_text="far")).to_have_text(["external / reffar"])
 
 
 def settled_place(page):
-    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
     return place(page, "switchIS W1")[0], place(page, "switchIS W2")[0]
 
 
@@ -233,7 +227,8 @@ def test_text_from_the_file_stays_text(show, tmp_path):
 def test_a_long_list_is_capped_and_says_so(show):
     stops = "".join(f'<bufferStop id="b{n}" type="x"/>' for n in range(1000))
     page = show(document(f"<bufferStops>{stops}</bufferStops>"))
-    expect(page.locator("#cap")).to_contain_text(f"{LISTED_PER_RULE} of 1,000 findings")
+    expect(page.locator("#cap")).to_contain_text(f"first {EXCERPTS_PER_RULE} of each rule")
+    expect(page.locator("#matches")).to_have_text("Showing 50 of 1,000.")
     expect(page.locator("#plan-note")).to_contain_text("no place to draw: 1,000")
     page.click("#more")
     expect(page.locator("#findings li")).to_have_count(100)
@@ -258,8 +253,8 @@ def test_each_file_has_its_plan(show):
 )
 def test_the_corpus(show, corpus, name, stops):
     page = show(corpus / name)
-    placed = page_data(page)["plans"][0]["symbols"]
-    assert sum(each["shape"].startswith("stop") for each in placed) == stops
+    placed = page.evaluate("plans[0].symbols.map(symbol => symbol.shape)")
+    assert sum(shape.startswith("stop") for shape in placed) == stops
     assert bool(page.locator("#tracks").get_attribute("d")) == (not name.startswith("trafikverket"))
 
 
@@ -300,7 +295,7 @@ def test_a_finding_draws_its_route_as_far_as_a_train_comes(show, tmp_path):
     points = route_points(page)
     assert page.locator("#plan-choice").evaluate("list => list.selectedIndex") == 1
     expect(page.locator("#route-choice option:checked")).to_have_text("A to platform 2")
-    expect(page.locator("#route")).to_have_class("short")
+    expect(page.locator("#route")).to_have_class("route short")
     assert place(page, "signalIS A") == points[0]
     assert place(page, "switchIS W2") == points[-1]
     expect(page.locator("#details")).to_contain_text("No way to its exit was found")

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from railml_rdf.reports.page import frame
-from railml_rdf.reports.page.data import LISTED_PER_RULE, page_data
+from railml_rdf.reports.page.data import EXCERPTS_PER_RULE, MESSAGES_PER_RULE, page_data
 from railml_rdf.runtime import progress
 from railml_rdf.runtime.choices import LEVELS
 from railml_rdf.staging import Part
@@ -20,6 +20,7 @@ def render_page(report: Report, groups: list[list[Part]]) -> str:
         level_name="severity",
         report=report,
         by_rule=Counter(finding.rule for finding in report.findings).most_common(),
-        listed_per_rule=LISTED_PER_RULE,
+        excerpts_per_rule=EXCERPTS_PER_RULE,
+        messages_per_rule=MESSAGES_PER_RULE,
         data=page_data(report, groups),
     )

@@ -11,6 +11,11 @@ from markupsafe import Markup
 
 _FOLDER = Path(__file__).parent
 _SHOWN_ELEMENTS = 12
+# They become one script, so each may use the names of the others.
+_SCRIPTS = """
+    dom data address search list details camera arrange lines symbols labels drawing controls plan
+    print page
+""".split()  # noqa: SIM905
 
 
 def render(template: str, levels: Sequence[str], elements: Iterable[str], **values: object) -> str:
@@ -18,7 +23,7 @@ def render(template: str, levels: Sequence[str], elements: Iterable[str], **valu
     return fill(
         template,
         "page.css",
-        ("plan.js", "page.js"),
+        (f"scripts/{name}.js" for name in _SCRIPTS),
         **values,
         levels=levels,
         marks=[(f"mark-{level}", level) for level in levels],
