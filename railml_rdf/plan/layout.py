@@ -72,12 +72,14 @@ class Plan:
         self.symbols: dict[str, Symbol] = {}
         for element, shape in core.items():
             faces_out = shape.startswith(("stop", "end"))
-            self.add(element, shape, placer.place(element, faces_out=faces_out))
+            self.add(element, shape, placer.at_spot(element, faces_out=faces_out))
         # Core elements for which the file gives no usable place.
         self.unplaced = len(core) - len(self.symbols)
         for element, shape in _elements(graph, _CONTEXT_SYMBOLS):
-            above = placer.above_its_parts(element) if shape == "place" else None
-            self.add(element, shape, above or placer.place(element))
+            if shape == "place":
+                self.add(element, shape, placer.above_its_parts(element) or placer.place(element))
+            else:
+                self.add(element, shape, placer.at_spot(element))
         self._add_lines(graph)
 
     def add(self, element: str, shape: str, place: Pose | None) -> None:

@@ -8,6 +8,7 @@ from railml_rdf.network.interlocking.assets import Assets
 from railml_rdf.network.interlocking.routes import RouteWalk
 from railml_rdf.network.location.extents import Span, pieces_of
 from railml_rdf.network.model import Balise, LocatedElement, Network, Position, Relation, Stretch
+from railml_rdf.network.model.links import OWNING
 from railml_rdf.network.objects.balises import members
 from railml_rdf.network.topology.joints import ends_of
 from railml_rdf.plan.drawings import Drawing
@@ -17,10 +18,11 @@ from railml_rdf.plan.lines import Line, Point
 Pose = tuple[Point, float]
 
 # An element without a location is drawn at the first of these that has one.
-_LINKS_TO_A_PLACE = """
-    refersTo routeEntry routeExit relatedToTrackAsset isLimitedBy hasDemarcatingTraindetector
-    hasDemarcatingBufferstop ownsPlatformEdge
-""".split()  # noqa: SIM905
+_LINKS_TO_A_PLACE = (
+    *(["refersTo"], ["routeEntry"], ["routeExit"], ["relatedToTrackAsset"], ["isLimitedBy"]),
+    *(["hasDemarcatingTraindetector"], ["hasDemarcatingBufferstop"], ["ownsPlatformEdge"]),
+    *(["opEquipment", name] for name in OWNING),
+)
 
 
 class Placer:
@@ -39,23 +41,22 @@ class Placer:
             self._outwards[line.points[0]] = line.at(0)[1] + 180
             self._outwards[line.points[-1]] = line.at(1)[1]
 
-    def place(self, element: str, *, faces_out: bool = False) -> Pose | None:
-        """Places an element of any kind, if the drawing has the track that it belongs to."""
+    def place(self, element: str) -> Pose | None:
+        """Places an element of any kind, if only roughly, at the track that it belongs to."""
         if relation := self._relations.get(element):
             return self._at_joint(relation)
-        poses = (self._by_location(each, faces_out) for each in self._with_linked(element))
-        return next(filter(None, poses), None)
+        for each in self._with_linked(element):
+            if pose := self.at_spot(each) or self._amid(each) or self._on_extent(each):
+                return pose
+        return None
 
     def _with_linked(self, element: str) -> Iterator[str]:
         yield element
-        for name in _LINKS_TO_A_PLACE:
-            targets = map(self._assets.located, self._network.links.all(element, name))
+        for path in _LINKS_TO_A_PLACE:
+            targets = map(self._assets.located, self._network.links.all(element, *path))
             yield from (located.node for located in targets if located)
 
-    def _by_location(self, element: str, faces_out: bool) -> Pose | None:
-        return self._at_spot(element, faces_out) or self._amid(element) or self._on_extent(element)
-
-    def _at_spot(self, element: str, faces_out: bool) -> Pose | None:
+    def at_spot(self, element: str, *, faces_out: bool = False) -> Pose | None:
         for candidate in self._stand_ins(element):
             located = self._network.located.get(candidate)
             point = self._drawing.spots.get(candidate)

@@ -1,7 +1,7 @@
 // Decides which symbols have room in a view, and where on the screen each of them goes.
 
 const MOST_SHOWN = 400;
-// If symbols lack room at no more points than this, they are set beside those points.
+// Symbols are set beside their points only if no more points than this are crowded.
 const MOST_FANS = 12;
 const CORE = /^(stop|balise|end|group)/;
 
@@ -48,9 +48,9 @@ function arrange(symbols, marks, camera) {
   const forGroups = new Occupancy(), forMarks = new Occupancy(), forOthers = new Occupancy();
   const put = (symbol, x, y, size, from) => {
     if (placed.size >= MOST_SHOWN) return false;
-    const boxAt = ([dx, dy]) => [x + dx, y + dy, size, size];
-    const body = boxAt(bodyOf(symbol)), room = symbol.shape === "group" ? forGroups : forOthers;
-    if (!room.isFree(...body) || (marks.has(symbol) && !forMarks.claim(...boxAt(markOffset(symbol))))) return false;
+    const boxAt = ([dx, dy], side) => [x + dx, y + dy, side, side];
+    const body = boxAt(bodyOf(symbol), size), room = symbol.shape === "group" ? forGroups : forOthers;
+    if (!room.isFree(...body) || (marks.has(symbol) && !forMarks.claim(...boxAt(markOffset(symbol), 15)))) return false;
     placed.set(symbol, { x, y, width: 22, height: 24, from });
     return room.claim(...body);
   };
@@ -66,14 +66,21 @@ function arrange(symbols, marks, camera) {
     if (!hasRoom) crowded.push(symbol);
   }
   const inView = placed.size + crowded.length;
-  if (placed.size < MOST_SHOWN && (camera.isClosest || new Set(crowded.map(({ at }) => `${at}`)).size <= MOST_FANS)) {
-    fanOut(crowded, camera, put);
-  }
+  if (placed.size < MOST_SHOWN) fanOut(toBeFanned(crowded, placed, marks, camera), camera, put);
   wrapGroups(placed);
   return { placed, crowded: inView - placed.size };
 }
 
-/** Sets symbols in a spiral around their points, since no zoom parts those that share one. */
+/** Returns the symbols without room that should not wait for a closer view, which may never part them. */
+function toBeFanned(crowded, placed, marks, camera) {
+  if (camera.isClosest) return crowded;
+  if (new Set(crowded.map(({ at }) => `${at}`)).size > MOST_FANS) return [];
+  const areWithin = (most, a, b) => Math.abs(a[0] - b[0]) < most && Math.abs(a[1] - b[1]) < most;
+  const covers = (other, symbol) => areWithin(2 / camera.scale, other.at, symbol.at) && areWithin(10, bodyOf(other), bodyOf(symbol));
+  return crowded.filter((symbol) => marks.has(symbol) || [...placed.keys()].some((other) => covers(other, symbol)));
+}
+
+/** Sets symbols in a spiral around their points. */
 function fanOut(symbols, camera, put) {
   const tried = new Map();
   for (const symbol of symbols) {

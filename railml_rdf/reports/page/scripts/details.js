@@ -41,11 +41,12 @@ function outcomeOf({ route: { arrives, forks, metres, undrawn }, lines }) {
 function propertyTable({ properties, plan }, caption) {
   const table = html("table", "", caption && html("caption", "", caption));
   let cell;
-  properties.forEach(([path, value, kind], number) => {
+  properties.forEach(([path, value, kind, aside], number) => {
     if (path === properties[number - 1]?.[0]) cell.append(", ");
     else table.append(html("tr", "", html("th", "", path), (cell = html("td", ""))));
     const target = kind === "ref" && plan.byKey.get(value);
     cell.append(target ? button("link", () => goToElement(target), value) : html("span", kind === "note" ? "quiet" : "", value));
+    if (aside) cell.append(html("span", "quiet", ` (${aside})`));
   });
   return table;
 }

@@ -26,7 +26,7 @@ function labelOffsets({ shape, angle }, width) {
   const side = turned(1, 0, angle)[0] < 0 ? -1 : 1;
   if (shape === "place") return [[0, -38], [0, -52]];
   if (shape === "other") return [[-12, 33], [-width / 2 - 22, 17]];
-  if (shape.startsWith("end")) return [[0, -33], [width / 2 + 18, -19]];
+  if (shape.startsWith("end")) return [[0, -33], [width / 2 + 18, -19], [-width / 2 - 8, -14]];
   if (shape === "signal") return [[side * (width / 2 + 18), side * 11], [side * 8, side * 24]];
   if (shape === "switch" || shape === "strip") return [[0, -13], [0, 13], [0, 30]];
   return [[0, 20], [0, -21], [side * (width / 2 + 20), 0]];

@@ -37,15 +37,13 @@ function routeEndPath(route, camera) {
     : turnedPath(end, angle, [-9, -9], [9, 9]) + turnedPath(end, angle, [-9, 9], [9, -9]);
 }
 
-/** Returns an arrow from the old place to the new for each element of which either is drawn. */
+/** Returns an arrow from the old place to the new for each element whose other place is drawn. */
 function movesPath(placed, camera) {
-  const others = new Set([...placed.keys()].map(({ subject }) => subject.otherPlace));
-  return [...others].filter((other) => other?.subject.at && placed.has(other)).map((other) => {
+  return [...placed.keys()].filter(({ role, subject }) => role && subject.at).map((other) => {
     const ends = [other, other.subject].map(({ at }) => camera.toScreen(...at));
     const [from, to] = other.role === "old place" ? ends : ends.reverse();
     const length = Math.hypot(to[0] - from[0], to[1] - from[1]), angle = degreesOf(from, to);
-    // It runs beside the track, which would hide it.
-    return length < 8 ? "" : turnedPath(to, angle, [-length, 8], [0, 8]) + turnedPath(to, angle, [-7, 4], [0, 8], [-7, 12]);
+    return length < 24 ? "" : turnedPath(to, angle, [-length, 0], [-16, 0]) + turnedPath(to, angle, [-24, -6], [-16, 0], [-24, 6]);
   }).join("");
 }
 

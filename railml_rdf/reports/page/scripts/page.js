@@ -2,17 +2,19 @@
 
 // A finding further down than this is shown only in the details, until "Show more" reaches it.
 const MOST_LISTED_AT_ONCE = 500;
+const NO_CHOICE = { chosen: undefined, finding: undefined, route: undefined };
+const placeOn = (plan, finding) => finding?.places.find((place) => place.plan === plan);
 const view = new PlanView(chooseSymbol);
-let state = {}, matches = [], marks = new Map();
+let state = {}, matches = [], marks = new Map(), found = { hits: [] };
 
-/** Changes the state. `symbol` is the one to ring, of those that the chosen element has. */
+/** Changes the state. Its `chosen` is an element, and its `symbol` that one of the element's symbols which was clicked. */
 function update(changes, { isStep = true, reveal = true } = {}) {
   const before = state;
   state = { ...state, stale: [], ...changes };
   const has = (...keys) => keys.some((key) => state[key] !== before[key]);
   const { plan, chosen, finding, route, stale } = state;
   if (has(...FILTERS)) applyFilters();
-  if (has("search")) listHits(state.search, matchingElements(state).hits);
+  if (has("search", "plan")) listHits(state.search, (found = matchingElements(state)).hits);
   if (has("plan")) offerRoutes(plan);
   // A button in the details would lose the focus if they were written again without need.
   if (has("plan", "chosen") || (!chosen && has("finding"))) {
@@ -63,8 +65,8 @@ function goToElement(element) {
 }
 
 function chooseFinding(finding) {
-  const place = finding.places.find(({ plan }) => plan === state.plan) ?? finding.places[0];
-  update(place ? choiceOf(place, finding) : { finding, chosen: undefined, route: undefined });
+  const place = placeOn(state.plan, finding) ?? finding.places[0];
+  update(place ? choiceOf(place, finding) : { ...NO_CHOICE, finding });
   scrollToPlan();
 }
 
@@ -76,26 +78,30 @@ function scrollToPlan() {
 
 /** The choice carries over from one revision to the other. */
 function choosePlan(plan) {
-  const twin = (element) => (plan.revision && element ? plan.byKey.get(element.key) : undefined);
-  const finding = plan.revision ? state.finding ?? (twin(state.chosen) ? undefined : state.chosen?.findings[0]) : undefined;
-  const chosen = finding?.places.find((place) => place.plan === plan)?.subject ?? twin(state.chosen);
-  update({ plan, chosen, finding, route: twin(state.route) }, { reveal: false });
+  if (!plan.revision) return update({ plan, ...NO_CHOICE });
+  const twin = plan.byKey.get(state.chosen?.key);
+  const finding = state.finding ?? (twin ? undefined : state.chosen?.findings[0]);
+  const route = plan.routes.find(({ key }) => key === state.route?.key);
+  update({ plan, chosen: placeOn(plan, finding)?.subject ?? twin, finding, route }, { reveal: false });
 }
 
+/** An element that the search surely means is chosen at once, until the search no longer finds it. */
 function search(text) {
-  const { meant } = matchingElements({ ...state, search: text }), isNew = meant && meant !== state.chosen;
-  update({ search: text, ...(isNew && choiceOf(meant)) }, { isStep: !state.search, reveal: Boolean(meant) });
+  const wasMeant = found.meant && found.meant === state.chosen;
+  update({ search: text }, { isStep: !state.search, reveal: false });
+  if (found.meant) update(choiceOf(found.meant), { isStep: false });
+  else if (wasMeant && text && !found.hits.includes(state.chosen)) update(NO_CHOICE, { isStep: false });
 }
 
 function followAddress() {
   const named = readAddress(), { finding, plan } = named;
-  named.chosen ??= finding?.places.find((place) => place.plan === plan)?.subject;
+  named.chosen ??= placeOn(plan, finding)?.subject;
   update({ ...named, symbol: undefined }, { isStep: false });
   if (!named.chosen) view.fit();
   const position = matches.indexOf(finding), list = byId("findings");
   if (position < 0 || position >= MOST_LISTED_AT_ONCE) return;
   if (!list.children[position]) listMore(position + 1 - list.children.length);
-  if (position) byId("scroller").scrollTop = list.children[position].offsetTop - byId("scroller").offsetTop;
+  if (position) byId("scroller").scrollTop = list.children[position].offsetTop;
 }
 
 function listMore(count) {
@@ -120,7 +126,8 @@ for (const id of FILTERS.slice(1)) {
 }
 byId("clear").addEventListener("click", () => update(Object.fromEntries(FILTERS.map((id) => [id, ""])), { reveal: false }));
 byId("more").addEventListener("click", () => listMore(PAGE_SIZE).firstChild.focus());
-byId("skip").addEventListener("click", () => byId("details").focus());
+// These are no links, which would overwrite the address.
+for (const skip of document.querySelectorAll(".skip")) skip.addEventListener("click", () => byId(skip.value).focus());
 byId("plan-choice").addEventListener("change", ({ target }) => choosePlan(plans[target.selectedIndex]));
 byId("route-choice").addEventListener("change", ({ target }) => {
   const route = state.plan.routes[target.selectedIndex - 1];

@@ -30,7 +30,7 @@ function turned(x, y, degrees) {
 function markOffset(symbol) {
   const [x, y] = bodyOf(symbol);
   if (["track", "strip", "other"].includes(symbol.shape)) return [x, y];
-  return [-11, (symbol.shape === "signal" ? 0 : y) - 13];
+  return symbol.shape.startsWith("end") ? [20, y] : [-11, (symbol.shape === "place" ? y : 0) - 13];
 }
 
 function symbolNode(symbol, mark) {
