@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import railml_rdf
 from tests.support import pages
-from tests.support.inputs import document, example
+from tests.support.inputs import ROOT, document, example
 from tests.support.pages import marks, place, symbol, value
 
 browser, visit, open_page = pages.browser, pages.visit, pages.open_page
@@ -68,3 +68,41 @@ def test_no_changes(open_page):
     page = open_page(railml_rdf.diff, OLD, OLD)
     expect(page.locator("h1")).to_contain_text("The same")
     expect(page.locator("#matches")).to_have_text("No changes.")
+
+
+def test_a_moved_stop_has_both_places_and_the_values_of_each_revision(open_page):
+    page = open_page(railml_rdf.diff, *(ROOT / "examples" / f"station-v{n}.xml" for n in (1, 2)))
+    expect(page.locator("header")).to_contain_text(re.compile(r"3 changed\s*1 of these moved"))
+    page.select_option("#severity", "moved")
+    assert marks(page) == ["bufferStop Platform 1, moved"]
+    page.locator("#findings .finding").click()
+    expect(value(page, "spotLocation / pos")).to_have_text("240")
+    # The schematic still draws the stop at its old place, the end of a track of 300 m.
+    now, was = (place(page, f"bufferStop Platform 1, {end}") for end in ("moved", "old place"))
+    start = place(page, "switchIS W2")[0]
+    assert (now[0] - start) / (was[0] - start) == pytest.approx(240 / 300, abs=0.01)
+    assert page.locator("#moves").get_attribute("d")
+    page.select_option("#plan-choice", index=1)
+    assert place(page, "bufferStop Platform 1, moved") == was
+    assert place(page, "bufferStop Platform 1, new place") == now
+    page.reload()
+    expect(page.locator("#details caption")).to_have_text("Old values")
+    expect(value(page, "spotLocation / pos")).to_have_text("300")
+    expect(symbol(page, "bufferStop Platform 1, moved")).to_have_class("symbol chosen")
+
+
+def test_the_choice_carries_over_to_the_other_revision(open_page):
+    page = open_page(railml_rdf.diff, OLD, re.sub(r'(?s)<route id="rt_yard".*?</route>', "", NEW))
+    page.fill("#search", "sig_p2")
+    expect(page.locator("#hits .hit")).to_have_count(2)  # The signal, and its signalIL.
+    page.select_option("#plan-choice", index=1)
+    expect(page.locator("#details")).to_contain_text("signalIS P2No changes.Old values")
+    page.click("#clear")
+    page.select_option("#route-choice", label="A to yard")
+    page.select_option("#plan-choice", index=0)
+    expect(page.locator("#details")).to_contain_text(re.compile("route A to yard.*Old values"))
+    assert "route A to yard, removed" in marks(page)
+    page.click("#zoom-fit")
+    symbol(page, "balise new").click()
+    page.select_option("#plan-choice", index=1)
+    expect(page.locator("#details")).to_contain_text("This balise is not in Old: <input>.")
