@@ -107,6 +107,12 @@ def test_symbols_at_one_point_can_all_be_chosen(open_page):
         expect(page.locator("#details h3")).to_have_text(name)
     page.locator("#details .hit", has_text="s1").click()
     expect(page.locator("#details h3")).to_have_text("signalIS s1")
+    page.locator("#plan").focus()
+    for _ in range(25):
+        page.keyboard.press("+")
+    settle(page)
+    expect(page.locator("#plan .symbol")).to_have_count(6)
+    expect(page.locator("#plan-note")).not_to_contain_text("more")
 
 
 def test_a_table_has_all_values_or_says_how_many_more(open_page):

@@ -7,7 +7,7 @@ const placeOn = (plan, finding) => finding?.places.find((place) => place.plan ==
 const view = new PlanView(chooseSymbol);
 let state = {}, matches = [], marks = new Map(), found = { hits: [] };
 
-/** Changes the state. Its `chosen` is an element, and its `symbol` that one of the element's symbols which was clicked. */
+/** Changes the state. `chosen` is an element, and `symbol` the one of its symbols that was clicked. */
 function update(changes, { isStep = true, reveal = true } = {}) {
   const before = state;
   state = { ...state, stale: [], ...changes };

@@ -33,8 +33,10 @@ class PlanView {
     this.#isFitted = true;
   }
 
-  zoom(factor, x, y) {
-    this.#camera.zoom(factor, x, y);
+  /** Zooms about a pixel, or else about the chosen symbol if that is in view. */
+  zoom(factor, ...pixel) {
+    const { chosen } = this.scene, isAboutChosen = !pixel.length && this.#drawing.placed.has(chosen);
+    this.#camera.zoom(factor, ...(isAboutChosen ? this.#camera.toScreen(...chosen.at) : pixel));
     this.#leaveFit();
   }
 
