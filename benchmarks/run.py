@@ -14,7 +14,15 @@ from benchmarks.measure import Measure
 
 # Above this many megabytes a file is only converted and validated, once.
 LARGE = 100
-RUN_ONCE = ("convert to Turtle", "diff", "path", "export railml --only", "update", "load")
+RUN_ONCE = (
+    "convert to Turtle",
+    "diff",
+    "path",
+    "nearest",
+    "export railml --only",
+    "update",
+    "load",
+)
 FLOOR, NT, BULK_LOAD = "the floor", "convert to N-Triples", "Oxigraph's bulk load"
 
 

@@ -128,19 +128,19 @@ def test_between_two_kilometres_of_one_line(site, monkeypatch):
     """Of these, only the balises and the signal state their measures."""
     monkeypatch.setattr(lines, "SECTIONS_A_LINE", 26)
     site.load("".join(lines.network(52)).encode())
-    assert site.rows(BETWEEN.replace("branch", "l26").replace("11700", "12400")) == [
-        ("d48", 11400),
-        ("i48", 11400),
-        ("w49", 11500),
-        ("b49_0", 11750),
-        ("g49", 11750),
-        ("b49_1", 11753),
-        ("w50", 12000),
-        ("b50_0", 12250),
-        ("g50", 12250),
-        ("b50_1", 12253),
-        ("d50", 12400),
-        ("i50", 12400),
+    assert site.rows(BETWEEN.replace("branch", "l26").replace("11.7)", "12.4)")) == [
+        ("d48", 11.4),
+        ("i48", 11.4),
+        ("w49", 11.5),
+        ("b49_0", 11.75),
+        ("g49", 11.75),
+        ("b49_1", 11.753),
+        ("w50", 12),
+        ("b50_0", 12.25),
+        ("g50", 12.25),
+        ("b50_1", 12.253),
+        ("d50", 12.4),
+        ("i50", 12.4),
     ]
 
 
@@ -148,15 +148,15 @@ def test_between_two_kilometres_of_one_line(site, monkeypatch):
 def test_the_terminus_by_kilometre_and_by_geometry(site, version):
     site.load(example(version))
     assert site.reach("ne_throat>") == ["ne_platform1>", "ne_platform2>"]
-    in_station = BETWEEN.replace(
-        "onLine <urn:net:branch", "inOperationalPoint <urn:net:op_lindhaven"
-    )
-    assert site.rows(in_station) == [
-        ("sig_a", 11400),
-        ("ac_entry", 11420),
-        ("sw_1", 11600),
-        ("ac_yard", 11680),
-        ("sw_2", 11700),
+    own = f'FILTER STRSTARTS(STR(?element), "{site.base}") FILTER'
+    anywhere = BETWEEN.replace("lift:kilometreOf <urn:net:branch> ;", "").replace("FILTER", own)
+    assert site.rows(anywhere) == [
+        ("sig_a", 11.4),
+        ("ac_entry", 11.42),
+        ("sw_1", 11.6),
+        ("ac_yard", 11.68),
+        ("eot_yard", 11.68),
+        ("sw_2", 11.7),
     ]
 
     def longitudes(recipe):

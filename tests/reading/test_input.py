@@ -150,7 +150,7 @@ def test_utf8_under_a_legacy_declaration_is_pointed_out():
 
 def test_a_fragment():
     assert meaning(b'<bufferStops><bufferStop id="b"/></bufferStops>', railml="3.3") == turtle("""
-        <railML/1> a rail:RailML ; lift:schemaVersion "3.3" ; lift:fragment "bufferStops" ; lift:hasPlaces true ; lift:derivedVersion 3 ;
+        <railML/1> a rail:RailML ; lift:schemaVersion "3.3" ; lift:fragment "bufferStops" ; lift:hasPlaces true ; lift:derivedVersion 4 ;
             rail:bufferStops <railML/1/bufferStops/1> .
         <railML/1/bufferStops/1> a rail:BufferStops ; lift:index 1 ; rail:bufferStop <b> .
         <b> a rail:BufferStop ; rail:id "b" .""")
