@@ -21,7 +21,7 @@ from railml_rdf.rdf.triples import is_typed
 from railml_rdf.runtime.notices import counted, printable
 from railml_rdf.writing.output import Output, Write
 from railml_rdf.writing.rdf import write_rdf
-from railml_rdf.writing.workbook import Cell, Sheet, check_takes_bytes, write_workbook
+from railml_rdf.writing.workbook import Cell, Worksheet, check_takes_bytes, write_workbook
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _TSV_FORMULA = re.compile(rb'(?:^|(?<=\t))"( *)([=+\-@])', re.MULTILINE)
@@ -93,11 +93,11 @@ def _is_number(term: Any) -> bool:
     return is_typed(term) and is_valid(term.value, XSD + "double")
 
 
-def _sheet(answer: Any) -> Sheet:
+def _sheet(answer: Any) -> Worksheet:
     if isinstance(answer, QueryBoolean):
-        return Sheet("answer", ["answer"], [[bool(answer)]])
+        return Worksheet("answer", ["answer"], [[bool(answer)]])
     columns = [variable.value for variable in answer.variables]
-    return Sheet(
+    return Worksheet(
         "answer", columns, ([term and _sheet_cell(term) for term in row] for row in answer)
     )
 

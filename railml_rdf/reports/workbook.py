@@ -2,7 +2,7 @@
 
 from railml_rdf.validation.gate.report import Report
 from railml_rdf.writing.output import Output, open_output
-from railml_rdf.writing.workbook import Sheet, write_workbook
+from railml_rdf.writing.workbook import Worksheet, write_workbook
 
 _COLUMNS = (
     "file",
@@ -23,5 +23,6 @@ def write_findings(report: Report, output: Output) -> None:
     summary = [[line] for line in str(report).split("\n")]
     with open_output(output) as write:
         write_workbook(
-            [Sheet("findings", _COLUMNS, rows), Sheet("summary", ["summary"], summary)], write
+            [Worksheet("findings", _COLUMNS, rows), Worksheet("summary", ["summary"], summary)],
+            write,
         )

@@ -19,7 +19,7 @@ _WIDEST = 80
 _MARGIN = 3
 
 
-class Sheet(NamedTuple):
+class Worksheet(NamedTuple):
     name: str
     columns: Sequence[str]
     rows: Iterable[Sequence[Cell]]
@@ -31,7 +31,7 @@ def check_takes_bytes(output: Output | None) -> None:
         raise RailMLError("a workbook is no text, so write it to a file, as with -o table.xlsx")
 
 
-def write_workbook(sheets: Iterable[Sheet], write: Write) -> None:
+def write_workbook(sheets: Iterable[Worksheet], write: Write) -> None:
     """Writes the sheets, each with a frozen header and filters. Nothing is cut to make it fit."""
     import xlsxwriter  # type: ignore[import-untyped]
 
@@ -46,7 +46,7 @@ def write_workbook(sheets: Iterable[Sheet], write: Write) -> None:
             write(chunk)
 
 
-def _fill(book: Any, sheet: Sheet) -> None:
+def _fill(book: Any, sheet: Worksheet) -> None:
     if len(sheet.columns) > MOST_COLUMNS:
         raise _too_large(f"a sheet holds {MOST_COLUMNS:,} columns, and there are more")
     page, number = book.add_worksheet(sheet.name), 0

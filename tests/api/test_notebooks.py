@@ -102,7 +102,7 @@ def test_a_report_shows_itself_as_a_table():
     page = in_jupyter(report)
     rows = [[cell.text for cell in row] for row in page.iterfind(".//tbody/tr")]
     assert rows == [[f.file, str(f.line), f.severity, f.rule, f.message] for f in report.findings]
-    assert page.findtext("p") == str(report)
+    assert [each.text for each in page.findall("p")] == str(report).splitlines()
     assert in_jupyter(railml_rdf.validate(example())).find("table") is None
 
 

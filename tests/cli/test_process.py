@@ -231,7 +231,7 @@ def test_formats_have_their_usual_aliases(command, alias, name):
 
 @pytest.mark.parametrize("command", [["convert"], ["validate"], ["query", "summary"]])
 def test_an_unknown_extension_gets_a_warning(tmp_path, command):
-    assert '".xlsx" names no format' in run(*command, example(), "-o", tmp_path / "a.xlsx").stderr
+    assert '".docx" names no format' in run(*command, example(), "-o", tmp_path / "a.docx").stderr
     assert "no format" not in run(*command, example(), "-o", os.devnull).stderr
     assert "no format" not in run(*command, example(), "-o", tmp_path / "a.x", "-f", "json").stderr
     assert run(*command, example(), "-f", "xlsx").exit_code == 2

@@ -52,7 +52,7 @@ def test_two_switches_on_one_relation():
     track.things["both"] = route("on_a", "on_d", w1_il="left", w2_il="left")
     track.things["lacks"] = route("on_d", "on_a")
     assert messages(track) == [
-        'route "lacks" passes switchIL "w1_il" facing, but names no position for it'
+        'route "lacks" passes switchIL "w1_il" facing, but names no position for it; on the plan, that switch is "w1"'
     ]
 
 

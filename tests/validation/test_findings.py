@@ -216,14 +216,14 @@ def test_text(yard):
         'yard.xml:2: error [buffer-stop-type] bufferStop "b7": type is "HeadRamp"; did you mean '
         '"headRamp"? Allowed: brakingBufferStop, fixedBufferStop, headRamp, sleeperCross'
     )
-    assert result.stdout.splitlines()[2].startswith(
+    assert result.stdout.splitlines()[-1].startswith(
         "failed: 1 error, 1 warning; railML 3.2, 5 elem"
     )
 
 
 def test_text_is_capped_for_each_rule():
     lines = run("validate", "-", input=stops("\n<bufferStop/>" * 50)).stdout.splitlines()
-    assert len(lines) == 22
+    assert len(lines) == 23
     assert lines[20].startswith("[id-required] and 30 more (50 in all)")
 
 

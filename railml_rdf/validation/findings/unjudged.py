@@ -73,14 +73,14 @@ class Unjudged:
     def add(self, graph: StagedGraph, unresolved: list[Term]) -> None:
         """Adds one network. `unresolved` has the element of each reference that leads nowhere."""
         self._unresolved += len(unresolved)
-        holders = {node.value for node in unresolved}
+        holders = {(graph.identified(node) or node).value for node in unresolved}
         for gap, nodes in (None, holders), *graph.parts[0].gaps.items():
             self._counts[gap] += len(nodes)
             lacking = FEW - len(self._ids[gap])
             # Shorter ones first, so that ne2 comes before ne10.
             for node in nsmallest(lacking, nodes, key=lambda node: (len(node), node)):
-                owner = graph.identified(as_node(node))
-                self._ids[gap].append(quoted((owner and graph.id(owner)) or node))
+                id = graph.id(node)
+                self._ids[gap].append(quoted(id) if id else graph.described(as_node(node)))
 
     def notes(self, ignored: Collection[str]) -> dict[str, str]:
         """Returns each note with the ids that it is about."""
