@@ -35,11 +35,13 @@ def choose(graphs: list[InheritingGraph], word: str) -> Chosen:
 
 def warn_of_unplaced(graph: InheritingGraph, word: str, unplaced: list[str]) -> None:
     if unplaced:
+        first = min(unplaced)
         log.warning(
-            "%s: warning: no way leads to or from %s without a place on the track, such as %s",
+            "%s: warning: no way leads to or from %s without a place on the track, such as %s%s",
             ends.files([graph]),
             counted(len(unplaced), f"<{word}> element"),
-            quoted(graph.id(first := min(unplaced)) or first),
+            quoted(graph.id(first) or first),
+            ends.missing_net_element(graph, first),
         )
 
 

@@ -111,13 +111,21 @@ def place(graph: InheritingGraph, node: str) -> tuple[list[Position], list[Span]
     raise InputError(graph.part_of(term).file, graph.line(term), cause)
 
 
+def missing_net_element(graph: InheritingGraph, node: str) -> str:
+    """Returns a clause that ends a message, if that is why an element has no place."""
+    located = graph.network.located.get(node)
+    if located and located.place and not graph.network.element_of(located.place):
+        return ", as its net element is missing; files that belong together need one --base"
+    return ""
+
+
 def _why(graph: InheritingGraph, node: str) -> str:
     network = graph.network
     target = graph.one(node, "refersTo")
     if target and extents.spots_of(network, target):
         return f"; did you mean {quoted(graph.id(target) or target)}, which it refers to?"
+    if missing := missing_net_element(graph, node):
+        return missing
     located = network.located.get(node)
-    if located and located.place and not network.element_of(located.place):
-        return ", as its net element is missing; files that belong together need one --base"
     level = ", as its location is not on the micro level" if located and located.place else ""
     return f"{level}; {_any_of([graph], node if node in network.elements else None)}"

@@ -76,6 +76,8 @@ def choose_format(asked: str | None, output: object, by_extension: Mapping[str, 
     if asked is not None:
         return format_named(asked, by_extension)
     suffix = extension(str(output)) if isinstance(output, str | PurePath) else ""
+    if suffix == ".xlsx" and suffix not in by_extension:
+        raise RailMLError(f"{output}: only query, nearest and validate can write a workbook")
     if suffix and suffix not in by_extension:
         log.warning(
             "warning: %s: the extension %s names no format, so the default is written; "

@@ -21,8 +21,6 @@ _COLUMNS = (
 def write_findings(report: Report, output: Output) -> None:
     rows = ([getattr(finding, name) for name in _COLUMNS] for finding in report.findings)
     summary = [[line] for line in str(report).split("\n")]
+    sheets = Worksheet("findings", _COLUMNS, rows), Worksheet("summary", ["summary"], summary)
     with open_output(output) as write:
-        write_workbook(
-            [Worksheet("findings", _COLUMNS, rows), Worksheet("summary", ["summary"], summary)],
-            write,
-        )
+        write_workbook(sheets, write)

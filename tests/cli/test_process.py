@@ -234,4 +234,4 @@ def test_an_unknown_extension_gets_a_warning(tmp_path, command):
     assert '".docx" names no format' in run(*command, example(), "-o", tmp_path / "a.docx").stderr
     assert "no format" not in run(*command, example(), "-o", os.devnull).stderr
     assert "no format" not in run(*command, example(), "-o", tmp_path / "a.x", "-f", "json").stderr
-    assert run(*command, example(), "-f", "xlsx").exit_code == 2
+    assert run(*command, example(), "-f", "docx").exit_code == 2

@@ -138,6 +138,14 @@ CASES = {
         [1.25, 1.95],
     ),
     "one side of a change": ([JUMPING, change("gap", spot("n", 0.5, 1700))], [_, 1.95]),
+    "one side of a small change": (
+        [element("n", 1000, line=(0, 1008)), change("gap", spot("n", 0.5, 500))],
+        [0.25, 0.758],
+    ),
+    "fractions that follow a drawing": (
+        [element("n", None, line=(0, 1000)), signal("a", "n", 0.5, 800), signal("b", "n", None, 700)],
+        [0.4, 0.9],
+    ),
     "a change without measures": ([JUMPING, change("gap", spot("n", 0.5))], [_, _]),
     "a change without a place": ([JUMPING, change("gap", spot("n", None))], [_, _]),
     "a change in another system": (
@@ -231,6 +239,28 @@ def test_a_station_s_own_kilometres_are_never_taken_for_the_line_s(lines, siding
         "in_the_line_s": (on, 11.3),
         "siding": siding,
     }
+
+
+def test_a_long_siding_does_not_make_the_station_s_mileage_the_line_s():
+    through = element("n", 1000, line=(50000, 51000), a_yard=(0, 1000))
+    body = system(), system("a_yard", end=3000), through, element("y", 2000, a_yard=(1000, 3000))
+    assert in_order(*body, line("main", "n"), signals("n", 0.1), count=1) == [50.1]
+
+
+@pytest.mark.parametrize(
+    ("length", "is_stated", "km"), [(20000, False, 80), (400, True, 70.2), (400, False, _)]
+)
+def test_a_line_may_count_in_another_system_further_on(length, is_stated, km):
+    """A short one that the line does not state may be a station's."""
+    main = line("main", "a", "n")
+    for on, of, measure in (("a", "line", 0), ("n", "next", 70000)) if is_stated else ():
+        begin = f'<linearCoordinateBegin positioningSystemRef="{of}" measure="{measure}"/>'
+        main = main.replace(f'"{on}"/>', f'"{on}">{begin}</associatedNetElement>')
+    body = element("a", 30000, line=(0, 30000)), element("n", length, next=(70000, 70000 + length))
+    found = kilometres(
+        system(), system("next"), *body, main, signals("n", 0.5), signal("t", "a", 0.5)
+    )
+    assert (found["t"], found.get("s0")) == (15, km)
 
 
 def test_a_junction_has_a_kilometre_on_each_line():

@@ -13,7 +13,7 @@ from tests.support.commands import run
 from tests.support.graphs import BASE
 from tests.support.inputs import CORPUS_FILES, VERSIONS, document, example
 from tests.support.mazes import Maze
-from tests.support.tracks import Thing, Track, stretch
+from tests.support.tracks import Element, Relation, Thing, Track, stretch
 
 _ = None
 TOWARDS = {"normal": (1,), "reverse": (0,), "both": (1, 0), None: (1, 0)}
@@ -83,7 +83,7 @@ class CrowdedMaze(Maze):
                 steps = [step[::-1] for step in steps]
                 counts = lambda way, direction: 1 - way in TOWARDS[direction]  # noqa: E731
             for goal, legs in self.firsts(start, goals, towards, steps, counts):
-                run_on = [leg for leg in legs if leg[1:] not in ((0, 0), (100, 100))]
+                run_on = [leg for leg in legs if leg[1] != leg[2]]
                 known = sum(self.metres([leg]) or 0 for leg in run_on)
                 found[goal, side].append((known, self.metres(run_on) is not None))
         return found
@@ -216,6 +216,32 @@ def test_in_an_unknown_order_each_that_may_be_the_first_is_listed(others):
     assert of_s(b1='pos="30"', s="") == unsure
 
 
+def test_one_spot_that_cannot_be_ordered_leaves_the_others_their_order():
+    source = on_one_element(
+        s='pos="100"', b1='pos="700"', b2='pos="900"', b3='intrinsicCoord="0.9"'
+    )
+    assert {row[1:3] for row in rows("s", "balise", source)} == {("b1", 600), ("b3", _)}
+
+
+def test_fractions_give_the_order_where_offsets_by_measures_contradict_it(corpus):
+    """The file's fractions follow its drawing, and only the balises state a measure."""
+    found = rows("sig153", "balise", corpus / "rail-aid-3.1.railml")
+    assert [row[1:] for row in found if row[3] == "behind"] == [("bal388", _, "behind")]
+
+
+def test_a_crossing_stands_on_both_its_roads():
+    track = Track({name: Element(100 * n, level=None) for n, name in enumerate("abcd", 1)})
+    track.relations = {a + b: Relation((a, 1), (b, 0), level=None) for a, b in ("ad", "bc")}
+    branches = "".join(f'<straightBranch netRelationRef="{each}"/>' for each in track.relations)
+    track.things = {f"stop_{on}": Thing("bufferStop", on, at) for on, at in (("b", 0), ("d", 400))}
+    track.things["diamond"] = Thing("crossing", "a", 100, children=branches)
+    assert rows("bufferStop", "crossing", track.xml()) == [
+        ("stop_b", "diamond", 200, "behind"),
+        ("stop_d", "diamond", 400, "behind"),
+    ]
+    assert railml_rdf.path("diamond", "stop_b", track.xml()).metres == 200
+
+
 def test_templates_do_not_count_and_what_has_no_place_is_named(caplog):
     track = Track.sound()
     track.things |= {
@@ -264,12 +290,14 @@ def test_within_is_a_distance(within):
     assert (result.exit_code, "--within must be 0 or more metres" in result.stderr) == (2, True)
 
 
-def test_several_files(tmp_path):
+def test_several_files(tmp_path, caplog):
     systems, topology, things = Track.sound().pieces()
     files = tmp_path / "things.xml", tmp_path / "track.xml"
     files[0].write_bytes(document(things))
     files[1].write_bytes(document(systems + topology))
     assert rows("bufferStop", "group", files) == rows("bufferStop", "group", Track.sound().xml())
+    railml_rdf.nearest("bufferStop", "balise", files[0])
+    assert "its net element is missing; files that belong together need one --base" in caplog.text
     apart = railml_rdf.nearest("bs_ramp", "baliseGroup", [example("3.2"), example("3.3")])
     assert [(row["from"].split("/")[-2], row.to.split("/")[-2]) for row in apart] == [
         ("terminus-3.2", "terminus-3.2"),

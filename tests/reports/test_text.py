@@ -61,7 +61,9 @@ def test_a_cause_in_several_files_in_rdf_and_beside_a_baseline(tmp_path, monkeyp
     (tmp_path / "a.xml").write_bytes(referring("gone", "gone"))
     (tmp_path / "b.xml").write_bytes(document('<b id="b" someRef="gone"/>'))
     assert "also at line 3 and b.xml:1)" in run("validate", "a.xml", "b.xml", "--base", BASE).stdout
-    assert run("validate", "a.xml", "b.xml").stdout.count("[unresolved-reference]") == 2
+    apart = run("validate", "a.xml", "b.xml").stdout
+    assert apart.count("[unresolved-reference]") == 2
+    assert 'references: in "a0" of a.xml, "a1" of a.xml and "b" of b.xml\n' in apart
     railml_rdf.convert("a.xml", "a.ttl")
     assert '(2 findings have this cause; also at "a1")' in run("validate", "a.ttl").stdout
     railml_rdf.validate("a.xml", "known.json")

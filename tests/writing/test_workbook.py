@@ -146,3 +146,10 @@ def test_a_workbook_is_not_written_as_text():
         railml_rdf.validate(FAULTY, io.StringIO(), format="xlsx")
     with pytest.raises(RailMLError, match="a workbook is no text"):
         railml_rdf.nearest("balise", "balise", FAULTY, io.StringIO(), format="xlsx")
+
+
+@pytest.mark.parametrize("command", [["convert"], ["diff", FAULTY], ["path", "sig_a", "bs_ramp"]])
+def test_no_command_writes_text_under_a_workbook_s_name(command, tmp_path):
+    result = run(*command, example(), "-o", tmp_path / "a.xlsx")
+    assert (result.exit_code, list(tmp_path.iterdir())) == (2, [])
+    assert "only query, nearest and validate can write a workbook" in result.stderr

@@ -9,6 +9,9 @@ from itertools import pairwise
 from railml_rdf.network.location.extents import Span
 from railml_rdf.network.model import NetElement, Network, Position
 
+# No station's own mileage runs for so many metres.
+_LONGEST_STATION = 10_000.0
+
 
 def measures_at(network: Network, at: Position) -> dict[str, float]:
     """Returns a place's measure by system: its own, or else those of the end that it is at.
@@ -109,27 +112,37 @@ class StatedMeasures:
         return any(self.changes_on(part, system) for part in parts if part is not element)
 
     def marks_of_others(self, element: NetElement, system: str) -> Iterator[tuple[float, float]]:
-        """Yields the fraction and the measure of each location on it where the two agree."""
+        """Yields the fraction and the measure of each location on it that has both, if they agree.
+
+        A fraction that was worked out from the measure would add nothing.
+        """
         for at in self._measured.get(element, ()):
-            is_agreed = at.by_intrinsic is None and at.by_measure is None
-            if at.measure and at.measure[1] == system and at.fraction is not None and is_agreed:
+            is_sound = at.by_intrinsic is None and at.by_measure is None
+            is_sound &= at.pos is not None or at.intrinsic is not None
+            if at.measure and at.measure[1] == system and at.fraction is not None and is_sound:
                 yield at.fraction, at.measure[2]
 
     def main_systems(self, spans: list[Span]) -> list[str]:
         """Returns the system that a line or a track counts in, or several if nothing decides.
 
         One that the spans themselves state goes first. Otherwise it is the one that reaches
-        farthest, as a line's does beyond a station's own: along the spans, in the whole network, or
-        by its own account.
+        farthest, as a line's does beyond a station's own: along the spans, by its own account, or
+        in the whole network.
         """
         along = self._widths(span.element for span in spans)
-        stated = {at.measure[1] for span in spans for at in (span.low, span.high) if at.measure}
-        systems = _widest(stated or along, along)
+        systems = _widest(_stated_by(spans) or along, along)
         if systems[1:]:
             declared = self._network.declared_spans
             in_metres = {each: declared.get(each, 0) * self._unit(each) for each in systems}
-            systems = _widest(_widest(systems, self._in_network), in_metres)
+            systems = _widest(_widest(systems, in_metres), self._in_network)
         return systems
+
+    def systems_of_line(self, spans: list[Span]) -> list[str]:
+        """Returns a line's main system, and then any that counts on another part of it."""
+        along = self._widths(span.element for span in spans)
+        long = {system for system, metres in along.items() if metres > _LONGEST_STATION}
+        main = sorted(self.main_systems(spans))[:1]
+        return main + sorted((_stated_by(spans) | long).difference(main))
 
     @cached_property
     def _in_network(self) -> dict[str, float]:
@@ -154,6 +167,10 @@ class StatedMeasures:
 
     def _unit(self, system: str) -> float:
         return self._network.units.get(system) or 1.0
+
+
+def _stated_by(spans: list[Span]) -> set[str]:
+    return {at.measure[1] for span in spans for at in (span.low, span.high) if at.measure}
 
 
 def _widest(systems: Iterable[str], widths: dict[str, float]) -> list[str]:

@@ -3,6 +3,7 @@
 All numbers here are in metres, but for fractions.
 """
 
+import math
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from itertools import accumulate, product, takewhile
@@ -119,8 +120,14 @@ class Ruler:
         ranked = sorted(map(misfit, pairs))
         if not ranked or ranked[1:2] == ranked[:1]:
             return None
-        is_refused = ranked[0][0] and (first.is_doubtful or last.is_doubtful)
-        return None if is_refused else min(pairs, key=misfit)
+        a, b = min(pairs, key=misfit)
+        if not first.is_doubtful and not last.is_doubtful:
+            return a, b
+        if metres is None or ranked[0][0]:
+            return None
+        # A doubtful measure may be off by a small jump, so it only shows which way they run.
+        signed = math.copysign(metres, b - a)
+        return (a, a + signed) if last.is_doubtful else (b - signed, b)
 
     def _metres(self, first: Milepost, last: Milepost) -> float | None:
         return None if self._length is None else abs(last.fraction - first.fraction) * self._length

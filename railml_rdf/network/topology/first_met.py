@@ -2,14 +2,13 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
 from railml_rdf.network.model import End, NetElement, Network, Position
 from railml_rdf.network.topology.walking import Exits, Hop, Step, inward, onward, to_end, walk
-from railml_rdf.network.topology.ways import Way, span_between
 
 # Sorts after every offset.
 _AT_THE_END = 1e15
@@ -68,21 +67,19 @@ def first_met(
 
 
 class _Order:
-    """Orders places along their net elements: by offsets if all have one, or else by fractions."""
+    """Orders places along their net elements: by fractions, unless more of them have offsets."""
 
     def __init__(self, headings: list[Heading]) -> None:
-        places = (heading.at for heading in headings)
-        self._by_fractions = {
-            at.element for at in places if at.offset is None and at.fraction not in (None, 1)
-        }
+        # Without a length, the one cannot be turned into the other.
+        self._more_offsets: Counter[str | None] = Counter()
+        for at in (heading.at for heading in headings if heading.at.fraction != 1):
+            self._more_offsets[at.element] += (at.offset is not None) - (at.fraction is not None)
 
     def key(self, heading: Heading) -> float | None:
         """Returns a number that rises in the direction of the walk, if the place is known."""
         at = heading.at
-        if at.fraction == 1 or at.element in self._by_fractions:
-            key = _AT_THE_END if at.fraction == 1 else at.fraction
-        else:
-            key = None if at.offset is None else round(at.offset, 3)
+        key = at.offset if self._more_offsets[at.element] > 0 else at.fraction
+        key = _AT_THE_END if at.fraction == 1 else key and round(key, 9)
         return key if key is None or heading.towards else -key
 
 
@@ -155,7 +152,7 @@ def _from_start(walker: _Walker, start: Heading) -> Iterator[Meeting]:
     if key is not None and (stop := goals.first(way, key, own)) < math.inf:
         for goal in goals.between(way, stop, stop):
             if goal.node != own:
-                yield start, goal.node, *_on_own_element(element, start, goal.at)
+                yield start, goal.node, *_on_own_element(start, goal.at)
         return
     for way, stop, distance in walker.beyond(start, own):
         for goal in goals.between(way, stop, stop) + goals.anywhere(way, own):
@@ -175,14 +172,18 @@ def _from_goal(walker: _Walker, goal: Heading, starts: _Rows) -> Iterator[Meetin
                 yield start.turned(), goal.node, *distance(start.at)
 
     stop = walker.stops.first(own, math.nextafter(key, math.inf), None)
-    yield from met(own, key, stop, partial(_on_own_element, element, goal))
+    yield from met(own, key, stop, partial(_on_own_element, goal))
     for way, until, distance in walker.beyond(goal, None) if stop == math.inf else ():
         yield from met(way, -math.inf, until, distance)
 
 
-def _on_own_element(element: NetElement, origin: Heading, at: Position) -> tuple[float, bool]:
-    metres = Way([span_between(element, origin.at, at, origin.towards)], []).metres
-    return metres or 0.0, metres is not None
+def _on_own_element(origin: Heading, at: Position) -> tuple[float, bool]:
+    low, high = (origin.at, at) if origin.towards else (at, origin.at)
+    if low.offset is None or high.offset is None:
+        return 0.0, low.fraction is not None and low.fraction == high.fraction
+    # Without a length, an offset by a measure and one by a fraction may contradict their order.
+    metres = round(high.offset - low.offset, 3)
+    return max(metres, 0.0), metres >= 0
 
 
 def _after_step(step: Step, at: Position) -> tuple[float, bool]:

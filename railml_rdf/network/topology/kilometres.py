@@ -23,8 +23,8 @@ class Kilometres:
             if (unit := network.units.get(system))
         }
         lines = [node for node, located in network.located.items() if located.name == "line"]
-        self._by_line = {line: own for line in lines if (own := self._system_of_line(line))}
-        self._of_lines = set(self._by_line.values())
+        self._by_line = {line: self._systems_of(line) for line in lines}
+        self._of_lines = {system for own in self._by_line.values() for system in own}
         self._system_on = lru_cache(_HELD)(self._find_system_on)
         self._ruler = lru_cache(_HELD)(self._make_ruler)
 
@@ -32,7 +32,7 @@ class Kilometres:
         """Returns a spot's kilometre, and those of its element's `lines` that it is valid for."""
         by_system: dict[str, list[str]] = {}
         for line in lines:
-            if system := self._by_line.get(line):
+            for system in self._by_line[line]:
                 by_system.setdefault(system, []).append(line)
         stated = spot.measure[1] if spot.measure else ""
         element = self._network.element_of(spot)
@@ -47,9 +47,9 @@ class Kilometres:
                 return metres / 1000, by_system.get(system, [])
         return None
 
-    def _system_of_line(self, line: str) -> str:
+    def _systems_of(self, line: str) -> list[str]:
         extent = extent_of(self._network, line)
-        return min(self._stated.main_systems(extent.spans if extent else []), default="")
+        return self._stated.systems_of_line(extent.spans if extent else [])
 
     def _find_system_on(self, element: NetElement, may_borrow: bool) -> str:
         """Returns the system for track that no line decides: its own, or its neighbours'."""
@@ -96,8 +96,9 @@ class Kilometres:
                 post.measures.update([at.measure[2] * unit] if at.measure else ())
                 post.change = change
                 post.is_doubtful = len(post.measures) < 2 and at.fraction not in (0, 1)
-        # The net element's own measures at both ends settle it. Those of spots may be rounded.
-        if not (scale and scale.is_whole):
+        # The net element's own measures at both ends settle it, as those of spots may be rounded.
+        # But without a length, fractions often follow a drawing and not the track.
+        if not (scale and scale.is_whole and element.stated_length):
             for fraction, measure in sorted(self._stated.marks_of_others(element, system)):
                 posts.setdefault(fraction, Milepost(fraction, {measure * unit}))
         return posts

@@ -3,17 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from railml_rdf.network.location.extents import spots_of
 from railml_rdf.network.model import End, LocatedElement, Network, Position, Relation, Role
 from railml_rdf.network.model.links import BRANCHES
 from railml_rdf.network.topology.joints import ends_of
-from railml_rdf.network.topology.walking import either_way
+from railml_rdf.network.topology.walking import either_way, joined
 from railml_rdf.network.topology.ways import Way
-
-# In a single slip, three relations lie between the two legs that have no branch in common.
-_LONGEST_CHAIN_OF_LEGS = 3
 
 
 class Passage(NamedTuple):
@@ -70,24 +68,27 @@ class Switches:
         return found or dict.fromkeys(self.at_spots(switch))
 
     def legs(self, node: str, at: Position) -> dict[End, bool]:
-        """Returns the ends that meet at a switch, if its spot is one of them.
+        """Returns the ends that meet at a switch or a crossing, if its spot is one of them.
 
-        With each comes whether it lies on the same side of the switch as that one.
+        With each comes whether it lies on the same side as that one.
         """
-        switch, element = self._network.located[node], self._network.element_of(at)
-        if switch.name != "switchIS" or not element or at.fraction not in (0, 1):
+        network = self._network
+        switch, element = network.located[node], network.element_of(at)
+        if switch.name not in ("switchIS", "crossing") or not element or at.fraction not in (0, 1):
             return {}
-        # A relation that no train can take joins two legs on one side.
-        joins = sorted(
-            ((r.navigability == "None", ends_of(self._network, r)) for r in self.branches(switch)),
-            key=lambda join: join[0],
-        )
         own = element, int(at.fraction == 1)
-        sides = {own: True} if any(own in ends for _, ends in joins) else {}
-        for is_beside, ends in joins * _LONGEST_CHAIN_OF_LEGS if sides else ():
-            for known in [end for end in ends if end in sides]:
-                for end in ends:
-                    sides.setdefault(end, sides[known] == is_beside)
+        legs = dict.fromkeys(end for r in self.branches(switch) for end in ends_of(network, r))
+        sides: dict[End, bool] = {}
+        # Nothing may say how the second road of a crossing lies to the first.
+        for first in (own, *legs) if own in legs else ():
+            pending = [] if first in sides else [first]
+            sides.setdefault(first, True)
+            for end in pending:
+                # A relation that no train can take joins two legs on one side.
+                for relation, other in chain(either_way(*end), joined(*end)):
+                    if other in legs and other not in sides:
+                        sides[other] = sides[end] == (relation.navigability == "None")
+                        pending.append(other)
         return sides
 
     def at_spots(self, located: LocatedElement) -> Iterator[Relation]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from railml_rdf.network.model import Gap
 from railml_rdf.rdf.triples import Term, as_node
-from railml_rdf.runtime.notices import FEW, counted, first_few, quoted
+from railml_rdf.runtime.notices import FEW, counted, first_few, printable, quoted
 from railml_rdf.staging.graph import StagedGraph
 
 
@@ -64,7 +64,8 @@ HINDRANCES = {
 class Unjudged:
     """Collects over all networks how many elements were not judged, and the first ids."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, names_files: bool) -> None:
+        self._names_files = names_files
         self._unresolved = 0
         # The elements that have a reference which leads nowhere are under None.
         self._counts: Counter[Gap | None] = Counter()
@@ -79,8 +80,9 @@ class Unjudged:
             lacking = FEW - len(self._ids[gap])
             # Shorter ones first, so that ne2 comes before ne10.
             for node in nsmallest(lacking, nodes, key=lambda node: (len(node), node)):
-                id = graph.id(node)
-                self._ids[gap].append(quoted(id) if id else graph.described(as_node(node)))
+                id, term = graph.id(node), as_node(node)
+                file = f" of {printable(graph.part_of(term).file)}" if self._names_files else ""
+                self._ids[gap].append((quoted(id) if id else graph.described(term)) + file)
 
     def notes(self, ignored: Collection[str]) -> dict[str, str]:
         """Returns each note with the ids that it is about."""

@@ -89,7 +89,8 @@ class Checker:
         pieces.judging.add(parts)
         progress.report("validating")
         findings: list[Finding] = []
-        unjudged, networks = Unjudged(), []
+        files = tuple(dict.fromkeys(part.file for part in parts))
+        unjudged, networks = Unjudged(names_files=len(files) > 1), []
         for group in sharing_ids(parts):
             graph = StagedGraph(group)
             found, unresolved = self._check_together(graph, pieces)
@@ -99,7 +100,6 @@ class Checker:
         if self._own:
             from_schema = self._schema.shapes if self._schema else None
             Idleness(self._own, parts, from_schema).warn(self._selecting, rules.ignored)
-        files = tuple(dict.fromkeys(part.file for part in parts))
         read = sorted({version for part in parts for version in part.versions})
         ids_by_note = unjudged.notes(rules.ignored)
         report = Report(

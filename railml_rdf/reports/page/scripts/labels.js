@@ -13,7 +13,7 @@ function labelNodes(placed, marks, chosen, planWidth) {
     const text = role ?? (title.length > 28 ? `${title.slice(0, 27)}…` : title);
     const width = text.length * (shape === "place" ? 9 : 6.2) + 4;
     const middleOf = (dx) => Math.min(Math.max(x + dx, width / 2), planWidth - width / 2);
-    const offset = labelOffsets(symbol, width).find(([dx, dy]) => room.claim(middleOf(dx), y + dy, width, 11));
+    const offset = labelOffsets(symbol, width).find(([dx, dy]) => room.claim(middleOf(dx), y + dy, width, 15));
     if (!offset) continue;
     const style = shape === "place" ? "major" : CORE.test(shape) && !role ? "" : "minor";
     labels.push(svgElement("text", { x: middleOf(offset[0]).toFixed(1), y: (y + offset[1] + 4).toFixed(1), class: style }, text));
