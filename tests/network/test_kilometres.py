@@ -301,3 +301,8 @@ def test_each_stated_kilometre_of_a_real_file_follows_from_the_others(corpus):
             start = cut.index("<linearCoordinate", cut.index(f'<signalIS id="{id}"'))
             cut = cut[:start] + cut[cut.index(">", start) + 1 :]
         assert dict(answer(KILOMETRES, cut.encode())) == stated
+
+
+def test_a_signal_lies_between_the_balise_and_the_end_beside_it(corpus):
+    """Its net element has no length. A platform on it has a pos that is not on it."""
+    assert 4.45 < dict(answer(KILOMETRES, corpus / "rail-aid-3.1.railml"))["sig153"] < 4.6

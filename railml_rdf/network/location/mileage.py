@@ -117,8 +117,8 @@ class StatedMeasures:
         A fraction that was worked out from the measure would add nothing.
         """
         for at in self._measured.get(element, ()):
-            is_sound = at.by_intrinsic is None and at.by_measure is None
-            is_sound &= at.pos is not None or at.intrinsic is not None
+            is_stated = at.intrinsic or (element.stated_length and at.offset == at.pos)
+            is_sound = is_stated and at.by_intrinsic is None and at.by_measure is None
             if at.measure and at.measure[1] == system and at.fraction is not None and is_sound:
                 yield at.fraction, at.measure[2]
 
