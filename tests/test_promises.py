@@ -138,6 +138,15 @@ def test_queries_answer_the_same_on_data_converted_today(stored):
         assert record.answer(name, sorted(stored.glob("*.xml"))) == expected, name
 
 
+def test_a_stored_store_gives_its_assets_once_it_is_refreshed(stored):
+    refused = run("query", "assets", "--store", stored / "store")
+    assert (refused.exit_code, "or `update --store`" in refused.stderr) == (2, True)
+    railml_rdf.update(store=stored / "store")
+    expected = record.answer("assets", sorted(stored.glob("*.xml")))
+    assert record.answer("assets", store=stored / "store") == expected
+    assert record.answer("assets", sorted(stored.glob("*.nt"))) == expected
+
+
 @with_a_project
 @pytest.mark.parametrize("file", ["faulty.xml", "faulty.ttl"])
 def test_a_file_passes_its_stored_baseline_under_its_stored_settings(stored, monkeypatch, file):

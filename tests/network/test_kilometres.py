@@ -186,6 +186,13 @@ def test_only_what_the_file_determines_is_worked_out(case):
     assert in_order(system(), *body, signals("n", 0.25, 0.75), count=2) == expected
 
 
+@pytest.mark.parametrize(("length", "km"), [(999, 0.95), (1001, 0.95), (1500, _)])
+def test_anchors_hold_where_they_fit_the_length(length, km):
+    anchors = '<anchor measure="0" measureToNext="500"/><anchor measure="700" measureToNext="500"/>'
+    body = system(anchors=anchors), element("n", length, line=(0, 1200)), signals("n", 0.75)
+    assert in_order(*body, count=1) == [km]
+
+
 def test_the_end_of_a_siding_takes_the_kilometre_of_the_joint_unless_it_jumps_there():
     body = system(), element("a", 50, line=(0, 50)), element("n", 99), joint("a", "n")
     assert in_order(*body, signals("n", 0), count=1) == [0.05]

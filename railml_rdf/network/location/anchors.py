@@ -8,11 +8,12 @@ from itertools import product
 
 from railml_rdf.network.location.intervals import IntervalIndex
 from railml_rdf.network.location.measure_checks import fits_length
-from railml_rdf.network.location.positions import TOLERANCE
 from railml_rdf.network.model import Anchor
 
 # The measures at the start and at the end of a piece of track on which the mileage does not jump.
 EvenPiece = tuple[float, float]
+# Measures that differ by less are the same, and were only rounded.
+_SAME = 0.001
 
 
 class AnchoredMileage:
@@ -26,7 +27,11 @@ class AnchoredMileage:
         self._unstated = {number for number, end in enumerate(ends) if end is None}
         following = zip(ends, [*self._starts[1:], math.inf], strict=True)
         self._ends = [start if end is None else end for end, start in following]
-        self._sections = IntervalIndex(zip(self._starts, self._ends, range(len(ends)), strict=True))
+        # The next anchor's own measure is not in such a section.
+        self._sections = IntervalIndex(
+            (start, self._ends[number] - 2 * _SAME * (ends[number] is None), number)
+            for number, start in enumerate(self._starts)
+        )
 
     def between(self, first: float, last: float, length: float | None) -> list[EvenPiece]:
         """Returns the even pieces between two measures, or none if the anchors leave them open.
@@ -38,13 +43,13 @@ class AnchoredMileage:
             pieces = self._rising(min(start, end), max(start, end), length)
             pieces = pieces if start <= end else [(b, a) for a, b in reversed(pieces)]
             # A measure at an anchor is in two sections, which makes no difference.
-            pieces = [(a, b) for a, b in pieces if abs(b - a) > TOLERANCE / 1000]
+            pieces = [(a, b) for a, b in pieces if abs(b - a) > _SAME]
             if pieces and pieces not in found:
                 found.append(pieces)
         return found[0] if len(found) == 1 else []
 
     def _places(self, measure: float) -> list[tuple[int, float]]:
-        near = self._sections.over(measure - TOLERANCE / 1000, measure + TOLERANCE / 1000)
+        near = self._sections.over(measure - _SAME, measure + _SAME)
         return [(section, measure) for section in near]
 
     def _rising(

@@ -85,7 +85,8 @@ class StatedMeasures:
     def __init__(self, network: Network) -> None:
         self._network = network
         self._measured: dict[NetElement | None, list[Position]] = defaultdict(list)
-        self._changes: dict[NetElement | None, list[tuple[str | None, Position]]] = {}
+        self._changes: dict[NetElement | None, list[tuple[str | None, Position]]]
+        self._changes = defaultdict(list)
         for located in network.located.values():
             ends = [at for stretch in located.stretches for at in (stretch.begin, stretch.end)]
             for at in *located.spots, *ends:
@@ -94,9 +95,7 @@ class StatedMeasures:
                 if located.name == "mileageChange":
                     # A stretch does not say where on its net element the mileage jumps.
                     place = replace(at, fraction=None) if at in ends else at
-                    self._changes.setdefault(network.element_of(at), []).append(
-                        (located.kind, place)
-                    )
+                    self._changes[network.element_of(at)].append((located.kind, place))
         self._ranges = lru_cache(4096)(self._ranges_on)
 
     def changes_on(self, element: NetElement, system: str) -> list[tuple[str | None, Position]]:
@@ -158,9 +157,8 @@ class StatedMeasures:
 
     def _ranges_on(self, element: NetElement) -> dict[str, list[float]]:
         found = {each: [own.lowest, own.highest] for each, own in (element.scales or {}).items()}
-        for _, system, measure in (
-            at.measure for at in self._measured.get(element, ()) if at.measure
-        ):
+        measures = [at.measure for at in self._measured.get(element, ()) if at.measure]
+        for _, system, measure in measures:
             low, high = found.get(system) or (measure, measure)
             found[system] = [min(low, measure), max(high, measure)]
         return {each: bounds for each, bounds in found.items() if each in self._network.units}
