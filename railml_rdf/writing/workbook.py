@@ -37,11 +37,14 @@ def write_workbook(sheets: Iterable[Worksheet], write: Write) -> None:
 
     with scratch.folder() as folder:
         options = {"constant_memory": True, "tmpdir": str(folder), "use_zip64": True}
-        with xlsxwriter.Workbook(folder / "book.xlsx", options) as book:
-            # With today's date, two runs would not give the same bytes.
-            book.set_properties({"created": datetime.datetime(2000, 1, 1)})
-            for sheet in sheets:
-                _fill(book, sheet)
+        try:
+            with xlsxwriter.Workbook(folder / "book.xlsx", options) as book:
+                # With today's date, two runs would not give the same bytes.
+                book.set_properties({"created": datetime.datetime(2000, 1, 1)})
+                for sheet in sheets:
+                    _fill(book, sheet)
+        except xlsxwriter.exceptions.FileCreateError as error:
+            raise error.args[0] from None  # The system's own error, such as a full disk.
         for chunk in scratch.chunks(folder / "book.xlsx"):
             write(chunk)
 
