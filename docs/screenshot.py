@@ -16,7 +16,7 @@ with tempfile.TemporaryDirectory() as folder, sync_playwright() as driver:
     with contextlib.chdir(DOCS.parent):
         railml_rdf.validate("examples/station-v1.xml", report)
     browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
-    page = browser.new_page(viewport={"width": 1400, "height": 900})
+    page = browser.new_page(viewport={"width": 1400, "height": 930})
     page.goto(report.as_uri())
     page.locator("#findings .finding", has_text="rt_platform2").click()
     page.click("#zoom-fit")

@@ -7,9 +7,7 @@ function labelNodes(placed, marks, chosen, planWidth) {
     if (symbol.shape !== "place") room.claim(x + dx, y + dy, 12, symbol.shape === "signal" ? 6 : 10);
     if (marks.has(symbol)) room.claim(x + markX, y + markY, 12, 6);
   }
-  // Ends of track come last, or the name of one could take the place under the next track's buffer stop.
-  const isEnd = ([symbol]) => symbol.shape.startsWith("end");
-  for (const [symbol, { x, y }] of [...placed].sort((a, b) => isEnd(a) - isEnd(b))) {
+  for (const [symbol, { x, y }] of placed) {
     const { shape, title, role, group } = symbol;
     if (symbol !== chosen && (/^(track|detector|border)/.test(shape) || placed.has(group))) continue;
     const text = role ?? (title.length > 28 ? `${title.slice(0, 27)}…` : title);
