@@ -47,17 +47,21 @@ def _updating(shape: str, n: int, folder: Path) -> Callable[[], object]:
 
 
 def _nearest(start: str, end: str, n: int, folder: Path) -> Callable[[], object]:
-    """A long chain with a signal on each net element, and one buffer stop at its end."""
+    """A long chain with a signal on each net element, and at its end a buffer stop and balises."""
     chain = "".join(
         f'<netElement id="n{i}" length="9"/><netRelation id="r{i}" positionOnA="1" positionOnB="0" '
         f'navigability="Both"><elementA ref="n{i}"/><elementB ref="n{i + 1}"/></netRelation>'
         f'<signalIS id="s{i}"><spotLocation netElementRef="n{i}" pos="1"/></signalIS>'
         for i in range(n)
     )
+    balises = "".join(
+        f'<balise id="b{i}"><spotLocation netElementRef="n{n}" pos="{i}"/></balise>'
+        for i in range(n + 1)
+    )
     xml = (
-        f'<railML xmlns="https://www.railml.org/schemas/3.2" version="3.2">{chain}'
-        f'<netElement id="n{n}" length="9"/><bufferStop id="stop">'
-        f'<spotLocation netElementRef="n{n}" pos="9"/></bufferStop></railML>'
+        f'<railML xmlns="https://www.railml.org/schemas/3.2" version="3.2">{chain}{balises}'
+        f'<netElement id="n{n}" length="{n}"/><bufferStop id="stop">'
+        f'<spotLocation netElementRef="n{n}" pos="{n}"/></bufferStop></railML>'
     )
     return partial(railml_rdf.nearest, start, end, xml.encode())
 
@@ -113,6 +117,7 @@ SHAPES: dict[str, Preparation] = {
     **{f"{shape}, edited": partial(_updating, shape) for shape in awkward.SHAPES},
     "nearest, many to one": partial(_nearest, "signalIS", "bufferStop"),
     "nearest, one to many": partial(_nearest, "bufferStop", "signalIS"),
+    "nearest, many to many": partial(_nearest, "signalIS", "balise"),
     "nearest, each to the next": partial(_nearest, "signalIS", "signalIS"),
     "restrictions": _restrictions,
     "many-files": _many_files,

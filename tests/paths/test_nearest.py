@@ -2,12 +2,14 @@
 
 import json
 import math
+import re
 from collections import defaultdict
 
 import pytest
 
 import railml_rdf
 from railml_rdf import RailMLError
+from railml_rdf.network.topology import first_met
 from tests.support.answers import cells
 from tests.support.commands import run
 from tests.support.graphs import BASE
@@ -110,6 +112,29 @@ def test_each_first_one_is_listed_with_its_shortest_way(seed):
                     to, side
                 ]
                 assert metres in (None, shortest)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_walks_from_either_side_give_the_same_rows(seed, monkeypatch):
+    """Some spots have metres in place of a fraction, and some have neither."""
+    maze = CrowdedMaze(seed)
+    rng, tables = maze.random, []
+
+    def restate(found):
+        return found[1] + rng.choice([found[2], found[2], f'pos="{rng.randrange(50)}"', ""])
+
+    xml = re.sub(
+        r'(_at" netElementRef="\w+" )(intrinsicCoord="[\d.]+")', restate, maze.xml().decode()
+    )
+    options = {"facing": rng.random() < 0.5, "within": rng.choice([None, None, 1500])}
+    for side in 0, 1:
+
+        def only(searches, side=side):
+            return [each for meetings in list(searches.values())[side] for each in meetings]
+
+        monkeypatch.setattr(first_met, "_quickest", only)
+        tables.append(rows("signalIS", "trainDetectionElement", xml.encode(), **options))
+    assert tables[0] == tables[1]
 
 
 def test_the_mazes_have_every_kind_of_case():

@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -48,22 +49,30 @@ def first_met(
     exits, entries = (inward, onward) if against_trains else (onward, inward)
     order = _Order([*starts, *goals])
     ahead = _Walker(network, _Rows(order, goals), exits, within)
-    # Many starts would each walk the same long way to a few goals, so those walk towards them.
-    sought, seeking = {goal.node for goal in goals}, {start.node for start in starts}
-    is_turned = (
-        len(sought) < len(seeking)
-        and (len(sought) == 1 or sought.isdisjoint(seeking))
-        and not ahead.stops.unordered
-    )
+    # A start that is a goal too passes its own places, where a walk from the goals would stop.
+    sought = {goal.node for goal in goals}
     for start in starts:
-        if not is_turned or order.key(start) is None:
+        if start.node in sought:
             yield from _from_start(ahead, start)
-    if is_turned:
-        turned_goals = [goal.turned() for goal in goals]
-        back = _Walker(network, _Rows(order, turned_goals), entries, within)
-        turned_starts = _Rows(order, (start.turned() for start in starts))
-        for goal in turned_goals:
-            yield from _from_goal(back, goal, turned_starts)
+    # Many of the others may each walk the same long way to a few goals, or the other way round.
+    others = [start for start in starts if start.node not in sought]
+    turned_goals = [goal.turned() for goal in goals]
+    turned_starts = _Rows(order, (start.turned() for start in others))
+    back = _Walker(network, _Rows(order, turned_goals), entries, within)
+    from_starts = (_from_start(ahead, start) for start in others)
+    from_goals = (_from_goal(back, goal, turned_starts) for goal in turned_goals)
+    yield from _quickest({ahead: from_starts, back: from_goals})
+
+
+def _quickest(searches: "dict[_Walker, Iterator[Iterator[Meeting]]]") -> list[Meeting]:
+    """Runs searches for the same meetings in turn, until the one with the fewest steps is done."""
+    found: dict[_Walker, list[Meeting]] = {walker: [] for walker in searches}
+    while True:
+        walker = min(searches, key=lambda each: each.steps)
+        if (meetings := next(searches[walker], None)) is None:
+            return found[walker]
+        found[walker] += meetings
+        walker.steps += 1
 
 
 class _Order:
@@ -88,12 +97,12 @@ class _Rows:
 
     def __init__(self, order: _Order, headings: Iterable[Heading]) -> None:
         self.order = order
-        self.unordered: dict[tuple[str | None, int], list[Heading]] = {}
+        self._unordered: dict[tuple[str | None, int], list[Heading]] = {}
         self._rows: dict[tuple[str | None, int], list[tuple[float, Heading]]] = defaultdict(list)
         for heading in headings:
             way = heading.at.element, heading.towards
             if (key := order.key(heading)) is None:
-                self.unordered.setdefault(way, []).append(heading)
+                self._unordered.setdefault(way, []).append(heading)
             else:
                 self._rows[way].append((key, heading))
         for row in self._rows.values():
@@ -112,20 +121,27 @@ class _Rows:
 
     def anywhere(self, way: End, but: str | None) -> list[Heading]:
         """Returns the headings that are on a net element, but at no known place."""
-        return [each for each in self.unordered.get((way[0].node, way[1]), ()) if each.node != but]
+        return [each for each in self._unordered.get((way[0].node, way[1]), ()) if each.node != but]
+
+    def unsure(self, way: End, key: float | None, but: str | None) -> list[Heading]:
+        """Returns the headings on a place's own net element that may lie on either side of it."""
+        ordered = self.between(way, -math.inf, math.inf) if key is None else []
+        return self.anywhere(way, but) + [each for each in ordered if each.node != but]
 
 
 def _key(entry: tuple[float, Heading]) -> float:
     return entry[0]
 
 
-class _Walker(NamedTuple):
+@dataclass(eq=False)
+class _Walker:
     """Walks from a place until it meets one of the `stops`."""
 
     network: Network
     stops: _Rows
     exits: Exits
     within: float
+    steps: int = 0
 
     def beyond(self, origin: Heading, but: str | None) -> Iterator[tuple[End, float, _Distance]]:
         """Yields each further net element with its direction, and the key of its first stop."""
@@ -138,6 +154,7 @@ class _Walker(NamedTuple):
 
         for step in walk(self.network, [(origin.at, origin.towards)], exits, farthest=self.within):
             assert step.entry
+            self.steps += 1
             way = step.entry[0], 1 - step.entry[1]
             yield way, self.stops.first(way, -math.inf, but), partial(_after_step, step)
 
@@ -146,9 +163,7 @@ def _from_start(walker: _Walker, start: Heading) -> Iterator[Meeting]:
     goals, element = walker.stops, walker.network.element_of(start.at)
     assert element
     way, key, own = (element, start.towards), goals.order.key(start), start.node
-    # In an unknown order, any goal on the start's own net element may be the first, or none.
-    unsure = goals.anywhere(way, own) + (goals.between(way, -math.inf, math.inf) * (key is None))
-    yield from ((start, goal.node, 0.0, False) for goal in unsure if goal.node != own)
+    yield from ((start, goal.node, 0.0, False) for goal in goals.unsure(way, key, own))
     if key is not None and (stop := goals.first(way, key, own)) < math.inf:
         for goal in goals.between(way, stop, stop):
             if goal.node != own:
@@ -163,18 +178,19 @@ def _from_start(walker: _Walker, start: Heading) -> Iterator[Meeting]:
 def _from_goal(walker: _Walker, goal: Heading, starts: _Rows) -> Iterator[Meeting]:
     """Yields the starts from which no other goal comes first. All headings given are turned."""
     element, key = walker.network.element_of(goal.at), starts.order.key(goal)
-    assert element and key is not None
+    assert element
     own = element, goal.towards
-
-    def met(way: End, since: float, stop: float, distance: _Distance) -> Iterator[Meeting]:
-        for start in starts.between(way, since, math.nextafter(stop, -math.inf)):
-            if start.node != goal.node:
-                yield start.turned(), goal.node, *distance(start.at)
-
-    stop = walker.stops.first(own, math.nextafter(key, math.inf), None)
-    yield from met(own, key, stop, partial(_on_own_element, goal))
-    for way, until, distance in walker.beyond(goal, None) if stop == math.inf else ():
-        yield from met(way, -math.inf, until, distance)
+    yield from ((start.turned(), goal.node, 0.0, False) for start in starts.unsure(own, key, None))
+    if key is not None:
+        stop = walker.stops.first(own, math.nextafter(key, math.inf), None)
+        for start in starts.between(own, key, math.nextafter(stop, -math.inf)):
+            yield start.turned(), goal.node, *_on_own_element(goal, start.at)
+        if stop < math.inf:
+            return
+    for way, stop, distance in walker.beyond(goal, None):
+        before = starts.between(way, -math.inf, math.nextafter(stop, -math.inf))
+        for start in before + starts.anywhere(way, None):
+            yield start.turned(), goal.node, *distance(start.at)
 
 
 def _on_own_element(origin: Heading, at: Position) -> tuple[float, bool]:
