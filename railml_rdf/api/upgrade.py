@@ -9,9 +9,9 @@ from railml_rdf.runtime import progress
 from railml_rdf.runtime.choices import check_choice
 from railml_rdf.runtime.garbage import collected_rarely
 from railml_rdf.runtime.notices import Notices, counted, printable
-from railml_rdf.upgrading.job import UpgradeJob
-from railml_rdf.upgrading.sides import TOE, TRACK
-from railml_rdf.upgrading.source import OldDocument, OldReader
+from railml_rdf.upgrading.railml2.job import UpgradeJob
+from railml_rdf.upgrading.railml2.sides import TOE, TRACK
+from railml_rdf.upgrading.railml2.source import OldDocument, OldReader
 from railml_rdf.writing.output import Output, check_output, write_railml
 
 _READINGS = {TOE: "from each switch's toe", TRACK: "towards the track's end"}

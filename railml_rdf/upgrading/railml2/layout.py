@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import pairwise
 
-from railml_rdf.upgrading.source import OldElement, decimal
-from railml_rdf.upgrading.target import NewDocument
+from railml_rdf.upgrading.railml2.source import OldElement, decimal
+from railml_rdf.upgrading.railml2.target import NewDocument
 
 ENDLESS = Decimal("Infinity")
 

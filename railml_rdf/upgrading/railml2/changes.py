@@ -6,8 +6,8 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
 
-from railml_rdf.upgrading.joints import Joints, PieceEnd
-from railml_rdf.upgrading.layout import Piece, Placed, Track
+from railml_rdf.upgrading.railml2.joints import Joints, PieceEnd
+from railml_rdf.upgrading.railml2.layout import Piece, Placed, Track
 
 # A piece, and the positions along its track at which a section enters and leaves it.
 PiecePart = tuple[Piece, Decimal, Decimal]

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from railml_rdf.upgrading import tables
-from railml_rdf.upgrading.changes import PiecePart, ValueChange, WaysOnward
-from railml_rdf.upgrading.layout import Placed, Track
-from railml_rdf.upgrading.source import OldElement, decimal
-from railml_rdf.upgrading.target import XmlElement, XmlValue, element
-from railml_rdf.upgrading.writer import NewState, Writer, states_of, taken
+from railml_rdf.upgrading.railml2 import tables
+from railml_rdf.upgrading.railml2.changes import PiecePart, ValueChange, WaysOnward
+from railml_rdf.upgrading.railml2.layout import Placed, Track
+from railml_rdf.upgrading.railml2.source import OldElement, decimal
+from railml_rdf.upgrading.railml2.target import XmlElement, XmlValue, element
+from railml_rdf.upgrading.railml2.writer import NewState, Writer, states_of, taken
 
 _OWNING = {"track": "ownsTrack", "signal": "ownsSignal"}
 

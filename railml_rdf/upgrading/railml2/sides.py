@@ -8,11 +8,11 @@ from collections import Counter
 from decimal import Decimal
 
 from railml_rdf.runtime.notices import counted
-from railml_rdf.upgrading.drawings import OldDrawing, OldPoint
-from railml_rdf.upgrading.joints import Joints, Junction
-from railml_rdf.upgrading.layout import Placed, Track
-from railml_rdf.upgrading.source import OldElement
-from railml_rdf.upgrading.tables import OTHER_SIDE
+from railml_rdf.upgrading.railml2.drawings import OldDrawing, OldPoint
+from railml_rdf.upgrading.railml2.joints import Joints, Junction
+from railml_rdf.upgrading.railml2.layout import Placed, Track
+from railml_rdf.upgrading.railml2.source import OldElement
+from railml_rdf.upgrading.railml2.tables import OTHER_SIDE
 
 TOE, TRACK = "toe", "track"
 _IN_LOOPS = {TOE: "opposite courses at their ends", TRACK: "the same course at both ends"}

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from decimal import Decimal
 
-from railml_rdf.upgrading import tables
-from railml_rdf.upgrading.layout import Placed, Track
-from railml_rdf.upgrading.source import OldElement, decimal
-from railml_rdf.upgrading.target import XmlElement, XmlValue, element
-from railml_rdf.upgrading.writer import Writer, taken
+from railml_rdf.upgrading.railml2 import tables
+from railml_rdf.upgrading.railml2.layout import Placed, Track
+from railml_rdf.upgrading.railml2.source import OldElement, decimal
+from railml_rdf.upgrading.railml2.target import XmlElement, XmlValue, element
+from railml_rdf.upgrading.railml2.writer import Writer, taken
 
 _LIST = "ocsElements", "balises"
 _COUNTRY, _GROUP = tables.whole(0, 1023), tables.whole(0, 16383)

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from railml_rdf.reading.crs import find_crs
-from railml_rdf.upgrading.joints import Joints
-from railml_rdf.upgrading.layout import Piece, Placed, Track
-from railml_rdf.upgrading.source import OldElement, decimal
+from railml_rdf.upgrading.railml2.joints import Joints
+from railml_rdf.upgrading.railml2.layout import Piece, Placed, Track
+from railml_rdf.upgrading.railml2.source import OldElement, decimal
 
 OldPoint = tuple[Decimal, Decimal]
 Vertex = tuple[Decimal, OldPoint]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
-from railml_rdf.upgrading.source import decimal
+from railml_rdf.upgrading.railml2.source import decimal
 
 Read = Callable[[str], str | Decimal | None]
 # By the name in railML 3.2: the attribute of railML 2, and how its value is read.

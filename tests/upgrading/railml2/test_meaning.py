@@ -5,7 +5,7 @@ import random
 import pytest
 
 import railml_rdf
-from railml_rdf.upgrading import changes
+from railml_rdf.upgrading.railml2 import changes
 from tests.support.upgrades import CASES, HALT, Upgraded, network, switch, track
 
 

@@ -12,10 +12,10 @@ from decimal import Decimal
 from itertools import combinations, permutations
 
 from railml_rdf.runtime.notices import quoted
-from railml_rdf.upgrading import tables
-from railml_rdf.upgrading.layout import Piece, Placed, Track
-from railml_rdf.upgrading.source import OldElement
-from railml_rdf.upgrading.target import NewDocument
+from railml_rdf.upgrading.railml2 import tables
+from railml_rdf.upgrading.railml2.layout import Piece, Placed, Track
+from railml_rdf.upgrading.railml2.source import OldElement
+from railml_rdf.upgrading.railml2.target import NewDocument
 
 PieceEnd = tuple[Piece, int]
 Arm = PieceEnd | OldElement | None

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from decimal import Decimal
 
-from railml_rdf.upgrading import tables
-from railml_rdf.upgrading.changes import PiecePart, ValueChange, WaysOnward
-from railml_rdf.upgrading.layout import Placed
-from railml_rdf.upgrading.source import OldElement
-from railml_rdf.upgrading.target import XmlElement, XmlValue, element
-from railml_rdf.upgrading.writer import Writer, names_of, taken
+from railml_rdf.upgrading.railml2 import tables
+from railml_rdf.upgrading.railml2.changes import PiecePart, ValueChange, WaysOnward
+from railml_rdf.upgrading.railml2.layout import Placed
+from railml_rdf.upgrading.railml2.source import OldElement
+from railml_rdf.upgrading.railml2.target import XmlElement, XmlValue, element
+from railml_rdf.upgrading.railml2.writer import Writer, names_of, taken
 
 # Before railML 2.3, this speed stood for `end`.
 _END = Decimal("999.9")

@@ -4,19 +4,19 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
-from railml_rdf.upgrading import drawings
-from railml_rdf.upgrading.balises import write_balises
-from railml_rdf.upgrading.changes import WaysOnward
-from railml_rdf.upgrading.drawings import OldDrawing
-from railml_rdf.upgrading.joints import Joints
-from railml_rdf.upgrading.layout import Placed, Track, cut
-from railml_rdf.upgrading.objects import Objects, track_of
-from railml_rdf.upgrading.sides import reading_of
-from railml_rdf.upgrading.source import OldDocument, OldElement, decimal
-from railml_rdf.upgrading.speeds import Speeds
-from railml_rdf.upgrading.target import NewDocument, XmlElement, element
-from railml_rdf.upgrading.topology import SwitchWriter, write_network
-from railml_rdf.upgrading.writer import Writer, states_of, validity
+from railml_rdf.upgrading.railml2 import drawings
+from railml_rdf.upgrading.railml2.balises import write_balises
+from railml_rdf.upgrading.railml2.changes import WaysOnward
+from railml_rdf.upgrading.railml2.drawings import OldDrawing
+from railml_rdf.upgrading.railml2.joints import Joints
+from railml_rdf.upgrading.railml2.layout import Placed, Track, cut
+from railml_rdf.upgrading.railml2.objects import Objects, track_of
+from railml_rdf.upgrading.railml2.sides import reading_of
+from railml_rdf.upgrading.railml2.source import OldDocument, OldElement, decimal
+from railml_rdf.upgrading.railml2.speeds import Speeds
+from railml_rdf.upgrading.railml2.target import NewDocument, XmlElement, element
+from railml_rdf.upgrading.railml2.topology import SwitchWriter, write_network
+from railml_rdf.upgrading.railml2.writer import Writer, states_of, validity
 
 # In metres. The tip, the centre and the frog of a switch lie within this of each other.
 _SAME_PLACE = 50

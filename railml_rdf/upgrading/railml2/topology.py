@@ -3,15 +3,15 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from railml_rdf.upgrading import tables
-from railml_rdf.upgrading.drawings import OldDrawing
-from railml_rdf.upgrading.joints import ArmPair, Joints, Junction
-from railml_rdf.upgrading.layout import Piece, Placed, Track
-from railml_rdf.upgrading.sides import TRACK, stated_side
-from railml_rdf.upgrading.source import OldElement, decimal
-from railml_rdf.upgrading.tables import OTHER_SIDE
-from railml_rdf.upgrading.target import XmlElement, XmlValue, element
-from railml_rdf.upgrading.writer import Writer
+from railml_rdf.upgrading.railml2 import tables
+from railml_rdf.upgrading.railml2.drawings import OldDrawing
+from railml_rdf.upgrading.railml2.joints import ArmPair, Joints, Junction
+from railml_rdf.upgrading.railml2.layout import Piece, Placed, Track
+from railml_rdf.upgrading.railml2.sides import TRACK, stated_side
+from railml_rdf.upgrading.railml2.source import OldElement, decimal
+from railml_rdf.upgrading.railml2.tables import OTHER_SIDE
+from railml_rdf.upgrading.railml2.target import XmlElement, XmlValue, element
+from railml_rdf.upgrading.railml2.writer import Writer
 
 _JUMPS = tables.one_of("", missing="gap", overlapping="overlap")
 _COURSES = "left", "straight", "right"

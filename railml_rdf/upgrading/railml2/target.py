@@ -11,7 +11,7 @@ from lxml import etree
 
 from railml_rdf.reading.events import is_xml_name
 from railml_rdf.runtime.notices import quoted
-from railml_rdf.upgrading.source import OldElement
+from railml_rdf.upgrading.railml2.source import OldElement
 
 XmlElement: TypeAlias = etree._Element
 XmlValue = str | Decimal | int | None

@@ -10,12 +10,12 @@ from lxml import etree
 
 from railml_rdf.reading.crs import find_crs
 from railml_rdf.runtime.notices import quoted
-from railml_rdf.upgrading import tables
-from railml_rdf.upgrading.changes import PiecePart
-from railml_rdf.upgrading.drawings import numbers_of
-from railml_rdf.upgrading.layout import ENDLESS, Piece, Placed, Track
-from railml_rdf.upgrading.source import OldElement, decimal
-from railml_rdf.upgrading.target import GML, NewDocument, XmlElement, XmlValue, element
+from railml_rdf.upgrading.railml2 import tables
+from railml_rdf.upgrading.railml2.changes import PiecePart
+from railml_rdf.upgrading.railml2.drawings import numbers_of
+from railml_rdf.upgrading.railml2.layout import ENDLESS, Piece, Placed, Track
+from railml_rdf.upgrading.railml2.source import OldElement, decimal
+from railml_rdf.upgrading.railml2.target import GML, NewDocument, XmlElement, XmlValue, element
 
 # railML 3 asks which register a code is from, and a leading underscore marks an unlisted one.
 _REGISTER = "_railML2"
