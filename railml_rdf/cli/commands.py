@@ -373,22 +373,28 @@ def update(
 @click.argument("old")
 @options.output
 @click.option(
+    "--to",
+    type=click.Choice(["3.2", "3.3"]),
+    help="The railML version to write. Without it, only railML 2 is taken, and becomes 3.2.",
+)
+@click.option(
     "--course",
     type=click.Choice(["toe", "track"]),
-    help="How the file means left and right: from each switch's toe, or looking towards the "
-    "track's end. Default: found out from the file.",
+    help="How a railML 2 file means left and right: from each switch's toe, or looking towards "
+    "the track's end. Default: found out from the file.",
 )
-def upgrade(old: str, output: str, course: str | None) -> None:
-    """Turn a railML 2 infrastructure into railML 3.2.
+def upgrade(old: str, output: str, to: str | None, course: str | None) -> None:
+    """Move railML 2, 3.1 or 3.2 to a newer version.
 
-    All other commands can read the result. A faulty file is upgraded too. The summary lists its
-    faults, and counts all that was not carried over.
+    All other commands can read the result. A faulty file is upgraded too. The summary says what
+    was changed, filled in or left out. Of railML 2, only the infrastructure is carried.
 
     \b
-    Example:
+    Examples:
+      railml-rdf upgrade examples/terminus-3.1.xml --to 3.3 -o terminus-3.3.xml
       railml-rdf upgrade examples/halt-2.4.xml -o halt-3.2.xml
     """
-    say(railml_rdf.upgrade(old, output, course=course))
+    say(railml_rdf.upgrade(old, output, to=to, course=course))
 
 
 # In the order of the help.

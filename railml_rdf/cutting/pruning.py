@@ -11,10 +11,8 @@ from functools import cache
 from heapq import heappop, heappush
 
 from railml_rdf.cutting.region import Region
-from railml_rdf.elements.element import Element, Name, value_types
-from railml_rdf.lifting import iris
-from railml_rdf.rdf.namespaces import split
-from railml_rdf.rdf.vocabulary import LINK, vocabulary
+from railml_rdf.elements.element import Element, Name, is_reference, key_of
+from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime.notices import printable
 
 # What an element inherits from comes along, wherever it lies. What only lists others brings none.
@@ -95,7 +93,7 @@ class Pruning:
         own = element.attributes.get("id")
         if own is None or own == step or "~" in step or element.name == "external":
             return step if "/" not in step and ":" in element.iri else ""
-        return _key_of(own)
+        return key_of(own)
 
     def _targets_of(self, member: Element) -> list[tuple[Name, Element]]:
         return [
@@ -224,15 +222,5 @@ def _stretch_size(element: Element, but: Iterable[Element] = ()) -> int:
 
 def _references(element: Element) -> Iterator[tuple[Name, str]]:
     for name, text in element.attributes.items():
-        if _is_reference(element.name, name):
-            yield name, _key_of(text)
-
-
-@cache
-def _is_reference(element: Name, attribute: Name) -> bool:
-    is_extension_ref = attribute == split(element)[0] + "ref" and ":" in attribute
-    return is_extension_ref or value_types(element, attribute) == (LINK,)
-
-
-def _key_of(text: str) -> str:
-    return text if text.isidentifier() and text.isascii() else iris.id_segment(text.strip())
+        if is_reference(element.name, name):
+            yield name, key_of(text)

@@ -10,11 +10,11 @@ from functools import cache, lru_cache
 from urllib.parse import unquote
 
 from railml_rdf.lifting import literals
-from railml_rdf.lifting.iris import XML_SPACE
+from railml_rdf.lifting.iris import XML_SPACE, id_segment
 from railml_rdf.lifting.syntax import Syntax
 from railml_rdf.lifting.values import Values
 from railml_rdf.rdf.namespaces import LIFT, RAIL, RDF, RDFS, XML, XSI, class_name, split
-from railml_rdf.rdf.vocabulary import STRING, vocabulary
+from railml_rdf.rdf.vocabulary import LINK, STRING, vocabulary
 
 # railML's names are written as in the XML, such as `bufferStop`. Any other is its IRI in the graph.
 Name = str
@@ -35,6 +35,8 @@ NAMED_BY = LIFT + "namedBy"
 WKT = LIFT + "wkt"
 # From XML alone: the tag as expat gives it, on a root and on a name in a faulty namespace.
 TAG = LIFT + "tag"
+# From `VerbatimLifter` alone: the comments before an element and before its end tag, as XML.
+COMMENTS_BEFORE, COMMENTS_AT_END = LIFT + "commentsBefore", LIFT + "commentsAtEnd"
 # From edited RDF alone: the IRIs of the classes, with spaces between, if the name gives others.
 CLASSES = LIFT + "classes"
 # From edited RDF alone, and followed by a name: a term that the value's text would not give.
@@ -138,6 +140,17 @@ def value_types(element: Name, attribute: Name) -> tuple[str, ...]:
     if ":" in attribute or attribute == "id":
         return (STRING,)
     return vocabulary().value_types(local_part(element), attribute)
+
+
+@cache
+def is_reference(element: Name, attribute: Name) -> bool:
+    is_extension_ref = attribute == split(element)[0] + "ref" and ":" in attribute
+    return is_extension_ref or value_types(element, attribute) == (LINK,)
+
+
+def key_of(text: str) -> str:
+    """Returns an id or a reference as its IRI has it, so that two spellings of one id are equal."""
+    return text if text.isidentifier() and text.isascii() else id_segment(text.strip())
 
 
 @lru_cache(maxsize=2**12)

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from urllib.parse import unquote
 
 from railml_rdf.elements.element import (
+    COMMENTS_AT_END,
+    COMMENTS_BEFORE,
     TAG,
     TEXT,
     TYPE_IRI,
@@ -93,7 +95,8 @@ class XmlWriter:
             for prefix, uri in sorted(declared.items())
             if uri
         ]
-        start = f'<?xml version="1.0" encoding="UTF-8"?>\n<{name}{"".join(said)}'.encode()
+        prolog = ['<?xml version="1.0" encoding="UTF-8"?>', root.attributes.get(COMMENTS_BEFORE)]
+        start = "\n".join([*filter(None, prolog), f"<{name}{''.join(said)}"]).encode()
         self._chunks[0] = start + self._chunks[0].removeprefix(f"<{name}".encode())
         return iter(self._chunks)
 
@@ -128,7 +131,9 @@ class XmlWriter:
         children, text = element.children, element.text
         if text:
             text = self._escaped(text, element, owner, "the text", _IN_TEXT)
+        closing = attributes.get(COMMENTS_AT_END, "")
         if not children:
+            text += closing
             pieces.append(f"{start}>{text}</{name}>" if text else f"{start}/>")
             return
         pieces.append(f"{start}>{text}")
@@ -139,10 +144,12 @@ class XmlWriter:
         for child in children:
             if gap or child.name != TEXT:
                 pieces.append(gap)
+                if COMMENTS_BEFORE in child.attributes:
+                    pieces.append(child.attributes[COMMENTS_BEFORE] + gap)
                 self._write(child, owner, inner, default)
             else:
                 pieces.append(self._escaped(child.text, element, owner, "the text", _IN_TEXT))
-        pieces.append(f"{gap and indent}</{name}>")
+        pieces.append(f"{closing and gap + closing}{gap and indent}</{name}>")
         if len(pieces) > _PIECES_A_CHUNK:
             self._chunks.append("".join(pieces).encode())
             pieces.clear()

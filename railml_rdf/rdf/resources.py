@@ -7,7 +7,7 @@ from pathlib import Path
 _PACKAGE = Path(__file__).parent.parent
 _PREFIX_LINE = re.compile(r"^@prefix .*\n", re.MULTILINE)
 # The files of the ontology that only steer the toolkit.
-_STEERING = {"datatypes", "geometry", "names", "outline", "references", "toolkit"}
+_STEERING = {"datatypes", "geometry", "names", "outline", "references", "toolkit", "versions"}
 
 
 def folder(name: str) -> Path:

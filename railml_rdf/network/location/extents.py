@@ -165,12 +165,7 @@ def _piece_of(network: Network, stretch: Stretch) -> Span | str | None:
     if not element.is_micro:  # Nothing says which of its parts a piece of it would cover.
         is_whole = {begin.fraction, end.fraction} == {0, 1} or _spans_its_measures(element, stretch)
         return element.node if is_whole else None
-    if begin.fraction is not None and end.fraction is not None:
-        falls = begin.fraction > end.fraction
-    elif begin.offset is not None and end.offset is not None:
-        falls = begin.offset > end.offset
-    else:
-        falls = begin.fraction == 1 or end.fraction == 0
+    falls = stretch.falls
     low, high = (end, begin) if falls else (begin, end)
     return Span(element, low, high, not falls and not stretch.is_against)
 

@@ -17,7 +17,8 @@ def resolve_length(network: Network, element: NetElement) -> None:
     if element.marks:
         by_system = defaultdict(list)
         for system, fraction, measure in element.marks:
-            by_system[system].append((fraction, measure))
+            if system not in network.fraction_systems:
+                by_system[system].append((fraction, measure))
         element.scales = {system: Scale(marks) for system, marks in by_system.items()}
         element.marks = ()
         spans = [

@@ -200,6 +200,16 @@ class Stretch:
     # The metres by which it ends beyond its net element, if that is more than the tolerance.
     overrun: float | None = None
 
+    @property
+    def falls(self) -> bool:
+        """Tells whether its begin lies farther along the net element than its end."""
+        begin, end = self.begin, self.end
+        if begin.fraction is not None and end.fraction is not None:
+            return begin.fraction > end.fraction
+        if begin.offset is not None and end.offset is not None:
+            return begin.offset > end.offset
+        return begin.fraction == 1 or end.fraction == 0
+
 
 @dataclass(slots=True, eq=False)
 class LocatedElement:
@@ -268,6 +278,8 @@ class Network:
     unit_documents: dict[str, int] = field(default_factory=dict)
     # The difference between the startMeasure and the endMeasure of each, in its own unit.
     declared_spans: dict[str, float] = field(default_factory=dict)
+    # The linear systems that are no mileage, since their measures are fractions of a net element.
+    fraction_systems: set[str] = field(default_factory=set)
     # The anchors of the linear systems that have any. The measures may jump at each.
     anchors: dict[str, list[Anchor]] = field(default_factory=dict)
     # The crsDefinition of each geometric positioning system, and the axis order of its input.

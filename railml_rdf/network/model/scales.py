@@ -4,6 +4,8 @@ import re
 from bisect import bisect_left
 from itertools import pairwise
 
+# The unit of a system whose measures only repeat each point's intrinsicCoord. It is no mileage.
+FRACTION = "other:fraction"
 _METRES = {
     "m|met(re|er)s?": 1.0,
     "km|kilomet(re|er)s?": 1000.0,

@@ -47,9 +47,9 @@ class States:
         lists = for_lists(network)
         for state in network.states.values():
             if state.about:
-                self._stated[state.about] += _phases_of(state)
+                self._stated[state.about] += phases_of(state)
             elif state.about is None and state not in lists:
-                self._of_file[self._home(state.node, state.document)] += _phases_of(state)
+                self._of_file[self._home(state.node, state.document)] += phases_of(state)
 
     def phases(self, node: str) -> list[Phase]:
         """Returns an element's timeline: phases that cover all days, in order."""
@@ -128,7 +128,7 @@ def _above(located: LocatedElement) -> str | None:
     return located.parent or (located.group if isinstance(located, Balise) else located.refers_to)
 
 
-def _phases_of(state: State) -> list[Phase]:
+def phases_of(state: State) -> list[Phase]:
     """Returns a state's phases, within the time of its list. A missing value is the list's."""
     around = state.around or state
     days, limits = state.days, around.days

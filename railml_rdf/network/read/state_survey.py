@@ -34,6 +34,7 @@ class StateSurvey:
             "period": self._period,
             "periodBitmask": self._bitmask,
             "periodRule": self._rule,
+            "times": self._rule,
         }
 
     def is_valid(self, _: str, parent: str, attributes: Attributes) -> None:

@@ -19,7 +19,7 @@ from railml_rdf.network.model import (
     grown,
     heritable,
 )
-from railml_rdf.network.model.scales import metres_in
+from railml_rdf.network.model.scales import FRACTION, metres_in
 from railml_rdf.network.read.state_survey import TRUE, StateSurvey
 
 _NOWHERE = Position("", None, None, None)
@@ -170,6 +170,9 @@ class Survey:
             self._states.is_valid(node, parent, attributes)
 
     def _linear_system(self, node: str, _: str, attributes: Attributes) -> None:
+        if attributes.get("units") == FRACTION:
+            self._network.fraction_systems.add(node)
+            return
         self._network.units[node] = metres_in(attributes.get("units", ""))
         self._network.unit_documents[node] = self._document
         start, end = (number(attributes.get(name)) or 0 for name in ("startMeasure", "endMeasure"))

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import TypeVar
 
+from railml_rdf.errors import InputError
 from railml_rdf.reading.events import XmlReader, split_tag
 from railml_rdf.reading.limits import MAX_DEPTH, MAX_NAME_LENGTH
 from railml_rdf.reading.root import RAILML_NAMESPACE, VERSION_2_NAMESPACE, version_2_of
@@ -23,6 +24,10 @@ def decimal(text: str) -> Decimal | None:
     """Reads a number below 10^15. No railway has a larger one, and its sums would be inexact."""
     value = Decimal(text) if _NUMBER.fullmatch(text) else None
     return value if value is not None and abs(value) < 10**15 else None
+
+
+class NotRailML2Error(InputError):
+    """The file is railML 3."""
 
 
 @dataclass(slots=True, eq=False)
@@ -161,7 +166,8 @@ class OldReader:
         stated = attributes.pop("version", "").strip()
         is_newer = RAILML_NAMESPACE.fullmatch(self._namespace) and not stated.startswith("2.")
         if is_newer or stated.startswith("3."):
-            self._reader.fail("this is railML 3 already; the other commands read it as it is")
+            cause = "this is railML 3 already; to move it to a newer version, give --to 3.3"
+            raise NotRailML2Error(self._reader.name, self._reader.parser.CurrentLineNumber, cause)
         if name.lower() not in ("railml", "infrastructure"):
             self._reader.fail(f"this is not railML 2: the root is {quoted(name)}, not <railml>")
         if stated.startswith("1."):

@@ -85,6 +85,10 @@ class NewDocument:
             self._ids[node] = id
         return self._ids[node]
 
+    def lines(self) -> dict[str, int]:
+        """Returns the line in the old file for each id that was given to one of its elements."""
+        return {id: node.line for node, id in self._ids.items()}
+
     def new_id(self, wanted: str) -> str:
         """Makes an id, with a number only if it is taken, so one source gives the same ids."""
         id = wanted = _as_name(wanted)

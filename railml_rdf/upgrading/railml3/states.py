@@ -1,0 +1,146 @@
+"""Moves each state from its list into its element, or else among the states of the whole file."""
+
+import datetime
+from itertools import pairwise
+
+from railml_rdf.elements.element import Element
+from railml_rdf.network.model import ALWAYS, State
+from railml_rdf.network.objects.states import for_lists, phases_of
+from railml_rdf.network.read.state_survey import TRUE
+from railml_rdf.upgrading.railml3.draft import Draft
+from railml_rdf.upgrading.railml3.model import surveyed
+
+_TIME = "validityTime"
+_READ = "infrastructureState", "elementState", _TIME, "period", "periodBitmask", "periodRule"
+_DAWN, _MIDNIGHT = "00:00:00", "24:00:00"
+
+
+def move_states(draft: Draft) -> None:
+    templates = None
+    for container in draft.all("infrastructureStates"):
+        network = surveyed(draft, "3.2", _READ, container)
+        lists = for_lists(network)
+        if templates is None:
+            based = (each for each in draft.root.walk() if "basedOnTemplate" in each.attributes)
+            templates = {draft.target(each, "basedOnTemplate") for each in based}
+        for around in draft.children(container, "infrastructureState"):
+            names, times = draft.children(around, "name"), draft.children(around, _TIME)
+            for state in draft.children(around, "elementState"):
+                about = draft.target(state, "refersToElement")
+                if cause := _why_not(draft, state, around, about, about in templates):
+                    draft.leave_out(state, cause)
+                elif about:
+                    _take_from_list(draft, state, network.states[state.iri], names, times)
+                    _move(draft, state, about, "elementState")
+            if "value" in around.attributes and network.states[around.iri] not in lists:
+                _move(draft, around, draft.holder(draft.root, "common", "states"), "state")
+            else:
+                draft.leave_out(around, "what it said of its members is now in their states")
+        if not draft.children(container):
+            draft.remove(container)
+
+
+def _why_not(
+    draft: Draft, state: Element, around: Element, about: Element | None, is_template: bool
+) -> str | None:
+    if not about:
+        return "it refers to no element of the file"
+    if "value" not in state.attributes and "value" not in around.attributes:
+        return "it has no value, which railML 3.3 demands"
+    if is_template:
+        return "in railML 3.3, it would hold for all that are based on its element"
+    return (
+        None if _can_have_states(draft, about) else f"a {about.xml_name} has no state in railML 3.3"
+    )
+
+
+def _can_have_states(draft: Draft, element: Element) -> bool:
+    above = draft.parent(draft.parent(element))
+    if ":" in element.name or above.name == "functionalInfrastructure":
+        return ":" not in element.name
+    while above.name != "interlocking" and above is not draft.root:
+        above = draft.parent(above)
+    return above is not draft.root or element.name == "genericArea"
+
+
+def _take_from_list(
+    draft: Draft, state: Element, read: State, names: list[Element], times: list[Element]
+) -> None:
+    """Gives a state the value, the names and the time limits that it had from its list."""
+    around = draft.parent(state)
+    state.attributes.setdefault("value", around.attributes.get("value", ""))
+    del state.attributes["refersToElement"]
+    own = draft.children(state, _TIME)
+    for each in [] if draft.child(state, "name") else names:
+        draft.copy(each, state, "")
+    if not own:
+        for each in times:
+            draft.copy(each, state, "")
+    elif times and not _lies_within(read, own):
+        for each in own:
+            draft.leave_out(each, "only its whole days within those of its list are carried")
+        draft.add(state, _TIME)
+        for rank, (first, last, _) in enumerate(phases_of(read)):
+            time = draft.add(state, _TIME) if rank else draft.children(state, _TIME)[0]
+            period = draft.add(time, "period")
+            for name, day, hour in ("from", first, _DAWN), ("to", last, "23:59:59"):
+                if day not in ALWAYS:
+                    period.attributes[name] = f"{datetime.date.fromordinal(day)}T{hour}"
+    if state.naming_id:
+        draft.drop_id(state)
+        draft.leave_out(state, "railML 3.3 has no place for it", "id")
+
+
+def _lies_within(state: State, times: list[Element]) -> bool:
+    limits = state.around.days if state.around else [ALWAYS]
+    days = [*(state.periods or ()), *(days for mask in state.masks for days in mask.days)]
+    recurs = any(each.name == "weekDayPeriod" for time in times for each in time.children)
+    return all(any(c <= a and b <= d for c, d in limits) for a, b in days + [ALWAYS] * recurs)
+
+
+def _move(draft: Draft, state: Element, parent: Element, name: str) -> None:
+    """Moves a state, unless its times are all gone, since it would then hold for ever."""
+    times = draft.children(state, _TIME)
+    for time in times:
+        period = next(iter(draft.children(time, "period", "periodBitmask", "weekDayPeriod")), None)
+        if period and _set_hours(draft, period):
+            draft.rename(time, "validity")
+        else:
+            draft.leave_out(time, "it names no time in a way that railML 3.3 has")
+    if times and not draft.child(state, "validity"):
+        draft.leave_out(state, "none of its times is left")
+        return
+    draft.changed(
+        f"{state.name} moved into {'its element' if name == state.name else 'common/states'}"
+    )
+    draft.move(state, parent)
+    draft.rename(state, name)
+
+
+def _set_hours(draft: Draft, period: Element) -> bool:
+    """Joins a period's rules into one list of the hours that hold. Says whether any is left."""
+    rules = draft.children(period, "periodRule")
+    if not rules:
+        return True
+    spans: dict[bool, list[tuple[str, str]]] = {False: [], True: []}
+    for rule in rules:
+        is_negated = rule.attributes.get("isNegated", "").strip() in TRUE
+        for each in draft.children(rule, "period"):
+            start, end = each.attributes.get("from", _DAWN), each.attributes.get("to", _MIDNIGHT)
+            spans[is_negated].append((start.strip(), end.strip()))
+        draft.remove(rule)
+    wanted = spans[False] or [(_DAWN, _MIDNIGHT)]
+    times = draft.add(period, "times")
+    for start, end in _without(wanted, spans[True]) if spans[True] else wanted:
+        draft.add(times, "period", **{"from": start, "to": end})
+    draft.changed("periodRule became times")
+    return bool(times.children)
+
+
+def _without(wanted: list[tuple[str, str]], barred: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    def covers(spans: list[tuple[str, str]], moment: str) -> bool:
+        # Hours that do not end after their start run over midnight.
+        return any(a <= moment < b if a < b else not b <= moment < a for a, b in spans)
+
+    edges = sorted({_DAWN, _MIDNIGHT, *(edge for span in wanted + barred for edge in span)})
+    return [(a, b) for a, b in pairwise(edges) if covers(wanted, a) and not covers(barred, a)]
