@@ -52,10 +52,13 @@ class WaysOnward:
         self.straight_on: dict[PieceEnd, PieceEnd] = {}
         self.branches: dict[PieceEnd, list[PieceEnd]] = defaultdict(list)
         for relation in sorted(joints.relations.values(), key=lambda relation: relation.id):
+            # The file does not tell which track carries on which beyond a macroscopic node.
+            if relation.navigability == "None" or relation.is_macroscopic:
+                continue
             for (piece, end), onward in (relation.a, relation.b), (relation.b, relation.a):
-                if relation.is_navigable and relation.is_straight:
+                if relation.is_straight:
                     self.straight_on.setdefault((piece, 1 - end), onward)
-                elif relation.is_navigable:
+                else:
                     self.branches[piece, 1 - end].append(onward)
 
     @cached_property

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import chain
 
 from railml_rdf.upgrading.railml2 import drawings
 from railml_rdf.upgrading.railml2.balises import write_balises
@@ -51,7 +52,7 @@ class UpgradeJob:
             for node in track.node.all("trackElements", "geoMappings", "geoMapping"):
                 writer.placed[node] = Placed(node, track, decimal(node.get("pos")), None)
 
-        objects, onward = Objects(writer, tracks), WaysOnward(joints)
+        objects, onward = Objects(writer, tracks, joints.nodes), WaysOnward(joints)
         with_coordinates = [node for node in _within(infrastructure) if node.first("geoCoord")]
         drawn = drawings.from_coordinates(with_coordinates)
         write_balises(writer, tracks)
@@ -167,9 +168,16 @@ def _owners_of_mileage(
     owners = {track: lines.get(track, infrastructure) for track in tracks}
     jumps = {(track, jump.pos) for track in tracks for jump in track.jumps}
     joined = ((joints.holders[a], joints.holders[b]) for a, b in joints.partners.items())
+    at_nodes = (
+        (ends[node], other)
+        for node, ends in joints.nodes.meeting.items()
+        for other in ends.values()
+        # The like ends of parallel tracks agree even if each track counts from 0.
+        if (other.node.name, other.measure) != (ends[node].node.name, ends[node].measure)
+    )
     agree = [
         _agree(a.measure, b.measure)
-        for a, b in joined
+        for a, b in chain(joined, at_nodes)
         if a.measure is not None
         and b.measure is not None
         and jumps.isdisjoint([(a.track, a.pos), (b.track, b.pos)])

@@ -1,8 +1,9 @@
 """Works out the relations between net elements from railML 2's connections.
 
 Each place where a track is cut or ends has arms: the ends of net elements there, and connections
-that lead on to another such place. A train passes between certain pairs of arms. Following those
-from one net element's end to the next gives the relations, also where switches touch each other.
+or macroscopic nodes that lead on to other such places. A train passes between certain pairs of
+arms. Following those from one net element's end to the next gives the relations, also where
+switches touch each other.
 """
 
 from collections import defaultdict
@@ -14,6 +15,7 @@ from itertools import combinations, permutations
 from railml_rdf.runtime.notices import quoted
 from railml_rdf.upgrading.railml2 import tables
 from railml_rdf.upgrading.railml2.layout import Piece, Placed, Track
+from railml_rdf.upgrading.railml2.nodes import MacroscopicNodes, arm_of
 from railml_rdf.upgrading.railml2.source import OldElement
 from railml_rdf.upgrading.railml2.target import NewDocument
 
@@ -31,9 +33,10 @@ class NewRelation:
     id: str
     a: PieceEnd
     b: PieceEnd
-    is_navigable: bool
+    navigability: str
     # Whether it only carries a track on, and takes no branch.
     is_straight: bool = False
+    is_macroscopic: bool = False
 
 
 @dataclass(slots=True)
@@ -59,6 +62,7 @@ class Joints:
         self.by_pair: dict[ArmPair, NewRelation] = {}
         # The connections for which a fault says why they give no relation.
         self._faulty: set[OldElement] = set()
+        self.nodes = MacroscopicNodes(tracks, target)
         self._connect(tracks)
         for track in tracks:
             self._add_track(track)
@@ -108,8 +112,8 @@ class Joints:
                 cause = f"its {end.node.name} has one already; a track branches only at a switch"
                 self._cut_off(extra, f"gives no relation, since {cause}")
         pieces = track.pieces
-        below: list[Arm] = [track.ends[0].node.first("connection"), *((p, 1) for p in pieces)]
-        above: list[Arm] = [*((p, 0) for p in pieces), track.ends[1].node.first("connection")]
+        below: list[Arm] = [arm_of(track.ends[0]), *((p, 1) for p in pieces)]
+        above: list[Arm] = [*((p, 0) for p in pieces), arm_of(track.ends[1])]
         cuts = [pieces[0].begin, *(p.end for p in pieces)]
         for pos, low, high in zip(cuts, below, above, strict=True):
             self._pass((low, high))
@@ -174,13 +178,19 @@ class Joints:
                 elif other in self.partners and other not in seen and other:
                     seen.add(other)
                     pending.append((self.partners[other], *way))
+                elif other in self.nodes.meeting and other not in seen and other:
+                    mates = self.nodes.meeting[other]
+                    seen.update(mates)
+                    pending += ((mate, *way) for mate in mates if mate is not other)
 
     def _relate(self, ends: list[PieceEnd]) -> None:
         neighbours: dict[PieceEnd, list[PieceEnd]] = defaultdict(list)
         for start in ends:
             for other, pairs, is_open in self._reached(start):
                 if other != start:
-                    relation = self._relation(start, other, is_navigable=is_open)
+                    relation = self._relation(start, other, "Both" if is_open else "None")
+                    if relation.a == start and is_open:
+                        self._restrict(relation, pairs)
                     relation.is_straight = self._branching.isdisjoint(pairs)
                     neighbours[start].append(other)
                     for pair in pairs:
@@ -196,15 +206,21 @@ class Joints:
                 joint += [other for other in neighbours.pop(end, ()) if other in neighbours]
             members = dict.fromkeys(joint)
             for a, b in combinations(members if len(members) <= _LARGEST_JOINT else (), 2):
-                self._relation(a, b, is_navigable=False)
+                self._relation(a, b, "None")
 
-    def _relation(self, a: PieceEnd, b: PieceEnd, *, is_navigable: bool) -> NewRelation:
+    def _restrict(self, relation: NewRelation, way: list[ArmPair]) -> None:
+        """Lets the macroscopic nodes on the way from A to B say in which direction it is open."""
+        arms = (arm for pair in way for arm in pair if isinstance(arm, OldElement))
+        if passed := [arm for arm in arms if arm in self.nodes.meeting]:
+            relation.navigability, relation.is_macroscopic = self.nodes.navigability(passed), True
+
+    def _relation(self, a: PieceEnd, b: PieceEnd, navigability: str) -> NewRelation:
         if (b[0].id, b[1]) < (a[0].id, a[1]):
             a, b = b, a
         if (a, b) not in self.relations:
             name = "_".join(f"{piece.id.removeprefix('ne_')}_{end}" for piece, end in (a, b))
             id = self._target.new_id(f"nr_{name}")
-            self.relations[a, b] = NewRelation(id, a, b, is_navigable)
+            self.relations[a, b] = NewRelation(id, a, b, navigability)
         return self.relations[a, b]
 
 

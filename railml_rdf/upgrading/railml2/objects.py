@@ -7,6 +7,7 @@ from dataclasses import replace
 from railml_rdf.upgrading.railml2 import tables
 from railml_rdf.upgrading.railml2.changes import PiecePart, ValueChange, WaysOnward
 from railml_rdf.upgrading.railml2.layout import Placed, Track
+from railml_rdf.upgrading.railml2.nodes import MacroscopicNodes
 from railml_rdf.upgrading.railml2.source import OldElement, decimal
 from railml_rdf.upgrading.railml2.target import XmlElement, XmlValue, element
 from railml_rdf.upgrading.railml2.writer import NewState, Writer, states_of, taken
@@ -15,8 +16,10 @@ _OWNING = {"track": "ownsTrack", "signal": "ownsSignal"}
 
 
 class Objects:
-    def __init__(self, writer: Writer, tracks: list[Track]) -> None:
+    def __init__(self, writer: Writer, tracks: list[Track], nodes: MacroscopicNodes) -> None:
         self._writer, self._target, self._tracks = writer, writer.target, tracks
+        self._nodes = nodes
+        self._spots: dict[OldElement, list[XmlElement | None]] = defaultdict(list)
         self._owned: dict[OldElement, list[OldElement]] = defaultdict(list)
         crossings = tables.LEVEL_CROSSING.path.split("/")
         writer.know(node for track in tracks for node in track.node.all(*crossings))
@@ -52,9 +55,17 @@ class Objects:
             for node in placed.node.children:
                 if node.name not in ("bufferStop", "openEnd", "macroscopicNode"):
                     continue
-                self._target.id(node, f"{track.id}_{node.name}_{('begin', 'end')[end]}")
-                direction = "normal" if end else "reverse"
-                spot = writer.spot_of(replace(placed, node=node, pos=pos), direction)
+                side, here = ("begin", "end")[end], replace(placed, node=node, pos=pos)
+                if node.name == "macroscopicNode" and (
+                    point := writer.referred(node, "ocpRef", "ocp")
+                ):
+                    id = self._target.new_id(f"{point.id}_at_{track.id}_{side}")
+                    self._spots[point].append(writer.spot(id, here, "both"))
+                if node in self._nodes.meeting:
+                    node.is_carried = True
+                    continue
+                self._target.id(node, f"{track.id}_{node.name}_{side}")
+                spot = writer.spot_of(here, "normal" if end else "reverse")
                 if node.name == "bufferStop":
                     writer.write("bufferStop", node, [spot], states=states_of(node) or states)
                 else:
@@ -127,7 +138,7 @@ class Objects:
             )
 
     def write_points(self, points: list[OldElement]) -> None:
-        writer, spots = self._writer, defaultdict(list)
+        writer, spots = self._writer, self._spots
         for track in self._tracks:
             for placed in track.placed("trackTopology", "crossSections", "crossSection"):
                 if point := writer.referred(placed.node, "ocpRef", "ocp"):

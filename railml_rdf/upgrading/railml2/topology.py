@@ -52,7 +52,7 @@ def write_network(
             id=relation.id,
             positionOnA=on_a,
             positionOnB=on_b,
-            navigability="Both" if relation.is_navigable else "None",
+            navigability=relation.navigability,
         )
         target.add(made)
         resources.append(relation.id)
