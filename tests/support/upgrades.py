@@ -33,6 +33,14 @@ class Upgraded:
     def child(self, id, name):
         return dict(self.by_id[id].find(f".//{{*}}{name}").attrib)
 
+    def values(self, id):
+        return {name: value for name, value in self.by_id[id].items() if name != "id"}
+
+    def lost(self):
+        """How often each name was not carried, but for ids."""
+        counts = self.result.not_carried.items()
+        return {name: count for name, (count, _) in counts if not name.endswith("/@id")}
+
     def spot(self, id):
         own = self.child(id, "spotLocation")
         return own["netElementRef"], float(own["pos"]), own.get("applicationDirection")
@@ -54,7 +62,7 @@ def real_schema():
     return next(map(judge_of, own), None)
 
 
-def track(id, begin=None, end=None, topology="", elements=""):
+def track(id, begin=None, end=None, topology="", elements="", ocs=""):
     """100 m long. Its connections are called like it, with 0 or 1."""
     ends = [
         f'<connection id="{id}{n}" ref="{ref}"/>' if ref else "<openEnd/>"
@@ -63,8 +71,14 @@ def track(id, begin=None, end=None, topology="", elements=""):
     return (
         f'<track id="{id}" type="mainTrack"><trackTopology><trackBegin pos="0">{ends[0]}</trackBegin>'
         f'<trackEnd pos="100">{ends[1]}</trackEnd><connections>{topology}</connections>'
-        f"</trackTopology><trackElements>{elements}</trackElements></track>"
+        f"</trackTopology><trackElements>{elements}</trackElements>"
+        f"<ocsElements>{ocs}</ocsElements></track>"
     )
+
+
+def listed(name, *attributes):
+    """A list of elements of one name, each with its attributes."""
+    return f"<{name}s>{''.join(f'<{name} {each}/>' for each in attributes)}</{name}s>"
 
 
 def switch(id, way, **courses):

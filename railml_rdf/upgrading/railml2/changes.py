@@ -1,13 +1,16 @@
-"""Turns changes of speed, gauge or electrification into the sections that they open."""
+"""Turns changes of speed, gauge, gradient and the like into the sections that they open."""
 
 from collections import defaultdict, deque
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
 
+from railml_rdf.upgrading.railml2 import tables
 from railml_rdf.upgrading.railml2.joints import Joints, PieceEnd
 from railml_rdf.upgrading.railml2.layout import Piece, Placed, Track
+from railml_rdf.upgrading.railml2.source import OldElement
 
 # A piece, and the positions along its track at which a section enters and leaves it.
 PiecePart = tuple[Piece, Decimal, Decimal]
@@ -73,17 +76,80 @@ class WaysOnward:
                 entry = self.straight_on.get(entry)
         return lanes
 
-    def spread(self, changes: list[ValueChange], *, is_directed: bool) -> None:
-        """Gives each change its parts, which last until the next change.
+    def for_all_trains(
+        self, stated: Iterable[Placed], *, into_branches: bool = True
+    ) -> list[ValueChange]:
+        """Returns the changes that open a section, which holds for both directions."""
+        changes = [
+            ValueChange(each, each.pos, each.node.take("dir", tables.DIRECTION) != "reverse")
+            for each in stated
+            if each.pos is not None
+        ]
+        _Spreader(self, changes, is_directed=False).run(into_branches=into_branches)
+        return [change for change in changes if change.parts]
 
-        Sections first follow their own track, and next those that carry it on. Then they run on
-        into the branches that no other has reached, in their direction or unless `is_directed`
-        at all.
-        """
-        _Spreader(self, changes, is_directed=is_directed).run()
+    def one_at_a_time(
+        self, stated: Iterable[Placed], *, into_branches: bool = True
+    ) -> list[ValueChange]:
+        """Does the same for values of which a place has only one: the last that is stated."""
+        last = {(each.track, each.pos, each.node.get("dir") == "down"): each for each in stated}
+        return self.for_all_trains(last.values(), into_branches=into_branches)
+
+    def for_each_direction(
+        self,
+        stated: list[Placed],
+        make: Callable[[Placed, Decimal, bool], ValueChange] = ValueChange,
+    ) -> list[ValueChange]:
+        """Gives each change with its parts, once for each direction in which it holds."""
+        ways = {each: each.node.take("dir", tables.DIRECTION) or "both" for each in stated}
+
+        def changes(*directions: str, is_up: bool) -> list[ValueChange]:
+            return [
+                make(each, each.pos, is_up)
+                for each in stated
+                if each.pos is not None and ways[each] in directions
+            ]
+
+        # A change without a direction lasts up its track, and holds there for both directions.
+        two_way = changes("both", is_up=True)
+        one_way = changes("normal", "both", is_up=True) + changes("reverse", is_up=False)
+        if all(change.is_end for change in two_way):
+            one_way += changes("both", is_up=False)
+        for directed in one_way, two_way:
+            _Spreader(self, directed, is_directed=True).run(into_branches=True)
+        for change in two_way:
+            change.parts = turned(change.parts)
+        return one_way + two_way
+
+
+def by_opener(changes: list[ValueChange]) -> dict[OldElement, list[ValueChange]]:
+    """Sorts the changes that have parts by the element whose value holds there."""
+    found = defaultdict(list)
+    for change in changes:
+        if change.parts:
+            found[change.in_force[0].placed.node].append(change)
+    return found
+
+
+def by_direction(parts: list[PiecePart]) -> dict[str, list[PiecePart]]:
+    """Sorts the parts by direction, which turns where like ends meet."""
+    found = defaultdict(list)
+    for part in parts:
+        found["normal" if part[1] <= part[2] else "reverse"].append(part)
+    return found
+
+
+def turned(parts: list[PiecePart]) -> list[PiecePart]:
+    return [(piece, end, begin) for piece, begin, end in reversed(parts)]
 
 
 class _Spreader:
+    """Gives each change its parts, which last until the next change.
+
+    Sections first follow their own track, and next those that carry it on. Then they run on into
+    the branches that no other has reached, in their direction or unless `is_directed` at all.
+    """
+
     def __init__(self, ways: WaysOnward, changes: list[ValueChange], *, is_directed: bool) -> None:
         self._ways, self._changes, self._is_directed = ways, changes, is_directed
         self._stops: dict[PieceEnd, list[ValueChange]] = defaultdict(list)
@@ -103,7 +169,7 @@ class _Spreader:
         self._entered: set[PieceEnd] = set()
         self._branches: deque[tuple[ValueChange, PieceEnd]] = deque()
 
-    def run(self) -> None:
+    def run(self, *, into_branches: bool) -> None:
         opening = (change for change in self._changes if not change.is_end)
         leaving = [(c, self._follow(c, self._start(c), c.placed.track)) for c in opening]
         for change, entry in leaving:
@@ -112,7 +178,7 @@ class _Spreader:
         # Of two sections that reach a branch, it goes to the one that the file states first.
         rank = {change: number for number, change in enumerate(self._changes)}
         self._branches = deque(sorted(self._branches, key=lambda each: rank[each[0]]))
-        while self._branches:
+        while into_branches and self._branches:
             change, entry = self._branches.popleft()
             if not self._is_after_an_end(entry):
                 self._follow(change, entry)

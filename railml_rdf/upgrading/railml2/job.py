@@ -8,10 +8,14 @@ from itertools import chain
 from railml_rdf.upgrading.railml2 import drawings
 from railml_rdf.upgrading.railml2.balises import write_balises
 from railml_rdf.upgrading.railml2.changes import WaysOnward
+from railml_rdf.upgrading.railml2.curves import write_curves
 from railml_rdf.upgrading.railml2.drawings import OldDrawing
 from railml_rdf.upgrading.railml2.joints import Joints
-from railml_rdf.upgrading.railml2.layout import Placed, Track, cut
+from railml_rdf.upgrading.railml2.layout import Placed, Track, changes_of, cut
+from railml_rdf.upgrading.railml2.managers import Managers
+from railml_rdf.upgrading.railml2.metadata import write_metadata
 from railml_rdf.upgrading.railml2.objects import Objects, track_of
+from railml_rdf.upgrading.railml2.protection import write_train_protection
 from railml_rdf.upgrading.railml2.sides import reading_of
 from railml_rdf.upgrading.railml2.source import OldDocument, OldElement, decimal
 from railml_rdf.upgrading.railml2.speeds import Speeds
@@ -56,12 +60,15 @@ class UpgradeJob:
         with_coordinates = [node for node in _within(infrastructure) if node.first("geoCoord")]
         drawn = drawings.from_coordinates(with_coordinates)
         write_balises(writer, tracks)
-        objects.write_tracks()
+        managers = Managers(writer, source.root, infrastructure)
+        objects.write_tracks(managers.of_tracks(tracks, onward))
         profiles = infrastructure.all("speedProfiles", "speedProfile")
-        Speeds(writer, onward, profiles).write(list(objects.changes("speed")))
+        Speeds(writer, onward, profiles).write(changes_of(tracks, "speed"))
         objects.write_gauges(onward)
         objects.write_electrification(onward)
-        objects.write_lines(on_lines)
+        write_curves(writer, tracks, onward)
+        write_train_protection(writer, tracks, onward)
+        objects.write_lines(on_lines, managers)
         objects.write_points(points)
         drawn += self._visualizations(source.root, points)
         for drawing in drawn:
@@ -77,6 +84,7 @@ class UpgradeJob:
         split = f"The mileage is split into {len(writer.measures):,} positioning systems"
         self.mileage = f"{split}: {why_several}." if len(writer.measures) > 1 else None
         self._write_states(infrastructure)
+        write_metadata(target, source.root, infrastructure)
 
     def _visualizations(self, root: OldElement, points: list[OldElement]) -> Iterator[OldDrawing]:
         by_id = defaultdict(list)

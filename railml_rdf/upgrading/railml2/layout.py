@@ -76,6 +76,11 @@ class Track:
         return pos is not None and self.pieces[0].begin <= pos <= self.pieces[-1].end
 
 
+def changes_of(tracks: list[Track], kind: str) -> list[Placed]:
+    path = "trackElements", f"{kind}Changes", f"{kind}Change"
+    return [change for track in tracks for change in track.placed(*path)]
+
+
 def cut(node: OldElement, number: int, target: NewDocument) -> Track:
     track = Track(node, target.id(node, f"track_{node.get('name') or number}"))
     for name in "trackBegin", "trackEnd":

@@ -1,18 +1,22 @@
 """Writes the tracks, lines and operational points, and what stands on or covers them."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
 from railml_rdf.upgrading.railml2 import tables
-from railml_rdf.upgrading.railml2.changes import PiecePart, ValueChange, WaysOnward
-from railml_rdf.upgrading.railml2.layout import Placed, Track
+from railml_rdf.upgrading.railml2.changes import PiecePart, WaysOnward
+from railml_rdf.upgrading.railml2.layout import Placed, Track, changes_of
+from railml_rdf.upgrading.railml2.managers import Managers
 from railml_rdf.upgrading.railml2.nodes import MacroscopicNodes
 from railml_rdf.upgrading.railml2.source import OldElement, decimal
+from railml_rdf.upgrading.railml2.stops import write_stop_post
 from railml_rdf.upgrading.railml2.target import XmlElement, XmlValue, element
 from railml_rdf.upgrading.railml2.writer import NewState, Writer, states_of, taken
 
-_OWNING = {"track": "ownsTrack", "signal": "ownsSignal"}
+# In the order that railML 3.2 wants them.
+_OWNING = {"track": "ownsTrack", "signal": "ownsSignal", "stopPost": "ownsStoppingPlace"}
 
 
 class Objects:
@@ -21,10 +25,10 @@ class Objects:
         self._nodes = nodes
         self._spots: dict[OldElement, list[XmlElement | None]] = defaultdict(list)
         self._owned: dict[OldElement, list[OldElement]] = defaultdict(list)
-        crossings = tables.LEVEL_CROSSING.path.split("/")
-        writer.know(node for track in tracks for node in track.node.all(*crossings))
+        for mapping in tables.LEVEL_CROSSING, tables.PLATFORM_EDGE:
+            writer.know(n for track in tracks for n in track.node.all(*mapping.path.split("/")))
 
-    def write_tracks(self) -> None:
+    def write_tracks(self, managers: dict[Track, str]) -> None:
         untyped: list[OldElement] = []
         for track in self._tracks:
             kind, last = track.node.take("type", tables.TRACK_TYPE), track.pieces[-1]
@@ -39,11 +43,15 @@ class Objects:
                 states=states,
                 type=kind or "mainTrack",
                 mainDirection=track.node.take("mainDir", tables.DIRECTION),
+                infrastructureManagerRef=managers.get(track),
             )
             self._write_ends(track, states)
             for mapping in tables.ELEMENTS:
                 for placed in track.placed(*mapping.path.split("/")):
                     self._write_object(mapping, placed)
+            for placed in track.placed("ocsElements", "stopPosts", "stopPost"):
+                write_stop_post(self._writer, placed)
+                self._give_to_its_point(placed.node)
         if untyped:
             cause = "has no type that railML 3.2 knows, and becomes a mainTrack"
             self._target.fault(untyped[0], f"{cause} (tracks like this: {len(untyped):,})")
@@ -81,7 +89,10 @@ class Objects:
         attributes = {**mapping.fixed, **_as_faced(node, mapping.attributes)}
         if is_axle_counter:
             attributes["type"] = "axleCounter"
-        children = list(self._of_signal(node)) if node.name == "signal" else []
+        children = list(_protection(node)) if mapping is tables.LEVEL_CROSSING else []
+        if node.name == "signal":
+            children += self._of_signal(node)
+            self._write_function(node, id)
         length = node.take("length", tables.not_negative) if mapping.has_length else None
         extent = (placed.pos, placed.pos + length) if length and placed.pos is not None else None
         if extent:
@@ -89,13 +100,31 @@ class Objects:
             location = writer.stretch(id, placed.track.between(*extent), direction, placed)
         else:
             location = writer.spot_of(placed)
-        for name in "ocpStationRef", "ocpRef":
-            if point := writer.referred(node, name, "ocp"):
-                self._owned[point].append(node)
+        self._give_to_its_point(node)
         states = states_of(node, extent)
         writer.write(
             mapping.name, node, [location], *children, _length(length), states=states, **attributes
         )
+
+    def _give_to_its_point(self, node: OldElement) -> None:
+        for name in "ocpStationRef", "ocpRef":
+            if point := self._writer.referred(node, name, "ocp"):
+                self._owned[point].append(node)
+
+    def _write_function(self, signal: OldElement, id: str) -> None:
+        """Writes what railML 3.2 keeps of a signal in the interlocking."""
+        kind = signal.get("type")
+        function = signal.take("type", tables.SIGNAL_TYPE)
+        if function in (None, "main"):
+            function = signal.take("function", tables.MAIN_FUNCTION) or function
+        # No function says that a signal is a distant one too, and an `other:` one hides the type.
+        if kind == "combined" or (kind == "main" and str(function).startswith("other:")):
+            signal.left["type"] = kind
+        sight = signal.take("sight", tables.not_negative)
+        if function or sight is not None:
+            values = {"function": function, "sightDistance": sight}
+            new = self._target.new_id(f"{id}_il")
+            self._target.add(element("signalIL", element("refersTo", ref=id), id=new, **values))
 
     def _of_signal(self, signal: OldElement) -> Iterator[XmlElement]:
         for old, new in tables.SIGNAL_KINDS.items():
@@ -126,12 +155,12 @@ class Objects:
             # Or the summary would seem to say that a level crossing was lost.
             node.name = f"signal/{node.name}"
 
-    def write_lines(self, lines: dict[OldElement, list[Track]]) -> None:
+    def write_lines(self, lines: dict[OldElement, list[Track]], managers: Managers) -> None:
         for line, tracks in lines.items():
             parts = (part for track in tracks for part in _whole(track))
             location = self._writer.stretch(self._target.id(line), parts)
             parent = self._writer.referred(line, "belongsToParent", "line")
-            attributes = taken(line, tables.LINE)
+            attributes = {**taken(line, tables.LINE), "infrastructureManagerRef": managers.of(line)}
             parent_id = self._target.id(parent) if parent else None
             self._writer.write(
                 "line", line, [location], belongsToParent=parent_id, states=None, **attributes
@@ -148,7 +177,7 @@ class Objects:
             self._target.id(point, f"ocp_{point.get('code') or point.get('name')}")
             tracks = (track_of(writer, each) for each in point.all("propEquipment", "trackRef"))
             parts = [*filter(None, tracks), *self._owned[point]]
-            parts.sort(key=lambda node: (node.name != "track", node.name != "signal"))
+            parts.sort(key=lambda node: [node.name != name for name in _OWNING])
             owned = [
                 element(_OWNING.get(n.name, "ownsInfrastructureElement"), ref=self._target.id(n))
                 for n in parts
@@ -200,18 +229,9 @@ class Objects:
                 isInsulatedSection=node.take("isolatedSection", tables.FLAG),
             )
 
-    def changes(self, kind: str) -> Iterator[Placed]:
-        for track in self._tracks:
-            yield from track.placed("trackElements", f"{kind}Changes", f"{kind}Change")
-
     def _undirected(self, ways: WaysOnward, kind: str) -> Iterator[tuple[Placed, list[PiecePart]]]:
-        changes = [
-            ValueChange(each, each.pos, each.node.take("dir", tables.DIRECTION) != "reverse")
-            for each in self.changes(kind)
-            if each.pos is not None
-        ]
-        ways.spread(changes, is_directed=False)
-        return ((change.placed, change.parts) for change in changes if change.parts)
+        changes = ways.for_all_trains(changes_of(self._tracks, kind))
+        return ((change.placed, change.parts) for change in changes)
 
 
 def track_of(writer: Writer, reference: OldElement) -> OldElement | None:
@@ -242,6 +262,17 @@ def _counts_axles(detector: OldElement) -> bool:
         and detector.get("medium") != "manual"
         and tables.FLAG(detector.get("virtual")) != "true"
     )
+
+
+def _protection(crossing: OldElement) -> Iterator[XmlElement]:
+    """Yields the text of a level crossing's protection, and its meaning if that is plain."""
+    if text := crossing.take("protection", str):
+        yield element(
+            "typeDesignator", rulebook=tables.REGISTER, entry=text, description="protection"
+        )
+        words = re.sub(r"[-_ ]", "", text.lower()).removesuffix("s")
+        if values := tables.CROSSING_PROTECTION.get(words):
+            yield element("protection", **values)
 
 
 def _operation(properties: OldElement) -> dict[str, XmlValue]:

@@ -13,6 +13,10 @@ from railml_rdf.reading.root import RAILML_NAMESPACE, VERSION_2_NAMESPACE, versi
 from railml_rdf.reading.sources import Input
 from railml_rdf.runtime.notices import Notices, quoted
 
+DUBLIN_CORE = "http://purl.org/dc/elements/1.1/"
+# An element's text counts as an attribute of this name.
+TEXT = "text()"
+
 _T = TypeVar("_T")
 _XML = "http://www.w3.org/XML/1998/namespace"
 _SCHEMA_HINTS = ("xsi:schemaLocation", "xsi:noNamespaceSchemaLocation")
@@ -96,6 +100,8 @@ class OldReader:
         self._open: list[tuple[str, int, OldElement | None]] = []
         self._names: dict[str, str] = {}
         self._namespace = ""
+        # The open element of Dublin Core, whose text is kept whole.
+        self._term: OldElement | None = None
 
     def read(self) -> OldDocument:
         parser = self._reader.parser
@@ -126,8 +132,9 @@ class OldReader:
             self._recognise(tag, attributes)
         self._keep_text()
         name, parent = self._name(tag), self._open[-1][2] if self._open else None
-        is_other = ":" in name or "{" in name or name in ("timetable", "rollingstock", "metadata")
-        if self._open and (parent is None or is_other):
+        is_term = parent and parent.name == "metadata" and split_tag(tag)[0] == DUBLIN_CORE
+        is_other = ":" in name or "{" in name or name in ("timetable", "rollingstock")
+        if self._open and not is_term and (parent is None or is_other or self._term):
             self.source.drop(name, line)
             self._open.append((name, line, None))
             return
@@ -135,7 +142,8 @@ class OldReader:
         if id and len(id) > MAX_NAME_LENGTH:
             self._reader.fail(f"an id is longer than {MAX_NAME_LENGTH} characters, the limit")
         left = {self._name(key): value for key, value in attributes.items()}
-        node = OldElement(name, line, left, id)
+        node = OldElement(f"dc:{split_tag(tag)[1]}" if is_term else name, line, left, id)
+        self._term = node if is_term else None
         if id:
             self.source.ids.add(id)
         if parent is None:
@@ -147,13 +155,16 @@ class OldReader:
         self._open.append((name, line, node))
 
     def _end(self, _: str) -> None:
+        if self._term and self._term is self._open[-1][2]:
+            self._term.left[TEXT], self._term = "".join(self._reader.text), None
+            self._reader.text.clear()
         self._keep_text()
         self._open.pop()
 
     def _keep_text(self) -> None:
-        if text := self._reader.text:
+        if (text := self._reader.text) and not self._term:
             if self._open and (node := self._open[-1][2]) and "".join(text).strip():
-                node.left["text()"] = "text"
+                node.left[TEXT] = "text"
             text.clear()
 
     def _recognise(self, tag: str, attributes: dict[str, str]) -> None:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from decimal import Decimal
 
 from railml_rdf.upgrading.railml2 import tables
-from railml_rdf.upgrading.railml2.changes import PiecePart, ValueChange, WaysOnward
+from railml_rdf.upgrading.railml2.changes import ValueChange, WaysOnward, by_opener
 from railml_rdf.upgrading.railml2.layout import Placed
 from railml_rdf.upgrading.railml2.source import OldElement
 from railml_rdf.upgrading.railml2.target import XmlElement, XmlValue, element
@@ -44,11 +44,13 @@ class Speeds:
         profile = None if number or name else self._writer.known("speedProfile", ref)
         # Such a profile holds only restrictions, so nothing in it goes on after an end.
         ends_all = profile and self._profiles[profile].get("influence") == "decreasing"
-        changes = self._spread(group, ends_all=bool(ends_all))
-        found: dict[OldElement, list[ValueChange]] = defaultdict(list)
-        for change in changes:
-            if change.parts and _speed(opener := change.in_force[0].placed.node) is not None:
-                found[opener].append(change)
+
+        def as_met(each: Placed, pos: Decimal, is_up: bool) -> ValueChange:
+            level = _speed(each.node) or Decimal(0)
+            return ValueChange(each, pos, is_up, level, _is_end(each.node), bool(ends_all))
+
+        changes = self._onward.for_each_direction(group, as_met)
+        found = {n: opened for n, opened in by_opener(changes).items() if _speed(n) is not None}
         if not found:
             return
         ends = [change for change in changes if change.is_end and change.is_reached]
@@ -68,39 +70,11 @@ class Speeds:
             elif self._writer.referred(node, "profileRef", "speedProfile") and profile:
                 node.take("etcsTrainCategory", {self._categories[profile]: True}.get)
 
-    def _spread(self, group: list[Placed], *, ends_all: bool) -> list[ValueChange]:
-        """Gives each change with its parts, once for each direction in which it holds."""
-        ways = {each: each.node.take("dir", tables.DIRECTION) or "both" for each in group}
-        levels = {each: _speed(each.node) or Decimal(0) for each in group}
-
-        def changes(*directions: str, is_up: bool) -> list[ValueChange]:
-            return [
-                ValueChange(each, each.pos, is_up, levels[each], _is_end(each.node), ends_all)
-                for each in group
-                if each.pos is not None and ways[each] in directions
-            ]
-
-        # A speed without a direction lasts up its track, and holds there for both directions.
-        two_way = changes("both", is_up=True)
-        one_way = changes("normal", "both", is_up=True) + changes("reverse", is_up=False)
-        if all(change.is_end for change in two_way):
-            one_way += changes("both", is_up=False)
-        for directed in one_way, two_way:
-            self._onward.spread(directed, is_directed=True)
-        for change in two_way:
-            change.parts = [(piece, end, begin) for piece, begin, end in reversed(change.parts)]
-        return one_way + two_way
-
     def _write_section(
         self, node: OldElement, changes: list[ValueChange], profile: str | None
     ) -> None:
         """Writes one speed. The changes are its own, and the ends after which it goes on."""
-        id = self._writer.id_of(changes[0].in_force[0].placed)
-        locations = [
-            self._writer.stretch(id, parts, direction, change.placed)
-            for change in changes
-            for direction, parts in _by_direction(change.parts).items()
-        ]
+        locations = self._writer.directed(changes)
         valid_for = element("validForSpeedProfile", ref=profile) if profile else None
         attributes = {"maxSpeed": _speed(node), **taken(node, tables.SPEED_SECTION)}
         self._writer.write("speedSection", node, locations, valid_for, states=None, **attributes)
@@ -132,11 +106,3 @@ def _is_end(change: OldElement) -> bool:
 
 def _category(change: OldElement) -> tuple[str, ...]:
     return tuple(map(change.get, _CATEGORIES))
-
-
-def _by_direction(parts: list[PiecePart]) -> dict[str, list[PiecePart]]:
-    """Sorts the parts by direction, which turns where like ends meet."""
-    found = defaultdict(list)
-    for part in parts:
-        found["normal" if part[1] <= part[2] else "reverse"].append(part)
-    return found

@@ -40,6 +40,12 @@ def with_places(most: int, read: Callable[[str], Decimal | None]) -> Read:
     return lambda text: n if (n := read(text)) is not None and n == round(n, most) else None
 
 
+def language(text: str) -> str | None:
+    return text if re.fullmatch(r"[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*", text) else None
+
+
+# railML 3 asks which register a code is from, and a leading underscore marks an unlisted one.
+REGISTER = "_railML2"
 _OTHER = re.compile(r"other:[^\W_]{2,}")
 FLAG = {"true": "true", "1": "true", "false": "false", "0": "false"}.get
 DIRECTION = one_of("both", up="normal", down="reverse", none="both")
@@ -58,6 +64,26 @@ STANDARD_GAUGE = "1435"
 CATEGORY = whole(0, 15)
 CROSSING_SIGNAL = one_of("activating announcing bell supervision whistle")
 OTHER_SIDE = {"left": "right", "right": "left"}
+TRAIN_RELATION = one_of("endOfTrain headOfTrain midOfTrain")
+MOVEMENT = one_of("allTrains freightTrains passengerTrains shunting", or_other=True)
+TRANSITION = one_of(
+    "",
+    or_other=True,
+    TS_BlossBogen="curveBloss",
+    TS_Cosinusoide="cosinusoide",
+    TS_Sinusoide="sinusoide",
+    TS_WienerBogen="curveWiener",
+    TS_clothoide="clothoide",
+    TS_cubicParabola="cubicParabola",
+    TS_parabola4="other:parabola4",
+)
+END_OF_TRANSITION = one_of("SC")
+# These round off a change of gradient. railML 2 spells the first so.
+ROUNDING = "transitionLenght", "transitionRadius"
+DUBLIN_CORE_TERMS = """
+    contributor coverage creator date description format identifier language publisher relation
+    rights source subject title type
+""".split()  # noqa: SIM905
 
 
 @dataclass(frozen=True)
@@ -80,6 +106,12 @@ _BRIDGE = ElementMapping(
 )
 BRIDGE_OVER_THE_TRACK = replace(_BRIDGE, name="overCrossing")
 LEVEL_CROSSING = ElementMapping("trackElements/levelCrossings/levelCrossing", "levelCrossingIS")
+PLATFORM_EDGE = ElementMapping(
+    "trackElements/platformEdges/platformEdge",
+    "platformEdge",
+    {"height": ("height", from_millimetres)},
+    has_length=True,
+)
 ELEMENTS = (
     ElementMapping(
         "trackTopology/borders/border",
@@ -112,12 +144,7 @@ ELEMENTS = (
         {"derailSide": ("derailSide", one_of("left right"))},
     ),
     LEVEL_CROSSING,
-    ElementMapping(
-        "trackElements/platformEdges/platformEdge",
-        "platformEdge",
-        {"height": ("height", from_millimetres)},
-        has_length=True,
-    ),
+    PLATFORM_EDGE,
     ElementMapping(
         "trackElements/tunnels/tunnel",
         "overCrossing",
@@ -139,6 +166,32 @@ SIGNAL_KINDS = {
     "trainRadio": "isTrainRadioSignal",
 }
 MOVEMENT_SIGNALS = ("main", "distant", "repeater", "combined", "shunting")
+# railML 3.2 has one function for both: what a main signal is for, or what type another one is.
+MAIN_FUNCTION = one_of("exit intermediate", or_other=True, home="entry", blocking="block")
+SIGNAL_TYPE = one_of("distant main repeater shunting", or_other=True, combined="main")
+# A level crossing's protection is free text. These plain ones are in small letters and singular.
+_ACTIVE = {"hasActiveProtection": "true"}
+CROSSING_PROTECTION = {
+    "none": {"hasActiveProtection": "false"},
+    "singlehalfbarrier": {"barriers": "singleHalfBarrier", **_ACTIVE},
+    "doublehalfbarrier": {"barriers": "doubleHalfBarrier", **_ACTIVE},
+    "singlefullbarrier": {"barriers": "singleFullBarrier", **_ACTIVE},
+    "fullbarrier": {"barriers": "singleFullBarrier", **_ACTIVE},
+    "flashinglight": {"lights": "flashing", **_ACTIVE},
+    "bell": {"acoustic": "bell", **_ACTIVE},
+    **dict.fromkeys(("barrier", "halfbarrier", "light"), _ACTIVE),
+}
+TRAIN_PROTECTION: AttributeMap = {
+    "medium": ("medium", one_of("cable inductive mechanical radio rail")),
+    "monitoring": ("monitoring", one_of("continuous intermittent none")),
+}
+STOPPING_PLACE: AttributeMap = {
+    "trainRelation": ("trainRelation", TRAIN_RELATION),
+    "trainLength": ("trainLength", not_negative),
+    "axleCount": ("axleCount", whole(1, 10**9)),
+    "wagonCount": ("wagonCount", whole(1, 10**9)),
+    "verbalConstraint": ("verbalConstraints", str),
+}
 BALISE: AttributeMap = {"type": ("type", one_of("fixed controlled"))}
 SIGNAL_CONSTRUCTION: AttributeMap = {
     "height": ("height", decimal),
@@ -146,7 +199,7 @@ SIGNAL_CONSTRUCTION: AttributeMap = {
 }
 SPEED_SECTION: AttributeMap = {
     "isSignalized": ("signalised", FLAG),
-    "refersToTrain": ("trainRelation", one_of("endOfTrain headOfTrain midOfTrain")),
+    "refersToTrain": ("trainRelation", TRAIN_RELATION),
 }
 SPEED_PROFILE: AttributeMap = {
     "isBasicSpeedProfile": ("basicSpeedProfile", FLAG),

@@ -20,18 +20,23 @@ GML = "https://www.railml.org/schemas/3.2/gml"
 _NAMESPACE = "https://www.railml.org/schemas/3.2"
 _FUNCTIONAL = """
     balises baliseGroups borders bufferStops crossings derailersIS electrifications levelCrossingsIS
-    lines operationalPoints overCrossings platformEdges signalsIS speeds switchesIS tracks
-    trackGauges trainDetectionElements underCrossings mileageChanges
+    lines operationalPoints overCrossings platformEdges signalsIS speeds stoppingPlaces switchesIS
+    tracks trackGauges trainDetectionElements trainProtectionElements underCrossings mileageChanges
 """.split()  # noqa: SIM905
 # Where each list stands, in the order that the schema asks for.
 _PLACES = [
     "common/electrificationSystems",
+    "common/organizationalUnits",
     "common/speedProfiles",
     "common/positioning/geometricPositioningSystems",
     "common/positioning/linearPositioningSystems",
     *(f"infrastructure/topology/{name}" for name in ("netElements", "netRelations", "networks")),
+    "infrastructure/geometry/horizontalCurves",
+    "infrastructure/geometry/gradientCurves",
     *(f"infrastructure/functionalInfrastructure/{name}" for name in _FUNCTIONAL),
     "infrastructure/infrastructureStates",
+    "interlocking/assetsForInterlockings/assetsForInterlocking/signalsIL",
+    "metadata",
     "visualizations/infrastructureVisualizations",
 ]
 _DEPTHS = {place.rpartition("/")[2]: place.count("/") + 2 for place in _PLACES}
@@ -40,6 +45,7 @@ _LISTS = {
     "derailerIS": "derailersIS",
     "electrificationSection": "electrifications",
     "levelCrossingIS": "levelCrossingsIS",
+    "signalIL": "signalsIL",
     "signalIS": "signalsIS",
     "speedSection": "speeds",
     "switchIS": "switchesIS",
@@ -94,9 +100,9 @@ class NewDocument:
         self.ids.add(id)
         return id
 
-    def add(self, made: XmlElement) -> None:
-        """Puts an element into the list that railML has for it."""
-        name = _LISTS.get(tag := str(made.tag)) or f"{tag}s"
+    def add(self, made: XmlElement, into: str = "") -> None:
+        """Puts an element into a list, by default the one that railML has for it."""
+        name = into or _LISTS.get(tag := str(made.tag)) or f"{tag}s"
         depth = _DEPTHS[name]
         etree.indent(made, level=depth)
         self._lists[name].append(b"  " * depth + etree.tostring(made, encoding="utf-8") + b"\n")
@@ -104,6 +110,7 @@ class NewDocument:
     def chunks(self, infrastructure: str) -> Iterator[bytes]:
         """Yields the document. The lists take the root's namespace as they are put in."""
         ids = {"common": self.new_id("common"), "infrastructure": infrastructure}
+        ids["assetsForInterlocking"] = self.new_id(f"{infrastructure}_assets")
         root = etree.Element(f"{{{_NAMESPACE}}}railML", version="3.2", nsmap={None: _NAMESPACE})  # type: ignore[dict-item]
         made, filled = {"": root}, []
         for place in _PLACES:

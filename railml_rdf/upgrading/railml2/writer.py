@@ -11,21 +11,19 @@ from lxml import etree
 from railml_rdf.reading.crs import find_crs
 from railml_rdf.runtime.notices import quoted
 from railml_rdf.upgrading.railml2 import tables
-from railml_rdf.upgrading.railml2.changes import PiecePart
+from railml_rdf.upgrading.railml2.changes import PiecePart, ValueChange, by_direction
 from railml_rdf.upgrading.railml2.drawings import numbers_of
 from railml_rdf.upgrading.railml2.layout import ENDLESS, Piece, Placed, Track
 from railml_rdf.upgrading.railml2.source import OldElement, decimal
 from railml_rdf.upgrading.railml2.target import GML, NewDocument, XmlElement, XmlValue, element
 
-# railML 3 asks which register a code is from, and a leading underscore marks an unlisted one.
-_REGISTER = "_railML2"
-_LANGUAGE = re.compile(r"[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*")
 _MOMENT = re.compile(
     r"\d{4}-\d\d-\d\dT[\d:]{8}(\.\d+)?(Z|[+-]((0\d|1[0-3]):[0-5]\d|14:00))?", re.ASCII
 )
 _STATE_PATHS = ("states", "state"), ("state",), ("propOther", "states", "state")
 # With one of these, a state holds only at some times or on a part of its element.
 _LIMITS = ("operatingPeriodRef", "startTime", "endTime", "pos", "length")
+_WITHOUT_DESIGNATORS = "gradientCurve", "horizontalCurve"
 
 NewState = tuple[XmlValue, str | None, str | None]
 
@@ -39,7 +37,7 @@ def names_of(node: OldElement) -> Iterator[XmlElement]:
     for each in node, *node.all("additionalName"):
         if name := each.take("name", str):
             each.is_carried = True
-            language = each.take("xml:lang", lambda text: _LANGUAGE.fullmatch(text) and text)
+            language = each.take("xml:lang", tables.language)
             description = each.take("description", str)
             yield element("name", name=name, description=description, language=language or "und")
 
@@ -122,7 +120,8 @@ class Writer:
         **attributes: XmlValue,
     ) -> None:
         id = self.written[node] = self.target.id(node)
-        common = [*names_of(node), *locations, self._point(node), *self._designators(node)]
+        designators = () if name in _WITHOUT_DESIGNATORS else self._designators(node)
+        common = [*names_of(node), *locations, self._point(node), *designators]
         self.target.add(element(name, *common, *children, id=id, **attributes))
         for value, start, end in states_of(node) if states is None else states:
             state_id = self.target.new_id(f"{id}_state")
@@ -195,6 +194,15 @@ class Writer:
         id = self.target.new_id(f"{id}_along")
         return element("linearLocation", *covered, id=id, applicationDirection=direction)
 
+    def directed(self, changes: list[ValueChange]) -> list[XmlElement | None]:
+        """Returns the locations of one section, each for one direction of travel."""
+        id = self.id_of(changes[0].in_force[0].placed)
+        return [
+            self.stretch(id, parts, direction, change.placed)
+            for change in changes
+            for direction, parts in by_direction(change.parts).items()
+        ]
+
     def _designators(self, node: OldElement) -> Iterator[XmlElement]:
         for each in node.all("designator"):
             if each.get("register") and each.get("entry"):
@@ -202,7 +210,7 @@ class Writer:
                 register, entry = each.take("register", str), each.take("entry", str)
                 yield element("designator", register=register, entry=entry)
         if code := node.take("code", str):
-            yield element("designator", register=_REGISTER, entry=code)
+            yield element("designator", register=tables.REGISTER, entry=code)
 
     def _point(self, node: OldElement) -> XmlElement | None:
         """Returns a GML point. Both versions give the axes in their reference system's order."""

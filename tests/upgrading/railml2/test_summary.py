@@ -19,7 +19,9 @@ CHOICES = [
     "closed disabled operational planned unknown",
     "station blockPost blockSignal",
     "simpleCrossing simpleSwitchCrossing doubleSwitchCrossing",
-    "main distant",
+    "main distant combined",
+    "home exit",
+    "in both",
 ]
 
 

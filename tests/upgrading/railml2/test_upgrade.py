@@ -14,7 +14,7 @@ from railml_rdf.staging import Need, staged
 from tests.support.commands import run
 from tests.support.graphs import BASE
 from tests.support.inputs import example
-from tests.support.upgrades import EXAMPLE, HALT, Upgraded, network, switch, track
+from tests.support.upgrades import CASES, EXAMPLE, HALT, Upgraded, network, switch, track
 
 
 def test_the_example():
@@ -141,8 +141,7 @@ def test_what_is_not_carried_is_counted():
         1,
     )
     assert {
-        "gradientChange",
-        "signal/@sight",
+        "geoMapping/@pos",
         "track/@x:colour",
         "x:y",
         "connection/@id",
@@ -332,11 +331,12 @@ def test_refusals(tmp_path):
             assert "railml-rdf upgrade OLD -o NEW" in run(*command, source).stderr
 
 
-def test_damaged_values_never_stop_it():
-    chance, root = random.Random(5), etree.fromstring(HALT.encode())
+@pytest.mark.parametrize("source", [EXAMPLE, CASES / "all-carried.xml"], ids=lambda path: path.name)
+def test_damaged_values_never_stop_it(source):
+    chance, root = random.Random(5), etree.fromstring(source.read_bytes())
     for _ in range(150):
         damaged = etree.fromstring(etree.tostring(root))
-        for each in chance.sample(list(damaged.iterdescendants("{*}*"))[1:], 6):
+        for each in chance.sample(damaged.findall("{*}infrastructure//{*}*"), 6):
             if each.keys() and chance.random() < 0.8:
                 each.set(
                     chance.choice(each.keys()),
@@ -473,7 +473,7 @@ def test_length_reach_and_distances_are_kept(seed):
 @pytest.mark.parametrize(
     ("name", "counts", "course", "infos"),
     [
-        ("norway-2.4.xml", (7, 11, 3, 1630, 1, 2, 5, 4), "track", 0),
+        ("norway-2.4.xml", (7, 11, 3, 1630, 1, 2, 5, 5), "track", 0),
         ("../corpus-2/asker-2.2.xml", (36, 59, 19, 21121, 0, 7, 0, 17), "toe", 4),
         ("../corpus-2/weert-2.4.xml", (67, 110, 33, 10425, 8, 5, 0, 0), "toe", 0),
         ("../corpus-2/kr-2.5.xml", (54, 70, 12, 3350, 0, 4, 0, 19), "track", 0),
@@ -522,13 +522,15 @@ def test_the_norwegian_pair_agrees(corpus):
     assert {joined(r, same.get) for r in ours.relations} == {
         joined(r, str) for r in twin.relations if r.element_a in same.values()
     }
-    pairs = "id11 sig11 id14 sig14 id46 sig46 id103 sig103 id15 tde15 id16 tde16 id71 tde71 id91 tde91 id9 drl9 id18 lcr18 id73 bus73 oe1 ope1 oe2 ope2 id99 bor99 id100 bor100 sw41 swi41 sw27 cro27 id65 top65_mc id4 opp4"
+    pairs = "id11 sig11 id14 sig14 id46 sig46 id103 sig103 id15 tde15 id16 tde16 id71 tde71 id91 tde91 id9 drl9 id18 lcr18 id73 bus73 oe1 ope1 oe2 ope2 id99 bor99 id100 bor100 sw41 swi41 sw27 cro27 id65 top65_mc id4 opp4 id12 stp12 id98 stp98 id12_board stp12_sig"
     for own, other in zip(pairs.split()[::2], pairs.split()[1::2], strict=True):
         a, b = ours.located[BASE + own].spot, twin.located[BASE + other].spot
         assert (same[a.element], a.offset) == (b.element, b.offset), own
     for own, other in (
         ("id17", "tun17"),
         ("id89", "bri89"),
+        ("id56", "grc56"),
+        ("id20", "grc20"),
         ("id54a", "sps54_1"),
         ("id55a", "sps55_1"),
         ("id19a", "sps19_2"),
