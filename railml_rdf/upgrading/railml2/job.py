@@ -3,14 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import chain
 
 from railml_rdf.upgrading.railml2 import drawings
 from railml_rdf.upgrading.railml2.balises import write_balises
 from railml_rdf.upgrading.railml2.changes import WaysOnward
+from railml_rdf.upgrading.railml2.curves import write_curves
 from railml_rdf.upgrading.railml2.drawings import OldDrawing
 from railml_rdf.upgrading.railml2.joints import Joints
-from railml_rdf.upgrading.railml2.layout import Placed, Track, cut
+from railml_rdf.upgrading.railml2.layout import Placed, Track, changes_of, cut
+from railml_rdf.upgrading.railml2.managers import Managers
+from railml_rdf.upgrading.railml2.metadata import write_metadata
 from railml_rdf.upgrading.railml2.objects import Objects, track_of
+from railml_rdf.upgrading.railml2.protection import write_train_protection
 from railml_rdf.upgrading.railml2.sides import reading_of
 from railml_rdf.upgrading.railml2.source import OldDocument, OldElement, decimal
 from railml_rdf.upgrading.railml2.speeds import Speeds
@@ -51,16 +56,19 @@ class UpgradeJob:
             for node in track.node.all("trackElements", "geoMappings", "geoMapping"):
                 writer.placed[node] = Placed(node, track, decimal(node.get("pos")), None)
 
-        objects, onward = Objects(writer, tracks), WaysOnward(joints)
+        objects, onward = Objects(writer, tracks, joints.nodes), WaysOnward(joints)
         with_coordinates = [node for node in _within(infrastructure) if node.first("geoCoord")]
         drawn = drawings.from_coordinates(with_coordinates)
         write_balises(writer, tracks)
-        objects.write_tracks()
+        managers = Managers(writer, source.root, infrastructure)
+        objects.write_tracks(managers.of_tracks(tracks, onward))
         profiles = infrastructure.all("speedProfiles", "speedProfile")
-        Speeds(writer, onward, profiles).write(list(objects.changes("speed")))
+        Speeds(writer, onward, profiles).write(changes_of(tracks, "speed"))
         objects.write_gauges(onward)
         objects.write_electrification(onward)
-        objects.write_lines(on_lines)
+        write_curves(writer, tracks, onward)
+        write_train_protection(writer, tracks, onward)
+        objects.write_lines(on_lines, managers)
         objects.write_points(points)
         drawn += self._visualizations(source.root, points)
         for drawing in drawn:
@@ -76,6 +84,7 @@ class UpgradeJob:
         split = f"The mileage is split into {len(writer.measures):,} positioning systems"
         self.mileage = f"{split}: {why_several}." if len(writer.measures) > 1 else None
         self._write_states(infrastructure)
+        write_metadata(target, source.root, infrastructure)
 
     def _visualizations(self, root: OldElement, points: list[OldElement]) -> Iterator[OldDrawing]:
         by_id = defaultdict(list)
@@ -167,9 +176,16 @@ def _owners_of_mileage(
     owners = {track: lines.get(track, infrastructure) for track in tracks}
     jumps = {(track, jump.pos) for track in tracks for jump in track.jumps}
     joined = ((joints.holders[a], joints.holders[b]) for a, b in joints.partners.items())
+    at_nodes = (
+        (ends[node], other)
+        for node, ends in joints.nodes.meeting.items()
+        for other in ends.values()
+        # The like ends of parallel tracks agree even if each track counts from 0.
+        if (other.node.name, other.measure) != (ends[node].node.name, ends[node].measure)
+    )
     agree = [
         _agree(a.measure, b.measure)
-        for a, b in joined
+        for a, b in chain(joined, at_nodes)
         if a.measure is not None
         and b.measure is not None
         and jumps.isdisjoint([(a.track, a.pos), (b.track, b.pos)])
