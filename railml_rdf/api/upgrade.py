@@ -38,7 +38,7 @@ class Upgrade:
 
     For railML 2, `course` is "toe" or "track", and `course_reason` says why. `faults` each start
     with their file and line. `not_carried` has the count and the first line of each element and
-    attribute that the result lacks, by names such as `timetable` and `signal/@sight`. `mileage`
+    attribute that the result lacks, by names such as `timetable` and `geoMapping/@pos`. `mileage`
     says why the result has several positioning systems for the absPos, and is None if it has not.
 
     For the steps within railML 3, `changed` counts what has a new name or place. `filled_in`,

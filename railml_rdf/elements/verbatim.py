@@ -1,5 +1,6 @@
 """Reads the element tree with all that writing it again needs, and that a graph does not keep."""
 
+from sys import intern
 from typing import Any
 
 from railml_rdf.elements import element as notes
@@ -54,6 +55,8 @@ class VerbatimLifter(TreeLifter):
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         if self._text:
             self._keep_piece()
+        # Names, references and most values repeat, and sharing them saves a quarter of the memory.
+        attributes = {intern(key): intern(text) for key, text in attributes.items()}
         written = dict(attributes) if SEPARATOR in "".join(attributes) else None
         TreeLifter._start(self, tag, attributes)
         element = self._open[-1]

@@ -9,6 +9,7 @@ from pathlib import Path
 from pyoxigraph import Literal, Store, Variable
 
 from railml_rdf.errors import InputError, RailMLError, reason
+from railml_rdf.queries import version_patterns
 from railml_rdf.rdf.namespaces import LIFT, OWL, QUERY_PREFIXES, RAIL
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.runtime.notices import printable, quoted
@@ -29,7 +30,10 @@ _UPDATE = re.compile(_KEYWORD % "INSERT|DELETE|LOAD|CLEAR|DROP|CREATE|ADD|MOVE|C
 
 def shipped_queries(folder: str = "") -> dict[str, str]:
     files = sorted((_FOLDER / folder).glob("*.rq"))
-    return {file.stem: file.read_text(encoding="utf-8") for file in files}
+    texts = {file.stem: file.read_text(encoding="utf-8") for file in files}
+    if "deprecated" in texts:
+        texts["deprecated"] = texts["deprecated"].replace("$changes", version_patterns.patterns())
+    return texts
 
 
 class Query:

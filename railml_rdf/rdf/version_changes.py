@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from railml_rdf.rdf import resources
-from railml_rdf.rdf.namespaces import LIFT, RDFS
+from railml_rdf.rdf.namespaces import GML, LIFT, RDFS
 from railml_rdf.rdf.triples import TripleIndex
 
 DEPRECATED, REMOVED, REQUIRED = "deprecated", "removed", "required"
@@ -60,7 +60,7 @@ def version_changes() -> list[VersionChange]:
         return VersionChange(
             version=said(f"{status}In"),
             status=status,
-            elements=tuple(index.values(row, LIFT + "onElement")),
+            elements=tuple(e.replace("gml:", GML) for e in index.values(row, LIFT + "onElement")),
             name=name,
             value=said("withValue"),
             bounds=(float(least), float(most)) if least else None,

@@ -27,10 +27,15 @@ _HIGHEST_PLATFORM = 10
 
 
 def signal_functions(job: EraJob) -> dict[str, set[str]]:
-    functions = defaultdict(set)
-    for signal in job.graph.instances("SignalIL"):
-        for node in job.graph.all(signal, "refersTo"):
-            functions[node].update(job.graph.all(signal, "function"))
+    functions, graph = defaultdict(set), job.graph
+    for signal in graph.instances("SignalIL"):
+        for node in graph.all(signal, "refersTo"):
+            stated = graph.all(signal, "function")
+            # railML 3.3 has this one function on the signalIS.
+            if not stated and graph.one(node, "isTrainMovementSignal", "type") == "main":
+                is_both = graph.one(signal, "withShuntingFunction") == "true"
+                stated = ["main+shunting" if is_both else "main"]
+            functions[node].update(stated)
     return functions
 
 

@@ -196,8 +196,9 @@ class Parameters:
         graph = self._job.graph
         system = graph.one(node, "electrificationSystemRef") or ""
         stated = graph.one(node, "contactLineType")
-        stated = stated or graph.one(system, "electrificationInterfaceType")
-        code = tables.CONTACT_LINES.get(stated or "")
+        stated = stated or graph.one(system, "electrificationInterfaceType") or ""
+        stated = stated.removeprefix("other:")
+        code = tables.CONTACT_LINES.get(stated)
         if not code:
             return f"give it one of the types {', '.join(tables.CONTACT_LINES)}"
         if stated == "none":

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 from itertools import pairwise
 
 from railml_rdf.network.location.extents import Span
+from railml_rdf.network.location.positions import is_at_its_pos
 from railml_rdf.network.model import NetElement, Network, Position
 
 # No station's own mileage runs for so many metres.
@@ -116,7 +117,7 @@ class StatedMeasures:
         A fraction that was worked out from the measure would add nothing.
         """
         for at in self._measured.get(element, ()):
-            is_stated = at.intrinsic or (element.stated_length and at.offset == at.pos)
+            is_stated = at.intrinsic or is_at_its_pos(element, at)
             is_sound = is_stated and at.by_intrinsic is None and at.by_measure is None
             if at.measure and at.measure[1] == system and at.fraction is not None and is_sound:
                 yield at.fraction, at.measure[2]

@@ -69,6 +69,14 @@ def resolve(network: Network, at: Position) -> None:
             at.by_measure = measured * length
 
 
+def is_at_its_pos(element: NetElement | None, at: Position) -> bool:
+    """Tells whether a position's fraction names the place of its `pos`, to a millimetre."""
+    length = element.length if element else None
+    if at.pos is None or at.fraction is None or (length is None and at.fraction):
+        return False
+    return abs(at.fraction * (length or 0) - at.pos) <= 0.001
+
+
 def _slack_on(network: Network, element: NetElement, at: Position, length: float) -> float:
     """Returns the metres by which a measure may be off: half the length if it cannot be checked."""
     assert at.measure and element.scales

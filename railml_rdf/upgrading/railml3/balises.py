@@ -75,7 +75,7 @@ def _hand_down_states(draft: Draft, group_of: dict[Element, Element]) -> None:
 
 
 def _make_group(draft: Draft, group: Element, *, has_handed_down: bool) -> None:
-    draft.move(group, _list_of_groups(draft, group))
+    draft.move(group, draft.list_beside(group, "baliseGroups"))
     group.attributes.pop("isBaliseGroup", None)
     if has_handed_down:
         group.attributes.pop("type", None)
@@ -91,17 +91,12 @@ def _make_group(draft: Draft, group: Element, *, has_handed_down: bool) -> None:
 
 
 def _add_group(draft: Draft, balise: Element) -> None:
-    group = draft.add(_list_of_groups(draft, balise), "baliseGroup", f"{balise.naming_id}_group")
+    group = draft.add(
+        draft.list_beside(balise, "baliseGroups"), "baliseGroup", f"{balise.naming_id}_group"
+    )
     group.line, balise.attributes[_GROUP] = balise.line, group.naming_id
     draft.filled_in(balise, f"balise/@{_GROUP}", "a new group for the one balise")
     _describe(draft, group, balise)
-
-
-def _list_of_groups(draft: Draft, balise: Element) -> Element:
-    around = draft.parent(balise)
-    return draft.holder(
-        draft.parent(around) if around.name == "balises" else around, "baliseGroups"
-    )
 
 
 def _describe(draft: Draft, group: Element, balise: Element) -> None:

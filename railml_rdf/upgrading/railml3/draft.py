@@ -58,6 +58,9 @@ class Draft:
     def has(self, element: Element) -> bool:
         return element in self._parents[element.name]
 
+    def holds(self, parent: Element, child: Element) -> bool:
+        return self._parents[child.name].get(child) is parent
+
     def parent(self, element: Element) -> Element:
         return self._parents[element.name][element]
 
@@ -66,7 +69,7 @@ class Draft:
         found = [child for child in parent.children if not names or child.name in names]
         if parent not in self._thinned:
             return found
-        return [c for c in found if self._parents[c.name].get(c) is parent]
+        return [child for child in found if self.holds(parent, child)]
 
     def child(self, parent: Element, name: Name) -> Element | None:
         return next(iter(self.children(parent, name)), None)
@@ -118,6 +121,13 @@ class Draft:
             parent = self.child(parent, name) or self.add(parent, name, id)
         return parent
 
+    def list_beside(self, element: Element, name: Name) -> Element:
+        """Returns a list next to the element's own. Some exports put elements in none."""
+        around = self.parent(element)
+        return self.holder(
+            self.parent(around) if around.name == f"{element.name}s" else around, name
+        )
+
     def copy(self, element: Element, parent: Element, suffix: str) -> Element:
         """Adds a copy to a parent. Its ids are made from the old ones and the suffix."""
         made = self.add(parent, element.name)
@@ -127,7 +137,8 @@ class Draft:
             self.give_id(made, f"{element.naming_id}_{suffix}")
         for child in self.children(element):
             self.copy(child, made, suffix)
-        self._unsorted.discard(made)
+        if element not in self._unsorted:
+            self._unsorted.discard(made)
         return made
 
     def move(self, element: Element, parent: Element) -> None:
@@ -163,7 +174,7 @@ class Draft:
         for parent in self._thinned:
             parent.children = list(dict.fromkeys(self.children(parent)))
         for parent in self._unsorted:
-            ranks = _ranks(self.version, parent.name)
+            ranks = child_ranks(self.version, parent.name)
             parent.children.sort(key=lambda c: ranks.get(c.name.removeprefix(GML), len(ranks)))
         self._thinned.clear()
         self._unsorted.clear()
@@ -182,7 +193,7 @@ class Draft:
     def leave_out(self, element: Element, cause: str, attribute: Name | None = None) -> None:
         """Takes out an element or one attribute, and lists that."""
         if attribute:
-            self.left_out(element, f"{element.name}/@{attribute}", cause)
+            self.left_out(element, f"{element.xml_name}/@{attribute}", cause)
             del element.attributes[attribute]
         else:
             self.left_out(element, element.name, cause)
@@ -223,7 +234,7 @@ class Draft:
 
 
 @cache
-def _ranks(version: str, parent: Name) -> dict[Name, int]:
+def child_ranks(version: str, parent: Name) -> dict[Name, int]:
     """Numbers the children whose order is known. Any other comes after them."""
     lines = [line.split() for line in (*usual_outline(version), *child_orders(version))]
     own, shared = (

@@ -6,6 +6,7 @@ from railml_rdf.elements.element import Element
 from railml_rdf.rdf.namespaces import GML
 from railml_rdf.upgrading.railml3.draft import UNKNOWN, Draft
 from railml_rdf.upgrading.railml3.model import nearest
+from railml_rdf.upgrading.railml3.table import leave_out
 
 _INTERFACES = {
     "overhead": "overhead",
@@ -34,10 +35,10 @@ def replace_external(draft: Draft) -> None:
 
 def split_shapes(draft: Draft) -> None:
     """railML 3.2 allows only one kind of shape in a list, and 3.3 only one shape."""
+    for line in draft.all("lineString", "shape") if draft.version != "3.2" else ():
+        if not draft.child(line, GML + "posList") and not draft.children(line, GML + "pos")[1:]:
+            leave_out(draft, line, "it has fewer than two positions")
     for shapes in draft.all("gmlLocations"):
-        for line in draft.children(shapes, "lineString") if draft.version != "3.2" else ():
-            if not draft.child(line, GML + "posList") and not draft.children(line, GML + "pos")[1:]:
-                draft.leave_out(line, "it has fewer than two positions")
         each = draft.children(shapes, "lineString", "point")
         for shape in each[1:] if draft.version != "3.2" or len({s.name for s in each}) > 1 else ():
             draft.move(shape, draft.add(draft.parent(shapes), shapes.name))

@@ -4,42 +4,34 @@ from railml_rdf.elements.element import Element
 from railml_rdf.upgrading.railml3.draft import Draft
 from railml_rdf.upgrading.railml3.model import PLACES, nearest, write_inherited
 
-_PARENT, _TEMPLATE = "belongsToParent", "basedOnTemplate"
+_PARENT, _TEMPLATE, _OWNS = "belongsToParent", "basedOnTemplate", "ownsPlatformEdge"
 
 
 def make_edges(draft: Draft) -> None:
-    edges = _edges(draft)
-    # An edge can have no template, and its parent must be an edge too.
-    givers = write_inherited(draft, "platform", _PARENT, edges, but=["ownsPlatformEdge", "width"])
-    givers |= write_inherited(draft, "platform", _TEMPLATE, edges, but=["ownsPlatformEdge"])
-    for giver in givers.difference(edges) if draft.version != "3.2" else ():
+    edges, platforms = _edges(draft), list(draft.all("platform"))
+    # An edge can neither have a template nor be one, and a parent must be of its child's kind.
+    parted = [p for p in platforms if p in edges or draft.target(p, _PARENT) in edges]
+    givers = write_inherited(draft, "platform", _PARENT, parted, but=[_OWNS, "width"])
+    based = [p for p in platforms if p in edges or draft.target(p, _TEMPLATE) in edges]
+    givers |= write_inherited(draft, "platform", _TEMPLATE, based, but=[_OWNS])
+    for platform in based:
+        if draft.target(platform, _TEMPLATE):
+            del platform.attributes[_TEMPLATE]
+    for platform in parted:
+        parent = draft.target(platform, _PARENT)
+        if platform not in edges:
+            draft.leave_out(platform, "its parent became a platformEdge", _PARENT)
+        elif parent and parent not in edges:
+            platform.attributes["belongsToPlatform"] = platform.attributes.pop(_PARENT)
+    for giver in givers.difference(edges):
         giver.attributes.pop("height", None)
         for length in draft.children(giver, "length"):
             draft.remove(length)
     for edge in edges:
-        edge.attributes.pop(_TEMPLATE, None)
-        parent = draft.target(edge, _PARENT)
-        if parent and parent not in edges:
-            edge.attributes["belongsToPlatform"] = edge.attributes.pop(_PARENT)
-        around = draft.parent(edge)
-        if of_whole := draft.children(edge, "ownsPlatformEdge", "width"):
-            whole = draft.add(around, "platform", f"{edge.naming_id}_platform")
-            draft.add(whole, "ownsPlatformEdge", ref=edge.naming_id)
-            for child in of_whole:
-                draft.move(child, whole)
-        around = draft.parent(around) if around.name == "platforms" else around
-        draft.move(edge, draft.holder(around, "platformEdges"))
-        draft.rename(edge, "platformEdge")
-        draft.changed("platform that is an edge became platformEdge")
+        _make_edge(draft, edge)
     for each in draft.all("platforms") if edges else ():
         if not draft.children(each):
             draft.remove(each)
-    for place in draft.all("stoppingPlace") if draft.version != "3.2" else ():
-        if ref := place.attributes.pop("platformEdgeRef", None):
-            listed = draft.children(place, "allowsUsageOfPlatformEdge")
-            if ref not in (each.attributes.get("ref") for each in listed):
-                draft.add(place, "allowsUsageOfPlatformEdge", ref=ref)
-            draft.changed("stoppingPlace/@platformEdgeRef became allowsUsageOfPlatformEdge")
 
 
 def _edges(draft: Draft) -> dict[Element, None]:
@@ -48,19 +40,42 @@ def _edges(draft: Draft) -> dict[Element, None]:
     railML 3.2 has edges of its own, so there such a platform must also have a height or a length.
     """
     platforms = list(draft.all("platform"))
-    named = {draft.target(each) for each in draft.all("ownsPlatformEdge")}
+    named = {draft.target(each) for each in draft.all(_OWNS)}
     named |= {draft.target(each, "platformEdgeRef") for each in draft.all("stoppingPlace")}
     wholes = {draft.target(each, _PARENT) for each in platforms}
     wholes |= {draft.target(each, "belongsToPlatform") for each in draft.all("platformEdge")}
-    wholes |= {draft.parent(each) for each in draft.all("ownsPlatformEdge")}
+    wholes |= {draft.parent(each) for each in draft.all(_OWNS)}
     templates = {draft.target(each, _TEMPLATE) for each in platforms}
     wholes |= {each for each in templates if each and not draft.children(each, *PLACES)}
-    sized = {
-        each for each in platforms if "height" in each.attributes or draft.child(each, "length")
-    }
+    sized = {p for p in platforms if "height" in p.attributes or draft.child(p, "length")}
     sized = sized.union(*(nearest(draft, "platform", link, sized) for link in (_PARENT, _TEMPLATE)))
     return {
         each: None
         for each in platforms
         if each in named or (each not in wholes and (draft.version == "3.2" or each in sized))
     }
+
+
+def _make_edge(draft: Draft, edge: Element) -> None:
+    """What only a platform can have goes to a new one, which owns the edge."""
+    if _TEMPLATE in edge.attributes:
+        draft.leave_out(
+            edge, "it became a platformEdge, and the file lacks its template", _TEMPLATE
+        )
+    if of_whole := draft.children(edge, _OWNS, "width"):
+        whole = draft.add(draft.parent(edge), "platform", f"{edge.naming_id}_platform")
+        draft.add(whole, _OWNS, ref=edge.naming_id)
+        for child in of_whole:
+            draft.move(child, whole)
+    draft.move(edge, draft.list_beside(edge, "platformEdges"))
+    draft.rename(edge, "platformEdge")
+    draft.changed("platform that is an edge became platformEdge")
+
+
+def list_edges_of_stops(draft: Draft) -> None:
+    name = "allowsUsageOfPlatformEdge"
+    for place in draft.all("stoppingPlace"):
+        if ref := place.attributes.pop("platformEdgeRef", None):
+            if ref not in (each.attributes.get("ref") for each in draft.children(place, name)):
+                draft.add(place, name, ref=ref)
+            draft.changed(f"stoppingPlace/@platformEdgeRef became {name}")

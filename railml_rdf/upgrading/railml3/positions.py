@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 from railml_rdf.elements.element import Element
+from railml_rdf.network.location.mileage import measures_at
+from railml_rdf.network.location.positions import is_at_its_pos
 from railml_rdf.network.model import Network, Position, Stretch
 from railml_rdf.network.read.state_survey import TRUE
 from railml_rdf.network.read.survey import number
@@ -17,7 +19,6 @@ _PLACING = """
     linearCoordinateBegin linearCoordinateEnd
 """.split()  # noqa: SIM905
 _ENDS = "Begin", "End"
-_MILLIMETRE = 0.001
 
 
 def _placed(draft: Draft, version: str) -> Network:
@@ -55,38 +56,42 @@ def _turn(draft: Draft, stretch: Element) -> None:
     stretch.attributes = {other(name): text for name, text in stretch.attributes.items()}
     for child in stretch.children:
         draft.rename(child, other(child.name))
-    stretch.children.sort(key=lambda child: not child.name.endswith("Begin"))
+    draft.sort(stretch)
 
 
 def replace_pos(draft: Draft) -> None:
-    """Writes each pos as the fraction that the model has worked out for it."""
+    """Writes each pos as the model's fraction, and keeps the coordinates that railML 3.3 allows."""
     network = _placed(draft, "3.2")
     spots = {at.node: at for located in network.located.values() for at in located.spots}
-    for element in draft.all("spotLocation"):
-        if "pos" in element.attributes and element.iri in spots:
-            _replace(draft, network, element, spots[element.iri], "")
+    for spot in draft.all("spotLocation"):
+        if "pos" in spot.attributes and spot.iri in spots:
+            _replace(draft, network, spot, spots[spot.iri], "")
+        if spot.children[1:] and draft.child(spot, "linearCoordinate"):
+            for point in draft.children(spot, "geometricCoordinate"):
+                _separate(draft, spot, point)
     for element, stretch in _stretches(draft, network):
-        for at, end in zip((stretch.begin, stretch.end), _ENDS, strict=True):
+        ends = dict(zip(_ENDS, (stretch.begin, stretch.end), strict=True))
+        if element.children:
+            _keep_one_pair(draft, network, element, ends)
+        for end, at in ends.items():
             if f"pos{end}" in element.attributes:
                 _replace(draft, network, element, at, end)
 
 
 def _replace(draft: Draft, network: Network, element: Element, at: Position, end: str) -> None:
-    old, new, attributes = f"pos{end}", f"intrinsicCoord{end}", element.attributes
-    pos, on, fraction = number(attributes[old]), network.element_of(at), at.fraction
-    length = on.length if on else None
-    if pos == 0 and not on and new not in attributes:
-        fraction = 0.0
-    # Twelve places keep a micrometre on 1,000 km, so that no rounded result changes.
-    if fraction is not None and number(attributes.get(new)) != round(fraction, 12):
-        if at.by_intrinsic is not None:
-            draft.left_out(element, f"{element.name}/@{new}", f"it contradicts {old}, which holds")
-        attributes[new] = f"{fraction:.12f}".rstrip("0").removesuffix(".")
-    is_known = pos is not None and fraction is not None and (length is not None or not fraction)
-    if is_known and abs((fraction or 0) * (length or 0) - (pos or 0)) <= _MILLIMETRE:
-        del attributes[old]
-        draft.changed(f"{element.name}/@{old} became {new}")
-        return
+    old, new = f"pos{end}", f"intrinsicCoord{end}"
+    pos, on = number(element.attributes[old]), network.element_of(at)
+    if pos == 0 and not on and at.fraction is None:
+        at.fraction = 0.0
+    if at.by_intrinsic is not None:
+        draft.left_out(element, f"{element.name}/@{new}", f"it contradicts {old}, which holds")
+    if is_at_its_pos(on, at):
+        _write_fraction(element, at, end)
+        # The model has moved an end that lay just beyond its net element.
+        if pos == at.pos:
+            del element.attributes[old]
+            draft.changed(f"{element.name}/@{old} became {new}")
+            return
     if pos is None:
         cause = "it is no number"
     elif not on:
@@ -95,30 +100,46 @@ def _replace(draft: Draft, network: Network, element: Element, at: Position, end
         cause = "its net element has no length"
     else:
         cause = "it is not on its net element"
-    if end and fraction is None and not at.measure:
+    if end and new not in element.attributes and not draft.child(element, f"linearCoordinate{end}"):
         cause += f", so the stretch now reaches the {end.lower()} of that element"
     draft.leave_out(element, cause, old)
 
 
-def keep_one_kind_of_coordinate(draft: Draft) -> None:
-    """railML 3.3 allows linear or geometric coordinates, and in a stretch only for both ends."""
-    for spot in draft.all("spotLocation"):
-        if spot.children[1:] and draft.child(spot, "linearCoordinate"):
-            for point in draft.children(spot, "geometricCoordinate"):
-                _separate(draft, spot, point)
-    for stretch in draft.all("associatedNetElement"):
-        has_pair = False
-        for kind in ("linear", "geometric") if stretch.children else ():
-            pair = draft.children(stretch, *(f"{kind}Coordinate{end}" for end in _ENDS))
-            if len({each.name for each in pair}) == 1:
-                cause = "railML 3.3 wants both ends or neither"
-            elif has_pair:
-                cause = "railML 3.3 allows it only in a stretch without linear coordinates"
-            else:
-                has_pair = bool(pair)
-                continue
-            for each in pair:
-                draft.leave_out(each, cause)
+def _write_fraction(element: Element, at: Position, end: str) -> None:
+    """Twelve places keep a micrometre on 1,000 km, so that no rounded result changes."""
+    name = f"intrinsicCoord{end}"
+    if at.fraction is not None and number(element.attributes.get(name)) != round(at.fraction, 12):
+        element.attributes[name] = f"{at.fraction:.12f}".rstrip("0").removesuffix(".")
+
+
+def _keep_one_pair(
+    draft: Draft, network: Network, stretch: Element, ends: dict[str, Position]
+) -> None:
+    """railML 3.3 allows a stretch coordinates for both ends or neither, and of one kind."""
+    for (end, at), other in zip(ends.items(), reversed(ends), strict=True):
+        if at.measure and not draft.child(stretch, f"linearCoordinate{other}"):
+            _write_fraction(stretch, at, end)
+            _take_measure_of_end(draft, network, stretch, ends[other], other, at.measure[1])
+    has_pair = False
+    for kind in "linear", "geometric":
+        pair = draft.children(stretch, *(f"{kind}Coordinate{end}" for end in _ENDS))
+        is_lone = len({each.name for each in pair}) == 1
+        for each in pair if is_lone or has_pair else ():
+            allowed = "for both ends or neither" if is_lone else "of one kind"
+            draft.leave_out(each, f"railML 3.3 allows a stretch coordinates {allowed}")
+        has_pair = bool(pair) and not is_lone
+
+
+def _take_measure_of_end(
+    draft: Draft, network: Network, stretch: Element, at: Position, end: str, system: str
+) -> None:
+    """Completes the pair where the net element states the measure that is missing."""
+    if (measure := measures_at(network, at).get(system)) is not None:
+        (stated, *_) = draft.children(stretch, *(f"linearCoordinate{each}" for each in _ENDS))
+        reference = stated.attributes["positioningSystemRef"]
+        name = f"linearCoordinate{end}"
+        draft.add(stretch, name, positioningSystemRef=reference, measure=f"{measure:.15g}")
+        draft.changed(f"{name} was taken from the net element")
 
 
 def _separate(draft: Draft, spot: Element, point: Element) -> None:

@@ -31,11 +31,15 @@ def move_states(draft: Draft) -> None:
                     draft.leave_out(state, cause)
                 elif about:
                     _take_from_list(draft, state, network.states[state.iri], names, times)
-                    _move(draft, state, about, "elementState")
-            if "value" in around.attributes and network.states[around.iri] not in lists:
-                _move(draft, around, draft.holder(draft.root, "common", "states"), "state")
-            else:
+                    if _keeps_a_time(draft, state):
+                        draft.move(state, about)
+                        draft.changed("elementState moved into its element")
+            if "value" not in around.attributes or network.states[around.iri] in lists:
                 draft.leave_out(around, "what it said of its members is now in their states")
+            elif _keeps_a_time(draft, around):
+                draft.move(around, draft.holder(draft.root, "common", "states"))
+                draft.rename(around, "state")
+                draft.changed("infrastructureState became common/states/state")
         if not draft.children(container):
             draft.remove(container)
 
@@ -98,8 +102,8 @@ def _lies_within(state: State, times: list[Element]) -> bool:
     return all(any(c <= a and b <= d for c, d in limits) for a, b in days + [ALWAYS] * recurs)
 
 
-def _move(draft: Draft, state: Element, parent: Element, name: str) -> None:
-    """Moves a state, unless its times are all gone, since it would then hold for ever."""
+def _keeps_a_time(draft: Draft, state: Element) -> bool:
+    """Renames a state's times. If all are gone it is left out, or it would hold for ever."""
     times = draft.children(state, _TIME)
     for time in times:
         period = next(iter(draft.children(time, "period", "periodBitmask", "weekDayPeriod")), None)
@@ -109,12 +113,7 @@ def _move(draft: Draft, state: Element, parent: Element, name: str) -> None:
             draft.leave_out(time, "it names no time in a way that railML 3.3 has")
     if times and not draft.child(state, "validity"):
         draft.leave_out(state, "none of its times is left")
-        return
-    draft.changed(
-        f"{state.name} moved into {'its element' if name == state.name else 'common/states'}"
-    )
-    draft.move(state, parent)
-    draft.rename(state, name)
+    return draft.has(state)
 
 
 def _set_hours(draft: Draft, period: Element) -> bool:

@@ -31,12 +31,12 @@ _STEPS: dict[str, list[Callable[[Draft], None]]] = {
     "3.3": [
         *_BOTH,
         positions.replace_pos,
-        positions.keep_one_kind_of_coordinate,
         topology.name_units,
         topology.number_anchors,
         topology.join_collections,
         topology.split_coordinates,
         move_states,
+        platforms.list_edges_of_stops,
         objects.move_main_signals,
         objects.move_contact_lines,
         objects.order_mileage_changes,

@@ -20,9 +20,11 @@ _MAY_BE_EMPTY = ("isSpeedSignal", "validityTime")
 
 
 def apply_table(draft: Draft) -> None:
-    """Applies the rows up to the draft's version, since a file may have kept an older name."""
+    """Applies the version's rows, and the plain ones of earlier versions, for what a file kept."""
     for change in version_changes():
-        if change.version <= draft.version and change.status != CHANGED:
+        is_plain = not change.found_by and change.status != REORDERED
+        is_due = change.version == draft.version or (is_plain and change.version < draft.version)
+        if is_due and change.status != CHANGED:
             for element in _found(draft, change):
                 _apply(draft, change, element)
 
@@ -30,7 +32,7 @@ def apply_table(draft: Draft) -> None:
 def _found(draft: Draft, change: VersionChange) -> Iterator[Element]:
     attribute = change.attribute
     if change.status == REORDERED:
-        return draft.all(*change.elements) if change.version == draft.version else iter(())
+        return draft.all(*change.elements)
     if change.status == REQUIRED and attribute:
         return (e for e in draft.all(*change.elements) if attribute not in e.attributes)
     if change.status == REQUIRED:
@@ -147,7 +149,7 @@ def leave_out(draft: Draft, element: Element, cause: str) -> None:
     parent = draft.parent(element)
     draft.leave_out(element, cause)
     # From the end, since the elements of a long list are left out from its start.
-    rest = (child for child in reversed(parent.children) if draft.has(child))
+    rest = (child for child in reversed(parent.children) if draft.holds(parent, child))
     if element.name in vocabulary().names("neededChildren"):
         if not any(child.name == element.name for child in rest):
             leave_out(draft, parent, f"its {element.name} is left out")
