@@ -16,7 +16,7 @@ SEED = 32
 _REPEATED = re.compile(
     r"( *<(linearPositioningSystems|netElements|netRelations|level|balises|baliseGroups|borders"
     r"|bufferStops|operationalPoints|signalsIS|switchesIS|tracks|trainDetectionElements"
-    r"|endOfTracks|signalsIL|routes|signalBoxes|infrastructureVisualization)(?: [^>]*)?>\n)"
+    r"|endOfTracks|signalsIL|routes|signalBoxes|(?:infrastructureV|v)isualization)(?: [^>]*)?>\n)"
     r"(.*?\n)( *</\2>\n)",
     re.DOTALL,
 )
@@ -63,8 +63,8 @@ def _stations(count: int) -> list[dict[str, object]]:
     ]
 
 
-def network(stations: int) -> Iterator[str]:
-    text = EXAMPLE.read_text(encoding="utf-8")
+def network(stations: int, example: Path = EXAMPLE) -> Iterator[str]:
+    text = example.read_text(encoding="utf-8")
     sections = list(_REPEATED.finditer(text))
     own_ids = {i for section in sections for i in re.findall(r' id="([^"]*)"', section[3])}
     variations = _stations(stations)
@@ -78,13 +78,13 @@ def network(stations: int) -> Iterator[str]:
     yield text[position:]
 
 
-def generate(megabytes: float, path: Path) -> int:
+def generate(megabytes: float, path: Path, example: Path = EXAMPLE) -> int:
     """Writes the file, and returns its number of stations."""
     sample = 200
-    station_bytes = len("".join(network(sample)).encode()) / sample
+    station_bytes = len("".join(network(sample, example)).encode()) / sample
     stations = max(1, round(megabytes * 1e6 / station_bytes))
     with path.open("w", encoding="utf-8", newline="\n") as out:
-        out.writelines(network(stations))
+        out.writelines(network(stations, example))
     return stations
 
 

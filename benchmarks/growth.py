@@ -46,6 +46,11 @@ def _updating(shape: str, n: int, folder: Path) -> Callable[[], object]:
     return partial(railml_rdf.update, request, awkward.SHAPES[shape](n).encode())
 
 
+def _upgrading(shape: str, n: int, folder: Path) -> Callable[[], object]:
+    xml = awkward.SHAPES[shape](n).replace("3.2", "3.1", 2)
+    return partial(railml_rdf.upgrade, xml.encode(), to="3.3")
+
+
 def _nearest(start: str, end: str, n: int, folder: Path) -> Callable[[], object]:
     """A long chain with a signal on each net element, and at its end a buffer stop and balises."""
     chain = "".join(
@@ -115,6 +120,7 @@ SHAPES: dict[str, Preparation] = {
     **{f"{shape}, back": partial(_exporting, shape) for shape in awkward.SHAPES},
     **{f"{shape}, cut": partial(_cutting, shape) for shape in awkward.SHAPES},
     **{f"{shape}, edited": partial(_updating, shape) for shape in awkward.SHAPES},
+    **{f"{shape}, upgraded": partial(_upgrading, shape) for shape in awkward.SHAPES},
     "nearest, many to one": partial(_nearest, "signalIS", "bufferStop"),
     "nearest, one to many": partial(_nearest, "bufferStop", "signalIS"),
     "nearest, many to many": partial(_nearest, "signalIS", "balise"),

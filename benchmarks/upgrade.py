@@ -1,4 +1,4 @@
-"""Times `upgrade` on the railML 2 example, repeated to each size.
+"""Times `upgrade` on the examples, repeated to each size. railML 3 runs in turn with `convert`.
 
 Usage: python -m benchmarks.upgrade [MEGABYTES...]
 """
@@ -6,8 +6,11 @@ Usage: python -m benchmarks.upgrade [MEGABYTES...]
 import re
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
+from benchmarks import generate as termini
+from benchmarks import lines
 from benchmarks.contenders import TOOL
 from benchmarks.measure import once
 
@@ -29,12 +32,25 @@ def generate(megabytes: float, path: Path) -> int:
 
 
 def main() -> None:
+    railml_3 = {
+        "termini, 3.1": partial(termini.generate, example=EXAMPLE.with_name("terminus-3.1.xml")),
+        "termini, 3.2": termini.generate,
+        "lines, 3.2": lines.generate,
+    }
     for megabytes in map(float, sys.argv[1:] or ("6", "60")):
         with tempfile.TemporaryDirectory() as folder:
             old, new = Path(folder, "old.xml"), Path(folder, "new.xml")
             right = f"with {7 * generate(megabytes, old):,} net elements"
             measure = once([TOOL, "upgrade", old, "-o", new], lambda said, r=right: r in said)
-            print(f"| {megabytes:g} MB | {measure} |", flush=True)
+            print(f"| halts, 2.4 | {megabytes:g} MB | {measure} |", flush=True)
+            for name, write in railml_3.items():
+                write(megabytes, old)
+                convert = [TOOL, "convert", old, "-o", Path(folder, "old.nt")]
+                converted = once(convert, lambda said: "triples" in said)
+                upgrade = [TOOL, "upgrade", old, "--to", "3.3", "-o", new]
+                measure = once(upgrade, lambda said: "is now railML 3.3" in said)
+                ratio = f"{measure.seconds / converted.seconds:.1f} times `convert`"
+                print(f"| {name} | {megabytes:g} MB | {measure}, {ratio} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -23,6 +23,7 @@ _STATED = "?class ?property", _HAS
 _ANYWHERE = "?property", "?node ?property ?value ."
 _LACKING = "?class ?property", "?node a ?class FILTER NOT EXISTS { ?node ?property ?value }"
 _MATCHING = "?class ?property ?regex", _HAS + " FILTER REGEX(STR(?value), ?regex)"
+_IN_OUTLINE = "?regex", "?node lift:outline ?line FILTER REGEX(?line, ?regex)"
 _OUTSIDE = "?class ?property ?least ?most", _HAS + " FILTER (?value < ?least || ?value > ?most)"
 
 
@@ -30,7 +31,7 @@ _OUTSIDE = "?class ?property ?least ?most", _HAS + " FILTER (?value < ?least || 
 def patterns() -> str:
     rows = defaultdict(list)
     for change in version_changes():
-        for element in () if change.status == REORDERED else change.elements or ("",):
+        for element in change.elements or ("",):
             (columns, pattern), terms = _row(change, element)
             if change.status == DEPRECATED:
                 pattern += " BIND (?node AS ?element)"
@@ -47,6 +48,8 @@ def _lines(rows: list[str]) -> Iterator[str]:
 
 
 def _row(change: VersionChange, element: str) -> tuple[tuple[str, str], list[str]]:
+    if change.status == REORDERED:
+        return _IN_OUTLINE, [str(Literal(f"^([^ ]+:)?{element}( .*)?({change.value})"))]
     own = [prefixed(class_of(element))] if element else []
     if change.found_by:
         typed = "?node a ?class . " * bool(element)
@@ -61,6 +64,8 @@ def _row(change: VersionChange, element: str) -> tuple[tuple[str, str], list[str
 
 
 def _name(change: VersionChange, element: str) -> str:
+    if change.status == REORDERED:
+        return f"children of {element}"
     if change.label or change.status == DEPRECATED or not element:
         return change.label or change.attribute or change.name
     return f"{element}/{change.name} {change.value}".rstrip()
@@ -69,6 +74,8 @@ def _name(change: VersionChange, element: str) -> str:
 def _advice(change: VersionChange) -> str:
     if change.advice or change.becomes:
         return change.advice or f"use {change.successor}"
+    if change.status == REORDERED:
+        return f"put them in the order of railML {change.version}"
     if change.bounds:
         return "use a number from {:g} to {:g}".format(*change.bounds)
     return "state it" if change.status == REQUIRED else "drop it; it has no successor"

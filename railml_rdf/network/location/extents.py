@@ -130,7 +130,18 @@ def area_of(network: Network, node: str) -> list[Span]:
 
 def spots_of(network: Network, node: str) -> list[Position]:
     """Returns an element's spots on the micro level, or those of the one whose place it takes."""
-    return [at for at in _spots(network, node) if is_on_micro(network, at)]
+    spots = [at for at in _spots(network, node) if is_on_micro(network, at)]
+    if len(spots) < 2:
+        return spots
+    # railML 3.3 needs two spots to give one place both a measure and coordinates.
+    measured = {(at.element, at.fraction, at.direction) for at in spots if at.measure}
+    return [
+        at
+        for at in spots
+        if at.measure
+        or not at.coordinates
+        or (at.element, at.fraction, at.direction) not in measured
+    ]
 
 
 def _spots(network: Network, node: str) -> Sequence[Position]:

@@ -90,9 +90,6 @@ def _take_from_list(
             for name, day, hour in ("from", first, _DAWN), ("to", last, "23:59:59"):
                 if day not in ALWAYS:
                     period.attributes[name] = f"{datetime.date.fromordinal(day)}T{hour}"
-    if state.naming_id:
-        draft.drop_id(state)
-        draft.leave_out(state, "railML 3.3 has no place for it", "id")
 
 
 def _lies_within(state: State, times: list[Element]) -> bool:

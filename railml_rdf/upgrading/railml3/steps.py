@@ -91,6 +91,7 @@ def step_to(source: Input, wanted: str, lines: Mapping[str, int] | None = None) 
 
 
 def _set_lines(element: Element, lines: Mapping[str, int], line: int) -> None:
-    element.line = line = lines.get(element.id or "", line)
+    about = element.attributes.get("refersToElement", element.id or "")
+    element.line = line = lines.get(about, line)
     for child in element.children:
         _set_lines(child, lines, line)
