@@ -19,10 +19,10 @@ LAYERS = [
     "runtime",
     "rdf",
     "reading",
-    "upgrading lifting",
+    "lifting",
     "elements",
     "writing network",
-    "staging",
+    "staging upgrading",
     "validation stores plan exports changes",
     "xsd reports queries paths",
     "restoring",
@@ -69,7 +69,9 @@ def test_imports_point_one_way():
     edges = imports_between_parts(ROOT / "railml_rdf")
     assert not pointing_back(edges)
     assert {own for own, other in edges if other == "upgrading"} == {"upgrading", "api"}
-    assert ("upgrading", "lifting") not in edges
+    old_format = (ROOT / "railml_rdf" / "upgrading" / "railml2").glob("*.py")
+    used = {name.split(".")[1] for p in old_format for name in imports(p, ROOT) if "_rdf." in name}
+    assert used == {"errors", "reading", "runtime", "upgrading"}
     assert not {(own, other) for own, other in edges if own != other and (other, own) in edges}
 
 
