@@ -125,17 +125,25 @@ def test_a_stored_store_opens_whole_and_takes_more(stored):
     assert data_in(stored / "store") > set(expected)
 
 
+def as_released(name, answer):
+    """`deprecated` used to miss all changes but these."""
+    known = ["baliseGroupType", "belongsToBaliseGroup", "belongsToParent", "external", "gmlLocations", "isBaliseGroup", "keepsOrientation", "measureToNext", "pos", "posBegin", "posEnd", "relation", "transparent"]
+    columns, rows = answer
+    return [columns, [row for row in rows if name != "deprecated" or row[1].strip('"') in known]]
+
+
 def test_queries_answer_as_they_did(stored, promised):
     answers = read(stored / "answers.json")
     assert {name: columns for name, (columns, _) in answers.items()} == promised["columns"]
     for name, expected in answers.items():
-        assert record.answer(name, store=stored / "store") == expected, name
-        assert record.answer(name, sorted(stored.glob("*.nt"))) == expected, name
+        assert as_released(name, record.answer(name, store=stored / "store")) == expected, name
+        assert as_released(name, record.answer(name, sorted(stored.glob("*.nt")))) == expected, name
 
 
 def test_queries_answer_the_same_on_data_converted_today(stored):
     for name, expected in read(stored / "answers.json").items():
-        assert record.answer(name, sorted(stored.glob("*.xml"))) == expected, name
+        found = record.answer(name, sorted(stored.glob("*.xml")))
+        assert as_released(name, found) == expected, name
 
 
 def test_a_stored_store_gives_its_assets_once_it_is_refreshed(stored):

@@ -87,6 +87,7 @@ def test_each_element_at_a_spot_of_a_real_file_is_one_row(corpus, file):
     holders = {spot.getparent() for spot in etree.parse(corpus / file).iter("{*}spotLocation")}
     wanted = {
         each.get("id"): etree.QName(each).localname
+        + "Group" * (each.get("isBaliseGroup") == "true")
         for each in holders
         if each.get("type") != "switchCrossingPart"
     }

@@ -105,7 +105,7 @@ def test_messy_data(name):
 
 
 def test_deprecated():
-    assert [row[:4] for row in answer("deprecated", MESSY)] == [
+    assert [row[:4] for row in answer("deprecated", MESSY) if row[0] != "changed"] == [
         *[("deprecated", "belongsToParent", b, 1) for b in ("heir", "low", "lowest", "middle")],
         ("deprecated", "external", "short", 1),
         ("deprecated", "isBaliseGroup", "top", 1),
@@ -113,6 +113,7 @@ def test_deprecated():
         ("deprecated", "transparent", "middle", 1),
         ("removed", "pos", _, 5),
         ("required", "belongsToBaliseGroup", _, 7),
+        ("required", "netRelation/@navigability", _, 1),
     ]
     assert answer("deprecated", example("3.3")) == []
 

@@ -31,8 +31,9 @@ def signal_functions(job: EraJob) -> dict[str, set[str]]:
     for signal in graph.instances("SignalIL"):
         for node in graph.all(signal, "refersTo"):
             stated = graph.all(signal, "function")
-            # railML 3.3 has this one function on the signalIS.
-            if not stated and graph.one(node, "isTrainMovementSignal", "type") == "main":
+            # railML 3.3 has no function main, and says so on the signalIS.
+            is_main = graph.one(node, "isTrainMovementSignal", "type") == "main"
+            if stated == ["other:main"] or (is_main and not stated):
                 is_both = graph.one(signal, "withShuntingFunction") == "true"
                 stated = ["main+shunting" if is_both else "main"]
             functions[node].update(stated)

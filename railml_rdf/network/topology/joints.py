@@ -3,6 +3,7 @@
 A relation on the micro level is loose if it does not name two different ends that exist.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from railml_rdf.network.location.extents import is_micro_relation
@@ -31,8 +32,9 @@ def link(network: Network) -> None:
                 element.at_start = grown(element.at_start, relation)
     del joined
     seen: set[Relation] = set()
+    points = _points_at_ends(network)
     for relation in relations:
-        if relation not in seen and (joint := _joint_of(network, relation, seen)):
+        if relation not in seen and (joint := _joint_of(network, relation, seen, points)):
             network.joints.append(joint)
             if not all(each.navigability for each in joint.relations):
                 network.gaps[Gap.UNKNOWN_NAVIGABILITY].add(joint.relations[0].node)
@@ -55,8 +57,22 @@ def ends_of(network: Network, relation: Relation) -> list[End]:
     return ends if b is None or relation.end_b is None else [*ends, (b, relation.end_b)]
 
 
-def _joint_of(network: Network, first: Relation, seen: set[Relation]) -> Joint | None:
-    """Returns a relation's joint, unless that has under three ends, or one that is unknown."""
+def _points_at_ends(network: Network) -> dict[End, set[str]]:
+    found = defaultdict(set)
+    for located in network.located.values():
+        for spot in located.spots if located.name == "operationalPoint" else ():
+            if spot.fraction in (0, 1) and (element := network.element_of(spot)):
+                found[element, int(spot.fraction == 1)].add(located.node)
+    return dict(found)
+
+
+def _joint_of(
+    network: Network, first: Relation, seen: set[Relation], points: dict[End, set[str]]
+) -> Joint | None:
+    """Returns a relation's joint, unless that has under three ends, or one that is unknown.
+
+    Ends that all have a spot of one operational point meet in a station, and not at a switch.
+    """
     seen.add(first)
     relations, ends = [first], set()
     for relation in relations:
@@ -67,6 +83,8 @@ def _joint_of(network: Network, first: Relation, seen: set[Relation]) -> Joint |
                 seen.update(more)
                 relations += more
     if len(ends) < 3 or any(len(ends_of(network, r)) < 2 for r in relations if not r.is_sound):
+        return None
+    if points and set.intersection(*(points.get(end, set()) for end in ends)):
         return None
     micro = [r for r in relations if r.is_sound and is_micro_relation(network, r)]
     return Joint(len(ends), sorted(micro, key=lambda relation: relation.node)) if micro else None

@@ -1,11 +1,17 @@
 """Turns the balises that are groups into `baliseGroup`s, and gives each balise its group."""
 
-from collections import defaultdict
+from collections.abc import Container
 
 from railml_rdf.elements.element import Element
 from railml_rdf.network.read.state_survey import TRUE
 from railml_rdf.upgrading.railml3.draft import UNKNOWN, Draft
-from railml_rdf.upgrading.railml3.model import PLACES, nearest, write_inherited
+from railml_rdf.upgrading.railml3.model import (
+    PLACES,
+    nearest,
+    repeat_states,
+    stated_states,
+    write_inherited,
+)
 
 _PARENT, _TEMPLATE, _GROUP = "belongsToParent", "basedOnTemplate", "belongsToBaliseGroup"
 _FUNCTION = "baliseGroupType"
@@ -14,11 +20,27 @@ _FUNCTION = "baliseGroupType"
 def make_groups(draft: Draft) -> None:
     groups = _groups(draft)
     group_of = nearest(draft, "balise", _PARENT, groups)
-    _hand_down_states(draft, group_of)
-    heirs = [balise for balise in draft.all("balise") if _parent(draft, balise)]
-    givers = write_inherited(draft, "balise", _PARENT, heirs, but=[_FUNCTION])
+    members = {balise for balise in draft.all("balise") if _GROUP in balise.attributes}
+    by_template = nearest(draft, "balise", _TEMPLATE, members)
+    # A member still takes the states of its group.
+    takers = nearest(draft, "balise", _PARENT, stated_states(draft)).items()
+    repeat_states(
+        draft,
+        {
+            b: giver
+            for b, giver in takers
+            if group_of.get(b) is not giver or b in members or b in groups
+        },
+    )
+    heirs = [balise for balise in draft.all("balise") if _PARENT in balise.attributes]
+    givers = _write_inherited(draft, _PARENT, heirs, groups)
     for heir in heirs:
-        del heir.attributes[_PARENT]
+        if not (parent := _parent(draft, heir)):
+            draft.leave_out(heir, "it refers to no balise of the file", _PARENT)
+        elif heir in groups or parent not in groups:
+            draft.leave_out(heir, "only what the balise inherited through it is carried", _PARENT)
+        else:
+            del heir.attributes[_PARENT]
     # A group can neither have a template nor be one.
     based = [
         balise
@@ -26,18 +48,32 @@ def make_groups(draft: Draft) -> None:
         if (template := draft.target(balise, _TEMPLATE))
         and (balise in groups or template in groups)
     ]
-    givers |= write_inherited(draft, "balise", _TEMPLATE, based, but=[_FUNCTION])
+    givers |= _write_inherited(draft, _TEMPLATE, based, groups)
     for balise in based:
         del balise.attributes[_TEMPLATE]
     for balise, group in group_of.items():
         balise.attributes.setdefault(_GROUP, group.naming_id)
     for group in groups:
         _make_group(draft, group, has_handed_down=group in givers)
+    alone = {}
     for balise in draft.all("balise"):
         if _GROUP not in balise.attributes and (
             draft.version != "3.2" or _FUNCTION in balise.attributes
         ):
-            _add_group(draft, balise)
+            if stated := by_template.get(balise, balise).attributes.get(_GROUP):
+                balise.attributes[_GROUP] = stated
+            else:
+                alone[_add_group(draft, balise)] = balise
+    repeat_states(draft, alone)
+
+
+def _write_inherited(
+    draft: Draft, link: str, heirs: list[Element], groups: Container[Element]
+) -> set[Element]:
+    """Only a group inherits the function of a group."""
+    givers = write_inherited(draft, "balise", link, [each for each in heirs if each in groups])
+    others = [each for each in heirs if each not in groups]
+    return givers | write_inherited(draft, "balise", link, others, but=[_FUNCTION])
 
 
 def _parent(draft: Draft, balise: Element) -> Element | None:
@@ -61,42 +97,32 @@ def _groups(draft: Draft) -> dict[Element, None]:
     }
 
 
-def _hand_down_states(draft: Draft, group_of: dict[Element, Element]) -> None:
-    """Repeats the states that a balise took from a parent. Those of its group it still takes."""
-    states = defaultdict(list)
-    for state in draft.all("elementState"):
-        if about := draft.target(state, "refersToElement"):
-            states[about].append(state)
-    for heir, giver in nearest(draft, "balise", _PARENT, states).items():
-        if group_of.get(heir) is not giver or _GROUP in heir.attributes:
-            for state in states[giver]:
-                own = draft.copy(state, draft.parent(state), heir.naming_id)
-                own.attributes["refersToElement"] = heir.naming_id
-
-
 def _make_group(draft: Draft, group: Element, *, has_handed_down: bool) -> None:
     draft.move(group, draft.list_beside(group, "baliseGroups"))
     group.attributes.pop("isBaliseGroup", None)
     if has_handed_down:
         group.attributes.pop("type", None)
     cause = "it became a baliseGroup, which has no place for this"
-    for name in "type", "distanceToPredecessorBaliseWithinGroup", _PARENT, _TEMPLATE, _GROUP:
+    for name in "type", "distanceToPredecessorBaliseWithinGroup", _TEMPLATE, _GROUP:
         if name in group.attributes:
             draft.leave_out(group, cause, name)
     for child in draft.children(group, "isEurobalise"):
         draft.leave_out(child, "its balise became a baliseGroup, which has no place for it")
-    draft.rename(group, "baliseGroup")
+    draft.rename(group, "baliseGroup", keeps_type=False)
     draft.changed("balise that is a group became baliseGroup")
     _describe(draft, group, group)
 
 
-def _add_group(draft: Draft, balise: Element) -> None:
-    group = draft.add(
-        draft.list_beside(balise, "baliseGroups"), "baliseGroup", f"{balise.naming_id}_group"
-    )
+def _add_group(draft: Draft, balise: Element) -> Element:
+    """Makes a group that is valid when its one balise is."""
+    groups = draft.list_beside(balise, "baliseGroups")
+    group = draft.add(groups, "baliseGroup", f"{draft.id_of(balise)}_group")
+    for validity in draft.children(balise, "isValid"):
+        draft.copy(validity, group, "")
     group.line, balise.attributes[_GROUP] = balise.line, group.naming_id
     draft.filled_in(balise, f"balise/@{_GROUP}", "a new group for the one balise")
     _describe(draft, group, balise)
+    return group
 
 
 def _describe(draft: Draft, group: Element, balise: Element) -> None:

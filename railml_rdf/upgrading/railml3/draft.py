@@ -7,6 +7,9 @@ from functools import cache
 from railml_rdf.elements.element import (
     COMMENTS_AT_END,
     COMMENTS_BEFORE,
+    TAG,
+    TYPE_IRI,
+    XSI_TYPE,
     Element,
     Name,
     is_reference,
@@ -14,7 +17,7 @@ from railml_rdf.elements.element import (
 )
 from railml_rdf.lifting.outline_words import HELD, REFERENCE, usual_outline
 from railml_rdf.lifting.precedence import Precedence
-from railml_rdf.rdf.namespaces import GML, LIFT
+from railml_rdf.rdf.namespaces import GML, LIFT, RAIL
 from railml_rdf.rdf.version_changes import child_orders
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.reading.events import SEPARATOR, is_xml_name, split_tag
@@ -91,7 +94,7 @@ class Draft:
 
     def new_id(self, wanted: str) -> str:
         """Makes an id, with a number only if it is taken, so one file always gives the same ids."""
-        spelt = "".join(c if is_xml_name(f"a{c}") else "_" for c in key_of(wanted))
+        spelt = "".join(c if is_xml_name(f"a{c}") else "_" for c in wanted)
         id = spelt = spelt if is_xml_name(spelt[:1]) else f"_{spelt}"
         while id in self.by_id:
             self._repeats[spelt] = number = self._repeats.get(spelt, 1) + 1
@@ -104,6 +107,10 @@ class Draft:
         element.attributes = {"id": id, **element.attributes}
         self.by_id[id] = element
         return id
+
+    def id_of(self, element: Element) -> str:
+        """Returns the id by which to refer to an element, and makes one if it has none."""
+        return element.naming_id or self.give_id(element, element.name)
 
     def add(self, parent: Element, name: Name, /, id: str = "", **attributes: str) -> Element:
         """Makes a child, which `settle` puts in its place. `id` is the id that is wanted."""
@@ -146,7 +153,14 @@ class Draft:
             self._thinned.add(before)
             self._attach(element, parent)
 
-    def rename(self, element: Element, name: Name) -> None:
+    def rename(self, element: Element, name: Name, *, keeps_type: bool = True) -> None:
+        """Gives an element a new name. An extension's xsi:type stays only with `keeps_type`."""
+        if stated := element.attributes.get(TYPE_IRI):
+            is_own = stated.startswith(RAIL)
+            if not is_own and not keeps_type:
+                self.left_out(element, f"{element.name}/@xsi:type", f"it is no type of a {name}")
+            if is_own or not keeps_type:
+                del element.attributes[TYPE_IRI], element.attributes[XSI_TYPE]
         self._parents[name][element] = self._parents[element.name].pop(element)
         element.name = name
 
@@ -226,7 +240,7 @@ class Draft:
                     self.by_id.setdefault(key_of(text), each)
         if element.name in _NOT_EXAMINED:
             self._not_examined(element.name, element)
-        elif namespace := split_tag(element.attributes.get(LIFT + "tag", ""))[0]:
+        elif namespace := split_tag(element.attributes.get(TAG, ""))[0]:
             self._not_examined(f"the extension {namespace}", element)
 
     def _not_examined(self, name: str, element: Element) -> None:

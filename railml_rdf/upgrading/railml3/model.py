@@ -1,6 +1,7 @@
 """Asks the model of the track what a draft means, so that an upgrade keeps that meaning."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections import defaultdict
+from collections.abc import Callable, Collection, Container, Mapping
 
 from railml_rdf.elements.element import Element, Name, iri_of, key_of
 from railml_rdf.network.model import LocatedElement, Network, heritable
@@ -48,15 +49,32 @@ def _givers(
 
 
 def nearest(
-    draft: Draft, name: Name, link: Name, among: Collection[Element]
+    draft: Draft, name: Name, link: Name, among: Container[Element]
 ) -> dict[Element, Element]:
     """Gives each element that is not among the chosen its nearest ancestor that is."""
     givers = _givers(draft, name, link, lambda element: frozenset([link] * (element in among)))
     return {heir: found[0][0] for heir, found in givers.items()}
 
 
+def repeat_states(draft: Draft, givers: Mapping[Element, Element]) -> None:
+    """Gives each of some elements the states of another, in the same lists."""
+    states = stated_states(draft) if givers else {}
+    for heir, giver in givers.items():
+        for state in states.get(giver, ()):
+            own = draft.copy(state, draft.parent(state), draft.id_of(heir))
+            own.attributes["refersToElement"] = draft.id_of(heir)
+
+
+def stated_states(draft: Draft) -> dict[Element, list[Element]]:
+    states = defaultdict(list)
+    for state in draft.all("elementState"):
+        if about := draft.target(state, "refersToElement"):
+            states[about].append(state)
+    return states
+
+
 def write_inherited(
-    draft: Draft, name: Name, link: Name, heirs: Iterable[Element], but: Collection[Name] = ()
+    draft: Draft, name: Name, link: Name, heirs: Collection[Element], but: Collection[Name] = ()
 ) -> set[Element]:
     """Writes on some elements what they inherit through a link. Returns the givers."""
 
@@ -65,7 +83,7 @@ def write_inherited(
         places = () if names.isdisjoint(PLACES) else LOCATIONS
         return heritable([*map(iri_of, names.difference(but)), *places])
 
-    givers, used = _givers(draft, name, link, offer), set()
+    givers, used = _givers(draft, name, link, offer) if heirs else {}, set()
     for heir in heirs:
         for giver, names in givers.get(heir, ()):
             used.add(giver)

@@ -52,7 +52,8 @@ def in_version(root: Element, declared: dict[str, str], version: str) -> XmlName
     if words := root.attributes.get(XSI + "schemaLocation", "").split():
         for number in range(0, len(words) - 1, 2):
             if (namespace := moved(words[number])) != words[number]:
-                location = re.sub(r"(?<!\d)3\.\d+", version, words[number + 1])
+                old = re.escape(words[number].removesuffix("/gml").strip("/").rpartition("/")[2])
+                location = re.sub(rf"(?<![\d.]){old}(?!\d)", version, words[number + 1])
                 words[number : number + 2] = namespace, location
         root.attributes[XSI + "schemaLocation"] = " ".join(words)
     for element in root.walk():

@@ -57,10 +57,14 @@ def name_managers(draft: Draft) -> None:
 
 
 def move_main_signals(draft: Draft) -> None:
+    """A signal that others inherit from is left to the table, or they would be main ones too."""
+    links = "belongsToParent", "basedOnTemplate"
+    givers = {draft.target(each, link) for each in draft.all("signalIS") for link in links}
     for signal in draft.all("signalIL"):
         function, reference = signal.attributes.get("function"), draft.child(signal, "refersTo")
         built = draft.target(reference) if reference else None
-        if function in ("main", "main+shunting") and built and built.name == "signalIS":
+        is_free = built and built.name == "signalIS" and built not in givers
+        if function in ("main", "main+shunting") and built and is_free:
             draft.holder(built, "isTrainMovementSignal").attributes["type"] = "main"
             del signal.attributes["function"]
             if function != "main":

@@ -2,7 +2,13 @@
 
 from railml_rdf.elements.element import Element
 from railml_rdf.upgrading.railml3.draft import Draft
-from railml_rdf.upgrading.railml3.model import PLACES, nearest, write_inherited
+from railml_rdf.upgrading.railml3.model import (
+    PLACES,
+    nearest,
+    repeat_states,
+    stated_states,
+    write_inherited,
+)
 
 _PARENT, _TEMPLATE, _OWNS = "belongsToParent", "basedOnTemplate", "ownsPlatformEdge"
 
@@ -11,6 +17,8 @@ def make_edges(draft: Draft) -> None:
     edges, platforms = _edges(draft), list(draft.all("platform"))
     # An edge can neither have a template nor be one, and a parent must be of its child's kind.
     parted = [p for p in platforms if p in edges or draft.target(p, _PARENT) in edges]
+    takers = nearest(draft, "platform", _PARENT, stated_states(draft))
+    repeat_states(draft, {each: takers[each] for each in parted if each in takers})
     givers = write_inherited(draft, "platform", _PARENT, parted, but=[_OWNS, "width"])
     based = [p for p in platforms if p in edges or draft.target(p, _TEMPLATE) in edges]
     givers |= write_inherited(draft, "platform", _TEMPLATE, based, but=[_OWNS])
@@ -23,7 +31,7 @@ def make_edges(draft: Draft) -> None:
             draft.leave_out(platform, "its parent became a platformEdge", _PARENT)
         elif parent and parent not in edges:
             platform.attributes["belongsToPlatform"] = platform.attributes.pop(_PARENT)
-    for giver in givers.difference(edges):
+    for giver in (each for each in platforms if each in givers and each not in edges):
         giver.attributes.pop("height", None)
         for length in draft.children(giver, "length"):
             draft.remove(length)
@@ -63,13 +71,36 @@ def _make_edge(draft: Draft, edge: Element) -> None:
             edge, "it became a platformEdge, and the file lacks its template", _TEMPLATE
         )
     if of_whole := draft.children(edge, _OWNS, "width"):
-        whole = draft.add(draft.parent(edge), "platform", f"{edge.naming_id}_platform")
+        whole = draft.add(draft.parent(edge), "platform", f"{draft.id_of(edge)}_platform")
         draft.add(whole, _OWNS, ref=edge.naming_id)
         for child in of_whole:
             draft.move(child, whole)
     draft.move(edge, draft.list_beside(edge, "platformEdges"))
-    draft.rename(edge, "platformEdge")
+    draft.rename(edge, "platformEdge", keeps_type=False)
     draft.changed("platform that is an edge became platformEdge")
+
+
+def give_sizes_to_edges(draft: Draft) -> None:
+    """Moves the height and the length of a platform to those of its edges that state none."""
+    owned: list[tuple[Element | None, Element | None]]
+    owned = [(draft.parent(each), draft.target(each)) for each in draft.all(_OWNS)]
+    owned += [(draft.target(each, "belongsToPlatform"), each) for each in draft.all("platformEdge")]
+    moved = []
+    for platform, edge in owned:
+        if platform and edge and edge.name == "platformEdge":
+            height = platform.attributes.get("height")
+            if height and edge.attributes.setdefault("height", height) == height:
+                moved.append(platform)
+            if not draft.child(edge, "length"):
+                for length in draft.children(platform, "length"):
+                    draft.copy(length, edge, "")
+                    moved.append(length)
+    for each in dict.fromkeys(moved):
+        if each.name == "length":
+            draft.remove(each)
+        else:
+            del each.attributes["height"]
+        draft.changed("the height or the length of a platform moved to its edges")
 
 
 def list_edges_of_stops(draft: Draft) -> None:

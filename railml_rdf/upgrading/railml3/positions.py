@@ -74,34 +74,59 @@ def replace_pos(draft: Draft) -> None:
         if element.children:
             _keep_one_pair(draft, network, element, ends)
         for end, at in ends.items():
+            if (
+                at.fraction is None
+                and at.pos != 0
+                and not draft.child(element, f"linearCoordinate{end}")
+            ):
+                _stop_at(draft, element, end, _bound(network, stretch, at))
             if f"pos{end}" in element.attributes:
                 _replace(draft, network, element, at, end)
+
+
+def _bound(network: Network, stretch: Stretch, at: Position) -> int:
+    """Returns the end of its net element that stands in for an end of a stretch without a place."""
+    on = network.element_of(at)
+    stated = at.pos / on.length if at.pos is not None and on and on.length else number(at.intrinsic)
+    if stated is not None:
+        return int(stated > 0)
+    return int((at is stretch.end) != stretch.falls)
+
+
+def _stop_at(draft: Draft, stretch: Element, end: str, bound: int) -> None:
+    name = f"intrinsicCoord{end}"
+    if name in stretch.attributes:
+        draft.leave_out(stretch, "it is not on its net element", name)
+    stretch.attributes[name] = str(bound)
+    words = "the end of its net element, since the stated place is not known on that"
+    draft.filled_in(stretch, f"{stretch.name}/@{name}", words)
 
 
 def _replace(draft: Draft, network: Network, element: Element, at: Position, end: str) -> None:
     old, new = f"pos{end}", f"intrinsicCoord{end}"
     pos, on = number(element.attributes[old]), network.element_of(at)
-    if pos == 0 and not on and at.fraction is None:
-        at.fraction = 0.0
     if at.by_intrinsic is not None:
         draft.left_out(element, f"{element.name}/@{new}", f"it contradicts {old}, which holds")
-    if is_at_its_pos(on, at):
+    if pos == 0 and at.fraction is None:
+        at.fraction = 0.0
+    is_kept = is_at_its_pos(on, at)
+    if is_kept or not at.measure:
         _write_fraction(element, at, end)
-        # The model has moved an end that lay just beyond its net element.
-        if pos == at.pos:
-            del element.attributes[old]
-            draft.changed(f"{element.name}/@{old} became {new}")
-            return
+    # The model has moved an end that lay just beyond its net element.
+    if is_kept and pos == at.pos:
+        del element.attributes[old]
+        draft.changed(f"{element.name}/@{old} became {new}")
+        return
     if pos is None:
         cause = "it is no number"
     elif not on:
         cause = "its net element is not in the file"
-    elif on.stated_length is None:
+    elif on.length is None:
         cause = "its net element has no length"
+    elif 0 <= pos <= on.length:
+        cause = "it contradicts the stated fraction or measure, which holds"
     else:
         cause = "it is not on its net element"
-    if end and new not in element.attributes and not draft.child(element, f"linearCoordinate{end}"):
-        cause += f", so the stretch now reaches the {end.lower()} of that element"
     draft.leave_out(element, cause, old)
 
 

@@ -31,11 +31,13 @@ def move_states(draft: Draft) -> None:
                     draft.leave_out(state, cause)
                 elif about:
                     _take_from_list(draft, state, network.states[state.iri], names, times)
-                    if _keeps_a_time(draft, state):
+                    if draft.has(state) and _keeps_a_time(draft, state):
                         draft.move(state, about)
                         draft.changed("elementState moved into its element")
             if "value" not in around.attributes or network.states[around.iri] in lists:
-                draft.leave_out(around, "what it said of its members is now in their states")
+                draft.leave_out(
+                    around, "railML 3.3 has no such list; its members have its value and its times"
+                )
             elif _keeps_a_time(draft, around):
                 draft.move(around, draft.holder(draft.root, "common", "states"))
                 draft.rename(around, "state")
@@ -53,9 +55,9 @@ def _why_not(
         return "it has no value, which railML 3.3 demands"
     if is_template:
         return "in railML 3.3, it would hold for all that are based on its element"
-    return (
-        None if _can_have_states(draft, about) else f"a {about.xml_name} has no state in railML 3.3"
-    )
+    if not _can_have_states(draft, about):
+        return f"no {about.xml_name} can have a state in railML 3.3"
+    return None
 
 
 def _can_have_states(draft: Draft, element: Element) -> bool:
@@ -80,16 +82,42 @@ def _take_from_list(
     if not own:
         for each in times:
             draft.copy(each, state, "")
-    elif times and not _lies_within(read, own):
-        for each in own:
-            draft.leave_out(each, "only its whole days within those of its list are carried")
-        draft.add(state, _TIME)
-        for rank, (first, last, _) in enumerate(phases_of(read)):
-            time = draft.add(state, _TIME) if rank else draft.children(state, _TIME)[0]
-            period = draft.add(time, "period")
-            for name, day, hour in ("from", first, _DAWN), ("to", last, "23:59:59"):
-                if day not in ALWAYS:
-                    period.attributes[name] = f"{datetime.date.fromordinal(day)}T{hour}"
+    elif times:
+        _cut_to_list(draft, state, read, times)
+
+
+def _cut_to_list(draft: Draft, state: Element, read: State, times: list[Element]) -> None:
+    """Cuts a state's own times to those of its list. That is exact if all are plain periods."""
+    own = draft.children(state, _TIME)
+    periods, limits = ([draft.child(t, "period") for t in each] for each in (own, times))
+    if all(periods) and all(limits):
+        spans = [_shared(a.attributes, b.attributes) for a in periods for b in limits if a and b]
+    elif all(limits) and _lies_within(read, own):
+        return
+    else:
+        draft.left_out(state, _TIME, "only its whole days within those of its list are carried")
+        spans = [_whole_days(first, last) for first, last, _ in phases_of(read)]
+    for each in own:
+        draft.remove(each)
+    for span in spans:
+        if span.get("from", "") <= span.get("to", "9"):
+            draft.add(draft.add(state, _TIME), "period", **span)
+    if not draft.child(state, _TIME):
+        draft.leave_out(state, "it holds at no time of its list")
+
+
+def _shared(*periods: dict[str, str]) -> dict[str, str]:
+    starts, ends = (sorted(p[name] for p in periods if name in p) for name in ("from", "to"))
+    return ({"from": starts[-1]} if starts else {}) | ({"to": ends[0]} if ends else {})
+
+
+def _whole_days(first: int, last: int) -> dict[str, str]:
+    ends = ("from", first, _DAWN), ("to", last, "23:59:59")
+    return {
+        name: f"{datetime.date.fromordinal(day)}T{hour}"
+        for name, day, hour in ends
+        if day not in ALWAYS
+    }
 
 
 def _lies_within(state: State, times: list[Element]) -> bool:

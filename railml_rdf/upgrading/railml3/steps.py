@@ -36,6 +36,7 @@ _STEPS: dict[str, list[Callable[[Draft], None]]] = {
         topology.join_collections,
         topology.split_coordinates,
         move_states,
+        platforms.give_sizes_to_edges,
         platforms.list_edges_of_stops,
         objects.move_main_signals,
         objects.move_contact_lines,

@@ -31,12 +31,25 @@ def name_units(draft: Draft) -> None:
 
 def number_anchors(draft: Draft) -> None:
     """Numbers them by their measures, which is the only order that railML 3.2 gives them."""
+
+    def measure(anchor: Element) -> float:
+        return number(anchor.attributes.get("measure")) or 0
+
     for system in draft.all("linearPositioningSystem"):
-        anchors = draft.children(system, "anchor")
-        anchors.sort(key=lambda anchor: number(anchor.attributes.get("measure")) or 0)
+        stated = draft.children(system, "anchor")
+        anchors = sorted(stated, key=measure)
         for rank, anchor in enumerate(anchors, 1):
             anchor.attributes.setdefault("sequenceNumber", str(rank))
-            draft.changed("anchor got a sequenceNumber")
+            if anchor is stated[rank - 1]:
+                draft.changed("anchor got a sequenceNumber")
+            else:
+                words = "by its measure, though the file has another order"
+                draft.filled_in(anchor, "anchor/@sequenceNumber", words)
+        for last in anchors[-1:]:
+            rest = (number(system.attributes.get("endMeasure")) or 0) - measure(last)
+            if rest > 0 and last.attributes.keys().isdisjoint(["measureToNext", "distanceToNext"]):
+                last.attributes["distanceToNext"] = f"{rest:.12g}"
+                draft.filled_in(last, "anchor/@distanceToNext", "the distance to the endMeasure")
 
 
 def join_collections(draft: Draft) -> None:

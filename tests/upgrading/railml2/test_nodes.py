@@ -164,3 +164,16 @@ def test_tracks_that_each_count_from_0_share_no_mileage(mileage, systems):
     first = (between(id, "A", "B", mileage=0) for id in "ab")
     new = macroscopic(*first, *(between(id, "B", "C", mileage=mileage) for id in "cd"))
     assert len(new.all("linearPositioningSystem")) == systems
+
+
+def test_a_junction_station_is_not_taken_for_a_switch():
+    new = macroscopic(between("a", "A", "B"), between("b", "B", "C"), between("c", "B", "D"))
+    assert new.rules() == []
+    unplaced = re.sub(rb'<spotLocation id="B_at_c[^>]*/>', b"", new.xml)
+    assert [each.rule for each in railml_rdf.validate(unplaced).findings] == ["joint-navigability"]
+
+
+def test_the_way_is_as_long_in_railml_3_3():
+    new = railml_rdf.upgrade(CASES / "macroscopic.xml", to="3.3").text.encode()
+    assert railml_rdf.path("alder", "cedar", new).metres == 10_000
+    assert railml_rdf.validate(new).findings == ()

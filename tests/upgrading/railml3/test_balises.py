@@ -2,7 +2,7 @@ import pytest
 
 from tests.support.answers import answer
 from tests.support.inputs import example
-from tests.support.steps import Stepped, meaning, network, phases, spot
+from tests.support.steps import Stepped, era, meaning, network, phases, spot
 
 NAME = '<name name="Entry" language="en"/>'
 
@@ -125,3 +125,34 @@ def test_external_becomes_designators():
         ("GIS", "_externalRef", "Y8"),
     ]
     assert new.left_out == {"balise/external": [2]}
+
+
+def test_a_new_group_is_in_use_when_its_balise_is():
+    new = balises(
+        f'<balise id="old"><isValid to="2020-01-01"/>{spot("old")}</balise>',
+        f'<balise id="next">{spot("next", 50)}</balise>',
+        after='<infrastructureStates><infrastructureState id="s">'
+        '<elementState refersToElement="next" value="conceptual"/>'
+        "</infrastructureState></infrastructureStates>",
+    )
+    assert era(new.xml) == era(new.old)
+
+
+def test_the_group_and_the_function_that_a_template_gives_are_kept():
+    new = balises(
+        '<balise id="g" isBaliseGroup="true" baliseGroupType="infill"/>',
+        '<balise id="like_g" isBaliseGroup="true" basedOnTemplate="g"/>',
+        '<balise id="model" belongsToBaliseGroup="g"/><balise id="b" basedOnTemplate="model"/>',
+        '\n<balise id="within" isBaliseGroup="true" belongsToParent="g"/>',
+        version="3.2",
+    )
+    assert new.attributes("b")["belongsToBaliseGroup"] == "g"
+    assert new.attributes("like_g", "functionalType") == [{"value": "infill"}]
+    assert new.left_out == {"balise/@belongsToParent": [2]}
+
+
+@pytest.mark.parametrize(("type", "left_out"), [("Balise", {}), ("x:Own", {"balise/@xsi": [1]})])
+def test_a_group_does_not_keep_the_xsi_type_of_a_balise(type, left_out):
+    namespaces = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xmlns:x="urn:ext"'
+    new = balises(f'<balise {namespaces} id="g" isBaliseGroup="true" xsi:type="{type}"/>')
+    assert (new.attributes("g"), new.left_out) == ({}, left_out)

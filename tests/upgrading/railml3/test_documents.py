@@ -97,7 +97,7 @@ def test_the_result_is_in_the_right_namespace(root):
 
 
 def test_the_schema_location_follows():
-    own = "https://www.railml.org/schemas/{0} ../xsd/{0}/railml3.xsd urn:ext ext-3.1.xsd"
+    own = "https://www.railml.org/schemas/{0} ../proj-3.14/{0}/railml3.xsd urn:ext ext-3.1.xsd"
     hint = f'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:schemaLocation="{own}"'
     assert own.format("3.3") in upgraded(document("", "3.1", hint.format("3.1"))).text
 

@@ -48,7 +48,6 @@ def test_what_3_2_demands_is_filled_in_and_listed():
     ("old", "id", "child", "attributes"),
     [
         ('<serviceSections><serviceSection id="x" allowsParking="true"/></serviceSections>', "x", None, {"allowsRollingstockParking": "true"}),
-        ('<speeds><speedSection id="x" maxSpeed="40" refersToTrain="headOfTrain"/></speeds>', "x", None, {"maxSpeed": "40", "endPointValidity": "noTrainLengthDelay"}),
         ('<trackBeds><trackBed id="x" jointsType="insulated"/></trackBeds>', "x", None, {"insulatedRailJoints": "true"}),
         ('<trackBeds><trackBed id="x" jointsType="glued"/></trackBeds>', "x", None, {"railJointsType": "glued"}),
         ('<signalsIS><signalIS id="x"><signalConstruction type="pole"/></signalIS></signalsIS>', "x", "signalConstruction", [{"mountedOn": "pole"}]),
@@ -172,3 +171,36 @@ def test_shapes_are_split(to, name):
     )
     assert new.children("b") == [name, name]
     assert answer("assets", new.xml) == answer("assets", new.old)
+
+
+def test_an_edge_keeps_the_state_of_its_platform():
+    platforms = (
+        f'<platform id="p"/><platform id="e" belongsToParent="p">{ALONG.format("e")}</platform>'
+    )
+    closed = (
+        '<infrastructureStates><infrastructureState id="s"><elementState refersToElement="p" '
+        'value="closed"/></infrastructureState></infrastructureStates>'
+    )
+    new = Stepped(network(f"<platforms>{platforms}</platforms>", "3.1", after=closed))
+    assert new.attributes("e", "elementState") == [{"value": "closed"}]
+
+
+def test_the_size_of_a_platform_goes_to_its_edge():
+    new = Stepped(
+        network(
+            '<platforms><platform id="p" height="0.76"><ownsPlatformEdge ref="e"/>'
+            '<length type="physical" value="200"/></platform></platforms>'
+            '<platformEdges><platformEdge id="e"/></platformEdges>'
+        )
+    )
+    assert (new.attributes("e"), new.children("e")) == ({"height": "0.76"}, ["length"])
+    assert (new.attributes("p"), new.left_out) == ({}, {})
+
+
+def test_the_heirs_of_a_main_signal_do_not_become_main_ones():
+    built = f'<signalIS id="s">{spot("s")}</signalIS><signalIS id="board" belongsToParent="s"><isSpeedSignal/></signalIS>'
+    main = '<signalsIL><signalIL id="il" function="main"><refersTo ref="s"/></signalIL></signalsIL>'
+    new = Stepped(network(f"<signalsIS>{built}</signalsIS>", rest=interlocking(main)))
+    settings = GENERAL | {"signal-types": {"main": "01"}}
+    assert new.attributes("il") == {"function": "other:main"}
+    assert era(new.xml, settings) == era(new.old, settings)

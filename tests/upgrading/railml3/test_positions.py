@@ -81,9 +81,27 @@ def test_the_ends_of_a_stretch():
     assert stretch('posBegin="240" posEnd="60"')[1] == ("0.8", "0.2")
     new, ends = stretch('posBegin="0" posEnd="300.4"')
     assert (ends, new.left_out) == (("0", "1"), {"associatedNetElement/@posEnd": [2]})
-    new, ends = stretch('posBegin="0" posEnd="60"', elements=NO_LENGTH)
-    assert ends == ("0", None)
-    assert "so the stretch now reaches the end of that element" in str(new.result)
+
+
+@pytest.mark.parametrize(
+    ("stated", "more", "ends"),
+    [
+        ('posBegin="0" posEnd="60"', {"elements": NO_LENGTH}, ("0", "1")),
+        ('posBegin="90" posEnd="60"', {"elements": NO_LENGTH}, ("1", "0")),
+        ('posBegin="305" posEnd="60"', {}, ("1", "0.2")),
+        ('intrinsicCoordBegin="1.2" intrinsicCoordEnd="0.2"', {}, ("1", "0.2")),
+        (
+            'posBegin="0" posEnd="60"',
+            {"elements": NO_LENGTH, "version": "3.1", "keeps": "false"},
+            ("1", "0"),
+        ),
+    ],
+)
+def test_an_end_without_a_place_goes_to_that_of_the_net_element_on_its_side(stated, more, ends):
+    new, found = stretch(stated, **more)
+    assert found == ends
+    assert {*new.result.filled_in.values(), *new.result.left_out.values()} == {(2,)}
+    assert "since the stated place is not known" in str(new.result)
 
 
 @pytest.mark.parametrize(
@@ -176,15 +194,18 @@ def test_units(old, new):
     assert answer("assets", stepped.xml) == answer("assets", stepped.old)
 
 
-def test_anchors_are_numbered_and_one_without_a_distance_is_listed():
+def test_anchors_are_numbered_and_need_a_distance():
     new = Stepped(
         network(
             anchors='<anchor id="b" measure="500" measureToNext="80"/>'
             '<anchor id="a" measure="0" measureToNext="450"/>\n<anchor id="c" measure="600"/>'
+            '\n<anchor id="d" measure="8000"/>'
         )
     )
     assert new.attributes("b") == {"measure": "500", "sequenceNumber": "2", "distanceToNext": "80"}
+    assert new.attributes("d")["distanceToNext"] == "1000"
     assert new.left_out == {"anchor": [2]}
+    assert list(new.result.filled_in.values()) == [(1, 1), (3,)]
 
 
 def test_ordered_collections_become_one_with_numbered_parts():

@@ -109,15 +109,23 @@ def test_hours_that_are_ruled_out_become_those_that_are_left():
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["ne"], "a netElement has no state in railML 3.3"),
+        (["ne"], "no netElement can have a state in railML 3.3"),
         (["nowhere"], "it refers to no element of the file"),
         (["model"], "it would hold for all that are based on its element"),
         (["a", "", "", ""], "it has no value"),
         (["a", during("")], "none of its times is left"),
-        (["a", during(SUNDAYS), during(JUNE)], "none of its times is left"),
+        (["a", during(SUNDAYS), during(JUNE)], "it holds at no time of its list"),
     ],
 )
 def test_a_state_that_3_3_cannot_hold_is_listed(arguments, cause):
     new = one(*arguments)
     assert b"elementState" not in new.xml
     assert [lines for words, lines in new.result.left_out.items() if cause in words] == [(2,)]
+
+
+def test_a_period_is_cut_to_that_of_its_list_by_the_hour():
+    night = '<period from="2026-06-01T{}:00:00" to="2026-06-02T{}:00:00"/>'
+    new = one("a", during(night.format(22, "04")), during(night.format(23, "05")))
+    assert new.attributes("a", "period") == [
+        {"from": "2026-06-01T23:00:00", "to": "2026-06-02T04:00:00"}
+    ]
