@@ -1,7 +1,9 @@
 """Writes an element tree as XML, indented for people."""
 
 import re
+import zlib
 from collections.abc import Iterator
+from itertools import chain
 from urllib.parse import unquote
 
 from railml_rdf.elements.element import (
@@ -72,6 +74,10 @@ def described(element: Element, owner: Element | None) -> str:
     return f"{name} in {described(owner, None)}" if owner and owner.id else name
 
 
+def _packed(pieces: list[str]) -> bytes:
+    return zlib.compress("".join(pieces).encode(), 1)
+
+
 class XmlWriter:
     """Writes one document. Its notes are left out. A child named `TEXT` is a piece of its text."""
 
@@ -80,6 +86,7 @@ class XmlWriter:
         self._spelt = Memo(lambda name: names.spell(names.tag_of(name)))
         self._keys = Memo(self._key)
         self._pieces: list[str] = []
+        # They wait beside the whole tree, so they are packed, to about a tenth.
         self._chunks: list[bytes] = []
         self.elements = 0
 
@@ -87,7 +94,7 @@ class XmlWriter:
         """Returns the document. Any fault in it is raised before the first chunk is taken."""
         declared = self._names.declared
         self._write(root, None, "\n", declared[""])
-        self._chunks.append("".join([*self._pieces, "\n"]).encode())
+        self._chunks.append(_packed([*self._pieces, "\n"]))
         # Only now are all prefixes known, and they go after the root's name.
         name = self._name(root).removeprefix(":")
         said = [
@@ -97,8 +104,8 @@ class XmlWriter:
         ]
         prolog = ['<?xml version="1.0" encoding="UTF-8"?>', root.attributes.get(COMMENTS_BEFORE)]
         start = "\n".join([*filter(None, prolog), f"<{name}{''.join(said)}"]).encode()
-        self._chunks[0] = start + self._chunks[0].removeprefix(f"<{name}".encode())
-        return iter(self._chunks)
+        rest = map(zlib.decompress, self._chunks)
+        return chain([start + next(rest).removeprefix(f"<{name}".encode())], rest)
 
     def _name(self, element: Element) -> str:
         tag = element.attributes.get(TAG)
@@ -151,7 +158,7 @@ class XmlWriter:
                 pieces.append(self._escaped(child.text, element, owner, "the text", _IN_TEXT))
         pieces.append(f"{closing and gap + closing}{gap and indent}</{name}>")
         if len(pieces) > _PIECES_A_CHUNK:
-            self._chunks.append("".join(pieces).encode())
+            self._chunks.append(_packed(pieces))
             pieces.clear()
 
     def _type_name(self, attributes: dict[Name, str]) -> str:

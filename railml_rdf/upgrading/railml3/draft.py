@@ -46,6 +46,7 @@ class Draft:
         self._parents: dict[Name, dict[Element, Element]] = defaultdict(dict)
         self._thinned: set[Element] = set()
         self._unsorted: set[Element] = set()
+        self._holders: dict[tuple[Element, Name], Element] = {}
         self._repeats: dict[str, int] = {}
         self._made = 0
         self._index(root, root)
@@ -125,7 +126,10 @@ class Draft:
         """Returns the element at a path, and makes what is missing on the way."""
         for name in path:
             id = name if name in vocabulary().names("listHolders") else ""
-            parent = self.child(parent, name) or self.add(parent, name, id)
+            known = self._holders.get(key := (parent, name))
+            if not (known and self.holds(parent, known)):
+                known = self._holders[key] = self.child(parent, name) or self.add(parent, name, id)
+            parent = known
         return parent
 
     def list_beside(self, element: Element, name: Name) -> Element:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Container, Mapping
+from functools import cache
 
 from railml_rdf.elements.element import Element, Name, iri_of, key_of
 from railml_rdf.network.model import LocatedElement, Network, heritable
@@ -83,14 +84,17 @@ def write_inherited(
         places = () if names.isdisjoint(PLACES) else LOCATIONS
         return heritable([*map(iri_of, names.difference(but)), *places])
 
+    @cache
+    def given_children(giver: Element, names: frozenset[str]) -> list[Element]:
+        return [child for child in draft.children(giver) if iri_of(child.name) in names]
+
     givers, used = _givers(draft, name, link, offer) if heirs else {}, set()
     for heir in heirs:
         for giver, names in givers.get(heir, ()):
             used.add(giver)
             heir.attributes |= {k: v for k, v in giver.attributes.items() if iri_of(k) in names}
-            for child in draft.children(giver):
-                if iri_of(child.name) in names:
-                    draft.copy(child, heir, heir.id or name)
+            for child in given_children(giver, names):
+                draft.copy(child, heir, heir.id or name)
         if heir in givers:
             draft.changed(f"{name} got what it inherited through {link}")
     return used

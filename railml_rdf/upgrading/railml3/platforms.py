@@ -85,6 +85,7 @@ def give_sizes_to_edges(draft: Draft) -> None:
     owned: list[tuple[Element | None, Element | None]]
     owned = [(draft.parent(each), draft.target(each)) for each in draft.all(_OWNS)]
     owned += [(draft.target(each, "belongsToPlatform"), each) for each in draft.all("platformEdge")]
+    lengths = {each: draft.children(each, "length") for each in draft.all("platform")}
     moved = []
     for platform, edge in owned:
         if platform and edge and edge.name == "platformEdge":
@@ -92,7 +93,7 @@ def give_sizes_to_edges(draft: Draft) -> None:
             if height and edge.attributes.setdefault("height", height) == height:
                 moved.append(platform)
             if not draft.child(edge, "length"):
-                for length in draft.children(platform, "length"):
+                for length in lengths.get(platform, ()):
                     draft.copy(length, edge, "")
                     moved.append(length)
     for each in dict.fromkeys(moved):

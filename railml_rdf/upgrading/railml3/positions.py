@@ -23,6 +23,8 @@ _ENDS = "Begin", "End"
 
 def _placed(draft: Draft, version: str) -> Network:
     resolve(network := surveyed(draft, version, _PLACING, draft.root), lean=True)
+    for located in network.located.values():
+        located.source = None  # Without this cycle, the model is freed as soon as it is dropped.
     return network
 
 
@@ -74,11 +76,8 @@ def replace_pos(draft: Draft) -> None:
         if element.children:
             _keep_one_pair(draft, network, element, ends)
         for end, at in ends.items():
-            if (
-                at.fraction is None
-                and at.pos != 0
-                and not draft.child(element, f"linearCoordinate{end}")
-            ):
+            has_place = at.fraction is not None or at.pos == 0
+            if not has_place and not draft.child(element, f"linearCoordinate{end}"):
                 _stop_at(draft, element, end, _bound(network, stretch, at))
             if f"pos{end}" in element.attributes:
                 _replace(draft, network, element, at, end)
@@ -160,8 +159,8 @@ def _take_measure_of_end(
 ) -> None:
     """Completes the pair where the net element states the measure that is missing."""
     if (measure := measures_at(network, at).get(system)) is not None:
-        (stated, *_) = draft.children(stretch, *(f"linearCoordinate{each}" for each in _ENDS))
-        reference = stated.attributes["positioningSystemRef"]
+        stated = draft.children(stretch, *(f"linearCoordinate{each}" for each in _ENDS))
+        reference = max(each.attributes.get("positioningSystemRef", "") for each in stated)
         name = f"linearCoordinate{end}"
         draft.add(stretch, name, positioningSystemRef=reference, measure=f"{measure:.15g}")
         draft.changed(f"{name} was taken from the net element")

@@ -8,6 +8,7 @@ from railml_rdf.elements.to_xml import XmlWriter
 from railml_rdf.elements.verbatim import VerbatimLifter
 from railml_rdf.errors import InputError
 from railml_rdf.lifting.documents import Run
+from railml_rdf.lifting.lifter import REPEATED_IDS
 from railml_rdf.lifting.options import LiftOptions
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.reading.sources import Input
@@ -74,7 +75,7 @@ def step_to(source: Input, wanted: str, lines: Mapping[str, int] | None = None) 
         cause = f"this is railML {version}, which is newer than {wanted}; there is no downgrade"
         raise InputError(source.name, root.line, cause)
     if lines is None:
-        lifting.finish()
+        lifting.finish(unlogged=frozenset([REPEATED_IDS]))  # That warning is about their IRIs.
     else:
         _set_lines(root, lines, 1)
     declared, draft = lifter.declared, Draft(root, version)
