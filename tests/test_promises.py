@@ -127,7 +127,21 @@ def test_a_stored_store_opens_whole_and_takes_more(stored):
 
 def as_released(name, answer):
     """`deprecated` used to miss all changes but these."""
-    known = ["baliseGroupType", "belongsToBaliseGroup", "belongsToParent", "external", "gmlLocations", "isBaliseGroup", "keepsOrientation", "measureToNext", "pos", "posBegin", "posEnd", "relation", "transparent"]
+    known = [
+        "baliseGroupType",
+        "belongsToBaliseGroup",
+        "belongsToParent",
+        "external",
+        "gmlLocations",
+        "isBaliseGroup",
+        "keepsOrientation",
+        "measureToNext",
+        "pos",
+        "posBegin",
+        "posEnd",
+        "relation",
+        "transparent",
+    ]
     columns, rows = answer
     return [columns, [row for row in rows if name != "deprecated" or row[1].strip('"') in known]]
 

@@ -22,44 +22,23 @@ def make_groups(draft: Draft) -> None:
     group_of = nearest(draft, "balise", _PARENT, groups)
     members = {balise for balise in draft.all("balise") if _GROUP in balise.attributes}
     by_template = nearest(draft, "balise", _TEMPLATE, members)
-    # A member still takes the states of its group.
-    takers = nearest(draft, "balise", _PARENT, stated_states(draft)).items()
-    repeat_states(
-        draft,
-        {
-            b: giver
-            for b, giver in takers
-            if group_of.get(b) is not giver or b in members or b in groups
-        },
-    )
-    heirs = [balise for balise in draft.all("balise") if _PARENT in balise.attributes]
-    givers = _write_inherited(draft, _PARENT, heirs, groups)
-    for heir in heirs:
-        if not (parent := _parent(draft, heir)):
-            draft.leave_out(heir, "it refers to no balise of the file", _PARENT)
-        elif heir in groups or parent not in groups:
-            draft.leave_out(heir, "only what the balise inherited through it is carried", _PARENT)
-        else:
-            del heir.attributes[_PARENT]
-    # A group can neither have a template nor be one.
-    based = [
-        balise
-        for balise in draft.all("balise")
-        if (template := draft.target(balise, _TEMPLATE))
-        and (balise in groups or template in groups)
-    ]
-    givers |= _write_inherited(draft, _TEMPLATE, based, groups)
-    for balise in based:
-        del balise.attributes[_TEMPLATE]
+    takers = nearest(draft, "balise", _PARENT, stated_states(draft))
     for balise, group in group_of.items():
-        balise.attributes.setdefault(_GROUP, group.naming_id)
+        if takers.get(balise) is group and balise not in members and balise not in groups:
+            del takers[balise]  # A member still takes the states of its group.
+    repeat_states(draft, takers)
+    given = _cut_parents(draft, groups) | _cut_templates(draft, groups)
+    for balise, group in group_of.items():
+        if balise not in groups:
+            balise.attributes.setdefault(_GROUP, group.naming_id)
     for group in groups:
-        _make_group(draft, group, has_handed_down=group in givers)
+        if (group, "type") in given:
+            del group.attributes["type"]
+        _make_group(draft, group)
     alone = {}
     for balise in draft.all("balise"):
-        if _GROUP not in balise.attributes and (
-            draft.version != "3.2" or _FUNCTION in balise.attributes
-        ):
+        needs_group = draft.version != "3.2" or _FUNCTION in balise.attributes
+        if needs_group and _GROUP not in balise.attributes:
             if stated := by_template.get(balise, balise).attributes.get(_GROUP):
                 balise.attributes[_GROUP] = stated
             else:
@@ -67,13 +46,40 @@ def make_groups(draft: Draft) -> None:
     repeat_states(draft, alone)
 
 
+def _cut_parents(draft: Draft, groups: Container[Element]) -> set[tuple[Element, str]]:
+    heirs = [balise for balise in draft.all("balise") if _PARENT in balise.attributes]
+    given = _write_inherited(draft, _PARENT, heirs, groups)
+    for heir in heirs:
+        if not (parent := _parent(draft, heir)):
+            draft.leave_out(heir, "it refers to no balise of the file", _PARENT)
+        elif heir in groups or parent not in groups:
+            draft.leave_out(heir, "only what the balise inherited through it is carried", _PARENT)
+        else:
+            del heir.attributes[_PARENT]
+    return given
+
+
+def _cut_templates(draft: Draft, groups: Container[Element]) -> set[tuple[Element, str]]:
+    """A group can neither have a template nor be one."""
+    heirs = [
+        balise
+        for balise in draft.all("balise")
+        if (template := draft.target(balise, _TEMPLATE))
+        and (balise in groups or template in groups)
+    ]
+    given = _write_inherited(draft, _TEMPLATE, heirs, groups)
+    for heir in heirs:
+        del heir.attributes[_TEMPLATE]
+    return given
+
+
 def _write_inherited(
     draft: Draft, link: str, heirs: list[Element], groups: Container[Element]
-) -> set[Element]:
+) -> set[tuple[Element, str]]:
     """Only a group inherits the function of a group."""
-    givers = write_inherited(draft, "balise", link, [each for each in heirs if each in groups])
+    given = write_inherited(draft, "balise", link, [each for each in heirs if each in groups])
     others = [each for each in heirs if each not in groups]
-    return givers | write_inherited(draft, "balise", link, others, but=[_FUNCTION])
+    return given | write_inherited(draft, "balise", link, others, but=[_FUNCTION])
 
 
 def _parent(draft: Draft, balise: Element) -> Element | None:
@@ -97,11 +103,9 @@ def _groups(draft: Draft) -> dict[Element, None]:
     }
 
 
-def _make_group(draft: Draft, group: Element, *, has_handed_down: bool) -> None:
+def _make_group(draft: Draft, group: Element) -> None:
     draft.move(group, draft.list_beside(group, "baliseGroups"))
     group.attributes.pop("isBaliseGroup", None)
-    if has_handed_down:
-        group.attributes.pop("type", None)
     cause = "it became a baliseGroup, which has no place for this"
     for name in "type", "distanceToPredecessorBaliseWithinGroup", _TEMPLATE, _GROUP:
         if name in group.attributes:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Container, Mapping
 from functools import cache
 
-from railml_rdf.elements.element import Element, Name, iri_of, key_of
+from railml_rdf.elements.element import Element, Name, iri_of, key_of, name_of
 from railml_rdf.network.model import LocatedElement, Network, heritable
 from railml_rdf.network.objects.inheritance import LOCATIONS, hand_down
 from railml_rdf.network.read.elements import show
@@ -76,8 +76,8 @@ def stated_states(draft: Draft) -> dict[Element, list[Element]]:
 
 def write_inherited(
     draft: Draft, name: Name, link: Name, heirs: Collection[Element], but: Collection[Name] = ()
-) -> set[Element]:
-    """Writes on some elements what they inherit through a link. Returns the givers."""
+) -> set[tuple[Element, Name]]:
+    """Writes on some elements what they inherit through a link. Returns who gave what."""
 
     def offer(element: Element) -> frozenset[str]:
         names = {*element.attributes, *(child.name for child in draft.children(element))}
@@ -88,10 +88,10 @@ def write_inherited(
     def given_children(giver: Element, names: frozenset[str]) -> list[Element]:
         return [child for child in draft.children(giver) if iri_of(child.name) in names]
 
-    givers, used = _givers(draft, name, link, offer) if heirs else {}, set()
+    givers, used = _givers(draft, name, link, offer) if heirs else {}, set[tuple[Element, Name]]()
     for heir in heirs:
         for giver, names in givers.get(heir, ()):
-            used.add(giver)
+            used.update((giver, name_of(iri)) for iri in names)
             heir.attributes |= {k: v for k, v in giver.attributes.items() if iri_of(k) in names}
             for child in given_children(giver, names):
                 draft.copy(child, heir, heir.id or name)

@@ -19,9 +19,9 @@ def make_edges(draft: Draft) -> None:
     parted = [p for p in platforms if p in edges or draft.target(p, _PARENT) in edges]
     takers = nearest(draft, "platform", _PARENT, stated_states(draft))
     repeat_states(draft, {each: takers[each] for each in parted if each in takers})
-    givers = write_inherited(draft, "platform", _PARENT, parted, but=[_OWNS, "width"])
+    given = write_inherited(draft, "platform", _PARENT, parted, but=[_OWNS, "width"])
     based = [p for p in platforms if p in edges or draft.target(p, _TEMPLATE) in edges]
-    givers |= write_inherited(draft, "platform", _TEMPLATE, based, but=[_OWNS])
+    given |= write_inherited(draft, "platform", _TEMPLATE, based, but=[_OWNS])
     for platform in based:
         if draft.target(platform, _TEMPLATE):
             del platform.attributes[_TEMPLATE]
@@ -31,9 +31,10 @@ def make_edges(draft: Draft) -> None:
             draft.leave_out(platform, "its parent became a platformEdge", _PARENT)
         elif parent and parent not in edges:
             platform.attributes["belongsToPlatform"] = platform.attributes.pop(_PARENT)
-    for giver in (each for each in platforms if each in givers and each not in edges):
-        giver.attributes.pop("height", None)
-        for length in draft.children(giver, "length"):
+    for whole in (each for each in platforms if each not in edges):
+        if (whole, "height") in given:
+            del whole.attributes["height"]
+        for length in draft.children(whole, "length") if (whole, "length") in given else ():
             draft.remove(length)
     for edge in edges:
         _make_edge(draft, edge)

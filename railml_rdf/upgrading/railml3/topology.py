@@ -22,9 +22,7 @@ def name_units(draft: Draft) -> None:
             new = _UNITS.get(metres_in(old)) or (f"other:{word}" if word[1:] else UNKNOWN)
             system.attributes["units"] = new
             if new == UNKNOWN != old:
-                draft.filled_in(
-                    system, "linearPositioningSystem/@units", f"{new}, as it names none"
-                )
+                draft.filled_in(system, f"{system.name}/@units", f"{new}, since it names none")
             elif new != old:
                 draft.changed(f"linearPositioningSystem/@units became {new}")
 

@@ -156,3 +156,11 @@ def test_a_group_does_not_keep_the_xsi_type_of_a_balise(type, left_out):
     namespaces = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xmlns:x="urn:ext"'
     new = balises(f'<balise {namespaces} id="g" isBaliseGroup="true" xsi:type="{type}"/>')
     assert (new.attributes("g"), new.left_out) == ({}, left_out)
+
+
+def test_the_type_of_a_group_is_listed_if_no_member_took_it():
+    new = balises(
+        f'\n<balise id="g" isBaliseGroup="true" type="fixed">{NAME}</balise>',
+        '<balise id="b" belongsToParent="g" type="transparent"/>',
+    )
+    assert new.left_out == {"balise/@type": [2]}
