@@ -204,3 +204,22 @@ def test_the_heirs_of_a_main_signal_do_not_become_main_ones():
     settings = GENERAL | {"signal-types": {"main": "01"}}
     assert new.attributes("il") == {"function": "other:main"}
     assert era(new.xml, settings) == era(new.old, settings)
+
+
+@pytest.mark.parametrize(
+    ("branches", "kept"),
+    [
+        ("left right", "left right"),
+        ("straight straight turning", "straight straight turning"),
+        ("left right straight straight turning", "straight straight turning"),
+        ("left right straight", "left right"),
+        ("right", ""),
+        ("straight turning", ""),
+    ],
+)
+def test_deprecated_and_the_upgrade_agree_on_a_whole_set_of_branches(branches, kept):
+    stated = "".join(f'<{name}Branch netRelationRef="ne"/>' for name in branches.split())
+    new = Stepped(network(f'<switchesIS><switchIS id="w">{stated}</switchIS></switchesIS>'))
+    assert new.children("w") == [f"{name}Branch" for name in kept.split()]
+    names = [row[1] for row in answer("deprecated", new.old)]
+    assert ("branches of switchIS" in names) == (kept != branches)
