@@ -9,8 +9,8 @@ from typing import TypeAlias
 
 from lxml import etree
 
-from railml_rdf.reading.events import is_xml_name
 from railml_rdf.runtime.notices import quoted
+from railml_rdf.upgrading.ids import IdMaker, as_xml_name
 from railml_rdf.upgrading.railml2.source import OldElement
 
 XmlElement: TypeAlias = etree._Element
@@ -50,7 +50,6 @@ _LISTS = {
     "speedSection": "speeds",
     "switchIS": "switchesIS",
 }
-_UNUSUAL = re.compile(r"[^-.\w]", re.ASCII)
 
 
 def element(tag: str, /, *children: XmlElement | None, **attributes: XmlValue) -> XmlElement:
@@ -68,8 +67,8 @@ def element(tag: str, /, *children: XmlElement | None, **attributes: XmlValue) -
 class NewDocument:
     def __init__(self, kept_ids: set[str]) -> None:
         self.faults: list[tuple[int, str]] = []
-        self._kept, self.ids = kept_ids, set[str]()
-        self._repeats: dict[str, int] = {}
+        self.ids = set[str]()
+        self._maker = IdMaker(self.ids, kept_ids)
         self._ids: dict[OldElement, str] = {}
         # Each element is held as text, which takes a fraction of the memory of a tree.
         self._lists: dict[str, list[bytes]] = defaultdict(list)
@@ -82,7 +81,7 @@ class NewDocument:
         """Returns an element's id, or `otherwise`. The element counts as carried from now on."""
         if node not in self._ids:
             node.is_carried = True
-            if node.id and node.id == _as_name(node.id) and node.id not in self.ids:
+            if node.id and node.id == as_xml_name(node.id) and node.id not in self.ids:
                 self.ids.add(id := node.id)
             else:
                 id = self.new_id(node.id or otherwise or node.name)
@@ -96,11 +95,7 @@ class NewDocument:
         return {id: node.line for node, id in self._ids.items()}
 
     def new_id(self, wanted: str) -> str:
-        """Makes an id, with a number only if it is taken, so one source gives the same ids."""
-        id = wanted = _as_name(wanted)
-        while id in self.ids or id in self._kept:
-            self._repeats[wanted] = number = self._repeats.get(wanted, 1) + 1
-            id = f"{wanted}_{number}"
+        id = self._maker.make(wanted)
         self.ids.add(id)
         return id
 
@@ -132,8 +127,3 @@ class NewDocument:
         for text, members in zip(re.split(rb" *<!--list-->\n", frame), [*filled, []], strict=True):
             yield text
             yield from (b"".join(members[n : n + 1000]) for n in range(0, len(members), 1000))
-
-
-def _as_name(text: str) -> str:
-    name = _UNUSUAL.sub(lambda found: found[0] if is_xml_name(f"a{found[0]}a") else "_", text)
-    return name if is_xml_name(name[:1]) else f"_{name}"

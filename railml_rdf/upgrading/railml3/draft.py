@@ -20,8 +20,9 @@ from railml_rdf.lifting.precedence import Precedence
 from railml_rdf.rdf.namespaces import GML, LIFT, RAIL
 from railml_rdf.rdf.version_changes import child_orders
 from railml_rdf.rdf.vocabulary import vocabulary
-from railml_rdf.reading.events import SEPARATOR, is_xml_name, split_tag
+from railml_rdf.reading.events import SEPARATOR, split_tag
 from railml_rdf.runtime.notices import printable
+from railml_rdf.upgrading.ids import IdMaker
 from railml_rdf.upgrading.railml3.account import UpgradeAccount
 
 UNKNOWN = "other:unknown"
@@ -47,7 +48,7 @@ class Draft:
         self._thinned: set[Element] = set()
         self._unsorted: set[Element] = set()
         self._holders: dict[tuple[Element, Name], Element] = {}
-        self._repeats: dict[str, int] = {}
+        self.new_id = IdMaker(self.by_id).make
         self._made = 0
         self._index(root, root)
 
@@ -92,15 +93,6 @@ class Draft:
         ]
 
     # Editing.
-
-    def new_id(self, wanted: str) -> str:
-        """Makes an id, with a number only if it is taken, so one file always gives the same ids."""
-        spelt = "".join(c if is_xml_name(f"a{c}") else "_" for c in wanted)
-        id = spelt = spelt if is_xml_name(spelt[:1]) else f"_{spelt}"
-        while id in self.by_id:
-            self._repeats[spelt] = number = self._repeats.get(spelt, 1) + 1
-            id = f"{spelt}_{number}"
-        return id
 
     def give_id(self, element: Element, wanted: str) -> str:
         id = self.new_id(wanted)

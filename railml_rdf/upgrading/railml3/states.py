@@ -10,19 +10,18 @@ from railml_rdf.network.read.state_survey import TRUE
 from railml_rdf.upgrading.railml3.draft import Draft
 from railml_rdf.upgrading.railml3.model import surveyed
 
-_TIME = "validityTime"
+_TIME, _TEMPLATE = "validityTime", "basedOnTemplate"
 _READ = "infrastructureState", "elementState", _TIME, "period", "periodBitmask", "periodRule"
 _DAWN, _MIDNIGHT = "00:00:00", "24:00:00"
 
 
 def move_states(draft: Draft) -> None:
-    templates = None
-    for container in draft.all("infrastructureStates"):
+    containers = list(draft.all("infrastructureStates"))
+    everything = draft.root.walk() if containers else ()
+    templates = {draft.target(e, _TEMPLATE) for e in everything if _TEMPLATE in e.attributes}
+    for container in containers:
         network = surveyed(draft, "3.2", _READ, container)
         lists = for_lists(network)
-        if templates is None:
-            based = (each for each in draft.root.walk() if "basedOnTemplate" in each.attributes)
-            templates = {draft.target(each, "basedOnTemplate") for each in based}
         for around in draft.children(container, "infrastructureState"):
             names, times = draft.children(around, "name"), draft.children(around, _TIME)
             for state in draft.children(around, "elementState"):
