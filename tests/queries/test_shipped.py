@@ -105,7 +105,7 @@ def test_messy_data(name):
 
 
 def test_deprecated():
-    assert [row[:4] for row in answer("deprecated", MESSY) if row[0] != "changed"] == [
+    assert [row[:4] for row in answer("deprecated", MESSY)] == [
         *[("deprecated", "belongsToParent", b, 1) for b in ("heir", "low", "lowest", "middle")],
         ("deprecated", "external", "short", 1),
         ("deprecated", "isBaliseGroup", "top", 1),
