@@ -6,7 +6,7 @@ import sys
 from functools import cached_property
 from pathlib import Path
 
-from benchmarks.measure import Measure, once
+from benchmarks.measure import Command, Measure, once
 
 PYTHON = sys.executable
 TOOL = Path(PYTHON).with_name("railml-rdf")
@@ -39,6 +39,7 @@ class Network:
         )
         self.elements = tags - ends - count_in(self.xml, b"<?xml")[0]
         self.triples = 0
+        self.tool: Command = [TOOL]
 
     def __str__(self) -> str:
         return f"{self.workload}, {self.megabytes:g} MB"
@@ -80,7 +81,7 @@ class Network:
             return is_whole and f"{self.elements:,} elements" in said
 
         output.unlink(missing_ok=True)
-        return once([TOOL, "convert", self.faulty, "--base", BASE, "-o", output], is_right)
+        return once([*self.tool, "convert", self.faulty, "--base", BASE, "-o", output], is_right)
 
     def peer_convert(self, python: str, script: str) -> tuple[Measure, int]:
         output = self.xml.with_name("peer.nt")
@@ -109,7 +110,7 @@ class Network:
         output = self.xml.with_name("stated.nt")
         expected = [self.stops, self.ids, 0]
         measure = once(
-            [TOOL, "convert", self.faulty, "--base", BASE, "--no-places", "-o", output],
+            [*self.tool, "convert", self.faulty, "--base", BASE, "--no-places", "-o", output],
             lambda _: count_in(output, b"#BufferStop> .", b"#id> ", b"lift#place>") == expected,
         )
         output.unlink()
@@ -117,29 +118,39 @@ class Network:
 
     def validate(self, *options: object) -> Measure:
         verdict = f"failed: {FAULTS} errors, 0 warnings;"
-        return once([TOOL, "validate", self.faulty, *options], lambda s: verdict in s, status=1)
+        return once(
+            [*self.tool, "validate", self.faulty, *options], lambda s: verdict in s, status=1
+        )
 
     def export_geojson(self) -> Measure:
         output = self.xml.with_suffix(".geojson")
-        command = [TOOL, "export", "geojson", self.faulty, "-o", output]
+        command = [*self.tool, "export", "geojson", self.faulty, "-o", output]
         return once(command, lambda _: count_in(output, b'"bufferStop"') == [self.stops])
 
     def export_era(self) -> Measure:
         general = "--country", "NOR", "--manager", "0076", "--valid-from", "2027-01-01"
-        command = [TOOL, "export", "era", self.faulty, *general, "-o", self.xml.with_name("era.nt")]
+        command = [
+            *self.tool,
+            "export",
+            "era",
+            self.faulty,
+            *general,
+            "-o",
+            self.xml.with_name("era.nt"),
+        ]
         return once(command, lambda said: f"rail:BufferStop: {self.stops:,}\n" in said)
 
     def export_railml(self) -> Measure:
         """Writes the N-Triples of `convert` as railML again."""
         (output := self.xml.with_name("back.xml")).unlink(missing_ok=True)
         return once(
-            [TOOL, "export", "railml", self.nt, "-o", output],
+            [*self.tool, "export", "railml", self.nt, "-o", output],
             lambda said: self._is_whole(output, FAULTS) and f"{self.elements:,} elements" in said,
         )
 
     def export_station(self) -> Measure:
         station = {"termini": "op_lindhaven_5", "lines": "o21"}[self.workload]
-        command = [TOOL, "export", "railml", self.faulty, "--only", station]
+        command = [*self.tool, "export", "railml", self.faulty, "--only", station]
         return once(command, lambda said: said.count("<operationalPoint ") == 1)
 
     def update(self) -> Measure:
@@ -148,7 +159,7 @@ class Network:
         wrong, right = '{ ?stop rail:type "ramp" }', '{ ?stop rail:type "fixedBufferStop" }'
         return once(
             [
-                TOOL,
+                *self.tool,
                 "update",
                 f"DELETE {wrong} INSERT {right} WHERE {wrong}",
                 self.faulty,
@@ -163,34 +174,45 @@ class Network:
         return found == [self.stops, self.ids, faults]
 
     def diff(self) -> Measure:
-        command = [TOOL, "diff", self.xml, self.faulty]
+        command = [*self.tool, "diff", self.xml, self.faulty]
         return once(command, lambda said: said.count('"ramp"') == FAULTS, status=1)
 
     def path(self) -> Measure:
         ends = {"termini": ("sig_a_0", "bs_ramp_0"), "lines": ("i0", "e99")}[self.workload]
-        return once([TOOL, "path", *ends, self.faulty], lambda said: " m over " in said)
+        return once([*self.tool, "path", *ends, self.faulty], lambda said: " m over " in said)
 
     def nearest(self) -> Measure:
         def has_every_stop(said: str) -> bool:
             found = {line.split(",")[0] for line in said.splitlines() if ",behind," in line}
             return len(found) == self.stops
 
-        return once([TOOL, "nearest", "bufferStop", "baliseGroup", self.faulty], has_every_stop)
+        return once(
+            [*self.tool, "nearest", "bufferStop", "baliseGroup", self.faulty], has_every_stop
+        )
 
     def pyshacl(self) -> Measure:
         shapes = self.xml.with_name("shapes.ttl")
-        subprocess.run([TOOL, "shapes", "--railml", "3.2", "-o", shapes], check=True)
+        subprocess.run([*self.tool, "shapes", "--railml", "3.2", "-o", shapes], check=True)
         command = [PYTHON, "-m", "pyshacl", "-s", shapes, "-df", "nt", self.nt]
         return once(command, lambda said: f"Results ({FAULTS})" in said, status=1)
 
     def load(self, *, ours: bool) -> Measure:
         def holds_all(_: str) -> bool:
             count = "SELECT (COUNT(*) AS ?n) { GRAPH <urn:graph> { ?s ?p ?o } }"
-            answer = subprocess.check_output([TOOL, "query", count, "--store", self.store])
+            answer = subprocess.check_output([*self.tool, "query", count, "--store", self.store])
             return int(answer.split()[1]) == self.triples
 
         shutil.rmtree(self.store, ignore_errors=True)
-        own = [TOOL, "load", self.faulty, "--base", BASE, "--graph", "urn:graph", "--no-validate"]
+        own = [
+            *self.tool,
+            "load",
+            self.faulty,
+            "--base",
+            BASE,
+            "--graph",
+            "urn:graph",
+            "--no-validate",
+        ]
         peer = [PYTHON, PEERS / "bulk_load.py", self.nt, self.store]
         return once([*own, "--store", self.store] if ours else peer, holds_all)
 
@@ -207,5 +229,5 @@ class Network:
             return said.count("\n") == self.rows[name] + (not gives_triples)
 
         gives_triples = name.endswith("-construct")
-        command = [TOOL, "query", name, "--store", self.store]
+        command = [*self.tool, "query", name, "--store", self.store]
         return once([*command, "-f", "nt" if gives_triples else "csv"], is_right)

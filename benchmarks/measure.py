@@ -1,6 +1,7 @@
 """Times whole processes. This one stays small, since a child's peak memory starts at its own."""
 
 import os
+import statistics
 import subprocess
 import tempfile
 import threading
@@ -22,6 +23,16 @@ class Measure:
 
     def __str__(self) -> str:
         return f"{self.seconds:.{2 if self.seconds < 10 else 1}f} s, {self.megabytes:,.0f} MB"
+
+    @classmethod
+    def usual(cls, runs: Sequence["Measure"]) -> "Measure":
+        """Returns the median time of several runs, and their most memory."""
+        seconds = statistics.median(run.seconds for run in runs)
+        return cls(seconds, max(run.megabytes for run in runs))
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
 def _bytes_with_children(pid: int) -> int:

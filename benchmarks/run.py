@@ -5,12 +5,13 @@ import os
 import platform
 import statistics
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
+from benchmarks import release
 from benchmarks.contenders import WORKLOADS, Network
-from benchmarks.measure import Measure
+from benchmarks.measure import Measure, row
 
 # Above this many megabytes a file is only converted and validated, once.
 LARGE = 100
@@ -24,10 +25,6 @@ RUN_ONCE = (
     "load",
 )
 FLOOR, NT, BULK_LOAD = "the floor", "convert to N-Triples", "Oxigraph's bulk load"
-
-
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
 def measure_jobs(network: Network, rounds: int, schema: str | None) -> dict[str, Measure]:
@@ -68,8 +65,7 @@ def measure_jobs(network: Network, rounds: int, schema: str | None) -> dict[str,
     row(FLOOR, network, f"{statistics.median(floors):.2f} s", spread)
     measures = {}
     for name, own in runs.items():
-        seconds = statistics.median(measure.seconds for measure, _ in own)
-        measures[name] = Measure(seconds, max(measure.megabytes for measure, _ in own))
+        measures[name] = Measure.usual([measure for measure, _ in own])
         multiples = [multiple for _, multiple in own]
         spread = f" ({min(multiples):.1f} to {max(multiples):.1f})" if own[1:] else ""
         row(name, network, measures[name], f"{statistics.median(multiples):.1f}{spread}")
@@ -92,6 +88,13 @@ def measure_peers(network: Network, measures: dict[str, Measure], python: str) -
     row("pySHACL on ready N-Triples", network, theirs, f"ours is {ratio}")
 
 
+def networks(sizes: list[float], workloads: list[str]) -> Iterator[Network]:
+    for megabytes in sorted(sizes):
+        for workload in workloads:
+            with tempfile.TemporaryDirectory() as folder:
+                yield Network(workload, megabytes, Path(folder))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sizes", type=float, nargs="+", default=[6, 60, 600], metavar="MB")
@@ -99,18 +102,27 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--xsd", metavar="FILE", help="railML 3.2's railml3.xsd")
     parser.add_argument("--peers", metavar="PYTHON", help="the Python that has the slow peers")
+    parser.add_argument(
+        "--against", metavar="COMMIT", help="only compare the main commands with this commit's"
+    )
     options = parser.parse_args()
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    if options.against:
+        row("Job", "Input", options.against, "Now", "Share of its time")
+        row(*["---"] * 5)
+        with tempfile.TemporaryDirectory() as folder:
+            released = release.install(options.against, Path(folder))
+            for network in networks(options.sizes, options.workloads):
+                release.compare(network, released, options.rounds)
+        return
     row("Job", "Input", "Time and memory", "Times the floor")
     row(*["---"] * 4)
-    for megabytes in sorted(options.sizes):
-        for workload in options.workloads:
-            with tempfile.TemporaryDirectory() as folder:
-                network = Network(workload, megabytes, Path(folder))
-                measures = measure_jobs(network, options.rounds, options.xsd)
-                # The peers are slow, and Morph-KGC's mapping is written for the termini.
-                if options.peers and (workload, megabytes) == ("termini", min(options.sizes)):
-                    measure_peers(network, measures, options.peers)
+    for network in networks(options.sizes, options.workloads):
+        measures = measure_jobs(network, options.rounds, options.xsd)
+        # The peers are slow, and Morph-KGC's mapping is written for the termini.
+        is_smallest = network.megabytes == min(options.sizes)
+        if options.peers and is_smallest and network.workload == "termini":
+            measure_peers(network, measures, options.peers)
 
 
 if __name__ == "__main__":
