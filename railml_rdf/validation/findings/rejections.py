@@ -20,20 +20,22 @@ from railml_rdf.validation.findings.faults import Fault, FaultKind
 from railml_rdf.validation.rules.shapes import Shapes
 
 RULES = {
-    "xsd-choice": "The children fit the schema's choices and groups.",
-    "xsd-count": "No child occurs more often than the schema allows.",
-    "xsd-key": "The schema's keys and ids are unique, and its key references lead to one.",
-    "xsd-order": "Children stand in the order that the schema gives.",
-    "xsd-reference": "An extension's reference is the id of an element.",
-    "xsd-required": "What the schema requires is there.",
-    "xsd-root": "The root has the name and the namespace that the schema gives it.",
-    "xsd-type": "xsi:type names a type that may stand here.",
-    "xsd-unknown-name": "An element has only the attributes and children that the schema gives it.",
-    "xsd-value": "A value fits its type in the schema.",
+    "xsd-choice": "An element's children must form a combination that the schema allows.",
+    "xsd-count": "A child must not occur more often than the schema allows.",
+    "xsd-key": "Ids and keys must be unique where the schema says so, and a keyref must match one.",
+    "xsd-order": "An element's children must be in the order that the schema gives.",
+    "xsd-reference": "A reference (IDREF) in an extension must be the id of an element.",
+    "xsd-required": "An element must have each attribute, child and text that the schema requires.",
+    "xsd-root": "The root element must have the name and the namespace that the schema gives it.",
+    "xsd-type": "xsi:type must name a type that the schema allows for the element.",
+    "xsd-unknown-name": "An element must have only attributes and children that the schema allows.",
+    "xsd-value": "A value must fit the type, the range and the list of values in the schema.",
 }
 # This one needs no schema, and only warns.
 ROOT_SPELLING = "root-spelling"
-ROOT_RULES = {ROOT_SPELLING: "The root is spelt <railML>, and has the namespace of its version."}
+ROOT_RULES = {
+    ROOT_SPELLING: "The root element should be spelt <railML>, and have its version's namespace."
+}
 # No graph shows these, so no shape can have found them.
 ONLY_IN_XML = ("xsd-order", "xsd-root", ROOT_SPELLING)
 
