@@ -1,12 +1,14 @@
 """Rewrites the generated part of each page from the code and the Turtle. Run by `make docs`."""
 
+import textwrap
+from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import click
 
 from docs.rule_tables import rules
-from docs.tables import table
+from docs.tables import short_versions, table
 from railml_rdf.cli import main
 from railml_rdf.rdf.namespaces import LIFT, OWL, RAIL, RDFS, SHAPE, local_name
 from railml_rdf.rdf.vocabulary import vocabulary
@@ -19,18 +21,54 @@ MARKER = "<!-- The rest of this page is written by `make docs`. -->\n"
 
 
 def commands() -> str:
+    """Gives each command's help. An option that reads the same in several is explained once."""
     program = click.Context(main, info_name="railml-rdf", **main.context_settings)
-    return "".join(_helps(main, program))
+    contexts = list(_commands(main, program))
+    uses = Counter(option for context in contexts for option in _options(context))
+    # Of options that share a name but not their meaning, only the commonest can be the shared one.
+    commonest = {_long_name(option): option for option, _ in reversed(uses.most_common())}
+    shared = [commonest[name] for name in sorted(commonest) if uses[commonest[name]] > 1]
+    formatter = contexts[0].make_formatter()
+    formatter.write_dl(shared)
+    return (
+        "".join(_help(context, shared) for context in contexts)
+        + f"\n## Shared options\n\n```text\n{formatter.getvalue()}```\n"
+    )
 
 
-def _helps(group: click.Group, parent: click.Context) -> Iterator[str]:
+def _commands(group: click.Group, parent: click.Context) -> Iterator[click.Context]:
     for name, command in group.commands.items():
         context = click.Context(command, parent, name, terminal_width=96)
         if isinstance(command, click.Group):
-            yield from _helps(command, context)
+            yield from _commands(command, context)
         else:
-            title = context.command_path.partition(" ")[2]
-            yield f"\n## {title}\n\n```text\n{command.get_help(context)}\n```\n"
+            yield context
+
+
+def _options(context: click.Context) -> list[tuple[str, str]]:
+    options = (p for p in context.command.get_params(context) if isinstance(p, click.Option))
+    records = (option.get_help_record(context) for option in options)
+    return [record for record in records if record]
+
+
+def _help(context: click.Context, shared: list[tuple[str, str]]) -> str:
+    formatter, options = context.make_formatter(), _options(context)
+    context.command.format_usage(context, formatter)
+    context.command.format_help_text(context, formatter)
+    if own := [option for option in options if option not in shared]:
+        with formatter.section("Options"):
+            formatter.write_dl(own)
+    context.command.format_epilog(context, formatter)
+    title = context.command_path.partition(" ")[2]
+    names = ", ".join(f"`{_long_name(option)}`" for option in options if option in shared)
+    also = textwrap.fill(
+        f"[Shared options](#shared-options): {names}.", 120, break_on_hyphens=False
+    )
+    return f"\n## {title}\n\n```text\n{formatter.getvalue()}```\n\n{also}\n"
+
+
+def _long_name(option: tuple[str, str]) -> str:
+    return next(word for word in option[0].split() if word.startswith("--"))
 
 
 def terms() -> str:
@@ -45,7 +83,7 @@ def terms() -> str:
             f"`{local_name(term)}`",
             related,
             index.value(term, RDFS + "comment") or "",
-            versions,
+            short_versions(versions),
         ]
 
     def own(*kinds: str) -> list[str]:
@@ -72,7 +110,7 @@ def terms() -> str:
 def references() -> str:
     return "\n## What each reference leads to\n\n" + table(
         ["Reference", "On", "Leads to", "Rule", "Checked in"],
-        ([*row, versions] for row, versions in sorted(by_version(_reference_rows).items())),
+        ([*row, short_versions(own)] for row, own in sorted(by_version(_reference_rows).items())),
     )
 
 
@@ -84,9 +122,9 @@ def _reference_rows(version: str) -> Iterator[tuple[str, ...]]:
 
 
 PAGES: dict[str, Callable[[], str]] = {
-    "cli.md": commands,
-    "rules.md": lambda: rules() + references(),
-    "vocabulary.md": terms,
+    "reference/cli.md": commands,
+    "reference/rules.md": lambda: rules() + references(),
+    "reference/vocabulary.md": terms,
 }
 
 

@@ -1,10 +1,11 @@
 """The generated part of rules.md: a section for each file of shapes, and tables by element."""
 
 import re
+import textwrap
 from collections import defaultdict
 from collections.abc import Iterable
 
-from docs.tables import table
+from docs.tables import short_versions, table
 from railml_rdf.rdf.namespaces import ALL_PREFIXES, LIFT, SHAPE
 from railml_rdf.reports.members import Member, by_version, members, property_shapes
 from railml_rdf.validation.rules.shapes import Rule, Shapes, shipped
@@ -32,12 +33,29 @@ def rules() -> str:
 def _element(class_name: str, shapes: list[str]) -> str:
     text = f"\n### {class_name[0].lower()}{class_name[1:]}\n" if class_name else ""
     if names := by_version(lambda version: _names(shipped(version), SHAPE + class_name)):
-        ordered = sorted(names, key=lambda row: row[0].order)
-        rows = ((m.name, m.occurs, m.value, named, names[m, named]) for m, named in ordered)
-        text += "\n" + table(["Name", "Occurs", "Value", "Rules", "railML"], rows)
+        rows, free = [], []
+        for member, named in sorted(names, key=lambda row: row[0].order):
+            versions = short_versions(names[member, named])
+            if member.occurs == "0..*" and not member.value and not named:
+                free.append(f"`{member.name}`" + f" ({versions})" * (versions != "all"))
+            else:
+                rows.append((member.name, member.occurs, member.value, named, versions))
+        if rows:
+            text += "\n" + table(["Name", "Occurs", "Value", "Rules", "railML"], rows)
+        if free:
+            text += (
+                "\n" + textwrap.fill(f"It may have any number of {', '.join(free)}.", 120) + "\n"
+            )
     if others := by_version(lambda version: _whole_rules(shipped(version), shapes)):
-        rows = ((*row, versions) for row, versions in others.items())
-        text += "\n" + table(["Rule", "What must hold", "railML"], rows)
+        # The sentences of a rule share a row, if they have the same source and versions.
+        sentences = defaultdict(list)
+        for (named, description, source), versions in others.items():
+            sentences[named, source, short_versions(versions)].append(description)
+        whole = (
+            (named, " ".join(own) + (f" *Source: {source}.*" if source else ""), versions)
+            for (named, source, versions), own in sentences.items()
+        )
+        text += "\n" + table(["Rule", "What must hold", "railML"], whole)
     return text
 
 
@@ -49,15 +67,10 @@ def _names(shapes: Shapes, node_shape: str) -> Iterable[tuple[Member, str]]:
     return ((member, ", ".join(map(_named, own))) for member, own in members(shapes, node_shape))
 
 
-def _whole_rules(shapes: Shapes, candidates: list[str]) -> Iterable[tuple[str, str]]:
+def _whole_rules(shapes: Shapes, candidates: list[str]) -> Iterable[tuple[str, str, str]]:
     holders = {holder for holder, _ in shapes.index.pairs(LIFT + "closed")}
     in_tables = {s for holder in holders for own in property_shapes(shapes, holder) for s in own}
     for shape in candidates:
-        has_source = shapes.index.values(shape, _SOURCE)
-        if shape in shapes.rules and (has_source or shape not in in_tables):
-            yield _named(shapes.rules[shape]), _described(shapes, shape)
-
-
-def _described(shapes: Shapes, shape: str) -> str:
-    source = shapes.index.value(shape, _SOURCE)
-    return shapes.rules[shape].description + (f" *Source: {source}.*" if source else "")
+        source = shapes.index.value(shape, _SOURCE) or ""
+        if shape in shapes.rules and (source or shape not in in_tables):
+            yield _named(shapes.rules[shape]), shapes.rules[shape].description, source

@@ -2,6 +2,12 @@
 
 from collections.abc import Iterable
 
+from railml_rdf.rdf.vocabulary import vocabulary
+
+
+def short_versions(versions: str) -> str:
+    return versions.replace(", ".join(vocabulary().versions), "all")
+
 
 def table(head: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
     names = list(head)

@@ -180,7 +180,7 @@ def test_nothing_imports_from_a_test_module():
 def test_one_more_element_is_described_in_turtle_alone(tmp_path):
     for folder in "railml_rdf", "ontology", "shapes":
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "internals" / "architecture.md").read_text(encoding="utf-8")
     for name, text in re.findall(r"```turtle\n# (\S+)\n(.*?)```", page, re.S):
         (tmp_path / name).write_text(PREFIXES + text, encoding="utf-8")
 

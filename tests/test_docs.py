@@ -17,8 +17,14 @@ from tests.support.docs import BLOCK, blocks
 from tests.support.graphs import triples, turtle
 from tests.support.inputs import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-page_cases = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def path_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+page_cases = pytest.mark.parametrize("page", PAGES, ids=path_of)
 
 
 @pytest.fixture
@@ -70,7 +76,12 @@ def test_links_resolve(page):
 
 def test_the_readme_leads_to_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [path for path in map(path_of, PAGES[1:]) if f"({path})" not in readme] == []
+
+
+def test_the_tutorial_and_the_guides_stay_short():
+    pages = (ROOT / "docs").glob("*.md")
+    assert sum(len(page.read_text(encoding="utf-8").split()) for page in pages) <= 16_000
 
 
 def test_the_readme_shows_real_output():

@@ -1,1 +1,1 @@
-"""Turns XML into triples, which is called lifting. docs/mapping.md has the rules."""
+"""Turns XML into triples, which is called lifting. docs/reference/mapping.md has the rules."""

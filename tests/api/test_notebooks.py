@@ -119,7 +119,7 @@ def run_recipe(tmp_path, monkeypatch, survey=None):
     if survey:
         (tmp_path / "examples" / "buffer-stop-survey.csv").write_text(survey)
     monkeypatch.chdir(tmp_path)
-    exec(blocks(ROOT / "docs" / "graph.md", "python")[-1], {})
+    exec(blocks(ROOT / "docs" / "notebooks.md", "python")[-1], {})
 
 
 def test_the_recipe_goes_from_a_spreadsheet_to_railml(tmp_path, monkeypatch, caplog):

@@ -1,4 +1,4 @@
-"""Each rule of docs/mapping.md, against graphs written out in full."""
+"""Each rule of docs/reference/mapping.md, against graphs written out in full."""
 
 import re
 from itertools import product

@@ -31,8 +31,8 @@ def features(source, date=TODAY):
 
 
 def queried_state(source, id, date):
-    """By the recipe of docs/places.md."""
-    page = (FIXTURES.parent.parent / "docs" / "places.md").read_text(encoding="utf-8")
+    """By the recipe of docs/reference/places.md."""
+    page = (FIXTURES.parent.parent / "docs/reference/places.md").read_text(encoding="utf-8")
     query = next(block for block in page.split("```sparql\n") if "lift:phase" in block[:400])
     query = query.partition("```")[0].replace("2026-12-13", date)
     rows = railml_rdf.query(query, source, base=BASE)

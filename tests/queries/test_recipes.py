@@ -15,7 +15,7 @@ from tests.support.graphs import parse
 from tests.support.inputs import ROOT, document, example
 
 STOPS, REACH, BETWEEN, STRETCH, ROUTE = blocks(ROOT / "docs" / "queries.md", "sparql")
-(VIRTUOSO_REACH,) = blocks(ROOT / "docs" / "stores.md", "sparql")
+(VIRTUOSO_REACH,) = blocks(ROOT / "docs" / "reference" / "stores.md", "sparql")
 
 
 class Site:
