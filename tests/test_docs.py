@@ -6,9 +6,11 @@ becomes that file.
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
@@ -18,6 +20,7 @@ from tests.support.graphs import triples, turtle
 from tests.support.inputs import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+TUTORIAL = ROOT / "docs" / "tutorial.md"
 
 
 def path_of(page):
@@ -58,6 +61,33 @@ def test_examples_run(page, shell, tmp_path):
         elif language == "python":
             result = shell(sys.executable, "-c", block)
             assert result.returncode == 0, result.stderr
+
+
+@pytest.mark.parametrize(
+    ("other", "known"), [("terminus-3.3.xml", 0), ("station-v1.xml", 4)], ids=["clean", "faulty"]
+)
+def test_the_tutorials_job_checks_each_delivery_alone(shell, tmp_path, other, known):
+    (settings,), (job,) = blocks(TUTORIAL, "toml"), blocks(TUTORIAL, "yaml")
+    script = [line for line in re.findall(r"^ +- (.*)", job, re.M) if not line.startswith("pip ")]
+    (record,) = re.findall(r"^\$ .*--no-baseline -o .*\n", TUTORIAL.read_text("utf-8"), re.M)
+    (tmp_path / "railml-rdf.toml").write_text(settings, encoding="utf-8")
+    # All these examples are one station, and so have the same ids.
+    (tmp_path / "exports").mkdir()
+    shutil.copy(ROOT / "examples" / other, tmp_path / "exports" / "north.xml")
+    south = Path(shutil.copy(ROOT / "examples/terminus-3.2.xml", tmp_path / "exports/south.xml"))
+    run_session(record if known else record.replace("# exit 1", ""), shell)
+
+    def run_job():
+        result = shell("bash", "-e", "-c", "\n".join(script))
+        report = ElementTree.parse(tmp_path / re.search(r"junit: (\S+)", job)[1])
+        failed = [s.get("name") for s in report.iter("testsuite") for _ in s.iter("failure")]
+        assert f"baseline: {known} known, 0 fixed" in result.stderr
+        return result.returncode, failed
+
+    assert run_job() == (0, [])
+    # The baseline may know this very fault, but only in the other delivery.
+    south.write_bytes(south.read_bytes().replace(b'"headRamp"', b'"HeadRamp"'))
+    assert run_job() == (1, ["exports/south.xml"])
 
 
 def anchors(page):
