@@ -14,6 +14,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+import railml_rdf
 from docs import generate
 from tests.support.docs import BLOCK, blocks
 from tests.support.graphs import triples, turtle
@@ -88,6 +89,35 @@ def test_the_tutorials_job_checks_each_delivery_alone(shell, tmp_path, other, kn
     # The baseline may know this very fault, but only in the other delivery.
     south.write_bytes(south.read_bytes().replace(b'"headRamp"', b'"HeadRamp"'))
     assert run_job() == (1, ["exports/south.xml"])
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="needs make")
+def test_the_demo_goes_from_railml_to_a_graph_and_back(shell, tmp_path):
+    # What the tutorial and an earlier run may have left must not matter.
+    (tmp_path / "railml-rdf.toml").write_text('ignore = ["*"]', encoding="utf-8")
+    (build := tmp_path / "build").mkdir()
+    shutil.copy(ROOT / "examples" / "station-v2.xml", build / "mended.xml")
+    installed = ["VENV=unused", "--old-file=unused/.product", f"BIN={Path(sys.executable).parent}"]
+    result = shell("make", "-f", str(ROOT / "Makefile"), "demo", *installed)
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert len(result.stdout.splitlines()) < 50
+
+    steps = re.findall(r"^\d\. .*\n\$ railml-rdf (\w+).*\n((?:.+\n)+)", result.stdout, re.M)
+    expected = [
+        ("convert", "railML 3.2, 378 elements"),
+        ("validate", "failed: 4 errors"),
+        ("query", "A to platform 2"),
+        ("update", "0 added, 0 removed, 4 changed"),
+        ("export", "wrote 378 elements"),
+        ("validate", "passed: 0 errors, 0 warnings"),
+    ]
+    for (command, printed), (name, text) in zip(steps, expected, strict=True):
+        assert (command, text in printed) == (name, True), printed
+
+    assert {path.name for path in tmp_path.iterdir()} == {"build", "examples", "railml-rdf.toml"}
+    assert {path.name for path in build.iterdir()} == {"station.ttl", "mended.ttl", "mended.xml"}
+    changes = railml_rdf.diff(ROOT / "examples" / "station-v1.xml", build / "mended.xml").changes
+    assert [change.id for change in changes] == ["bg_exit1", "bs_ramp", "eot_yard", "rt_platform2"]
 
 
 def anchors(page):
