@@ -6,19 +6,29 @@ becomes that file.
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
+import railml_rdf
 from docs import generate
 from tests.support.docs import BLOCK, blocks
 from tests.support.graphs import triples, turtle
 from tests.support.inputs import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-page_cases = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+TUTORIAL = ROOT / "docs" / "tutorial.md"
+
+
+def path_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+page_cases = pytest.mark.parametrize("page", PAGES, ids=path_of)
 
 
 @pytest.fixture
@@ -54,6 +64,62 @@ def test_examples_run(page, shell, tmp_path):
             assert result.returncode == 0, result.stderr
 
 
+@pytest.mark.parametrize(
+    ("other", "known"), [("terminus-3.3.xml", 0), ("station-v1.xml", 4)], ids=["clean", "faulty"]
+)
+def test_the_tutorials_job_checks_each_delivery_alone(shell, tmp_path, other, known):
+    (settings,), (job,) = blocks(TUTORIAL, "toml"), blocks(TUTORIAL, "yaml")
+    script = [line for line in re.findall(r"^ +- (.*)", job, re.M) if not line.startswith("pip ")]
+    (record,) = re.findall(r"^\$ .*--no-baseline -o .*\n", TUTORIAL.read_text("utf-8"), re.M)
+    (tmp_path / "railml-rdf.toml").write_text(settings, encoding="utf-8")
+    # All these examples are one station, and so have the same ids.
+    (tmp_path / "exports").mkdir()
+    shutil.copy(ROOT / "examples" / other, tmp_path / "exports" / "north.xml")
+    south = Path(shutil.copy(ROOT / "examples/terminus-3.2.xml", tmp_path / "exports/south.xml"))
+    run_session(record if known else record.replace("# exit 1", ""), shell)
+
+    def run_job():
+        result = shell("bash", "-e", "-c", "\n".join(script))
+        report = ElementTree.parse(tmp_path / re.search(r"junit: (\S+)", job)[1])
+        failed = [s.get("name") for s in report.iter("testsuite") for _ in s.iter("failure")]
+        assert f"baseline: {known} known, 0 fixed" in result.stderr
+        return result.returncode, failed
+
+    assert run_job() == (0, [])
+    # The baseline may know this very fault, but only in the other delivery.
+    south.write_bytes(south.read_bytes().replace(b'"headRamp"', b'"HeadRamp"'))
+    assert run_job() == (1, ["exports/south.xml"])
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="needs make")
+def test_the_demo_goes_from_railml_to_a_graph_and_back(shell, tmp_path):
+    # What the tutorial and an earlier run may have left must not matter.
+    (tmp_path / "railml-rdf.toml").write_text('ignore = ["*"]', encoding="utf-8")
+    (build := tmp_path / "build").mkdir()
+    shutil.copy(ROOT / "examples" / "station-v2.xml", build / "mended.xml")
+    installed = ["VENV=unused", "--old-file=unused/.product", f"BIN={Path(sys.executable).parent}"]
+    result = shell("make", "-f", str(ROOT / "Makefile"), "demo", *installed)
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert len(result.stdout.splitlines()) < 50
+
+    steps = re.findall(r"^\d\. .*\n\$ railml-rdf (\w+).*\n((?:.+\n)+)", result.stdout, re.M)
+    expected = [
+        ("convert", "railML 3.2, 378 elements"),
+        ("validate", "failed: 4 errors"),
+        ("query", "A to platform 2"),
+        ("update", "0 added, 0 removed, 4 changed"),
+        ("export", "wrote 378 elements"),
+        ("validate", "passed: 0 errors, 0 warnings"),
+    ]
+    for (command, printed), (name, text) in zip(steps, expected, strict=True):
+        assert (command, text in printed) == (name, True), printed
+
+    assert {path.name for path in tmp_path.iterdir()} == {"build", "examples", "railml-rdf.toml"}
+    assert {path.name for path in build.iterdir()} == {"station.ttl", "mended.ttl", "mended.xml"}
+    changes = railml_rdf.diff(ROOT / "examples" / "station-v1.xml", build / "mended.xml").changes
+    assert [change.id for change in changes] == ["bg_exit1", "bs_ramp", "eot_yard", "rt_platform2"]
+
+
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text(encoding="utf-8")), re.M)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
@@ -70,7 +136,12 @@ def test_links_resolve(page):
 
 def test_the_readme_leads_to_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [path for path in map(path_of, PAGES[1:]) if f"({path})" not in readme] == []
+
+
+def test_the_tutorial_and_the_guides_stay_short():
+    pages = (ROOT / "docs").glob("*.md")
+    assert sum(len(page.read_text(encoding="utf-8").split()) for page in pages) <= 16_000
 
 
 def test_the_readme_shows_real_output():
