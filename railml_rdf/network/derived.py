@@ -62,6 +62,10 @@ def _inheritance_step(properties: frozenset[str]) -> str:
     return f"/inheritance/{crc32(' '.join(sorted(properties)).encode()):08x}"
 
 
+def _first_net_element(located: LocatedElement) -> str:
+    return (located.spots[0].element if located.spots else None) or ""
+
+
 class Derived:
     """Spells the derived triples. Reading all `additions` also completes the network's `gaps`."""
 
@@ -80,6 +84,8 @@ class Derived:
         self._true = "true".join(syntax.around(XSD + "boolean"))
         # Lengths and fractions repeat, and spelling one takes longer than looking it up.
         self._metres = lru_cache(maxsize=4096)(self._spelt_metres)
+        self._text = lru_cache(maxsize=1024)(self._spelt_text)
+        self._covers = lru_cache(maxsize=1024)(self._spelt_covers)
         self._absent = defaultdict(list)
         for node, document in sorted(network.absent.items()):
             self._absent[document].append(self._link("lacks", node))
@@ -122,9 +128,10 @@ class Derived:
             members = [self._link("jointRelation", relation.node) for relation in joint.relations]
             yield first.document, first.node, [self._whole("jointEnds", joint.ends), *members]
         kilometres = Kilometres(network) if any(network.units.values()) else None
-        for located in network.located.values():
+        # By net element, so that what is worked out for one serves all that stands on it.
+        for located in sorted(network.located.values(), key=_first_net_element):
             said = self._of_located(located)
-            covers = coverage.of_located(located) if coverage else []
+            covers = coverage.of_located(located) if coverage else ()
             said += self._covers(covers)
             if (away := misfits.distance_from_track(located)) is not None:
                 said.append(self._metres("distanceFromTrack", away, 0))
@@ -153,7 +160,7 @@ class Derived:
     def _day(self, name: str, day: int) -> str:
         return f"{self._terms[name]} {str(datetime.date.fromordinal(day)).join(self._date)}"
 
-    def _text(self, name: str, text: str) -> str:
+    def _spelt_text(self, name: str, text: str) -> str:
         return f"{self._terms[name]} {literals.string(text)}"
 
     def _link(self, name: str, node: str) -> str:
@@ -196,9 +203,9 @@ class Derived:
         return said
 
     def _of_kilometre(
-        self, kilometres: Kilometres, spot: Position, covers: list[Cover]
+        self, kilometres: Kilometres, spot: Position, covers: tuple[Cover, ...]
     ) -> list[str]:
-        found = kilometres.at(spot, [node for name, node in covers if name == "line"])
+        found = kilometres.at(spot, covers)
         if not found:
             return []
         lines = [self._link("kilometreOf", line) for line in found[1]]
@@ -254,10 +261,9 @@ class Derived:
         if not network.states and not network.validity:
             return
         states = States(network)
-        nodes = chain(network.located, network.elements, (r.node for r in network.relations))
         for document, node, phases in chain(
             ((document, root, states.of_file(root, document)) for document, root in roots),
-            ((states.document(n), n, states.phases(n)) for n in nodes if states.has_own(n)),
+            ((states.document(node), node, states.phases(node)) for node in states.with_own()),
         ):
             stated = [phase for phase in phases if phase.state]
             iris = [network.derived_node(node, "phase", n + 1) for n in range(len(stated))]
@@ -277,7 +283,7 @@ class Derived:
                     said = [self._link("inheritedProperty", iri) for iri in sorted(properties)]
                     yield heir.document, node, [self._link("inheritedFrom", giver.node), *said]
 
-    def _covers(self, covers: list[Cover]) -> list[str]:
+    def _spelt_covers(self, covers: tuple[Cover, ...]) -> list[str]:
         return [self._link(PROPERTIES[name], node) for name, node in covers]
 
     def _of_directions(self) -> Iterator[Addition]:

@@ -47,7 +47,7 @@ def with_id(graphs: list[InheritingGraph], name: str) -> dict[InheritingGraph, l
     """Returns the elements with this id or IRI, in each network that has any."""
     found = {}
     for graph in graphs:
-        nodes = {node for node, id in graph.pairs(RAIL + "id") if id == name}
+        nodes = graph.having(RAIL + "id", name)
         nodes.update([name] if ":" in name and graph.class_of(name) else ())
         # Where a file repeats an id, that means the first element, as it does in a reference.
         if firsts := sorted(node for node in nodes if node.rpartition("~")[0] not in nodes):

@@ -33,7 +33,7 @@ def passed(
         names = graph.xml_name(node), graph.id(node), graph.label(node), node
         return Passed(*names, leg, rounded(metres), facing, position)
 
-    standing = _standing(graph, ends)
+    standing = _standing(graph, way, ends)
     switches = defaultdict(list)
     for passage in Switches(graph.network).passed(way):
         switches[passage.after].append(passage)
@@ -51,10 +51,18 @@ def passed(
             yield item(each.switch.node, leg, before, each.is_facing, each.position), span.last
 
 
-def _standing(graph: InheritingGraph, ends: Collection[str]) -> dict[str | None, list[_Standing]]:
-    network = graph.network
+def _standing(
+    graph: InheritingGraph, way: Way, ends: Collection[str]
+) -> dict[str | None, list[_Standing]]:
+    network, on_the_way = graph.network, {span.element.node for span in way.spans}
+    near = {
+        node
+        for node, located in network.located.items()
+        for at in (located.source.spots if located.source else ())
+        if at.element in on_the_way
+    }
     by_element = defaultdict(list)
-    for node in sorted(network.located):
+    for node in sorted(near):
         if node not in network.roles and node not in ends and graph.xml_name(node) in _LISTED:
             for at in spots_of(network, node):
                 by_element[at.element].append((node, at))

@@ -135,6 +135,11 @@ class StagedGraph:
         for part in self.parts:
             yield from text.pairs(part.path, predicates, part.stated_bytes or None)
 
+    def having(self, predicate: str, value: str) -> set[str]:
+        """Returns the subjects of the stated triples that have this property and this text."""
+        found = (text.having(p.path, predicate, value, p.stated_bytes or None) for p in self.parts)
+        return {node for of_part in found for node in of_part}
+
     def class_iris(self) -> Collection[str]:
         """Returns the IRIs of the classes that have instances."""
         return self._by_class.keys()

@@ -14,6 +14,7 @@ from railml_rdf.reading.sources import Input
 from railml_rdf.staging.blocks import Blocks
 from railml_rdf.staging.needs import Need
 from railml_rdf.staging.parts import Part, Watcher, XmlCopy
+from railml_rdf.writing.behind import writing_behind
 
 _SAID_BY_FINDINGS = frozenset({REPEATED_IDS, BAD_VALUES, MISSPELT_ROOT})
 
@@ -44,14 +45,18 @@ def stage_railml(
 
     lifting = run.lifting(source, tracer if trace else None, root_number)
     placing.add_railml(lifting, run.options.axis_order)
-    with path.open("wb") as triples, trace_path.open("wb") as traced:
+    with (
+        path.open("wb") as file,
+        writing_behind(file) as triples,
+        trace_path.open("wb") as traced,
+    ):
         for batch in lifting.lifter.batches():
             triples.write(blocks.add(batch))
             traced.write("".join(rows).encode())
             rows.clear()
-            if watcher:
+            if watcher:  # It keeps the second core busy.
                 triples.flush()
-                watcher.has_grown(path, triples.tell(), lifting.lifter.version)
+                watcher.has_grown(path, file.tell(), lifting.lifter.version)
     document = lifting.finish(_SAID_BY_FINDINGS if Need.VERDICT in needs else frozenset())
     root = lifting.lifter.recognised
     assert root

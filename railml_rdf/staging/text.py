@@ -81,6 +81,16 @@ def pairs(path: Path, properties: Iterable[str], end: int | None) -> Iterator[tu
     return (pair for chunk in chunks(path, 0, end) for pair in pairs_in(chunk, *wanted))
 
 
+def having(path: Path, predicate: str, value: str, end: int | None) -> Iterator[str]:
+    """Yields the subjects whose property has this text as a value."""
+    # Writers differ in how they escape the characters after the first word.
+    word = re.split("[^A-Za-z0-9_.-]", value)[0]
+    start = f'<{predicate}> "{word}'.encode()
+    for chunk in chunks(path, 0, end):
+        if start in chunk:
+            yield from (node for node, own in pairs_in(chunk, predicate) if own == value)
+
+
 def pairs_in(chunk: bytes, *properties: str) -> list[tuple[str, str]]:
     """Returns what `pairs` does for one chunk."""
     if len(properties) == 1 and properties[0].encode() not in chunk:

@@ -7,20 +7,19 @@ import os
 import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
 from railml_rdf.errors import RailMLError, reason
 from railml_rdf.runtime import progress, scratch
+from railml_rdf.writing.behind import writing_behind
 
 Output = str | os.PathLike[str] | IO[bytes] | IO[str]
 Write = Callable[[bytes], object]
 
 # A stream cannot be taken back, so it gets nothing until the job ends or has made this much.
 _HELD_BYTES = 2**23
-_WORTH_A_THREAD = 2**15
 
 
 @contextmanager
@@ -153,39 +152,17 @@ def _holding(write: Write) -> Iterator[Write]:
 def _file(path: Path) -> Iterator[Write]:
     with _opened(path) as stream:
         if path.suffix.lower() != ".gz":
-            with _behind(stream.write) as write:
-                yield write
+            with writing_behind(stream) as writer:
+                yield writer.write
             return
         import gzip
 
         # No name and no time in the header, so that two runs give the same bytes.
         with (
             gzip.GzipFile("", "wb", compresslevel=6, fileobj=stream, mtime=0) as packed,
-            _behind(packed.write) as write,
+            writing_behind(packed) as writer,
         ):
-            yield write
-
-
-@contextmanager
-def _behind(write: Write) -> Iterator[Write]:
-    """Writes a large chunk on the second core while the next one is being made."""
-    running: list[Future[object]] = []
-
-    def finish() -> None:
-        while running:
-            running.pop().result()
-
-    with ThreadPoolExecutor(1) as thread:
-
-        def start(data: bytes) -> None:
-            finish()
-            if len(data) < _WORTH_A_THREAD:
-                write(data)
-            else:
-                running.append(thread.submit(write, data))
-
-        yield start
-        finish()
+            yield writer.write
 
 
 def _opened(path: Path) -> AbstractContextManager[IO[bytes]]:

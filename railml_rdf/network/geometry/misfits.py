@@ -65,9 +65,14 @@ class Misfits:
     def distance_from_track(self, located: LocatedElement) -> float | None:
         """Returns the metres from its point to its spot, if it is beside none of its tracks."""
         point, found = located.shape, []
-        for spot in located.spots if isinstance(point, tuple) else ():
+        is_stated = located.node in self._network.shapes
+        for spot in located.spots:
+            is_stated = is_stated or bool(spot.coordinates)
+        if not is_stated or not isinstance(point, tuple):  # Any other point comes from the track.
+            return None
+        for spot in located.spots:
             element = self._network.element_of(spot)
-            if not isinstance(point, tuple) or not element or not element.course:
+            if not element or not element.course:
                 return None
             on_track = element.course.at(0.5 if spot.fraction is None else spot.fraction)
             if not on_track or not element.course.is_whole or on_track == point:

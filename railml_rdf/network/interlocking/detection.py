@@ -7,6 +7,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict, deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from operator import itemgetter
 
 from railml_rdf.network.interlocking.assets import Assets
 from railml_rdf.network.location.extents import along, end_of, slack
@@ -15,10 +16,12 @@ from railml_rdf.network.topology.joints import ends_of
 from railml_rdf.network.topology.walking import joined
 
 # The wrong side of a limit is the rest of the network, so both sides are tried a little at first.
-_BUDGETS = (8, 64, 512)
+# Each try has a number of ends, and says whether it goes on past another section's detector.
+_TRIES = ((8, False), (8, True), (64, True), (512, True))
 
 # A part of a net element, between two values of `along`.
 Interval = tuple[float, float]
+_PLACE = itemgetter(0)
 
 
 class PlaceRows:
@@ -39,17 +42,20 @@ class PlaceRows:
         if not row:
             return None
         if towards:
-            start = bisect_left(row, place, key=lambda each: each[0])
+            start = bisect_left(row, place, key=_PLACE)
             near = row[start : start + 2]
         else:
-            start = bisect_right(row, place, key=lambda each: each[0])
+            start = bisect_right(row, place, key=_PLACE)
             near = row[max(start - 2, 0) : start][::-1]
-        return next((each for each in near if each[1] != but), None)
+        for each in near:
+            if each[1] != but:
+                return each
+        return None
 
     def within(self, element: NetElement, piece: Interval) -> list[tuple[float, str]]:
-        row = self._rows.get(element.node, [])
-        low = bisect_left(row, piece[0], key=lambda each: each[0])
-        return row[low : bisect_right(row, piece[1], key=lambda each: each[0])]
+        if not (row := self._rows.get(element.node)):
+            return []
+        return row[bisect_left(row, piece[0], key=_PLACE) : bisect_right(row, piece[1], key=_PLACE)]
 
 
 class CoveredTrack(dict[NetElement, tuple[Interval, ...]]):
@@ -138,11 +144,11 @@ class TvdSections:
             return
         rows, tried = PlaceRows((node, at) for node in limits for at in limits[node]), []
         stops = set(assets.links.all(section, "hasDemarcatingBufferstop"))
-        for budget in _BUDGETS:
+        for budget, may_pass in _TRIES:
             # The first limit may be the one that is out of place.
-            firsts = list(limits)[: 1 + (budget == _BUDGETS[-1])]
+            firsts = list(limits)[: 1 + (budget == _TRIES[-1][0])]
             tried = [
-                self._spread(node, at, towards, rows, budget + 4 * len(limits))
+                self._spread(node, at, towards, rows, budget + 4 * len(limits), may_pass)
                 for node in firsts
                 for at in limits[node]
                 for towards in (0, 1)
@@ -169,7 +175,9 @@ class TvdSections:
         is_vague = any(element.node in self._crossings.vague for element in spread.pieces)
         return is_vague or not self._assets.doubts.unsure.isdisjoint(spread.reached)
 
-    def _spread(self, first: str, at: Position, towards: int, rows: PlaceRows, most: int) -> Spread:
+    def _spread(
+        self, first: str, at: Position, towards: int, rows: PlaceRows, most: int, may_pass: bool
+    ) -> Spread:
         spread = Spread(met={first})
         reached, pending = spread.reached, deque([self._leaving(at, towards, first)])
         while pending and len(reached) < 2 * most:
@@ -180,6 +188,8 @@ class TvdSections:
             spread.pieces[element] = (*spread.pieces.get(element, ()), piece)
             other = self._detectors.first(element, place, towards, but)
             if other and (not limit or abs(other[0] - place) < abs(stop - place)):
+                if not may_pass:
+                    return Spread(passes=other[1])
                 spread.passes = spread.passes or other[1]
             for here, crossing in self._on_track.within(element, piece):
                 if len(reached) >= 2 * most:

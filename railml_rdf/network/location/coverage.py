@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from railml_rdf.network.location import extents
 from railml_rdf.network.location.extents import Span, along, slack
@@ -54,6 +54,16 @@ class Covers:
     def __bool__(self) -> bool:
         return bool(self._whole or self._strips)
 
+    def varies_on(self, element: NetElement) -> bool:
+        """Tells whether any of them covers only a part of a net element."""
+        return element in self._strips
+
+    def on(self, element: NetElement) -> Iterable[str]:
+        """Returns those that cover any part of a micro net element."""
+        if element in self._strips:
+            return self.over(Span.whole(element))
+        return self._whole.get(element, ())
+
     def at(self, at: Position) -> Iterable[str]:
         element = self._network.element_of(at)
         if not element:
@@ -92,19 +102,34 @@ class Coverage:
         self._owners = owners(network)
         kinds = {kind: Covers(network, self._spans_of_all(kind)) for kind in PROPERTIES}
         self._kinds = {kind: covers for kind, covers in kinds.items() if covers}
+        # What `of_net_element` has found, where it holds for every place on the net element.
+        self._throughout: dict[str | None, tuple[Cover, ...]] = {}
+        self._shared = lru_cache(1024)(lambda covers: covers)
 
     def __bool__(self) -> bool:
         return bool(self._owners or self._kinds)
 
-    def of_net_element(self, element: NetElement) -> list[Cover]:
-        span = Span.whole(element)
-        return sorted({(kind, n) for kind, each in self._kinds.items() for n in each.over(span)})
+    def of_net_element(self, element: NetElement) -> tuple[Cover, ...]:
+        """Returns what covers any part of a micro net element."""
+        found: set[Cover] = set()
+        varies = False
+        for kind, covers in self._kinds.items():
+            for node in covers.on(element):
+                found.add((kind, node))
+            varies |= covers.varies_on(element)
+        ordered: tuple[Cover, ...] = self._shared(tuple(sorted(found)))
+        if not varies:
+            self._throughout[element.node] = ordered
+        return ordered
 
-    def of_located(self, located: LocatedElement) -> list[Cover]:
+    def of_located(self, located: LocatedElement) -> tuple[Cover, ...]:
         """Returns what covers any of its spots or pieces. Spots on the micro level go first."""
         network, node = self._network, located.node
         kinds = _COVERED_BY.get(located.name, PROPERTIES)
         spots = located.source.spots if located.source else ()
+        is_plain = len(spots) == 1 and kinds is PROPERTIES and node not in self._owners
+        if is_plain and (known := self._throughout.get(spots[0].element)) is not None:
+            return known
         if len(spots) > 1:
             spots = extents.spots_of(network, node) or spots
         pieces: Sequence[Span | str] = ()
@@ -124,7 +149,7 @@ class Coverage:
                 for piece in pieces:
                     for each in covers.over(piece):
                         found.add((kind, each))
-        return sorted(found)
+        return tuple(sorted(found))
 
     def _spans_of_all(self, kind: str) -> Iterator[tuple[str, Span]]:
         network = self._network

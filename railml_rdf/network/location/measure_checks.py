@@ -59,7 +59,7 @@ def hold_against_neighbours(network: Network) -> None:
     """Sets `by_measure` by a place's neighbours, where its net element's ends have no measures."""
     rows: dict[tuple[NetElement, str], dict[_Mark, list[Position]]] = defaultdict(dict)
     for located in network.located.values():
-        for at in *located.spots, *(at for s in located.stretches for at in (s.begin, s.end)):
+        for at in located.positions:
             if at.measure and (element := network.element_of(at)) and _can_judge(element, at):
                 _, system, measure = at.measure
                 if (unit := network.units.get(system)) and runs_evenly(network, element, system):

@@ -45,8 +45,7 @@ class Trends:
                         stated.add((fraction, measure))
         jumping = set()
         for located in network.located.values():
-            ends = (at for stretch in located.stretches for at in (stretch.begin, stretch.end))
-            for at in *located.spots, *ends:
+            for at in located.positions:
                 on = network.element_of(at)
                 if located.name == "mileageChange" and at.fraction not in (0, 1):
                     jumping.add(on)
@@ -89,26 +88,28 @@ class StatedMeasures:
         self._changes: dict[NetElement | None, list[tuple[str | None, Position]]]
         self._changes = defaultdict(list)
         for located in network.located.values():
-            ends = [at for stretch in located.stretches for at in (stretch.begin, stretch.end)]
-            for at in *located.spots, *ends:
+            for at in located.positions:
                 if at.measure:
                     self._measured[network.element_of(at)].append(at)
                 if located.name == "mileageChange":
                     # A stretch does not say where on its net element the mileage jumps.
-                    place = replace(at, fraction=None) if at in ends else at
+                    place = at if at in located.spots else replace(at, fraction=None)
                     self._changes[network.element_of(at)].append((located.kind, place))
         self._ranges = lru_cache(4096)(self._ranges_on)
 
     def changes_on(self, element: NetElement, system: str) -> list[tuple[str | None, Position]]:
         """Returns the type and the place of each mileage change that may be one of this system."""
-        changes = self._changes.get(element, ())
+        if not (changes := self._changes.get(element)):
+            return []
         return [(kind, at) for kind, at in changes if not at.measure or at.measure[1] == system]
 
     def jumps_somewhere(self, element: NetElement, system: str) -> bool:
         """Tells whether the mileage changes at an unknown place on a net element, or in a part."""
+        if not self._changes:
+            return False
         if any(at.fraction is None for _, at in self.changes_on(element, system)):
             return True
-        parts = self._network.micro_parts(element.node) if self._changes and element.parts else ()
+        parts = self._network.micro_parts(element.node) if element.parts else ()
         return any(self.changes_on(part, system) for part in parts if part is not element)
 
     def marks_of_others(self, element: NetElement, system: str) -> Iterator[tuple[float, float]]:
@@ -121,6 +122,10 @@ class StatedMeasures:
             is_sound = is_stated and at.by_intrinsic is None and at.by_measure is None
             if at.measure and at.measure[1] == system and at.fraction is not None and is_sound:
                 yield at.fraction, at.measure[2]
+
+    def systems_on(self, element: NetElement) -> list[str]:
+        """Returns the systems in which a net element, or what stands on it, has a measure."""
+        return list(self._ranges(element))
 
     def main_systems(self, spans: list[Span]) -> list[str]:
         """Returns the system that a line or a track counts in, or several if nothing decides.

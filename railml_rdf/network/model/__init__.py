@@ -239,6 +239,13 @@ class LocatedElement:
         return bool(self.spots or self.shape or self.stretches)
 
     @property
+    def positions(self) -> Sequence[Position]:
+        """Returns its spots, and both ends of its stretches."""
+        if not self.stretches:
+            return self.spots
+        return [*self.spots, *(at for each in self.stretches for at in (each.begin, each.end))]
+
+    @property
     def spot(self) -> Position | None:
         """Returns its first own spot: on the micro level if it can, and then by IRI."""
         return self.spots[0] if self.spots else None

@@ -129,8 +129,8 @@ class Spacings:
         for row in rows.values():
             row.sort(key=lambda balise: (self._offset(balise), balise.node))
         nearest: dict[LocatedElement, tuple[float, str, LocatedElement]] = {}
-        for row in rows.values():
-            for a, b, metres in self._neighbours(row, rows):
+        for element in rows:
+            for a, b, metres in self._neighbours(element, rows):
                 if a is not b and metres < _CLOSE:
                     other, later = (a, b) if a.node < b.node else (b, a)
                     entry = round(metres, 3), other.node, other
@@ -141,12 +141,16 @@ class Spacings:
         return self._spots[balise].offset or 0.0
 
     def _neighbours(
-        self, row: list[LocatedElement], rows: dict[NetElement, list[LocatedElement]]
+        self, element: NetElement, rows: dict[NetElement, list[LocatedElement]]
     ) -> Iterator[tuple[LocatedElement, LocatedElement, float]]:
+        row = rows[element]
         for a, b in pairwise(row):
             yield a, b, self._offset(b) - self._offset(a)
         for end, balise in enumerate((row[0], row[-1])):
-            for step in around(self._network, self._spots[balise], _CLOSE):
+            spot = self._spots[balise]
+            if (to_end(element, spot, end) or 0) > _CLOSE:
+                continue
+            for step in around(self._network, spot, _CLOSE):
                 if (entry := step.entry) and step.start[1] == end and entry[0] in rows:
                     other = rows[entry[0]][-entry[1]]
                     if (rest := to_end(entry[0], self._spots[other], entry[1])) is not None:

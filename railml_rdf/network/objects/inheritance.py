@@ -23,7 +23,10 @@ def heirs(network: Network) -> Iterable[LocatedElement]:
 
 
 def giver_of(inheritance: Inheritance, name: str) -> LocatedElement | None:
-    return next((giver for giver, names in inheritance if name in names), None)
+    for giver, names in inheritance:
+        if name in names:
+            return giver
+    return None
 
 
 def holder_of(network: Network, node: str, name: str) -> str:

@@ -9,7 +9,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, reduce
-from itertools import dropwhile, takewhile
+from itertools import chain, dropwhile, takewhile
 from typing import NamedTuple
 
 from railml_rdf.network.model import ALWAYS, Balise, Days, LocatedElement, Network, State
@@ -58,9 +58,16 @@ class States:
     def of_file(self, root: str, document: int) -> list[Phase]:
         return self._timeline(None, None, root if root in self._of_file else document)
 
-    def has_own(self, node: str) -> bool:
-        """Tells whether anything is stated for an element, beyond that for its whole file."""
-        return any(self._givers(node))
+    def with_own(self) -> Iterator[str]:
+        """Yields the elements for which anything is stated, beyond that for their whole file."""
+        network = self._network
+        direct = network.validity.keys() | self._stated.keys()
+        for node, located in network.located.items():
+            may_share = located.inheritance or (self._stated and _above(located))
+            if node in direct or (may_share and any(self._givers(node))):
+                yield node
+        others = chain(network.elements, (relation.node for relation in network.relations))
+        yield from (node for node in others if node in direct)
 
     def on(self, node: str, day: int) -> str | None:
         return next(_from(self.phases(node), day)).state
@@ -87,14 +94,14 @@ class States:
         )
 
     def _state_giver(self, node: str) -> str:
-        chain: dict[str, None] = {}
+        passed: dict[str, None] = {}
         stated, known = self._stated, self._state_givers
-        while stated and not (node in stated or node in known or node in chain):
-            chain[node] = None
+        while stated and not (node in stated or node in known or node in passed):
+            passed[node] = None
             located = self._network.located.get(node)
             node = (located and _above(located)) or node
         giver = known.get(node, node)
-        known.update(dict.fromkeys(chain, giver))
+        known.update(dict.fromkeys(passed, giver))
         return giver
 
     def _resolve(self, valid: str | None, stated: str | None, home: int | str) -> list[Phase]:

@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 from railml_rdf.network.location.anchors import AnchoredMileage
+from railml_rdf.network.location.coverage import Cover
 from railml_rdf.network.location.extents import Span, extent_of
 from railml_rdf.network.location.measure_checks import fits_length
 from railml_rdf.network.location.mileage import StatedMeasures
@@ -25,15 +26,13 @@ class Kilometres:
         lines = [node for node, located in network.located.items() if located.name == "line"]
         self._by_line = {line: self._systems_of(line) for line in lines}
         self._of_lines = {system for own in self._by_line.values() for system in own}
+        self._lines = lru_cache(_HELD)(self._find_lines)
         self._system_on = lru_cache(_HELD)(self._find_system_on)
         self._ruler = lru_cache(_HELD)(self._make_ruler)
 
-    def at(self, spot: Position, lines: list[str]) -> tuple[float, list[str]] | None:
-        """Returns a spot's kilometre, and those of its element's `lines` that it is valid for."""
-        by_system: dict[str, list[str]] = {}
-        for line in lines:
-            for system in self._by_line[line]:
-                by_system.setdefault(system, []).append(line)
+    def at(self, spot: Position, covers: tuple[Cover, ...]) -> tuple[float, list[str]] | None:
+        """Returns a spot's kilometre, and the lines among its `covers` that it is valid for."""
+        is_on_a_line, by_system = self._lines(covers)
         stated = spot.measure[1] if spot.measure else ""
         element = self._network.element_of(spot)
         if by_system:
@@ -41,11 +40,20 @@ class Kilometres:
         elif not element or stated in self._of_lines:
             systems = [stated]
         else:
-            systems = [self._system_on(element, not lines)]
+            systems = [self._system_on(element, not is_on_a_line)]
         for system in systems:
             if (metres := self._metres(spot, system)) is not None:
                 return metres / 1000, by_system.get(system, [])
         return None
+
+    def _find_lines(self, covers: tuple[Cover, ...]) -> tuple[bool, dict[str, list[str]]]:
+        """Says whether any of the covers is a line, and gives the lines of each system."""
+        lines = [node for name, node in covers if name == "line"]
+        by_system: dict[str, list[str]] = {}
+        for line in lines:
+            for system in self._by_line[line]:
+                by_system.setdefault(system, []).append(line)
+        return bool(lines), by_system
 
     def _systems_of(self, line: str) -> list[str]:
         extent = extent_of(self._network, line)
@@ -53,7 +61,9 @@ class Kilometres:
 
     def _find_system_on(self, element: NetElement, may_borrow: bool) -> str:
         """Returns the system for track that no line decides: its own, or its neighbours'."""
-        systems = self._stated.main_systems([Span.whole(element)])
+        systems = self._stated.systems_on(element)
+        if systems[1:]:
+            systems = self._stated.main_systems([Span.whole(element)])
         if not systems and may_borrow:
             near = [Span.whole(on) for end in (0, 1) for _, (on, _) in joined(element, end)]
             systems = self._stated.main_systems(near)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cached_property, lru_cache
+from functools import cache, cached_property
 from itertools import chain
 from typing import NamedTuple
 
@@ -42,7 +42,7 @@ class Switches:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self.fork = lru_cache(maxsize=1024)(self._fork)
+        self.fork = cache(self._fork)
 
     @cached_property
     def _relations(self) -> dict[str, Relation]:
@@ -118,7 +118,7 @@ class Switches:
     def _with_tip(self) -> dict[End, list[LocatedElement]]:
         found = defaultdict(list)
         for switch in dict.fromkeys(switch for named in self._at.values() for switch in named):
-            if fork := self._fork(switch):
+            if fork := self.fork(switch):
                 found[fork.tip].append(switch)
         return found
 
