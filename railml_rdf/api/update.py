@@ -240,7 +240,7 @@ class _Editor:
     def _result(
         self, old: list[InputCopy], job: UpdateJob, report: Report | None, shown: dict[str, str]
     ) -> Update:
-        release()
+        release(job.triples)
         with quiet():
             diff = changes((old, self.options), (job.result, job.options), shown)
         counts = job.comments, by_name(job.added), by_name(job.left_out)

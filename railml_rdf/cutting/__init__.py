@@ -54,7 +54,7 @@ def region_of(group: list[Part], named: dict[str, str]) -> Region:
         raise RailMLError(f"{group[0].file}: {quoted(named[node])} lies on no net element")
     for part in group:
         part.network = None
-    release()
+    release(sum(part.triples for part in group))
     return region
 
 

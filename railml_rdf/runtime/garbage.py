@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager
 from railml_rdf.runtime.tuning import Tuning
 
 _ALLOCATIONS_BETWEEN_RUNS = 200_000
+_TRIPLES_WORTH_A_RELEASE = 400_000
 _threshold: Tuning[int] = Tuning(
     lambda: gc.get_threshold()[0],
     lambda allocations: gc.set_threshold(allocations),
@@ -27,8 +28,14 @@ def not_collected() -> AbstractContextManager[None]:
     return _is_on.applied()
 
 
-def release() -> None:
-    """Frees what is no longer used. glibc keeps freed memory for itself unless it is asked."""
+def release(triples: int) -> None:
+    """Frees what is no longer used, after work on so many triples.
+
+    That searches all of the program's objects, so it is only done after large work. glibc keeps
+    freed memory for itself unless it is asked.
+    """
+    if triples < _TRIPLES_WORTH_A_RELEASE:
+        return
     gc.collect()
     import ctypes  # Only now, or its objects would keep freed pages in use.
 

@@ -33,8 +33,6 @@ from railml_rdf.staging.rdf import by_base, stage_rdf
 
 __all__ = ["Need", "Part", "sharing_ids", "staged"]
 
-_BYTES_WORTH_A_RELEASE = 2**26
-
 
 @contextmanager
 def staged(
@@ -97,8 +95,7 @@ def staged(
         for group in sharing_ids(waiting):
             settle(shared if any(part.document for part in group) else new_placing(), group)
         placing = shared = Placing()  # The models are large, and the work that follows is long.
-        if sum(part.stated_bytes for part in parts) > _BYTES_WORTH_A_RELEASE:
-            release()
+        release(sum(part.triples for part in parts))
         yield parts
 
 

@@ -58,7 +58,7 @@ class UpdateJob:
 
     def run(self, edit: Edit, inputs: list[InputCopy], xsd: Paths) -> None:
         self._edit(edit, inputs, xsd)
-        release()
+        release(self.triples)
         self.result = [self._written_as_rdf(inputs[0])] if self._as_rdf else self._files.copies
 
     def rename(self, store: Store, _: str) -> None:
@@ -86,8 +86,9 @@ class UpdateJob:
                 cause = "its documents do not share their ids; give --base, or update each alone"
                 raise InputError(first.file, None, cause)
             self.comments = sum(part.comments for part in parts)
+            self.triples = sum(part.triples for part in network)
             delta = Delta(parts, lambda store: edit(store, base or first.graph))
-            release()
+            release(self.triples)
             delta.apply(parts)
             restored = Restoration(parts, grammar, derived.relabelled(delta))
             self._others = _in_graphs(restored.ledger.others if self._as_rdf else [], parts)

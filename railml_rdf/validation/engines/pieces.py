@@ -164,10 +164,11 @@ class Pieces:
         ]
         runs.sort(key=lambda pair: -pair[1].stat().st_size)
         heaviest = [pair for pair in runs if pair[0].rules & rules_with(Trait.JOINS_ALL_LINKS)]
+        release = partial(garbage.release, sum(part.triples for part in parts))
         progress.report("validating")
         for run, path in heaviest:
             self._run_once(run, path, found)
-        garbage.release()
+        release()
         if schedule.needs_whole:  # It takes longest, so the other core does the rest meanwhile.
             whole = partial(self._run_whole, shapes, schedule.elsewhere, parts)
             # Unless the user gave shapes, these are the schemas', which judge only what is stated.
@@ -175,9 +176,9 @@ class Pieces:
         for run, path in (pair for pair in runs if pair not in heaviest):
             self._jobs.add(partial(self._run_once, run, path, found))
             if schedule.needs_whole:  # The whole graph needs the room.
-                self._jobs.add(garbage.release)
+                self._jobs.add(release)
         self._jobs.finish("validating")
-        garbage.release()
+        release()
         scattered = {subject for part in parts for subject in part.scattered}
         del self._sortings[schedule, parts[0].group]
         in_pieces = (result for part in parts for result in self._found[schedule, part.path])
