@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import uuid
@@ -14,6 +15,12 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, suppress_health_check=HealthCheck
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def frozen_tests():
+    """Spares the garbage collector from searching thousands of collected tests again and again."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)

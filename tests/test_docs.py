@@ -6,6 +6,7 @@ becomes that file.
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -16,6 +17,7 @@ import pytest
 
 import railml_rdf
 from docs import generate
+from tests.support.commands import run
 from tests.support.docs import BLOCK, blocks
 from tests.support.graphs import triples, turtle
 from tests.support.inputs import ROOT
@@ -32,24 +34,35 @@ page_cases = pytest.mark.parametrize("page", PAGES, ids=path_of)
 
 
 @pytest.fixture
-def shell(tmp_path):
+def shell(tmp_path, monkeypatch):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.chdir(tmp_path)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     return lambda *command: subprocess.run(
-        command, cwd=tmp_path, env={**os.environ, "PATH": path}, capture_output=True, text=True
+        command, env={**os.environ, "PATH": path}, capture_output=True, text=True
     )
+
+
+def run_line(command, shell):
+    """Gives the exit status and the output. Only what needs a shell gets a process of its own."""
+    program, *arguments = shlex.split(command, comments=True)
+    if program == "railml-rdf" and not re.search(r"[|<>&;*$]", re.sub("'[^']*'", "", command)):
+        result = run(*arguments)
+        return result.exit_code, result.stdout + result.stderr
+    result = shell("bash", "-o", "pipefail", "-c", command)
+    return result.returncode, result.stdout + result.stderr
 
 
 def run_session(block, shell):
     session = re.sub(r"^# .*\n", "", block.replace("\\\n", ""), flags=re.M)
     for step in re.split(r"^\$ ", session, flags=re.M)[1:]:
         command, *shown = step.splitlines()
-        result = shell("bash", "-o", "pipefail", "-c", command)
-        status = re.search(r"# exit (\d)$", command)
-        assert result.returncode == (int(status[1]) if status else 0), (command, result.stderr)
+        status, printed = run_line(command, shell)
+        expected = re.search(r"# exit (\d)$", command)
+        assert status == (int(expected[1]) if expected else 0), (command, printed)
         for line in shown:
             pattern = ".*".join(map(re.escape, line.split("…")))
-            assert re.search(pattern, result.stdout + result.stderr), (command, line)
+            assert re.search(pattern, printed), (command, line)
 
 
 @page_cases

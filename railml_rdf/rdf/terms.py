@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Any
 
-from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, parse
+from pyoxigraph import BlankNode, Literal, NamedNode, Quad, RdfFormat, Triple, parse
 
 from railml_rdf.rdf import resources
 from railml_rdf.rdf.namespaces import DATA_PREFIXES, LIFT, OWL, RDF, RDFS
@@ -32,6 +32,14 @@ def shipped_turtle() -> str:
     return f"{turtle}\n{digest_triple()} .\n"
 
 
+@cache
+def shipped_quads() -> list[Quad]:
+    """Returns the triples of `shipped_turtle` in the vocabulary's graph. Nobody may change it."""
+    graph, quads = NamedNode(ONTOLOGY_IRI), parse(shipped_turtle(), RdfFormat.TURTLE, lenient=True)
+    return [Quad(subject, link, value, graph) for subject, link, value, _ in quads]
+
+
+@cache
 def digest_triple() -> Triple:
     """Returns a triple that only this very vocabulary has, so that a load can leave it in place."""
     digest = hashlib.sha256(_written().encode()).hexdigest()[:16]
@@ -45,8 +53,7 @@ def _written() -> str:
 
 def whole_vocabulary(terms: str = "", stored: Iterable[Triple] = ()) -> list[Triple]:
     """Returns the shipped triples, those of `terms`, and what `stored` has from schemas."""
-    texts = shipped_turtle(), terms
-    triples = [quad.triple for text in texts for quad in parse(text, RdfFormat.TURTLE)]
+    triples = [quad.triple for quad in (*shipped_quads(), *parse(terms, RdfFormat.TURTLE))]
     if NOTICE_TRIPLE in (earlier := set(stored)):
         triples += left_unsaid(triples, sorted(declarations(earlier - set(triples)), key=str))
     return triples

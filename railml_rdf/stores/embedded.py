@@ -14,7 +14,7 @@ from pathlib import Path
 from pyoxigraph import NamedNode, Quad, RdfFormat, Store, Triple
 
 from railml_rdf.errors import RailMLError, reason
-from railml_rdf.rdf.terms import NOTICE_TRIPLE, digest_triple, shipped_turtle, whole_vocabulary
+from railml_rdf.rdf.terms import NOTICE_TRIPLE, digest_triple, shipped_quads, whole_vocabulary
 from railml_rdf.rdf.triples import plain_rows
 from railml_rdf.rdf.vocabulary import ONTOLOGY_IRI
 from railml_rdf.runtime import progress
@@ -168,7 +168,7 @@ def _add_vocabulary(
         triples = whole_vocabulary(terms, (quad.triple for quad in stored))
         store.bulk_extend(Quad(t.subject, t.predicate, t.object, _VOCABULARY) for t in triples)
     else:
-        store.bulk_load(shipped_turtle(), RdfFormat.TURTLE, to_graph=_VOCABULARY, lenient=True)
+        store.bulk_extend(shipped_quads())
 
 
 def _has_in_vocabulary(store: Store, triple: Triple) -> bool:

@@ -4,6 +4,7 @@ import base64
 import ipaddress
 import os
 import re
+import ssl
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -92,8 +93,7 @@ class Connection:
         named = filter(None, (self.url, self.query_url, self.update_url))
         # One for each host, since each asks for the password in its own way.
         self._clients = {
-            origin: httpx.Client(headers=headers, trust_env=not _is_loopback(origin[1]))
-            for origin in set(map(_origin, named))
+            origin: _client(*origin[:2], headers) for origin in set(map(_origin, named))
         }
 
     def close(self) -> None:
@@ -219,6 +219,12 @@ def _scheme_asked_for(
 
 def _origin(url: httpx.URL) -> tuple[str, str, int | None]:
     return url.scheme, url.host, url.port
+
+
+def _client(scheme: str, host: str, headers: dict[str, str]) -> httpx.Client:
+    # Plain HTTP need not wait for the trusted certificates to be read. This context trusts none.
+    verify = scheme == "https" or ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    return httpx.Client(headers=headers, verify=verify, trust_env=not _is_loopback(host))
 
 
 def _is_loopback(host: str) -> bool:

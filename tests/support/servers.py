@@ -57,16 +57,19 @@ def free_port():
 @contextmanager
 def serving(command, folder, ready_url):
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen(command, cwd=folder, **quiet) as process:
+    with (
+        subprocess.Popen(command, cwd=folder, **quiet) as process,
+        httpx.Client(trust_env=False) as client,
+    ):
         try:
-            for _ in range(600):
+            for _ in range(2400):
                 assert process.poll() is None, f"{command[0]} ended at its start"
                 try:
-                    if httpx.get(ready_url, trust_env=False).status_code < 500:
+                    if client.get(ready_url).status_code < 500:
                         break
                 except httpx.TransportError:
                     pass
-                time.sleep(0.2)
+                time.sleep(0.05)
             yield
         finally:
             process.kill()

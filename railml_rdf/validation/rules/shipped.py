@@ -32,11 +32,12 @@ _UNKNOWN_NAMES = """
             { SELECT DISTINCT $this ?class ?path (isLiteral(?any) AS ?isText)
               WHERE { ?node a ?class ; ?path ?any } }
             # Generated from the node shapes. An attribute has an @.
-            BIND (REPLACE('''
+            BIND ('''
 %s
-            ''', "[^A-Za-z0-9@:;]+", " ") AS ?table)
+            ''' AS ?table)
             BIND (CONCAT(" ", STRAFTER(STR(?class), STR(rail:)), ":") AS ?key)
-            BIND (CONCAT(STRBEFORE(STRAFTER(?table, ?key), ";"), " ") AS ?row)
+            BIND (STRBEFORE(STRAFTER(?table, ?key), ";") AS ?lines)
+            BIND (CONCAT(REPLACE(?lines, "[^A-Za-z0-9@]+", " "), " ") AS ?row)
             BIND (CONCAT(STRAFTER(STR(?path), STR(rail:)), " ") AS ?name)
             FILTER (?row != " " && (?path = rdf:value || (?name != " "
                 && !CONTAINS(?row, CONCAT("@", ?name))
