@@ -1,6 +1,7 @@
 import gc
 import os
 import shutil
+import tempfile
 import uuid
 from contextlib import closing
 from pathlib import Path
@@ -16,11 +17,30 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+IN_MEMORY = Path("/dev/shm")
+
+
+def pytest_configure():
+    """Keeps temporary files in memory if there is room. Stores spend long on waiting for a disk."""
+    has_room = os.access(IN_MEMORY, os.W_OK) and shutil.disk_usage(IN_MEMORY).free > 4e9
+    if has_room and "TMPDIR" not in os.environ:
+        os.environ["TMPDIR"] = tempfile.tempdir = str(IN_MEMORY)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Virtuoso takes seconds to start and to load, so all that needs it is slow."""
+    for item in items:
+        parameters = item.callspec.params.values() if hasattr(item, "callspec") else ()
+        if "virtuoso" in (*item.fixturenames, *(p for p in parameters if isinstance(p, str))):
+            item.add_marker(pytest.mark.slow)
+
 
 @pytest.fixture(scope="session", autouse=True)
 def frozen_tests():
     """Spares the garbage collector from searching thousands of collected tests again and again."""
     gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session", autouse=True)

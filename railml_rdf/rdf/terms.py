@@ -84,6 +84,8 @@ def declarations(triples: Iterable[Triple]) -> set[Triple]:
 
 def left_unsaid(said: list[Triple], further: list[Triple]) -> list[Triple]:
     """Returns those of `further` that give no term a second label, comment, range or kind."""
+    subjects = {triple.subject for triple in further}
+    said = [triple for triple in said if triple.subject in subjects]
     topics = set(map(_topic, said))
     # OWL 2 DL does not let one kind of property have the range of another.
     kinds = {triple for triple in further if triple.predicate == _TYPE}.difference(said)
