@@ -24,7 +24,7 @@ demo: $(VENV)/.product
 
 test: $(VENV)/.dev
 	$(BIN)/python -m compileall -q railml_rdf
-	$(BIN)/pytest -n auto -m "not slow"
+	$(BIN)/pytest -n auto --dist worksteal -m "not slow"
 
 test-slow: $(VENV)/.dev
 	$(BIN)/pytest -n auto -m slow

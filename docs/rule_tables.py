@@ -52,7 +52,7 @@ def _element(class_name: str, shapes: list[str]) -> str:
         for (named, description, source), versions in others.items():
             sentences[named, source, short_versions(versions)].append(description)
         whole = (
-            (named, " ".join(own) + (f" *Source: {source}.*" if source else ""), versions)
+            (named, " ".join(own) + (f" *Basis: {source}.*" if source else ""), versions)
             for (named, source, versions), own in sentences.items()
         )
         text += "\n" + table(["Rule", "What must hold", "railML"], whole)

@@ -111,8 +111,10 @@ def test_stored_rdf_opens_whole(stored, extension):
 
 
 def data_in(folder):
-    quads = pyoxigraph.Store.read_only(str(folder))
-    return {quad for quad in quads if not quad.graph_name.value.startswith((ONTOLOGY_IRI, RECORD))}
+    store = pyoxigraph.Store.read_only(str(folder))
+    graphs = [g for g in store.named_graphs() if not g.value.startswith((ONTOLOGY_IRI, RECORD))]
+    every = [pyoxigraph.DefaultGraph(), *graphs]
+    return {quad for graph in every for quad in store.quads_for_pattern(None, None, None, graph)}
 
 
 def test_a_stored_store_opens_whole_and_takes_more(stored):

@@ -18,8 +18,8 @@ def render(report: Report) -> str:
 
 
 def conclusion(report: Report) -> str:
-    """Returns what was not checked, and the summary, which scripts expect on the last line."""
-    return "\n".join([*report._not_checked, report._summary])
+    """Returns the remarks, and then the summary, which scripts expect on the last line."""
+    return "\n".join([*report._remarks, report._summary])
 
 
 def _lines(report: Report) -> Iterator[str]:

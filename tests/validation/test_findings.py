@@ -14,8 +14,9 @@ from railml_rdf.rdf.formats import RDF_FORMATS
 from railml_rdf.rdf.namespaces import RAIL
 from railml_rdf.reports import sarif
 from railml_rdf.validation.engines import running as engines
+from railml_rdf.validation.rules.shapes import shipped
 from tests.support.commands import run
-from tests.support.engines import each_engine, needs_fast_engine
+from tests.support.engines import each_engine_in_turn, needs_fast_engine
 from tests.support.graphs import BASE, PREFIXES
 from tests.support.inputs import document, example
 
@@ -280,6 +281,13 @@ def test_sarif(yard):
         assert all(rule[key]["text"] for key in ("shortDescription", "fullDescription", "help"))
 
 
+def test_sarif_describes_a_rule_by_all_its_shapes():
+    report = railml_rdf.validate(example())
+    sentences = {r.description for r in shipped("3.2").rules.values() if r.name == "route-sections"}
+    assert len(sentences) > 1
+    assert all(sentence in report._rules["route-sections"] for sentence in sentences)
+
+
 def test_sarif_doubles_braces():
     result = run("validate", "-", "-f", "sarif", input=stops('<bufferStop id="b" type="{0}"/>'))
     (only,) = json.loads(result.stdout)["runs"][0]["results"]
@@ -365,7 +373,7 @@ def own(turtle):
     return f"{PREFIXES}@prefix my: <https://my.example/> .\n{turtle}".encode()
 
 
-@each_engine
+@each_engine_in_turn
 def test_own_shapes(engine):
     shapes = own("""
         my:asset-number sh:targetClass rail:BufferStop ; sh:severity sh:Info ;
@@ -382,7 +390,7 @@ def test_own_shapes(engine):
     assert railml_rdf.validate(example(), shapes=shapes, ignore="no-crosses")
 
 
-@each_engine
+@each_engine_in_turn
 def test_sh_class_follows_subclasses_and_keeps_its_component(engine):
     data = railml_rdf.convert(example(), format="nt").text
     data += f"<{RAIL}HeadRamp> <{rdflib.RDFS.subClassOf}> <urn:ramp> .\n"

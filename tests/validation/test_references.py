@@ -12,7 +12,7 @@ import railml_rdf
 from railml_rdf.rdf.vocabulary import LINK, vocabulary
 from railml_rdf.validation.engines import pieces
 from railml_rdf.validation.rules.references import rows
-from tests.support.engines import each_engine, needs_fast_engine
+from tests.support.engines import each_engine_in_turn, needs_fast_engine
 from tests.support.inputs import CORPUS_FILES, VERSIONS, document
 
 EXTENDED = 'xmlns:x="urn:x" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
@@ -107,7 +107,7 @@ MESSAGES = [
 ]
 
 
-@each_engine
+@each_engine_in_turn
 def test_only_what_is_wrong_is_reported_and_once(engine):
     found = wrong(document(CASES, attributes=EXTENDED), engine=engine)
     assert sorted(finding.message for finding in found) == sorted(MESSAGES)

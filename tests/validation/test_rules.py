@@ -14,7 +14,7 @@ from railml_rdf.rdf.namespaces import LIFT, SH, SHAPE, local_name
 from railml_rdf.validation.rules.shapes import shipped
 from tests.support.cases import CASES, fixture
 from tests.support.commands import run
-from tests.support.engines import HAS_FAST_ENGINE, each_engine, needs_fast_engine
+from tests.support.engines import HAS_FAST_ENGINE, each_engine_in_turn, needs_fast_engine
 from tests.support.graphs import as_one_graph
 from tests.support.inputs import CORPUS_FILES, FIXTURES, VERSIONS, example
 from tests.support.track_cases import TRACK_CASES
@@ -114,7 +114,7 @@ def test_the_engines_agree_on_the_corpus(corpus, name):
     assert fast == railml_rdf.validate(corpus / name, engine="pyshacl")
 
 
-@each_engine
+@each_engine_in_turn
 def test_valid_values_that_trip_engines(engine):
     source = (
         fixture("3.1")

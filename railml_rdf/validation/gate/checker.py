@@ -27,6 +27,7 @@ from railml_rdf.validation.findings.rejections import (
     misspelt_root,
     place,
 )
+from railml_rdf.validation.findings.shared_ids import separate_networks
 from railml_rdf.validation.findings.unjudged import Unjudged
 from railml_rdf.validation.gate.baseline import Baseline
 from railml_rdf.validation.gate.fixed import Fixes
@@ -89,6 +90,7 @@ class Checker:
         pieces.judging.add(parts)
         progress.report("validating")
         findings: list[Finding] = []
+        notices: list[str] = []
         files = tuple(dict.fromkeys(part.file for part in parts))
         unjudged, networks = Unjudged(names_files=len(files) > 1), []
         for group in sharing_ids(parts):
@@ -96,6 +98,7 @@ class Checker:
             found, unresolved = self._check_together(graph, pieces)
             findings += found
             unjudged.add(graph, unresolved)
+            notices += separate_networks(graph)
             networks += [graph] if self._baseline else []
         if self._own:
             from_schema = self._schema.shapes if self._schema else None
@@ -112,6 +115,7 @@ class Checker:
             _rules=rules.descriptions(read),
             notes=(*pieces.judging.notes(parts), *ids_by_note),
             _ids_by_note=ids_by_note,
+            _notices=tuple(notices),
         )
         if not self._baseline:
             return report

@@ -40,6 +40,8 @@ class Report:
     _ids_by_note: Mapping[str, str] = field(
         default_factory=dict, repr=False, compare=False, kw_only=True
     )
+    # What may explain many findings at once, in words.
+    _notices: tuple[str, ...] = field(default=(), repr=False, compare=False, kw_only=True)
 
     @property
     def conforms(self) -> bool:
@@ -56,12 +58,13 @@ class Report:
         return self.conforms
 
     def __str__(self) -> str:
-        return "\n".join([self._summary, *self._not_checked])
+        return "\n".join([self._summary, *self._remarks])
 
     @property
-    def _not_checked(self) -> list[str]:
+    def _remarks(self) -> list[str]:
         ids = {note: f": {text}" for note, text in self._ids_by_note.items()}
-        return [f"not checked: {note}{ids.get(note, '')}" for note in self.notes]
+        unchecked = [f"not checked: {note}{ids.get(note, '')}" for note in self.notes]
+        return unchecked + [f"note: {notice}" for notice in self._notices]
 
     @property
     def _summary(self) -> str:

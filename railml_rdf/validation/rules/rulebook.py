@@ -1,5 +1,6 @@
 """The one set of shapes that a run has for each railML version, and the rules that it ignores."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from functools import cached_property
@@ -60,8 +61,11 @@ class Rulebook:
         return {rule.name for each in every for rule in each.rules.values()} | {*self._xml_rules}
 
     def descriptions(self, versions: Iterable[str]) -> dict[str, str]:
-        rules = (rule for version in versions for rule in self.shapes(version).rules.values())
-        return {**self._xml_rules, **{rule.name: rule.description for rule in rules}}
+        """Describes each rule. One that has several shapes gets the sentences of all."""
+        sentences: dict[str, dict[str, None]] = defaultdict(dict)
+        for rule in (rule for version in versions for rule in self.shapes(version).rules.values()):
+            sentences[rule.name][rule.description] = None
+        return self._xml_rules | {n: " ".join(filter(None, own)) for n, own in sentences.items()}
 
     def is_local(self, name: str) -> bool:
         """Says whether a rule reads nothing but one element, in the versions that were checked."""
