@@ -13,6 +13,8 @@ TOOL = Path(PYTHON).with_name("railml-rdf")
 PEERS = Path(__file__).parent / "peers"
 BASE = "https://data.example/net/"
 FAULTS = 20
+MENDING = """DELETE { ?stop rail:type "ramp" } INSERT { ?stop rail:type "fixedBufferStop" }
+    WHERE { ?stop rail:type "ramp" }"""
 # The module that generates each workload.
 WORKLOADS = {"termini": "benchmarks.generate", "lines": "benchmarks.lines"}
 
@@ -156,16 +158,8 @@ class Network:
     def update(self) -> Measure:
         """Mends the planted faults."""
         (output := self.xml.with_name("mended.xml")).unlink(missing_ok=True)
-        wrong, right = '{ ?stop rail:type "ramp" }', '{ ?stop rail:type "fixedBufferStop" }'
         return once(
-            [
-                *self.tool,
-                "update",
-                f"DELETE {wrong} INSERT {right} WHERE {wrong}",
-                self.faulty,
-                "-o",
-                output,
-            ],
+            [*self.tool, "update", MENDING, self.faulty, "-o", output],
             lambda said: self._is_whole(output, 0) and f"0 removed, {FAULTS} changed" in said,
         )
 
@@ -215,6 +209,18 @@ class Network:
         ]
         peer = [PYTHON, PEERS / "bulk_load.py", self.nt, self.store]
         return once([*own, "--store", self.store] if ours else peer, holds_all)
+
+    def validate_store(self) -> Measure:
+        verdict = f"failed: {FAULTS} errors, 0 warnings;"
+        return once([*self.tool, "validate", "--store", self.store], lambda s: verdict in s, 1)
+
+    def update_store(self) -> Measure:
+        command = [*self.tool, "update", MENDING, "--store", self.store]
+        return once(command, lambda said: f"0 removed, {FAULTS} changed" in said)
+
+    def definitions(self, *command: str) -> Measure:
+        """Prints the `ontology` or the `shapes`, which no input decides."""
+        return once([*self.tool, *command], lambda said: "rail:BufferStop" in said)
 
     def query(self, name: str) -> Measure:
         def is_right(said: str) -> bool:

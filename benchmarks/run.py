@@ -22,7 +22,8 @@ RUN_ONCE = (
     "nearest",
     "export railml --only",
     "update",
-    "load",
+    "validate --store",
+    "update --store",
 )
 FLOOR, NT, BULK_LOAD = "the floor", "convert to N-Triples", "Oxigraph's bulk load"
 
@@ -52,6 +53,10 @@ def measure_jobs(network: Network, rounds: int, schema: str | None) -> dict[str,
         }
         names = sorted([*network.rows, "assets", "deprecated", "overview", "summary"])
         jobs |= {f"query {name}": partial(network.query, name) for name in names}
+        jobs["ontology"] = partial(network.definitions, "ontology")
+        jobs["shapes"] = partial(network.definitions, "shapes", "--railml", "3.2")
+    if network.megabytes <= LARGE and network.workload == "termini":  # These take minutes.
+        jobs |= {"validate --store": network.validate_store, "update --store": network.update_store}
     # A machine's speed drifts, so each run is compared with the floor just before and after it.
     floors = [network.floor().seconds]
     runs: dict[str, list[tuple[Measure, float]]] = {name: [] for name in jobs}

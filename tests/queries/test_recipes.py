@@ -14,7 +14,9 @@ from tests.support.docs import blocks
 from tests.support.graphs import parse
 from tests.support.inputs import ROOT, document, example
 
-STOPS, REACH, BETWEEN, STRETCH, ROUTE = blocks(ROOT / "docs" / "queries.md", "sparql")
+STOPS, COUNTS, KINDS, REACH, BETWEEN, STRETCH, ROUTE = blocks(
+    ROOT / "docs" / "queries.md", "sparql"
+)
 (VIRTUOSO_REACH,) = blocks(ROOT / "docs" / "reference" / "stores.md", "sparql")
 
 
@@ -173,3 +175,13 @@ def test_the_station_and_the_track_of_each_stop():
     assert len(found) == 4
     assert found["bs_platform1"] == ("op_lindhaven", "tr_1")
     assert {station for station, _ in found.values()} == {"op_lindhaven"}
+
+
+def test_counting_and_choosing_kinds(site):
+    site.load(example())
+    assert site.rows(COUNTS) == [("tr_1", 1), ("tr_2", 1)]
+    kilometres = {element: km for element, _, km in site.rows(KINDS)}
+    assert list(kilometres.items()) == [
+        *[("sig_a", 11.4), ("sig_p1", 11.75), ("sig_p2", 11.75)],
+        *[("bs_ramp", 11.92), ("bs_platform1", 12), ("bs_platform2", 12)],
+    ]

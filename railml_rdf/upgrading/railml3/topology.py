@@ -136,9 +136,8 @@ class _FractionSystem:
         draft, fraction = self._draft, point.attributes.get("intrinsicCoord", "")
         self._id = self._id or self._add()
         draft.add(point, "linearCoordinate", measure=fraction, positioningSystemRef=self._id)
-        words = (
-            f"its intrinsicCoord again, in the new system {self._id}, since it needs a coordinate"
-        )
+        system = f'a new positioning system "{self._id}"'
+        words = f"it needs a coordinate, so it repeats its intrinsicCoord in {system}"
         draft.filled_in(point, "intrinsicCoordinate/linearCoordinate", words)
 
     def _add(self) -> str:
