@@ -18,6 +18,8 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 IN_MEMORY = Path("/dev/shm")
+# A test with one of these as a fixture or a parameter takes seconds, and so counts as slow.
+SLOW_PARTS = {"virtuoso", "east-coast-3.3.xml.gz"}
 
 
 def pytest_configure():
@@ -29,10 +31,9 @@ def pytest_configure():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Virtuoso takes seconds to start and to load, so all that needs it is slow."""
     for item in items:
         parameters = item.callspec.params.values() if hasattr(item, "callspec") else ()
-        if "virtuoso" in (*item.fixturenames, *(p for p in parameters if isinstance(p, str))):
+        if SLOW_PARTS & {*item.fixturenames, *(p for p in parameters if isinstance(p, str))}:
             item.add_marker(pytest.mark.slow)
 
 

@@ -16,7 +16,7 @@ from railml_rdf.rdf.namespaces import DATA_PREFIXES, LIFT
 from railml_rdf.rdf.vocabulary import vocabulary
 from railml_rdf.reading.rdf import looked_into
 from railml_rdf.reading.sources import Source, Sources, name_of, stem_of
-from railml_rdf.runtime.garbage import collected_rarely
+from railml_rdf.runtime.garbage import catch_up, collected_rarely
 from railml_rdf.stores import DEFAULT_TIMEOUT, Folder
 from railml_rdf.stores.sources import given_sources
 from railml_rdf.writing import text
@@ -120,6 +120,7 @@ def _stated_batches(run: Run, sources: list[Source], documents: list[Document]) 
         lifter.count(last)
         yield lifting, last
         documents.append(lifting.finish())
+        catch_up()
 
 
 def _write(

@@ -1,12 +1,13 @@
 """The command line: a thin layer over the Python API. Commands import their work lazily."""
 
 import gc
+import sys
 
 import click
 
 from railml_rdf.cli.commands import COMMANDS
 from railml_rdf.cli.terminal import Program
-from railml_rdf.runtime.garbage import collected_rarely
+from railml_rdf.runtime.garbage import collected_rarely, not_collected
 
 
 @click.group(cls=Program, context_settings={"help_option_names": ["-h", "--help"]})
@@ -22,7 +23,8 @@ def main() -> None:
 def run() -> None:
     """Runs the command line as a process of its own, and so may tune the collector for good."""
     gc.freeze()  # What has been imported is never garbage.
-    with collected_rarely():
+    # All that convert leaves behind is its last model, which the collector need never search.
+    with not_collected() if sys.argv[1:2] == ["convert"] else collected_rarely():
         try:
             main(prog_name="railml-rdf")
         finally:

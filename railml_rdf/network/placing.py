@@ -11,7 +11,7 @@ from railml_rdf.network.objects.inheritance import heirs
 from railml_rdf.network.read.survey import Survey
 from railml_rdf.network.resolving import resolve
 from railml_rdf.reading.sources import Source
-from railml_rdf.runtime import progress
+from railml_rdf.runtime import garbage, progress
 
 _BATCH = 500
 
@@ -108,6 +108,8 @@ def placed_batches(
         waiting.clear()
 
     for lifting in run.liftings(sources):
+        if documents:  # The model of an earlier network is garbage.
+            garbage.catch_up()
         placing.add_railml(lifting, run.options.axis_order)
         waiting.append(lifting)
         for batch in lifting.lifter.batches():

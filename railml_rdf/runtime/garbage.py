@@ -24,8 +24,14 @@ def collected_rarely() -> AbstractContextManager[None]:
 
 
 def not_collected() -> AbstractContextManager[None]:
-    """Stops the collector, for work that builds a large tree and frees it again by itself."""
+    """Stops the collector, for work that builds a large tree or model and frees it by itself."""
     return _is_on.applied()
+
+
+def catch_up() -> None:
+    """Collects now, if much has been made while the collector was stopped."""
+    if gc.get_count()[0] > _ALLOCATIONS_BETWEEN_RUNS:
+        gc.collect()
 
 
 def release(triples: int) -> None:

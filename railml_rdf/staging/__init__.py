@@ -11,8 +11,7 @@ them. The *trace* of a railML input has the line of each of its elements.
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from functools import partial
+from contextlib import ExitStack, contextmanager
 from itertools import count
 from os import PathLike
 from pathlib import Path
@@ -23,7 +22,7 @@ from railml_rdf.network.placing import Placing
 from railml_rdf.reading.rdf import sniff
 from railml_rdf.reading.sources import GraphSource, InputCopy, Source, name_of, open_inputs, stem_of
 from railml_rdf.runtime import scratch
-from railml_rdf.runtime.garbage import collected_rarely, release
+from railml_rdf.runtime.garbage import catch_up, collected_rarely, not_collected, release
 from railml_rdf.staging.needs import Need
 from railml_rdf.staging.networks import join_networks
 from railml_rdf.staging.parts import Part, Watcher, sharing_ids
@@ -42,12 +41,16 @@ def staged(
     watcher: Watcher | None = None,
 ) -> Iterator[list[Part]]:
     """Stages the inputs, and gives their parts in the same order. The files last until the exit."""
-    with scratch.folder() as folder, collected_rarely():
+    with scratch.folder() as folder, collected_rarely(), ExitStack() as building:
+        building.enter_context(not_collected())
         run = Run(options, apart=Need.NAMESAKES in needs, exact=Need.EXACT in needs)
         stems = (folder / str(number) for number in count())
-        new_placing = partial(Placing, lean=Need.WHOLE_MODEL not in needs)
-        shared = new_placing()
         settled: set[Part] = set()
+
+        def new_placing() -> Placing:
+            if settled:  # The model of an earlier network may be garbage.
+                catch_up()
+            return Placing(lean=Need.WHOLE_MODEL not in needs)
 
         def settle(placing: Placing, group: list[Part]) -> None:
             """Completes a network, once all its inputs are staged."""
@@ -57,6 +60,7 @@ def staged(
             add_places(placing, group, needs)
             settled.update(group)
 
+        shared = new_placing()
         given = list(range(len(sources)))
         by_name, as_stored = Need.VERDICT in needs and options.base, Need.AS_STORED in needs
         turns = sorted(given, key=lambda n: name_of(sources[n])) if by_name else given
@@ -96,6 +100,7 @@ def staged(
             settle(shared if any(part.document for part in group) else new_placing(), group)
         placing = shared = Placing()  # The models are large, and the work that follows is long.
         release(sum(part.triples for part in parts))
+        building.close()
         yield parts
 
 

@@ -312,8 +312,9 @@ class ByTerm:
 
     def ends(self, term: str) -> list[bytes]:
         """Returns the instances of a class or the values of a property, as collected."""
-        of_term = self._held.get(term, [])
-        if of_term and of_term[0].split(b" ", 2)[1] == _TYPE:
+        if not (of_term := self._held.get(term)):
+            return []
+        if of_term[0].split(b" ", 2)[1] == _TYPE:
             return [line[: line.index(b" ")] for line in of_term]
         return [line[line.rfind(b" ", 0, -3) + 1 : -3] for line in of_term]
 

@@ -6,6 +6,7 @@ import re
 from itertools import pairwise, permutations
 
 import pytest
+from lxml import etree
 
 import railml_rdf
 from railml_rdf import RailMLError
@@ -240,3 +241,14 @@ def test_real_ways_follow_the_relations_of_their_file(corpus, name):
         metres = [0, *(each.metres for each in way.passed), way.metres]
         known = [each for each in metres if each is not None]
         assert known == sorted(known)
+
+
+@pytest.mark.parametrize("format", ["xml", "turtle", "jsonld"])
+@pytest.mark.parametrize("id", ["sig_a.1", "Süd 1", 'a"b\\c', "a\tb", "ü"])
+def test_an_end_is_found_however_its_id_is_escaped(id, format):
+    root = etree.parse(example()).getroot()
+    root.find(".//*[@id='sig_a']").set("id", id)
+    source = etree.tostring(root)
+    if format != "xml":
+        source = railml_rdf.convert(source, format=format).text.encode()
+    assert railml_rdf.path(id, "bs_ramp", source).metres == 520

@@ -2,9 +2,11 @@
 
 import gc
 import os
+import shutil
 import sys
 import tempfile
 import threading
+import weakref
 from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
@@ -14,11 +16,14 @@ import pytest
 import railml_rdf
 from benchmarks import lines
 from railml_rdf import InputError, RailMLError
+from railml_rdf.network import placing
+from railml_rdf.runtime import garbage
 from railml_rdf.runtime.garbage import collected_rarely, not_collected
 from railml_rdf.runtime.jobs import Jobs
 from railml_rdf.runtime.processes import Processes
 from railml_rdf.validation.engines import pieces
 from tests.support.engines import needs_fast_engine
+from tests.support.inputs import example
 
 
 def test_each_job_runs_once_and_both_threads_take_some():
@@ -109,3 +114,29 @@ def test_a_file_that_breaks_off_after_its_first_pieces_leaves_nothing(monkeypatc
     with pytest.raises(InputError, match="cut short"):
         railml_rdf.validate([whole, whole[:-500]], base="urn:net:")
     assert not list(Path(tmp_path).iterdir())
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda files: railml_rdf.convert(files, format="nt"),
+        lambda files: railml_rdf.validate(files),
+    ],
+    ids=["convert", "validate"],
+)
+def test_earlier_networks_are_freed_while_the_collector_is_stopped(work, tmp_path, monkeypatch):
+    files = [shutil.copy(example(), tmp_path / f"{number}.xml") for number in range(8)]
+    alive, most_alive, resolve = weakref.WeakSet(), [], placing.resolve
+
+    def watched(network, **options):
+        alive.add(network)
+        most_alive.append(len(alive))
+        resolve(network, **options)
+        # The model's elements refer to each other, so only the collector can free them.
+        network.itself = network
+
+    monkeypatch.setattr(placing, "resolve", watched)
+    monkeypatch.setattr(garbage, "_ALLOCATIONS_BETWEEN_RUNS", 100)
+    with garbage.not_collected():
+        work(files)
+    assert len(most_alive) == 8 and max(most_alive) <= 3

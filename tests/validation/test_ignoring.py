@@ -31,7 +31,7 @@ def ran(monkeypatch):
     return runs
 
 
-@pytest.mark.parametrize("engine", ["auto", "pyshacl"])
+@pytest.mark.parametrize("engine", ["auto", pytest.param("pyshacl", marks=pytest.mark.slow)])
 def test_an_ignored_rule_does_not_run(ran, engine):
     root = etree.fromstring(example().read_bytes())
     next(root.iter("{*}spotLocation")).set("pos", "-1")

@@ -166,6 +166,11 @@ class Pieces:
         heaviest = [pair for pair in runs if pair[0].rules & rules_with(Trait.JOINS_ALL_LINKS)]
         release = partial(garbage.release, sum(part.triples for part in parts))
         progress.report("validating")
+        # These take the most memory, so the other core meanwhile gets only small work.
+        most = sum(path.stat().st_size for _, path in heaviest) / 2
+        light = [pair for pair in runs if pair[1].stat().st_size < most and pair not in heaviest]
+        for run, path in light:
+            self._jobs.add(partial(self._run_once, run, path, found))
         for run, path in heaviest:
             self._run_once(run, path, found)
         release()
@@ -173,7 +178,7 @@ class Pieces:
             whole = partial(self._run_whole, shapes, schedule.elsewhere, parts)
             # Unless the user gave shapes, these are the schemas', which judge only what is stated.
             self._jobs.add(lambda: found.extend(whole(derived=self._rules.has_own)))
-        for run, path in (pair for pair in runs if pair not in heaviest):
+        for run, path in (pair for pair in runs if pair not in heaviest + light):
             self._jobs.add(partial(self._run_once, run, path, found))
             if schedule.needs_whole:  # The whole graph needs the room.
                 self._jobs.add(release)
