@@ -76,7 +76,7 @@ def validate(
     if chosen == "xlsx":
         check_takes_bytes(output)
     is_page = chosen == "html" and output is not None
-    also = Need.NAMESAKES | Need.MODEL if is_page else Need.NAMESAKES
+    also = Need.NAMESAKES | (Need.MODEL if is_page else Need.FOR_RULES)
     with checker.checked(inputs, options, also) as (report, parts):
         if output is not None and is_page:
             from railml_rdf.reports.page import render_page

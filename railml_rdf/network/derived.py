@@ -67,10 +67,14 @@ def _first_net_element(located: LocatedElement) -> str:
 
 
 class Derived:
-    """Spells the derived triples. Reading all `additions` also completes the network's `gaps`."""
+    """Spells the derived triples. Reading all `additions` also completes the network's `gaps`.
 
-    def __init__(self, network: Network, syntax: Syntax) -> None:
-        self._network = network
+    With `for_rules`, it leaves out what takes long and no shipped rule reads: the directions, what
+    covers an element, kilometres and the shapes on the map.
+    """
+
+    def __init__(self, network: Network, syntax: Syntax, *, for_rules: bool = False) -> None:
+        self._network, self._is_whole = network, not for_rules
         self._terms = {name: syntax.term(LIFT, name) for name in vocabulary().derived_names}
         self._decimal = syntax.around(XSD + "decimal")
         self._integer = syntax.around(XSD + "integer")
@@ -97,7 +101,7 @@ class Derived:
 
     def additions(self, roots: list[tuple[int, str]]) -> Iterator[Addition]:
         """Yields the derived statements. `roots` has each root with the number of its input."""
-        network = self._network
+        network, is_whole = self._network, self._is_whole
         misfits = Misfits(network)
         for element in misfits.backwards:
             yield element.document, element.node, [self._fact("isBackwards", True)]
@@ -108,26 +112,26 @@ class Derived:
         yield from self._of_states(roots)
         yield from self._of_ends()
         yield from self._of_balises()
-        yield from self._of_directions()
+        yield from self._of_directions() if is_whole else ()
         yield from self._of_interlocking()
         yield from self._of_inheritance()
-        coverage = Coverage(network) or None
+        coverage = (is_whole and Coverage(network)) or None
         for element in network.elements.values():
             said = list(self._lengths(element))
-            if element.is_micro:
+            if is_whole and element.is_micro:
                 said.append(self._link("forwards", direction(element, is_forwards=True)))
                 said.append(self._link("backwards", direction(element, is_forwards=False)))
                 said += self._covers(coverage.of_net_element(element)) if coverage else ()
-            if element.course:
+            if is_whole and element.course:
                 said.append(f"{self._has_geometry} <{element.node}{GEOMETRY_STEP}>")
             yield element.document, element.node, said
-            if element.course:
+            if is_whole and element.course:
                 yield self._geometry(element, [element.course.points])
         for joint in network.joints:
             first = joint.relations[0]
             members = [self._link("jointRelation", relation.node) for relation in joint.relations]
             yield first.document, first.node, [self._whole("jointEnds", joint.ends), *members]
-        kilometres = Kilometres(network) if any(network.units.values()) else None
+        kilometres = Kilometres(network) if is_whole and any(network.units.values()) else None
         # By net element, so that what is worked out for one serves all that stands on it.
         for located in sorted(network.located.values(), key=_first_net_element):
             said = self._of_located(located)
@@ -140,7 +144,7 @@ class Derived:
                 if stretch.overrun:
                     overrun = self._metres("overrun", stretch.overrun)
                     yield located.document, stretch.begin.node, [overrun]
-            if located.shape:
+            if is_whole and located.shape:
                 yield self._geometry(located, located.shape)
             for spot in located.spots:
                 said = self._of_kilometre(kilometres, spot, covers) if kilometres else []
@@ -186,7 +190,7 @@ class Derived:
             said.append(self._text("role", role))
         elif source and source.spots:
             said.append(self._link("standsAt", source.spots[0].node))
-        if source and source.shape:
+        if self._is_whole and source and source.shape:
             said.append(f"{self._has_geometry} <{source.node}{GEOMETRY_STEP}>")
         return said
 

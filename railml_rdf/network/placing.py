@@ -73,10 +73,12 @@ class Placing:
         self._read_properties()
         resolve(self.network, lean=self._is_lean)
 
-    def additions(self, syntax: Syntax) -> Iterator[tuple[int, list[Description]]]:
+    def additions(
+        self, syntax: Syntax, *, for_rules: bool = False
+    ) -> Iterator[tuple[int, list[Description]]]:
         """Resolves the network, and yields batches with the number of the input that they go to."""
         self.resolve()
-        derived = Derived(self.network, syntax)
+        derived = Derived(self.network, syntax, for_rules=for_rules)
         batches = [
             [(f"<{root}", derived.of_root(number, axis_order)) for root in roots]
             for number, (roots, axis_order) in enumerate(self._inputs)

@@ -10,6 +10,8 @@ class Need(Flag):
     DERIVED = auto()
     # The derived triples, and only those that follow from the inputs.
     RECOMPUTED = auto()
+    # Only the shipped rules will read the derived triples, so many need not be worked out.
+    FOR_RULES = auto()
     # The model of the track, as each part's `network`.
     MODEL = auto()
     # The same with its levels and its mileage, which take much memory.

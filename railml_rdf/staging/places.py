@@ -45,7 +45,7 @@ def add_places(placing: Placing, parts: list[Part], needs: Need) -> None:
     for part in given:
         survey_rdf(placing, part, known, loose, () if part is given[0] else new_elements)
     if adds_triples:
-        _append_derived(placing, [*lifted, *given])
+        _append_derived(placing, [*lifted, *given], Need.FOR_RULES in needs)
     else:
         placing.resolve()
     if Need.DERIVED in needs:
@@ -58,8 +58,8 @@ def add_places(placing: Placing, parts: list[Part], needs: Need) -> None:
         part.network = placing.network if keeps_model else None
 
 
-def _append_derived(placing: Placing, inputs: list[Part]) -> None:
-    for number, batch in placing.additions(Syntax()):
+def _append_derived(placing: Placing, inputs: list[Part], for_rules: bool) -> None:
+    for number, batch in placing.additions(Syntax(), for_rules=for_rules):
         part = inputs[number]
         with part.path.open("ab") as triples:
             triples.write(part.blocks.add(batch) if part.blocks else lines(batch))

@@ -43,21 +43,20 @@ def stage_railml(
             number = numbers[rule] = len(numbers)
         rows.append(f"{parent}\t{rule.name}\t{line}\t{term}\t{number}.{rule.count}\n")
 
-    def has_grown(size: int) -> None:
-        assert watcher
-        watcher.has_grown(path, size, lifting.lifter.version)
-
     lifting = run.lifting(source, tracer if trace else None, root_number)
     placing.add_railml(lifting, run.options.axis_order)
     with (
         path.open("wb") as file,
-        writing_behind(file, has_grown if watcher else None) as write,
+        writing_behind(file) as triples,
         trace_path.open("wb") as traced,
     ):
         for batch in lifting.lifter.batches():
-            write(blocks.add(batch))
+            triples.write(blocks.add(batch))
             traced.write("".join(rows).encode())
             rows.clear()
+            if watcher:  # It keeps the second core busy.
+                triples.flush()
+                watcher.has_grown(path, file.tell(), lifting.lifter.version)
     document = lifting.finish(_SAID_BY_FINDINGS if Need.VERDICT in needs else frozenset())
     root = lifting.lifter.recognised
     assert root

@@ -152,17 +152,17 @@ def _holding(write: Write) -> Iterator[Write]:
 def _file(path: Path) -> Iterator[Write]:
     with _opened(path) as stream:
         if path.suffix.lower() != ".gz":
-            with writing_behind(stream) as write:
-                yield write
+            with writing_behind(stream) as writer:
+                yield writer.write
             return
         import gzip
 
         # No name and no time in the header, so that two runs give the same bytes.
         with (
             gzip.GzipFile("", "wb", compresslevel=6, fileobj=stream, mtime=0) as packed,
-            writing_behind(packed) as write,
+            writing_behind(packed) as writer,
         ):
-            yield write
+            yield writer.write
 
 
 def _opened(path: Path) -> AbstractContextManager[IO[bytes]]:

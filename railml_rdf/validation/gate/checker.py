@@ -71,10 +71,15 @@ class Checker:
 
     @contextmanager
     def checked(
-        self, sources: Sequence[Source | InputCopy], options: LiftOptions, also: Need = Need.LINES
+        self,
+        sources: Sequence[Source | InputCopy],
+        options: LiftOptions,
+        also: Need = Need.FOR_RULES,
     ) -> Iterator[tuple[Report, list[Part]]]:
         """Gives the report, and the staged inputs with what the caller `also` needs of them."""
         needs = Need.LINES | Need.RECOMPUTED | Need.VERDICT | also
+        if self._own:  # The user's shapes may read any derived triple.
+            needs &= ~Need.FOR_RULES
         with (
             scratch.folder() as folder,
             closing(Pieces(self._engine, self._rules, self._judged_by, folder)) as pieces,
