@@ -131,15 +131,8 @@ class Network:
 
     def export_era(self) -> Measure:
         general = "--country", "NOR", "--manager", "0076", "--valid-from", "2027-01-01"
-        command = [
-            *self.tool,
-            "export",
-            "era",
-            self.faulty,
-            *general,
-            "-o",
-            self.xml.with_name("era.nt"),
-        ]
+        output = self.xml.with_name("era.nt")
+        command = [*self.tool, "export", "era", self.faulty, *general, "-o", output]
         return once(command, lambda said: f"rail:BufferStop: {self.stops:,}\n" in said)
 
     def export_railml(self) -> Measure:
@@ -197,16 +190,8 @@ class Network:
             return int(answer.split()[1]) == self.triples
 
         shutil.rmtree(self.store, ignore_errors=True)
-        own = [
-            *self.tool,
-            "load",
-            self.faulty,
-            "--base",
-            BASE,
-            "--graph",
-            "urn:graph",
-            "--no-validate",
-        ]
+        options = "--base", BASE, "--graph", "urn:graph", "--no-validate"
+        own = [*self.tool, "load", self.faulty, *options]
         peer = [PYTHON, PEERS / "bulk_load.py", self.nt, self.store]
         return once([*own, "--store", self.store] if ours else peer, holds_all)
 

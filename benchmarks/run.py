@@ -22,6 +22,7 @@ RUN_ONCE = (
     "nearest",
     "export railml --only",
     "update",
+    "load",
     "validate --store",
     "update --store",
 )

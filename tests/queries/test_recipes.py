@@ -179,8 +179,10 @@ def test_the_station_and_the_track_of_each_stop():
 
 def test_counting_and_choosing_kinds(site):
     site.load(example())
-    assert site.rows(COUNTS) == [("tr_1", 1), ("tr_2", 1)]
-    kilometres = {element: km for element, _, km in site.rows(KINDS)}
+    # The elements of other tests in the same store keep their whole IRIs.
+    counts, kinds = ([row for row in site.rows(q) if ":" not in row[0]] for q in (COUNTS, KINDS))
+    assert counts == [("tr_1", 1), ("tr_2", 1)]
+    kilometres = {element: km for element, _, km in kinds}
     assert list(kilometres.items()) == [
         *[("sig_a", 11.4), ("sig_p1", 11.75), ("sig_p2", 11.75)],
         *[("bs_ramp", 11.92), ("bs_platform1", 12), ("bs_platform2", 12)],
