@@ -118,12 +118,7 @@ class Derived:
         coverage = (is_whole and Coverage(network)) or None
         for element in network.elements.values():
             said = list(self._lengths(element))
-            if is_whole and element.is_micro:
-                said.append(self._link("forwards", direction(element, is_forwards=True)))
-                said.append(self._link("backwards", direction(element, is_forwards=False)))
-                said += self._covers(coverage.of_net_element(element)) if coverage else ()
-            if is_whole and element.course:
-                said.append(f"{self._has_geometry} <{element.node}{GEOMETRY_STEP}>")
+            said += self._of_net_element(element, coverage) if is_whole else ()
             yield element.document, element.node, said
             if is_whole and element.course:
                 yield self._geometry(element, [element.course.points])
@@ -173,6 +168,16 @@ class Derived:
     def _geometry(self, owner: NetElement | LocatedElement, shape: Shape) -> Addition:
         said = [self._is_geometry, wkt(shape).join(self._wkt)]
         return owner.document, owner.node + GEOMETRY_STEP, said
+
+    def _of_net_element(self, element: NetElement, coverage: Coverage | None) -> list[str]:
+        said = []
+        if element.is_micro:
+            said.append(self._link("forwards", direction(element, is_forwards=True)))
+            said.append(self._link("backwards", direction(element, is_forwards=False)))
+            said += self._covers(coverage.of_net_element(element)) if coverage else ()
+        if element.course:
+            said.append(f"{self._has_geometry} <{element.node}{GEOMETRY_STEP}>")
+        return said
 
     def _of_located(self, located: LocatedElement) -> list[str]:
         said = []

@@ -65,9 +65,8 @@ class Misfits:
     def distance_from_track(self, located: LocatedElement) -> float | None:
         """Returns the metres from its point to its spot, if it is beside none of its tracks."""
         point, found = located.shape, []
-        is_stated = located.node in self._network.shapes
-        for spot in located.spots:
-            is_stated = is_stated or bool(spot.coordinates)
+        has_gml = located.node in self._network.shapes
+        is_stated = has_gml or any(spot.coordinates for spot in located.spots)
         if not is_stated or not isinstance(point, tuple):  # Any other point comes from the track.
             return None
         for spot in located.spots:

@@ -60,7 +60,7 @@ class Covers:
 
     def on(self, element: NetElement) -> Iterable[str]:
         """Returns those that cover any part of a micro net element."""
-        if element in self._strips:
+        if self.varies_on(element):
             return self.over(Span.whole(element))
         return self._whole.get(element, ())
 
