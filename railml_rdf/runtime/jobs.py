@@ -34,9 +34,9 @@ class Jobs:
         self._failure: BaseException | None = None
         self._tunings = ExitStack()
 
-    def add(self, job: Callable[[], object]) -> None:
+    def add(self, job: Callable[[], object], *, is_urgent: bool = False) -> None:
         with self._changed:
-            self._waiting.append(job)
+            self._waiting.insert(0 if is_urgent else len(self._waiting), job)
             if not self._has_thread:
                 self._has_thread = True
                 self._tunings.enter_context(_switch_interval.applied())

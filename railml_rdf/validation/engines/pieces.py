@@ -162,26 +162,22 @@ class Pieces:
             (schedule.local, sorting.scattered),
             (schedule.unresolved, sorting.unresolved),
         ]
-        runs.sort(key=lambda pair: -pair[1].stat().st_size)
+        # The heaviest take the most memory, so the other core starts with the smallest meanwhile.
+        runs.sort(key=lambda pair: pair[1].stat().st_size)
         heaviest = [pair for pair in runs if pair[0].rules & rules_with(Trait.JOINS_ALL_LINKS)]
         release = partial(garbage.release, sum(part.triples for part in parts))
         progress.report("validating")
-        # These take the most memory, so the other core meanwhile gets only small work.
-        most = sum(path.stat().st_size for _, path in heaviest) / 2
-        light = [pair for pair in runs if pair[1].stat().st_size < most and pair not in heaviest]
-        for run, path in light:
-            self._jobs.add(partial(self._run_once, run, path, found))
-        for run, path in heaviest:
-            self._run_once(run, path, found)
-        release()
-        if schedule.needs_whole:  # It takes longest, so the other core does the rest meanwhile.
-            whole = partial(self._run_whole, shapes, schedule.elsewhere, parts)
-            # Unless the user gave shapes, these are the schemas', which judge only what is stated.
-            self._jobs.add(lambda: found.extend(whole(derived=self._rules.has_own)))
-        for run, path in (pair for pair in runs if pair not in heaviest + light):
+        for run, path in (pair for pair in runs if pair not in heaviest):
             self._jobs.add(partial(self._run_once, run, path, found))
             if schedule.needs_whole:  # The whole graph needs the room.
                 self._jobs.add(release)
+        for run, path in heaviest:
+            self._run_once(run, path, found)
+        release()
+        if schedule.needs_whole:
+            # Unless the user gave shapes, these are the schemas', which judge only what is stated.
+            derived = self._rules.has_own
+            found += self._run_whole(shapes, schedule.elsewhere, parts, derived=derived)
         self._jobs.finish("validating")
         release()
         scattered = {subject for part in parts for subject in part.scattered}
@@ -203,7 +199,7 @@ class Pieces:
             collect = partial(
                 sorting.add_stated, schedule.leading, schedule.closed, schedule.classed
             )
-            self._jobs.add(partial(self._processes.call, collect, failed))
+            self._jobs.add(partial(self._processes.call, collect, failed), is_urgent=True)
             for part in parts:
                 self._start_pieces(schedule, part.path)
         return self._sortings[schedule, parts[0].group]
