@@ -23,8 +23,8 @@ def main() -> None:
 def run() -> None:
     """Runs the command line as a process of its own, and so may tune the collector for good."""
     gc.freeze()  # What has been imported is never garbage.
-    # All that convert leaves behind is its last model, which the collector need never search.
-    with not_collected() if sys.argv[1:2] == ["convert"] else collected_rarely():
+    # All that these two leave behind is their model, which the collector need never search.
+    with not_collected() if sys.argv[1:2] in (["convert"], ["path"]) else collected_rarely():
         try:
             main(prog_name="railml-rdf")
         finally:

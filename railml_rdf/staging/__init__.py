@@ -8,6 +8,7 @@ their ids. Triples are *stated* if an input has them, and *derived* if the model
 them. The *trace* of a railML input has the line of each of its elements.
 """
 
+import gc
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -41,6 +42,8 @@ def staged(
     watcher: Watcher | None = None,
 ) -> Iterator[list[Part]]:
     """Stages the inputs, and gives their parts in the same order. The files last until the exit."""
+    # A model that is kept is no garbage, so a caller that does without the collector is spared it.
+    is_spared = Need.MODEL in needs and not gc.isenabled()
     with scratch.folder() as folder, collected_rarely(), ExitStack() as building:
         building.enter_context(not_collected())
         run = Run(options, apart=Need.NAMESAKES in needs, exact=Need.EXACT in needs)
@@ -99,7 +102,8 @@ def staged(
         for group in sharing_ids(waiting):
             settle(shared if any(part.document for part in group) else new_placing(), group)
         placing = shared = Placing()  # The models are large, and the work that follows is long.
-        release(sum(part.triples for part in parts))
+        if not is_spared:
+            release(sum(part.triples for part in parts))
         building.close()
         yield parts
 

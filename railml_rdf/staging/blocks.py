@@ -12,12 +12,15 @@ from io import FileIO
 from itertools import accumulate
 from operator import itemgetter
 from pathlib import Path
+from struct import Struct
 
 from railml_rdf.lifting.syntax import Description
 from railml_rdf.staging import text
 from railml_rdf.writing.text import blocks as written_blocks
 
-_BLOCKS_A_BUCKET = 16
+# Few large buckets are quicker to fill than many small ones, and bytes are quick to search.
+_BLOCKS_A_BUCKET = 128
+_KEY = Struct("q")
 _PAGE_BYTES, _HELD_PAGES = 2**13, 2**9
 
 
@@ -61,22 +64,23 @@ class Subjects:
         self._firsts = [0, *accumulate(len(blocks.keys) for _, blocks in files)]
         keys = array("q", b"".join(blocks.keys for _, blocks in files))
         count = len(keys) // _BLOCKS_A_BUCKET + 1
-        self._buckets = buckets = [(array("q"), array("I")) for _ in range(count)]
+        buckets = [(array("q"), array("I")) for _ in range(count)]
         for row, key in enumerate(keys):
             bucket, rows = buckets[key % count]
             bucket.append(key)
             rows.append(row)
+        self._buckets = [(bucket.tobytes(), rows) for bucket, rows in buckets]
 
     def blocks(self, subject: str) -> Iterator[tuple[int, int, bytes]]:
         """Yields each block of a subject, after the number of its file and its place there."""
         key = hash(subject.removesuffix(">"))
         keys, rows = self._buckets[key % len(self._buckets)]
-        at = -1
-        for _ in range(keys.count(key)):
-            at = keys.index(key, at + 1)
-            number = bisect_right(self._firsts, rows[at]) - 1
+        packed, at = _KEY.pack(key), -1
+        while (at := keys.find(packed, at + 1)) >= 0:
+            row = rows[at // _KEY.size]
+            number = bisect_right(self._firsts, row) - 1
             offsets = self._offsets[number]
-            in_file = rows[at] - self._firsts[number]
+            in_file = row - self._firsts[number]
             start, end = offsets[in_file], offsets[in_file + 1]
             page, within = divmod(start, _PAGE_BYTES)
             block = self._page(number, page)[within : within + end - start]

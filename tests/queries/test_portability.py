@@ -1,5 +1,7 @@
 """Holds the shipped queries to the SPARQL that other stores evaluate rightly."""
 
+from functools import cache
+
 import pytest
 from pyparsing import ParseResults
 from rdflib import Variable
@@ -12,6 +14,11 @@ from tests.support.inputs import ROOT
 EXISTS = ("Builtin_EXISTS", "Builtin_NOTEXISTS")
 TEXTS = shipped_queries() | {f"earlier/{n}": text for n, text in shipped_queries("earlier").items()}
 SHIPPED = pytest.mark.parametrize("name", TEXTS)
+
+
+@cache
+def parsed(text):
+    return parseQuery(text)
 
 
 def below(node, stop_at=()):
@@ -52,7 +59,7 @@ def hidden_from_exists(text):
             yield from (variables(expressions) & outer) - own
             yield from hidden(exists, outer | own)
 
-    tree = parseQuery(text)
+    tree = parsed(text)
     return set(hidden(tree, variables(tree, stop_at=EXISTS)))
 
 
@@ -60,7 +67,7 @@ def nested_optionals(text):
     """A subquery is evaluated on its own, so it starts afresh."""
     return [
         inner
-        for optional in parts(parseQuery(text), "OptionalGraphPattern")
+        for optional in parts(parsed(text), "OptionalGraphPattern")
         for inner in parts(optional, "OptionalGraphPattern", stop_at=["SubSelect"])
     ]
 

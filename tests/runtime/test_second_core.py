@@ -39,6 +39,18 @@ def test_each_job_runs_once_and_both_threads_take_some():
     assert sorted(done) == sorted(2 * list(range(200)))
 
 
+def test_an_urgent_job_goes_before_those_that_wait():
+    done, may_go_on, has_ended = [], threading.Event(), threading.Event()
+    with closing(Jobs()) as jobs:
+        jobs.add(may_go_on.wait)
+        jobs.add(partial(done.append, "usual"))
+        jobs.add(partial(done.append, "urgent"), is_urgent=True)
+        jobs.add(has_ended.set)
+        may_go_on.set()
+        assert has_ended.wait(60)
+    assert done == ["urgent", "usual"]
+
+
 def test_a_failure_in_the_other_thread_is_raised():
     started = threading.Event()
     usual = sys.getswitchinterval()
