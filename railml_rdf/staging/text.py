@@ -145,7 +145,17 @@ def nodes(path: Path, *, as_subject: bool = False) -> Iterator[str]:
 
 def about(batch: list[bytes], subjects: Collection[bytes]) -> list[bytes]:
     """Returns the lines of these subjects, which are spelt as `ByTerm` gives them."""
-    return [line for line in batch if line[: line.index(b" ")] in subjects]
+    return [line for line in batch if line.partition(b" ")[0] in subjects]
+
+
+def by_class(batch: list[bytes], nodes: Collection[bytes]) -> dict[str, list[tuple[bytes, bytes]]]:
+    """Takes lines that give a class. Returns each of these nodes with its line, by that class."""
+    found = defaultdict(list)
+    for line in batch:
+        node, _, rest = line.partition(b" ")
+        if node in nodes:
+            found[rest].append((node, line))
+    return {text_of(rest.split()[1].decode()): rows for rest, rows in found.items()}
 
 
 def leading_to(batch: list[bytes], nodes: Collection[bytes]) -> list[bytes]:
@@ -310,13 +320,15 @@ class ByTerm:
                 set_apart.append(line)
         return typed, targets, set_apart
 
-    def ends(self, term: str) -> list[bytes]:
-        """Returns the instances of a class or the values of a property, as collected."""
-        if not (of_term := self._held.get(term)):
-            return []
-        if of_term[0].split(b" ", 2)[1] == _TYPE:
-            return [line[: line.index(b" ")] for line in of_term]
-        return [line[line.rfind(b" ", 0, -3) + 1 : -3] for line in of_term]
+    def ends(self, terms: Container[str]) -> Iterator[tuple[str, list[bytes]]]:
+        """Yields the instances of each class and the values of each property, as collected."""
+        for term, of_term in self._held.items():
+            if not of_term or term not in terms:
+                continue
+            if of_term[0].split(b" ", 2)[1] == _TYPE:
+                yield term, [line.partition(b" ")[0] for line in of_term]
+            else:
+                yield term, [line.rsplit(b" ", 2)[1] for line in of_term]
 
     def take(self) -> dict[str, bytes]:
         """Returns the N-Triples that each term has collected since the last call."""

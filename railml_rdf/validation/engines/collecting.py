@@ -57,6 +57,10 @@ class Sorting:
             path: set() for path, terms in at_once.items() if terms & ANY_CLASS
         }
         whole: set[bytes] = set()
+        # Each set of nodes, after the terms that lead to them.
+        gathering = [(leading, reached), (closed, whole)]
+        gathering += ((links & at_once[path], nodes) for path, nodes in linked.items())
+        followed = set().union(*(terms for terms, _ in gathering))
         open_ends: set[bytes] = set()
         with self.scattered.open("wb") as scattered, self._typed.open("wb") as all_typed:
             for lines in self._stated():
@@ -64,17 +68,15 @@ class Sorting:
                 scattered.writelines(of_scattered)
                 all_typed.write(b"\n".join([*typed, b""]))
                 open_ends |= targets.difference(typed)
-                reached.update(*map(chosen.ends, leading))
-                whole.update(*map(chosen.ends, closed))
-                for link in links:
-                    ends = chosen.ends(link)
-                    for path in (path for path in linked if ends and link in at_once[path]):
-                        linked[path].update(ends)
+                for term, ends in chosen.ends(followed):
+                    for terms, nodes in gathering:
+                        if term in terms:
+                            nodes.update(ends)
                 _write(chosen, {**at_once, **waiting})
         for lines in text.lines(self._waiting, doing=_DOING):
             chosen.add(text.about(lines, reached))
             _write(chosen, self._wanted)
-        self._add_classes(chosen, linked)
+        self._add_classes(linked)
         for path in (path for path, terms in self._wanted.items() if whole and terms & closed):
             with path.open("ab") as triples:
                 for lines in self._stated():
@@ -87,14 +89,15 @@ class Sorting:
         for path in (*waiting, self._typed):
             path.unlink()
 
-    def _add_classes(self, chosen: text.ByTerm, linked: Mapping[Path, set[bytes]]) -> None:
+    def _add_classes(self, linked: Mapping[Path, set[bytes]]) -> None:
         """Gives each file the classes of its linked nodes, but for those that it has in full."""
         every = set().union(*linked.values())
         for lines in text.lines(self._waiting_classes, doing=_DOING):
-            wanted = text.about(lines, every)
+            by_class = text.by_class(lines, every)
             for path, nodes in linked.items():
-                chosen.survey(text.about(wanted, nodes))
-                _write(chosen, {path: self._classes - self._wanted[path]})
+                with path.open("ab") as triples:
+                    for name in by_class.keys() - self._wanted[path]:
+                        triples.writelines([line for node, line in by_class[name] if node in nodes])
 
     def add_derived(self) -> None:
         """Appends the derived triples to the files.
