@@ -19,7 +19,7 @@ settings.load_profile("seeded")
 
 IN_MEMORY = Path("/dev/shm")
 # A test with one of these as a fixture or a parameter takes seconds, and so counts as slow.
-SLOW_PARTS = {"virtuoso", "browser", "east-coast-3.3.xml.gz"}
+SLOW_PARTS = {"virtuoso", "browser", "corpus"}
 
 
 def pytest_configure():

@@ -287,6 +287,7 @@ def test_a_station_that_lies_nowhere():
 
 
 @pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.slow
 def test_the_ontology_knows_each_child_with_a_reference_that_the_schema_demands(version):
     grammar = Grammar(compiled_from(schema_for(version)[0]).grammar)
     pending, demanded = [(grammar.root, grammar.of_child(OPEN, grammar.root))], set()

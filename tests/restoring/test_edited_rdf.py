@@ -79,6 +79,7 @@ def test_a_new_element_needs_a_class_an_id_and_its_values(caplog):
 
 
 @pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.slow
 def test_lists_are_made_where_the_schema_wants_them(version):
     _, judge = schema_for(version)
     new = """<b> a rail:BufferStop . <a> a rail:Balise ; rail:designator [ rail:register "_r" ; rail:entry "e" ] ;
@@ -302,6 +303,7 @@ def test_elements_made_by_hand_get_a_root_from_the_schema(tmp_path):
 
 @pytest.mark.parametrize("release", ["aeea4fd", "1f6fe6b", "8ff3abb"])
 @pytest.mark.parametrize("name", [*(f"terminus-{version}" for version in VERSIONS), "messy-3.2"])
+@pytest.mark.slow
 def test_rdf_of_each_release_comes_back_with_the_real_schema(release, name):
     xsd, judge = schema_for(name[-3:])
     with tarfile.open(record.RELEASED / f"{release}.tar.xz") as archive:

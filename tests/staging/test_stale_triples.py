@@ -2,12 +2,13 @@
 
 import random
 import re
+from decimal import Decimal
 
 import pytest
 import rdflib
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from rdflib import RDFS, XSD, Literal, Namespace
+from rdflib import RDFS, Literal, Namespace
 
 import railml_rdf
 from tests.support.graphs import BASE, PREFIXES, outline, parse, triples
@@ -115,7 +116,7 @@ def ramp(source, query="places"):
 
 
 def test_a_query_sees_an_edited_position(graph, tmp_path):
-    graph.set((NET.bs_ramp_loc, RAIL.pos, Literal("40", datatype=XSD.decimal)))
+    graph.set((NET.bs_ramp_loc, RAIL.pos, Literal(Decimal(40))))
     graph.serialize(file := tmp_path / "edited.nt", format="nt", encoding="utf-8")
     for source in graph, file:
         assert float(ramp(source).offset) == float(ramp(source, "buffer-stops").pos) == 40
@@ -127,7 +128,7 @@ def test_an_edit_in_the_default_graph_of_a_dataset_counts():
     dataset.parse(
         data=both.replace("https://example.org/railml/terminus-3.2/", BASE), format="nquads"
     )
-    dataset.set((NET.bs_ramp_loc, RAIL.pos, Literal("40", datatype=XSD.decimal)))
+    dataset.set((NET.bs_ramp_loc, RAIL.pos, Literal(Decimal(40))))
     assert len(dataset.default_graph) == 1
     assert float(ramp(dataset).offset) == 40
 

@@ -76,6 +76,7 @@ def test_verdicts_agree_with_lxml(path):
 
 
 @pytest.mark.parametrize("schema", SCHEMAS)
+@pytest.mark.slow
 def test_a_name_that_the_schema_allows_is_no_misspelling(schema, caplog):
     version = etree.parse(schema).getroot().get("targetNamespace")[-3:]
     shape = "<urn:my:s> sh:targetClass rail:BufferStop ; sh:not [ sh:class rail:KeyLockIS ] ."

@@ -266,6 +266,7 @@ def test_the_shipped_queries_answer_as_without_the_terms(schemas, tmp_path):
 
 
 @pytest.mark.skipif(not REAL, reason="RAILML_XSD is not set")
+@pytest.mark.slow
 def test_railmls_own_schemas_declare_all_of_the_example():
     for path in REAL:
         vocabulary = printed([path])
