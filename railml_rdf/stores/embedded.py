@@ -25,6 +25,7 @@ from railml_rdf.stores.records import loads, record_of, write_record
 
 # The bulk loader writes a million triples at a time, and each look-up then tries every such run.
 _WORTH_COMPACTING = 10**6
+_ATTEMPTS_TO_OPEN = 20
 _VOCABULARY = NamedNode(ONTOLOGY_IRI)
 
 
@@ -46,10 +47,15 @@ def existing(folder: Folder) -> Path:
 def open_for_reading(folder: Folder) -> Store:
     path = existing(folder)
     refuse_if_written(folder)
-    try:
-        return Store.read_only(str(path))
-    except (OSError, RuntimeError) as error:
-        raise _failure(folder, "cannot be opened", error) from error
+    attempts = _ATTEMPTS_TO_OPEN
+    while True:
+        try:
+            return Store.read_only(str(path))
+        except (OSError, RuntimeError) as error:
+            # A load opens the store, and Oxigraph then merges its files and removes the old ones.
+            if "No such file" not in str(error) or not (attempts := attempts - 1):
+                raise _failure(folder, "cannot be opened", error) from error
+        time.sleep(0.05)
 
 
 def refuse_if_written(folder: Folder) -> None:

@@ -1,5 +1,6 @@
 """The embedded store: replacing, refusing, and surviving."""
 
+import shutil
 import subprocess
 import sys
 
@@ -129,6 +130,24 @@ def test_a_query_during_a_load_sees_the_old_store(store, monkeypatch):
     monkeypatch.setattr(embedded, "_fill", lambda *a: (fill(*a), seen.append(sizes(store=store))))
     railml_rdf.load(example("3.1"), store=store)
     assert seen == [old]
+
+
+def test_a_store_opens_while_a_load_has_it_merge_its_files(tmp_path):
+    loaded = railml_rdf.load(example(), store=tmp_path / "loaded").graphs
+    for number in range(5):
+        copy = shutil.copytree(tmp_path / "loaded", tmp_path / str(number))
+        with swap.replacing(copy) as new:
+            held = pyoxigraph.Store(copy)
+            held.backup(new)
+            assert sizes(store=copy) == loaded
+
+
+def test_a_store_that_lacks_its_files_is_refused(store):
+    railml_rdf.load(example(), store=store)
+    for file in store.glob("*.sst"):
+        file.unlink()
+    with pytest.raises(railml_rdf.RailMLError, match="cannot be opened"):
+        sizes(store=store)
 
 
 def test_two_loads_exclude_each_other(store):
