@@ -15,6 +15,8 @@ from benchmarks.measure import Measure, row
 
 # Above this many megabytes a file is only converted and validated, once.
 LARGE = 100
+# Up to this many, it is also given to the other tools.
+SMALL = 6
 RUN_ONCE = (
     "convert to Turtle",
     "diff",
@@ -126,8 +128,7 @@ def main() -> None:
     for network in networks(options.sizes, options.workloads):
         measures = measure_jobs(network, options.rounds, options.xsd)
         # The peers are slow, and Morph-KGC's mapping is written for the termini.
-        is_smallest = network.megabytes == min(options.sizes)
-        if options.peers and is_smallest and network.workload == "termini":
+        if options.peers and network.megabytes <= SMALL and network.workload == "termini":
             measure_peers(network, measures, options.peers)
 
 
