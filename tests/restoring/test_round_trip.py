@@ -75,7 +75,6 @@ def test_the_corpus(corpus, name):
 
 
 @pytest.mark.parametrize("version", VERSIONS)
-@pytest.mark.slow
 def test_a_valid_file_stays_valid(corpus, version):
     _, judge = schema_for(version)
     paths = [example(version), *(corpus / n for n in ALL_CORPUS_FILES if version in n)]

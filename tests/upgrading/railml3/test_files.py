@@ -107,7 +107,6 @@ def test_another_process_gives_the_same_bytes():
 
 
 @pytest.mark.parametrize("name", REAL[:2])
-@pytest.mark.slow
 def test_deprecated_counts_each_error_that_a_file_would_have_as_3_3(corpus, name):
     schema, _ = schema_for("3.3")
     text = (corpus / name).read_bytes().replace(b"schemas/3.2", b"schemas/3.3")
